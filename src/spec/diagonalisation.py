@@ -1,0 +1,124 @@
+"""Fast diagonalisation: inverts S⊗M + M⊗S + shift M⊗M on the interior nodes without forming it.
+
+In the eigenvectors of each axis the matrix is diagonal. An axis much longer than the others
+keeps its nodes instead, which leaves one banded system for each mode of the other axes.
+"""
+
+from functools import reduce
+
+import numpy as np
+from scipy import linalg
+
+from spec.arguments import Floats, require_memory
+from spec.assembly import diagonals
+from spec.mesh import Axis, Mesh
+from spec.nodes import axis_mass
+
+STRONG_GRADING = 100  # the ratio of cell widths from which `eigh` loses the small eigenvalues
+
+
+def line_bands(axis: Axis, degree: int) -> Floats:
+    """The 1D stiffness on all nodes: `bands[degree + s, j]` is the entry (j - s, j)."""
+    bands: Floats = diagonals(Mesh.of_axes([axis]), degree, np.array(1.0), np.array(0.0)).data
+    return bands
+
+
+class Modes:
+    """The solutions of S v = value M v, with v^T M v = 1, on the interior nodes of one axis.
+
+    On equal cells they are even or odd about the middle: two problems of half the size.
+    """
+
+    def __init__(self, axis: Axis, degree: int) -> None:
+        n = degree * axis.cells - 1
+        require_memory(40 * n * n, f"the eigenproblem for an axis of {axis.cells} cells")
+        line = diagonals(Mesh.of_axes([axis]), degree, np.array(1.0), np.array(0.0))
+        s, m = line.tocsr()[1:-1, 1:-1], axis_mass(axis, degree)[1:-1]
+        self.pairs = n // 2 if axis.is_even else 0  # of mirror nodes
+        if self.pairs:
+            half, pairs = n - self.pairs, self.pairs
+            top = s[:half].toarray()
+            even, odd = top[:, :half] + top[:, ::-1][:, :half], top[:, :half] - top[:, ::-1][:, :half]
+            # A node stands for itself and its mirror image; the middle one has none.
+            count = np.where(np.arange(half) < pairs, 2.0, 1.0)
+            parts = [
+                _eigenpairs(even * np.outer(count, count) / 2, m[:half] * count),
+                _eigenpairs(2 * odd[:pairs, :pairs], 2 * m[:pairs]),
+            ]
+        else:
+            graded = axis.widths.max() > STRONG_GRADING * axis.widths.min()
+            parts = [_eigenpairs(s.toarray(), m, graded)]
+        self.values = np.concatenate([values for values, _ in parts])
+        self.vectors = [vectors for _, vectors in parts]
+
+    def analyse(self, x: Floats) -> Floats:
+        """Apply V^T to the rows of x (nodes, m), and return the transpose (m, modes)."""
+        if not self.pairs:
+            return x.T @ self.vectors[0]
+        p, half = self.pairs, len(x) - self.pairs
+        result, folded = np.empty(x.shape[::-1]), x[:half].copy()
+        folded[:p] += x[::-1][:p]
+        np.matmul(folded.T, self.vectors[0], out=result[:, :half])
+        np.subtract(x[:p], x[::-1][:p], out=folded[:p])
+        np.matmul(folded[:p].T, self.vectors[1], out=result[:, half:])
+        return result
+
+    def synthesise(self, y: Floats) -> Floats:
+        """The way back: from (m, modes) to (nodes, m), by V."""
+        if not self.pairs:
+            return self.vectors[0] @ y.T
+        p, half = self.pairs, y.shape[1] - self.pairs
+        result = np.empty(y.shape[::-1])
+        np.matmul(self.vectors[0], y[:, :half].T, out=result[:half])
+        odd = self.vectors[1] @ y[:, half:].T
+        np.subtract(result[:p], odd, out=result[::-1][:p])
+        result[:p] += odd
+        return result
+
+
+def _eigenpairs(s: Floats, m: Floats, graded: bool = False) -> tuple[Floats, Floats]:
+    root = 1 / np.sqrt(m)
+    scaled = s * root * root[:, None]
+    if graded:  # the Cholesky factor has only the square root of the condition number
+        vectors, singular, _ = linalg.svd(linalg.cholesky(scaled, lower=True))
+        return singular**2, vectors * root[:, None]
+    values, vectors = linalg.eigh(scaled, driver="evd", overwrite_a=True, check_finite=False)
+    return values, vectors * root[:, None]
+
+
+class FastInverse:
+    """Call it on an array over the interior nodes, to apply (K + shift M)^-1."""
+
+    def __init__(self, mesh: Mesh, degree: int, shift: float) -> None:
+        self.order = list(np.argsort(mesh.cells, kind="stable"))  # the longest axis comes last
+        axes = [mesh.axes[d] for d in self.order]
+        long = axes.pop() if mesh.dim == 1 or axes[-1].cells > 2 * axes[-2].cells else None
+        keys = [axis.widths.tobytes() for axis in axes]  # equal axes share their eigenproblem
+        shared = {key: Modes(a, degree) for key, a in dict(zip(keys, axes, strict=True)).items()}
+        self.modes = [shared[key] for key in keys]
+        self.values = np.ravel(reduce(np.add.outer, [m.values for m in self.modes], shift))
+        self.degree = degree
+        self.long = long and (line_bands(long, degree)[::-1, 1:-1], axis_mass(long, degree)[1:-1])
+        if not long and shift < 0 and abs(self.values).min() < 1e-12 * -shift:
+            raise ValueError("the problem is singular: c + shift is minus an eigenvalue")
+
+    def __call__(self, right: Floats) -> Floats:
+        x = right.transpose(self.order)
+        shape = x.shape
+        for modes in self.modes:  # each pass moves the leading axis to the end
+            x = modes.analyse(x.reshape(len(modes.values), -1))
+        if self.long:
+            x = self._solve_lines(x.reshape(shape[-1], -1), *self.long)
+        else:
+            x /= self.values.reshape(x.shape)
+        for modes in reversed(self.modes):
+            x = modes.synthesise(x.reshape(-1, len(modes.values)))
+        return x.reshape(shape).transpose(np.argsort(self.order))
+
+    def _solve_lines(self, x: Floats, bands: Floats, mass: Floats) -> Floats:
+        k, result = self.degree, np.empty(x.shape)
+        for mode, value in enumerate(self.values):
+            shifted = bands.copy()
+            shifted[k] += value * mass
+            result[:, mode] = linalg.solve_banded((k, k), shifted, x[:, mode], overwrite_ab=True)
+        return result

@@ -1,0 +1,155 @@
+"""Tensor-product meshes of an interval, a rectangle or a box."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from spec.arguments import Floats, Number, exact, positive_integer
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """The cells along one axis: between the `given` breaks, or equal ones if that is None."""
+
+    cells: int
+    start: Fraction
+    stop: Fraction
+    given: Floats | list[Fraction] | None = None
+    epsilon: float = 0.0  # of the floats that described the axis; 0 for ints and Fractions
+
+    @property
+    def mean_width(self) -> Fraction:
+        return (self.stop - self.start) / self.cells
+
+    def exact_break(self, index: int) -> Fraction:
+        if self.given is None:
+            return self.start + index * self.mean_width
+        return Fraction(self.given[index])
+
+    @property
+    def breaks(self) -> Floats:
+        if self.given is None:
+            return np.linspace(float(self.start), float(self.stop), self.cells + 1)
+        return np.array(self.given, dtype=float)
+
+    @cached_property
+    def widths(self) -> Floats:
+        if self.given is None:
+            return np.broadcast_to(float(self.mean_width), self.cells)
+        if isinstance(self.given, list):
+            return np.array([float(b - a) for a, b in pairwise(self.given)])
+        return np.diff(self.given)
+
+    @cached_property
+    def is_even(self) -> bool:
+        """Whether the widths agree so closely (1e-12) that float code may use their mean."""
+        return self.given is None or bool(np.ptp(self.widths) <= 1e-12 * self.widths[0])
+
+
+class Mesh:
+    """Cell breaks per axis, as ints, Fractions or floats.
+
+    >>> Mesh([[0, 1, 3], [0, 2, 4, 6]]).cells
+    (2, 3)
+    """
+
+    axes: tuple[Axis, ...]
+
+    def __init__(self, breaks: Iterable[Iterable[Number]]) -> None:
+        if not isinstance(breaks, Iterable):
+            raise TypeError(f"breaks must hold one sequence per axis, got {breaks!r}")
+        self.axes = tuple(_axis(b, f"breaks of axis {i}") for i, b in enumerate(breaks))
+        _check_dim(self.dim)
+
+    @classmethod
+    def uniform(
+        cls,
+        cells: int | Sequence[int],
+        dim: int | None = None,
+        size: Number | Sequence[Number] = 1,
+    ) -> "Mesh":
+        """Equal cells on [0, size]^dim, in O(1) memory. `cells` and `size` may be per axis."""
+        if dim is None:
+            dim = len(cells) if isinstance(cells, Sequence) else 2
+        _check_dim(positive_integer(dim, "dim"))
+        axes = []
+        for count, length in zip(
+            _per_axis(cells, dim, "cells"), _per_axis(size, dim, "size"), strict=True
+        ):
+            stop = exact(length, "size")
+            if stop <= 0:
+                raise ValueError(f"size must be positive, got {length}")
+            count = positive_integer(count, "cells")
+            axes.append(Axis(count, Fraction(0), stop, epsilon=_epsilon(length)))
+        return cls.of_axes(axes)
+
+    @classmethod
+    def of_axes(cls, axes: Iterable[Axis]) -> "Mesh":
+        mesh = cls.__new__(cls)
+        mesh.axes = tuple(axes)
+        return mesh
+
+    @property
+    def dim(self) -> int:
+        return len(self.axes)
+
+    @property
+    def cells(self) -> tuple[int, ...]:
+        return tuple(axis.cells for axis in self.axes)
+
+    @property
+    def breaks(self) -> tuple[Floats, ...]:
+        return tuple(axis.breaks for axis in self.axes)
+
+    def __repr__(self) -> str:
+        box = " x ".join(f"[{float(a.start):g}, {float(a.stop):g}]" for a in self.axes)
+        return f"<Mesh of {' x '.join(map(str, self.cells))} cells on {box}>"
+
+
+def node_counts(mesh: Mesh, degree: int) -> tuple[int, ...]:
+    """The number of Q^degree nodes along each axis. Checks both arguments."""
+    if not isinstance(mesh, Mesh):
+        raise TypeError(f"mesh must be a spec.Mesh, got {type(mesh).__name__}")
+    return tuple(positive_integer(degree, "degree") * n + 1 for n in mesh.cells)
+
+
+def _check_dim(dim: int) -> None:
+    if dim not in (1, 2, 3):
+        raise ValueError(f"dim, the number of axes, must be 1, 2 or 3, got {dim}")
+
+
+def _per_axis(value: Any, dim: int, name: str) -> list[Any]:
+    values = list(value) if np.ndim(value) else [value] * dim
+    if len(values) != dim:
+        raise ValueError(f"{name} has {len(values)} entries, but dim is {dim}")
+    return values
+
+
+def _epsilon(value: Any) -> float:
+    return float(np.finfo(type(value)).eps) if isinstance(value, float | np.floating) else 0.0
+
+
+def _axis(breaks: Any, name: str) -> Axis:
+    if isinstance(breaks, str) or not isinstance(breaks, Iterable):
+        raise TypeError(f"{name} must be a sequence, as in Mesh([[0, 1, 3]]), got {breaks!r}")
+    values: Any = breaks if isinstance(breaks, np.ndarray) else list(breaks)
+    if len(values) < 2:
+        raise ValueError(f"{name} give no cells: at least two are needed, got {len(values)}")
+    given: Any
+    if getattr(values, "dtype", None) in (np.float32, np.float64) and values.ndim == 1:
+        given, epsilon = np.array(values, dtype=float), _epsilon(values[0])
+        if not np.isfinite(given).all():
+            raise ValueError(f"{name} must be finite, not NaN or infinite")
+    else:
+        given, epsilon = [exact(v, name) for v in values], max(map(_epsilon, values))
+    array = np.asarray(given)
+    for i in np.flatnonzero(array[1:] <= array[:-1])[:1]:
+        raise ValueError(
+            f"{name} must be sorted, strictly increasing: {values[i]} comes before {values[i + 1]}"
+        )
+    return Axis(len(given) - 1, Fraction(given[0]), Fraction(given[-1]), given, epsilon)

@@ -1,0 +1,82 @@
+"""The Gauss-Lobatto nodes of a mesh, and functions sampled on them.
+
+Nodes are numbered with the last axis running fastest, as in `numpy.ravel`.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import reduce
+from math import prod
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from spec.arguments import Floats, Number
+from spec.mesh import Axis, Mesh
+from spec.quadrature import gauss_lobatto
+
+# A constant, one value per node, or a function of the coordinate arrays.
+Field = Number | ArrayLike | Callable[..., Any]
+
+
+def axis_nodes(axis: Axis, degree: int) -> Floats:
+    breaks = axis.breaks
+    inside = np.outer(axis.widths, (gauss_lobatto(degree).nodes[:-1] + 1) / 2)
+    return np.append(breaks[:-1, None] + inside, breaks[-1])
+
+
+def axis_mass(axis: Axis, degree: int) -> Floats:
+    weights = gauss_lobatto(degree).weights / 2
+    mass = np.append(np.outer(axis.widths, weights[:-1]), 0.0)
+    mass[degree::degree] += axis.widths * weights[-1]
+    return mass
+
+
+def outer(vectors: Sequence[Floats]) -> Floats:
+    return reduce(np.multiply.outer, vectors)
+
+
+def grid(mesh: Mesh, degree: int) -> Sequence[Floats]:
+    """One coordinate array per axis, each of the grid's shape, as views that take no memory."""
+    return np.meshgrid(*(axis_nodes(a, degree) for a in mesh.axes), indexing="ij", copy=False)
+
+
+def grid_points(mesh: Mesh, degree: int) -> Floats:
+    return np.stack(grid(mesh, degree), axis=-1).reshape(-1, mesh.dim)
+
+
+def interior_mask(shape: Sequence[int]) -> NDArray[np.bool_]:
+    mask = np.zeros(shape, dtype=bool)
+    mask[(slice(1, -1),) * len(shape)] = True
+    return mask.ravel()
+
+
+def sample(field: Field, name: str, coordinates: Sequence[Floats], part: Any = ...) -> Floats:
+    """The field on `part` of the grid; a constant stays a 0-d array. The result is read-only."""
+    shape = coordinates[0].shape
+    if callable(field):
+        arguments = [np.broadcast_to(x[part], x[part].shape) for x in coordinates]
+        values = np.asarray(field(*arguments))
+        if values.ndim and values.shape != arguments[0].shape:
+            raise ValueError(f"{name} returned shape {values.shape}, not {arguments[0].shape}")
+    else:
+        values = np.asarray(field)
+        if values.ndim and values.shape not in (shape, (prod(shape),)):
+            raise ValueError(
+                f"{name} has shape {values.shape}, not one value per node, ({prod(shape)},)"
+            )
+        values = values.reshape(shape)[part] if values.ndim else values
+    if values.dtype.kind not in "biufO" or field is None:
+        raise TypeError(f"{name} must be real numbers or a function that returns them")
+    values = values.astype(float, copy=False)
+    if not np.isfinite(values).all():
+        raise ValueError(f"{name} must be finite, but is NaN or infinite at some node")
+    return np.broadcast_to(values, values.shape)
+
+
+def coefficients(a: Field, c: Field, coordinates: Sequence[Floats]) -> tuple[Floats, Floats]:
+    """The coefficients of -div(a grad u) + c u at the nodes."""
+    diffusion = sample(a, "a", coordinates)
+    if diffusion.min() <= 0:
+        raise ValueError(f"a must be positive, but its least value is {diffusion.min():g}")
+    return diffusion, sample(c, "c", coordinates)

@@ -1,0 +1,86 @@
+"""A square matrix as the verifier sees it: true entries, and floats where these are faithful."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+import numpy as np
+from flint import arb, ctx, fmpq
+from scipy import sparse
+
+from spec.arguments import exact
+from spec.proof import balls
+
+
+@dataclass(frozen=True)
+class Entries:
+    size: int
+    rows: Callable[[], list[dict[int, Any]]]  # of fmpq if `rational`, or else of balls
+    rational: bool
+    floats: sparse.csr_array | None  # each to a relative error of 2^-52, if floats can do that
+    is_z_matrix: bool | None
+
+
+def of_rows(rows: list[dict[int, Any]], rational: bool = False) -> Entries:
+    with ctx.workprec(balls.BITS):
+        enclosed = [{j: arb(v) for j, v in row.items()} for row in rows]
+    values = [v for row in enclosed for v in row.values()]
+    faithful = all(1e-300 < abs(float(v)) < 1e300 and v.rel_accuracy_bits() > 60 for v in values)
+    off = [v for i, row in enumerate(rows) for j, v in row.items() if i != j]
+    is_z = False if any(v > 0 for v in off) else True if all(v <= 0 for v in off) else None
+    floats = balls.midpoints(enclosed) if faithful else None
+    return Entries(len(rows), lambda: rows, rational, floats, is_z)
+
+
+def square(matrix: Any) -> Any:
+    """The matrix as a sparse or dense array, with its entries unchanged."""
+    if not sparse.issparse(matrix) and not isinstance(matrix, np.ndarray):
+        matrix = np.array(matrix, dtype=object)  # numpy would round a large int beside a float
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise ValueError(f"the matrix is not square: its shape is {matrix.shape}")
+    if matrix.shape[0] == 0:
+        raise ValueError("the matrix is empty")
+    if matrix.dtype.kind == "c":
+        raise ValueError("the matrix is complex, and positivity needs real entries")
+    if matrix.dtype.kind not in "biufO":
+        raise TypeError(f"the matrix must hold numbers, not {matrix.dtype}")
+    if matrix.dtype.kind == "f":
+        values = sparse.coo_array(matrix).data if sparse.issparse(matrix) else matrix
+        if not np.isfinite(values).all():
+            raise ValueError("the matrix has a NaN or infinite entry")
+    return matrix
+
+
+def of_matrix(matrix: Any) -> Entries:
+    """The entries of a `square` matrix. A float stands for its exact binary value."""
+    n, kind = matrix.shape[0], matrix.dtype.kind
+    if sparse.issparse(matrix):
+        matrix = sparse.coo_array(matrix)
+    values = matrix.data if sparse.issparse(matrix) else np.asarray(matrix)
+    large = kind in "iu" and values.size and max(int(values.max()), -int(values.min())) > 2**31
+    if kind == "O" or large or matrix.dtype.itemsize > 8:
+        places = zip(*matrix.coords, strict=True) if sparse.issparse(matrix) else np.ndindex(n, n)
+        rows: list[dict[int, Any]] = [{} for _ in range(n)]
+        for (i, j), value in zip(places, values.flat, strict=True):
+            if entry := exact(value, "each entry of the matrix"):
+                rows[i][int(j)] = rows[i].get(int(j), 0) + _rational(entry)
+        return of_rows([{j: v for j, v in row.items() if v} for row in rows], rational=True)
+    floats = sparse.csr_array(matrix.astype(float))
+    floats.eliminate_zeros()
+
+    @cache
+    def exact_rows() -> list[dict[int, Any]]:
+        table = floats.tolil()
+        return [
+            {j: _rational(Fraction(v)) for j, v in zip(columns, row, strict=True)}
+            for columns, row in zip(table.rows, table.data, strict=True)
+        ]
+
+    is_z = np.count_nonzero(floats.data > 0) == np.count_nonzero(floats.diagonal() > 0)
+    return Entries(n, exact_rows, True, floats, bool(is_z))
+
+
+def _rational(value: Fraction) -> fmpq:
+    return fmpq(value.numerator, value.denominator)

@@ -1,0 +1,108 @@
+"""Numbers and matrices over Q(√5), with exact signs. sympy and FLINT do the arithmetic."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+import numpy as np
+import sympy
+from flint import fmpq, fmpq_mat
+from numpy.typing import NDArray
+
+ROOT5 = sympy.sqrt(5)
+FIELD = sympy.QQ.algebraic_field(ROOT5)
+Surd = Any  # an element of FIELD
+
+
+def surd(value: Any) -> Surd:
+    """An int, a Fraction or a sympy expression, as an element of the field. Floats are refused."""
+    return value if isinstance(value, FIELD.dtype) else _convert(value, type(value))
+
+
+@cache
+def _convert(value: Any, _: type) -> Surd:
+    if isinstance(value, int | Fraction):
+        return FIELD([sympy.QQ(value.numerator, value.denominator)])
+    a, rest = sympy.expand(value).as_independent(ROOT5, as_Add=True)
+    b = sympy.expand(rest / ROOT5)
+    if not (a.is_Rational and b.is_Rational):
+        raise ValueError(f"{value} is not an exact number a + b√5 with rational a and b")
+    return FIELD([sympy.QQ(b.p, b.q), sympy.QQ(a.p, a.q)])
+
+
+def show(value: Surd) -> str:
+    return str(FIELD.to_sympy(value))
+
+
+def _parts(value: Surd) -> tuple[Any, Any]:
+    b, a = [0, 0, *value.to_list()][-2:]
+    return a, b
+
+
+def _sign(a: Any, b: Any) -> int:
+    """The sign of a + b√5: that of whichever term has the larger square."""
+    larger = a if a * a > 5 * b * b else b
+    return int(larger > 0) - int(larger < 0)
+
+
+def sign(value: Surd) -> int:
+    return _sign(*_parts(value))
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """A matrix over Q(√5), held as a rational one: a + b√5 is the block [[a, 5b], [b, a]]."""
+
+    blocks: fmpq_mat
+
+    @classmethod
+    def of(cls, rows: Iterable[Iterable[Any]]) -> "Matrix":
+        table = [list(row) for row in rows]
+        if len({len(row) for row in table}) != 1:
+            raise ValueError("a matrix needs rows, all of the same length")
+        entries = {(i, j): v for i, row in enumerate(table) for j, v in enumerate(row)}
+        return cls.sparse(entries, len(table), len(table[0]))
+
+    @classmethod
+    def sparse(cls, entries: Mapping[tuple[int, int], Any], rows: int, columns: int) -> "Matrix":
+        blocks = fmpq_mat(2 * rows, 2 * columns)
+        for (i, j), value in entries.items():
+            a, b = (fmpq(int(p.numerator), int(p.denominator)) for p in _parts(surd(value)))
+            blocks[2 * i, 2 * j] = blocks[2 * i + 1, 2 * j + 1] = a
+            blocks[2 * i, 2 * j + 1], blocks[2 * i + 1, 2 * j] = 5 * b, b
+        return cls(blocks)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.blocks.nrows() // 2, self.blocks.ncols() // 2
+
+    def __add__(self, other: "Matrix") -> "Matrix":
+        return Matrix(self.blocks + other.blocks)
+
+    def __sub__(self, other: "Matrix") -> "Matrix":
+        return Matrix(self.blocks - other.blocks)
+
+    def __matmul__(self, other: "Matrix") -> "Matrix":
+        return Matrix(self.blocks * other.blocks)
+
+    def inverse(self) -> "Matrix":
+        """Raises ZeroDivisionError if the matrix is singular."""
+        return Matrix(self.blocks.inv())
+
+    def signs(self) -> NDArray[np.int_]:
+        (rows, columns), m = self.shape, self.blocks
+        return np.array(
+            [
+                [_sign(m[2 * i, 2 * j], m[2 * i + 1, 2 * j]) for j in range(columns)]
+                for i in range(rows)
+            ]
+        )
+
+    def where(self, mask: NDArray[np.bool_]) -> "Matrix":
+        """These entries only, and zero elsewhere."""
+        blocks = fmpq_mat(self.blocks.nrows(), self.blocks.ncols())
+        for i, j in np.argwhere(mask.repeat(2, axis=0).repeat(2, axis=1)).tolist():
+            blocks[i, j] = self.blocks[i, j]
+        return Matrix(blocks)

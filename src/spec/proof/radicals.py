@@ -1,0 +1,47 @@
+"""The Gauss-Lobatto element in exact radicals, derived from its basis functions with sympy."""
+
+from functools import cache
+from typing import NamedTuple
+
+import sympy
+
+from spec.arguments import positive_integer
+
+MAX_DEGREE = 6  # from degree 7 on, the nodes need cube roots of complex numbers
+X = sympy.Symbol("x")
+
+
+class Rule(NamedTuple):
+    nodes: tuple[sympy.Expr, ...]
+    weights: tuple[sympy.Expr, ...]
+    exact_to: int
+
+
+@cache
+def gauss_lobatto(degree: int) -> Rule:
+    """The rule on [-1, 1] with `degree + 1` nodes."""
+    if positive_integer(degree, "degree") > MAX_DEGREE:
+        raise ValueError(f"degree {degree} is past {MAX_DEGREE}, the limit for real radicals")
+    legendre = sympy.legendre_poly(degree, X, polys=True)
+    nodes = (-sympy.S.One, *sorted(sympy.roots(legendre.diff(X)), key=float), sympy.S.One)
+    squares = (sympy.expand(legendre.as_expr().subs(X, x) ** 2) for x in nodes)
+    weights = (sympy.expand(sympy.radsimp(2 / (degree * (degree + 1) * s))) for s in squares)
+    return Rule(nodes, tuple(weights), exact_to=2 * degree - 1)
+
+
+@cache
+def slopes(degree: int) -> tuple[sympy.Expr, ...]:
+    """The derivatives of the Lagrange basis polynomials."""
+    nodes = gauss_lobatto(degree).nodes
+    basis = (
+        sympy.prod((X - b) * sympy.radsimp(1 / (a - b)) for b in nodes if b != a) for a in nodes
+    )
+    return tuple(sympy.expand(p).diff(X) for p in basis)
+
+
+@cache
+def stiffness(degree: int) -> sympy.ImmutableMatrix:
+    """The integrals of the products of two slopes over [-1, 1], by the rule."""
+    nodes, weights, _ = gauss_lobatto(degree)
+    d = sympy.Matrix([[sympy.expand(slope.subs(X, x)) for slope in slopes(degree)] for x in nodes])
+    return sympy.ImmutableMatrix((d.T * sympy.diag(*weights) * d).expand())

@@ -1,0 +1,125 @@
+"""Exact operators on uniform grids, each given by a finite table of stencils.
+
+A grid has the nodes 0..last along each axis. The row of a boundary node is a multiple of the
+identity's; that of any other node is the table's stencil for the node's place.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from itertools import permutations, product
+from typing import Any
+
+from spec.proof import ProofError, radicals
+from spec.proof.field import FIELD, Matrix, Surd, show, surd
+
+Index = tuple[int, ...]
+Stencil = dict[Index, Surd]  # by offset; zeros are left out
+NEAR = -1  # the place, along an axis, of a node next to the boundary, if the table has one
+
+
+@dataclass(frozen=True)
+class Operator:
+    """Along an axis, a node's place is its index modulo `period`, or else NEAR."""
+
+    name: str
+    period: int
+    table: Mapping[Index, Stencil]
+    boundary: Surd = FIELD.one
+
+    @property
+    def dim(self) -> int:
+        return len(next(iter(self.table)))
+
+    @property
+    def has_near(self) -> bool:
+        return (NEAR,) * self.dim in self.table
+
+    @property
+    def reach(self) -> int:
+        offsets = (offset for stencil in self.table.values() for offset in stencil)
+        return max((abs(step) for offset in offsets for step in offset), default=0)
+
+    def row(self, node: Index, last: Index) -> Stencil:
+        axes = list(zip(node, last, strict=True))
+        if any(i in (0, n) for i, n in axes):
+            return exact({(0,) * self.dim: self.boundary})
+        near = self.has_near
+        place = tuple(NEAR if near and i in (1, n - 1) else i % self.period for i, n in axes)
+        for offset in self.table[place]:
+            if not all(0 <= i + step <= n for (i, n), step in zip(axes, offset, strict=True)):
+                raise ProofError(f"{self.name} at node {node} leaves the grid at offset {offset}")
+        return self.table[place]
+
+    def matrix(self, last: Index) -> Matrix:
+        """The matrix on all nodes, with the last axis running fastest."""
+        number = {node: i for i, node in enumerate(product(*(range(n + 1) for n in last)))}
+        entries = {
+            (i, number[moved(node, offset)]): value
+            for node, i in number.items()
+            for offset, value in self.row(node, last).items()
+        }
+        return Matrix.sparse(entries, len(number), len(number))
+
+    def map(self, name: str, change: Callable[[Index, Surd], Any], boundary: int) -> "Operator":
+        """The operator with `change(offset, value)` for each entry."""
+        table = {p: exact({o: change(o, v) for o, v in s.items()}) for p, s in self.table.items()}
+        return Operator(name, self.period, table, surd(boundary))
+
+
+def moved(node: Index, offset: Index) -> Index:
+    return tuple(i + step for i, step in zip(node, offset, strict=True))
+
+
+def exact(stencil: Mapping[Index, Any]) -> Stencil:
+    values = {offset: surd(value) for offset, value in stencil.items()}
+    return {offset: value for offset, value in values.items() if value}
+
+
+def check_equal(name: str, expected: Mapping[Index, Any], found: Mapping[Index, Any]) -> None:
+    """Raise ProofError, with the offset and both values, unless two stencils are equal."""
+    a, b = exact(expected), exact(found)
+    for offset in sorted(a.keys() | b.keys()):
+        x, y = a.get(offset, FIELD.zero), b.get(offset, FIELD.zero)
+        if x != y:
+            raise ProofError(f"{name}, offset {offset}: expected {show(x)}, found {show(y)}")
+
+
+def by_symmetry(
+    name: str, period: int, pictures: Mapping[Index, Mapping[Index, Any]], boundary: Any = 1
+) -> Operator:
+    """Complete the stencils at a few places, by reflections and exchanges of the axes."""
+    dim = len(next(iter(pictures)))
+    table: dict[Index, Stencil] = {}
+    for order, signs in product(permutations(range(dim)), product((1, -1), repeat=dim)):
+        mapping = list(zip(order, signs, strict=True))
+        for place, picture in pictures.items():
+            image = tuple(s * place[d] % period for d, s in mapping)
+            stencil = exact({tuple(s * o[d] for d, s in mapping): v for o, v in picture.items()})
+            check_equal(
+                f"{name} at place {place} is not symmetric",
+                table.setdefault(image, stencil),
+                stencil,
+            )
+    for place in product(range(period), repeat=dim):
+        if place not in table:
+            raise ProofError(f"{name} has no stencil for place {place}")
+    return Operator(name, period, table, surd(boundary))
+
+
+def spectral_element(degree: int, dim: int) -> Operator:
+    """Mass^-1 stiffness for Q² or Q³ on cells of width 2: h²/4 times that on cells of width h."""
+    weights, stiffness = radicals.gauss_lobatto(degree).weights, radicals.stiffness(degree)
+    line = []
+    for place in range(degree):
+        roles = [place] if place else [0, degree]  # a knot is a node of two cells
+        mass = surd(sum(weights[i] for i in roles))
+        line.append([(j - i, surd(stiffness[i, j]) / mass) for i in roles for j in range(degree + 1)])
+    table = {}
+    for places in product(range(degree), repeat=dim):
+        stencil: Stencil = {}
+        for axis, place in enumerate(places):
+            for step, value in line[place]:
+                offset = tuple(step * (d == axis) for d in range(dim))
+                stencil[offset] = stencil.get(offset, FIELD.zero) + value
+        table[places] = exact(stencil)
+    return Operator("A", degree, table)

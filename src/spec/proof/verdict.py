@@ -1,0 +1,52 @@
+"""The answer to "is it monotone?"."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Witness:
+    """An entry of the inverse that is certainly negative, and within `error` of `value`.
+
+    `row` and `column` count from 0. For a mesh they are positions in `assemble(...).points`,
+    and a unit load at the point `source` gives this response at the point `node`.
+    """
+
+    row: int
+    column: int
+    value: float
+    error: float
+    node: tuple[float, ...] | None = None
+    source: tuple[float, ...] | None = None
+
+    def __str__(self) -> str:
+        value = f"{self.value:.4g} ± {self.error:.1g}" if self.value else "negative, though tiny"
+        if self.node is None or self.source is None:
+            return f"the entry ({self.row}, {self.column}) of the inverse, counting from 0, is {value}"
+        return f"the response at {_point(self.node)} to a unit load at {_point(self.source)} is {value}"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`monotone` and `m_matrix` are True, False, or None for undecided. Only True is truthy."""
+
+    monotone: bool | None
+    reason: str
+    m_matrix: bool | None = None
+    witness: Witness | None = None
+    singular: bool = False
+    theorem: str | None = None  # the id of the claim that gave the answer, if one did
+    safe_step: float | None = None  # backward Euler is monotone for this time step and all longer
+    notes: tuple[str, ...] = ()
+
+    def __bool__(self) -> bool:
+        return self.monotone is True
+
+    def __str__(self) -> str:
+        answer = {True: "monotone", False: "not monotone", None: "undecided"}[self.monotone]
+        lines = [str(self.witness)] if self.witness else []
+        lines += self.notes
+        return "\n".join([f"{answer}: {self.reason}", *(f"  {line}" for line in lines)])
+
+
+def _point(coordinates: tuple[float, ...]) -> str:
+    return "(" + ", ".join(f"{x:.9g}" for x in coordinates) + ")"

@@ -1,0 +1,1 @@
+"""The fourth-order schemes that the paper compares with Q³."""
