@@ -38,7 +38,10 @@ class Modes:
         if self.pairs:
             half, pairs = n - self.pairs, self.pairs
             top = s[:half].toarray()
-            even, odd = top[:, :half] + top[:, ::-1][:, :half], top[:, :half] - top[:, ::-1][:, :half]
+            even, odd = (
+                top[:, :half] + top[:, ::-1][:, :half],
+                top[:, :half] - top[:, ::-1][:, :half],
+            )
             # A node stands for itself and its mirror image; the middle one has none.
             count = np.where(np.arange(half) < pairs, 2.0, 1.0)
             parts = [
@@ -96,7 +99,9 @@ class FastInverse:
         keys = [axis.widths.tobytes() for axis in axes]  # equal axes share their eigenproblem
         shared = {key: Modes(a, degree) for key, a in dict(zip(keys, axes, strict=True)).items()}
         self.modes = [shared[key] for key in keys]
-        self.values = np.ravel(reduce(np.add.outer, [m.values for m in self.modes], shift))
+        self.values = np.ravel(
+            reduce(np.add.outer, [m.values for m in self.modes], np.array(shift))
+        )
         self.degree = degree
         self.long = long and (line_bands(long, degree)[::-1, 1:-1], axis_mass(long, degree)[1:-1])
         if not long and shift < 0 and abs(self.values).min() < 1e-12 * -shift:

@@ -30,7 +30,7 @@ def assemble(mesh: Mesh, degree: int, a: Field = 1, c: Field = 0) -> Operator:
         weights = outer([rule.weights * h / 2 for h in widths]).ravel()
         local = np.diag(weights * c[nodes])
         for axis, h in enumerate(widths):
-            factors = [np.eye(degree + 1)] * mesh.dim
+            factors: list[np.ndarray] = [np.eye(degree + 1)] * mesh.dim
             factors[axis] = rule.derivative * 2 / h
             slope = reduce(np.kron, factors)
             local += (slope.T * weights * a[nodes]) @ slope

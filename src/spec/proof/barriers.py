@@ -38,12 +38,11 @@ class Statement:
     aspect: Fraction = Fraction(1)
     element: str = "Q"  # or "P", for P² triangles
     window: int = 3  # cells along an axis; a shorter axis is its own window
-    strips: bool = True  # if False, an axis shorter than the window is covered on N^dim cells only
+    small_cubes: bool = False  # whether N^dim cells are covered for N < least_cells too
 
     def covers(self, cells: Sequence[int]) -> bool:
         """Whether the statement speaks of the mesh with these cell counts."""
-        windows = {min(n, self.window) for n in cells}
-        return min(cells) >= self.least_cells and (self.strips or len(windows) == 1)
+        return min(cells) >= self.least_cells or (self.small_cubes and len(set(cells)) == 1)
 
 
 @dataclass(frozen=True)
@@ -140,7 +139,7 @@ def _check_scope(s: Statement) -> None:
         raise ProofError("a statement needs dim >= 1, window >= 2 and 1 <= least_cells <= window")
     if s.shift < 0 or (s.shift != 0 and s.aspect != 1):
         raise ProofError("a shift must be non-negative, and needs square cells")
-    if s.element != "Q" and (s.element, s.degree, s.dim, s.shift, s.aspect) != ("P", 2, 2, 0, 1):
+    if s.element != "Q" and s != Statement(2, 2, s.least_cells, s.boundary_rows, element="P"):
         raise ProofError("the element must be Q, or P² in 2D on square cells with no shift")
 
 

@@ -18,7 +18,8 @@ def axis_classes(period: int, reach: int) -> list[tuple[int, int]]:
     Distances past `reach` count as one. On a grid longer than the last one tried here, a cell
     can be cut out from the far side of any node without changing its class.
     """
-    far, found = reach + 1, {}
+    far = reach + 1
+    found: dict[Index, tuple[int, int]] = {}
     for last in range(period, 2 * (far + period) + 1, period):
         for i in range(last + 1):
             found.setdefault((i % period, min(i, far), min(last - i, far)), (i, last))
@@ -76,7 +77,7 @@ def check_row_sums(a: Operator) -> None:
 
 
 def check_connects(a: Operator) -> None:
-    """Every interior node links to one further along the first axis, so paths reach the boundary."""
+    """Each interior node links to one further along the first axis, so paths reach the end."""
     for place, stencil in a.table.items():
         if not any(offset[0] > 0 for offset in stencil):
             raise ProofError(f"{a.name} has no link along the first axis at place {place}")

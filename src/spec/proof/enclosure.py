@@ -64,7 +64,9 @@ class FloatInverse:
     def has_positive_image(self) -> bool:
         """Whether w = X 1 has w > 0 and A w > 0: for a Z-matrix, proof of an M-matrix."""
         w = self.x.sum(axis=1)
-        return bool((w > 0).all() and (self.a @ w > (self.gamma * (self.size @ w) + TINY) * SLACK).all())
+        return bool(
+            (w > 0).all() and (self.a @ w > (self.gamma * (self.size @ w) + TINY) * SLACK).all()
+        )
 
 
 def _reachable(matrix: sparse.csr_array) -> NDArray[np.bool_]:
@@ -72,5 +74,5 @@ def _reachable(matrix: sparse.csr_array) -> NDArray[np.bool_]:
     count, labels = connected_components(matrix != 0, connection="strong")
     i, j = matrix.nonzero()
     links = sparse.csr_array((np.ones(len(i)), (labels[i], labels[j])), shape=(count, count))
-    reaches: NDArray[np.bool_] = np.isfinite(shortest_path(links, "D", unweighted=True))
-    return reaches[labels][:, labels]
+    reaches = np.isfinite(shortest_path(links, "D", unweighted=True))
+    return np.asarray(reaches[np.ix_(labels, labels)])

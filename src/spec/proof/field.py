@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -18,11 +18,11 @@ Surd = Any  # an element of FIELD
 
 def surd(value: Any) -> Surd:
     """An int, a Fraction or a sympy expression, as an element of the field. Floats are refused."""
-    return value if isinstance(value, FIELD.dtype) else _convert(value, type(value))
+    return value if isinstance(value, FIELD.dtype) else _convert(value)
 
 
-@cache
-def _convert(value: Any, _: type) -> Surd:
+@lru_cache(maxsize=None, typed=True)  # typed, or the float 0.5 would pass for the Fraction
+def _convert(value: Any) -> Surd:
     if isinstance(value, int | Fraction):
         return FIELD([sympy.QQ(value.numerator, value.denominator)])
     a, rest = sympy.expand(value).as_independent(ROOT5, as_Add=True)

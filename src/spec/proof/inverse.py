@@ -10,7 +10,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import structural_rank
 
 from spec.proof import balls, entries
-from spec.proof.enclosure import EPS, FloatInverse
+from spec.proof.enclosure import FloatInverse
 from spec.proof.entries import Entries
 from spec.proof.verdict import Verdict, Witness
 
@@ -87,8 +87,7 @@ def _positive(method: str) -> Verdict:
 
 
 def _negative(method: str, row: int, column: int, value: arb) -> Verdict:
-    error = float(value.rad()) * (1 + 2 * EPS) + abs(float(value)) * EPS
-    witness = Witness(int(row), int(column), float(value), error)
+    witness = Witness.of_ball(row, column, value)
     return Verdict(False, f"the inverse has a negative entry, by {method}", witness=witness)
 
 

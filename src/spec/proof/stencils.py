@@ -113,7 +113,9 @@ def spectral_element(degree: int, dim: int) -> Operator:
     for place in range(degree):
         roles = [place] if place else [0, degree]  # a knot is a node of two cells
         mass = surd(sum(weights[i] for i in roles))
-        line.append([(j - i, surd(stiffness[i, j]) / mass) for i in roles for j in range(degree + 1)])
+        line.append(
+            [(j - i, surd(stiffness[i, j]) / mass) for i in roles for j in range(degree + 1)]
+        )
     table = {}
     for places in product(range(degree), repeat=dim):
         stencil: Stencil = {}

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from flint import arb
+
 
 @dataclass(frozen=True)
 class Witness:
@@ -18,11 +20,19 @@ class Witness:
     node: tuple[float, ...] | None = None
     source: tuple[float, ...] | None = None
 
+    @classmethod
+    def of_ball(cls, row: int, column: int, value: arb) -> "Witness":
+        middle = float(value)
+        error = (float(value.rad()) + abs(middle) * 2.0**-52) * (1 + 2.0**-50) + 5e-324
+        return cls(int(row), int(column), middle, error)
+
     def __str__(self) -> str:
         value = f"{self.value:.4g} ± {self.error:.1g}" if self.value else "negative, though tiny"
         if self.node is None or self.source is None:
-            return f"the entry ({self.row}, {self.column}) of the inverse, counting from 0, is {value}"
-        return f"the response at {_point(self.node)} to a unit load at {_point(self.source)} is {value}"
+            place = f"the entry ({self.row}, {self.column}) of the inverse, counting from 0,"
+        else:
+            place = f"the response at {_point(self.node)} to a unit load at {_point(self.source)}"
+        return f"{place} is {value}"
 
 
 @dataclass(frozen=True)
@@ -34,7 +44,7 @@ class Verdict:
     m_matrix: bool | None = None
     witness: Witness | None = None
     singular: bool = False
-    theorem: str | None = None  # the id of the claim that gave the answer, if one did
+    theorem: str | None = None  # the name of the certificate that gave the answer, if one did
     safe_step: float | None = None  # backward Euler is monotone for this time step and all longer
     notes: tuple[str, ...] = ()
 

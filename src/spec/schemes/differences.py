@@ -43,7 +43,8 @@ def _difference(axis: int, dim: int) -> Stencil:
 
 
 TWELFTH = Fraction(1, 12)
-DX, DY, IDENTITY = _difference(0, 2), _difference(1, 2), {(0, 0): 1}
+IDENTITY: Stencil = {(0, 0): 1}
+DX, DY = _difference(0, 2), _difference(1, 2)
 AVERAGE_X, AVERAGE_Y = (_add((1, IDENTITY), (-TWELFTH, d)) for d in (DX, DY))
 NINE_POINT_LOAD = _add((1, IDENTITY), (-TWELFTH, DX), (-TWELFTH, DY))
 COMPACT_LOAD = _compose(AVERAGE_X, AVERAGE_Y)

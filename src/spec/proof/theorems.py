@@ -1,0 +1,52 @@
+"""The statements that ship with a barrier certificate. None is used before it is checked."""
+
+from fractions import Fraction
+from functools import cache
+from pathlib import Path
+
+from spec.proof import ProofError, barriers, store
+from spec.proof.barriers import Certificate, Statement
+
+DIRECTORY = Path(__file__).with_name("certificates")
+
+# Each range is certified a little past its round limit, so that a float at the limit is inside.
+MARGIN = Fraction(1, 10**6)
+
+
+def _past(limit: str) -> Fraction:
+    return Fraction(limit) + MARGIN
+
+
+STATEMENTS = {
+    **{f"1d-q{k}": Statement(k, 1, least_cells=1, boundary_rows=True) for k in range(2, 16)},
+    "2d-p2": Statement(2, 2, least_cells=1, boundary_rows=True, element="P"),
+    **{f"2d-q{k}": Statement(k, 2, boundary_rows=True) for k in range(2, 8)},
+    "2d-q8": Statement(8, 2),
+    **{f"3d-q{k}": Statement(k, 3, boundary_rows=True) for k in (2, 3)},
+    "1d-q2-shift": Statement(2, 1, least_cells=1, shift=_past("23.9")),
+    "1d-q3-shift": Statement(3, 1, least_cells=1, shift=_past("47.1")),
+    "2d-q2-shift": Statement(2, 2, least_cells=1, shift=_past("15.9"), window=4),
+    "2d-q3-shift": Statement(3, 2, least_cells=1, shift=_past("27.8")),
+    "3d-q2-shift": Statement(2, 3, least_cells=1, shift=_past("7.9"), window=4),
+    "3d-q2-shift-thick": Statement(2, 3, shift=_past("8.3"), window=4, small_cubes=True),
+    "3d-q3-shift": Statement(3, 3, least_cells=1, shift=_past("10.27")),
+    "2d-q2-aspect": Statement(2, 2, aspect=_past("3.8"), window=4, small_cubes=True),
+    "2d-q3-aspect": Statement(3, 2, least_cells=2, aspect=_past("3.3"), small_cubes=True),
+}
+
+
+def path(name: str) -> Path:
+    return DIRECTORY / f"{name}.json.gz"
+
+
+@cache
+def proved(name: str) -> Certificate:
+    """Load the certificate, check that it proves the statement of this name, and return it."""
+    certificate = store.read(path(name))
+    try:
+        if certificate.statement != STATEMENTS[name]:
+            raise ProofError(f"it is for {certificate.statement}, not {STATEMENTS[name]}")
+        barriers.check(certificate)
+    except ProofError as error:
+        raise ProofError(f"the certificate {path(name)} proves nothing: {error}") from None
+    return certificate
