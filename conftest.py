@@ -1,0 +1,18 @@
+"""Loads the ledger and the gate for this suite alone, and seeds hypothesis."""
+
+from hypothesis import HealthCheck, settings
+
+pytest_plugins = ["spec.plugin.ledger", "spec.plugin.gate"]
+
+
+def pytest_configure(config):
+    """Examples are the same in every run, unless --hypothesis-seed chooses others."""
+    settings.register_profile(
+        "spec",
+        max_examples=150 if config.getoption("--deep") else 20,
+        derandomize=config.getoption("--hypothesis-seed", None) is None,
+        database=None,
+        deadline=None,
+        suppress_health_check=[HealthCheck.too_slow],
+    )
+    settings.load_profile("spec")

@@ -1,0 +1,1 @@
+"""In a wheel, the test suite and its conftest.py live here."""

@@ -1,0 +1,38 @@
+"""`python -m spec certificates`: find the barriers, check them, and store them."""
+
+import argparse
+import sys
+from functools import partial
+from pathlib import Path
+from time import perf_counter
+
+from spec.proof import barriers, store, theorems
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("names", nargs="*", metavar="NAME", help="such as 2d-q5 (default: all)")
+    parser.add_argument("--into", type=Path, metavar="DIR", help="(default: the package's own)")
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> int:
+    from spec.proof import finder  # the LP solver is slow to import, and no other command needs it
+
+    names = options.names or list(theorems.STATEMENTS)
+    for name in set(names) - set(theorems.STATEMENTS):
+        raise ValueError(f"no certificate is called {name!r}: use {' '.join(theorems.STATEMENTS)}")
+    directory = options.into or theorems.DIRECTORY
+    directory.mkdir(parents=True, exist_ok=True)
+    for number, name in enumerate(names, start=1):
+        label, start = f"[{number}/{len(names)}] {name}", perf_counter()
+        certificate = finder.find(theorems.STATEMENTS[name], partial(_progress, label))
+        count = barriers.check(certificate)
+        store.write(certificate, directory / theorems.path(name).name)
+        print(f"{label}: {count} barriers found and checked in {perf_counter() - start:.1f} s")
+        sys.stdout.flush()
+    return 0
+
+
+def _progress(label: str, done: int, total: int) -> None:
+    if sys.stderr.isatty():
+        print(f"{label}: class {done} of {total}  ", end="\r", file=sys.stderr)

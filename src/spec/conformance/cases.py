@@ -1,0 +1,121 @@
+"""The meshes that the gate tries, each short enough to print and to type."""
+
+from collections.abc import Iterator
+from math import prod
+from typing import NamedTuple
+
+import numpy as np
+
+from spec.arguments import Floats
+from spec.conformance import GateError
+
+SPACES = [(dim, k) for dim, top in ((1, 8), (2, 8), (3, 4)) for k in range(1, top + 1)]
+KINDS = ("one-cell", "unequal-axes", "any-domain", "non-uniform")
+
+
+class Line(NamedTuple):
+    """An axis whose cell widths are in the proportions of `pattern`, repeated."""
+
+    cells: int
+    start: float = 0.0
+    stop: float = 1.0
+    pattern: tuple[int, ...] = (1,)
+
+    @property
+    def breaks(self) -> Floats:
+        if len(set(self.pattern)) == 1:
+            return np.linspace(self.start, self.stop, self.cells + 1)
+        sums = np.append(0, np.cumsum(np.resize(self.pattern, self.cells)))
+        return np.append(self.start + (self.stop - self.start) * sums[:-1] / sums[-1], self.stop)
+
+    def __str__(self) -> str:
+        pattern = ":" + ",".join(map(str, self.pattern)) if self.pattern != (1,) else ""
+        return f"{self.start!r}:{self.stop!r}:{self.cells}{pattern}"
+
+
+class Case(NamedTuple):
+    degree: int
+    lines: tuple[Line, ...]
+
+    @classmethod
+    def uniform(cls, degree: int, dim: int, cells: int) -> "Case":
+        return cls(degree, (Line(cells),) * dim)
+
+    @classmethod
+    def parse(cls, text: str) -> "Case":
+        """The reverse of `str`."""
+        try:
+            degree, *axes = text.removeprefix("q").split("/")
+            lines = []
+            for start, stop, cells, *rest in (axis.split(":") for axis in axes):
+                pattern = tuple(map(int, ":".join(rest).split(","))) if rest else (1,)
+                lines.append(Line(int(cells), float(start), float(stop), pattern))
+            valid = all(min(x.cells, *x.pattern) > 0 < x.stop - x.start < np.inf for x in lines)
+            if valid and int(degree) > 0 and 1 <= len(lines) <= 3:
+                return cls(int(degree), tuple(lines))
+        except ValueError:
+            pass
+        raise GateError(f"--gate-case needs qDEGREE/START:STOP:CELLS[/...], got {text!r}")
+
+    @property
+    def dim(self) -> int:
+        return len(self.lines)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(self.degree * line.cells + 1 for line in self.lines)
+
+    @property
+    def size(self) -> int:
+        return prod(self.shape)
+
+    @property
+    def kinds(self) -> set[str]:
+        facts = (
+            any(line.cells == 1 for line in self.lines),
+            len(set(self.lines)) > 1,
+            any((line.start, line.stop) != (0, 1) for line in self.lines),
+            any(len(set(line.pattern[: line.cells])) > 1 for line in self.lines),
+        )
+        return {kind for kind, holds in zip(KINDS, facts, strict=True) if holds}
+
+    def __str__(self) -> str:
+        return "/".join([f"q{self.degree}", *map(str, self.lines)])
+
+    def describe(self) -> str:
+        def show(breaks: Floats) -> str:
+            words = [f"{x:.9g}" for x in breaks]
+            return (
+                "[" + ", ".join(words if len(words) < 8 else [*words[:3], "...", words[-1]]) + "]"
+            )
+
+        cells = " x ".join(str(line.cells) for line in self.lines)
+        breaks = " x ".join(show(line.breaks) for line in self.lines)
+        return f"degree {self.degree}, {self.dim}D, {cells} cell(s), breaks {breaks}"
+
+    def simpler(self) -> Iterator["Case"]:
+        """Cases one step simpler, the boldest steps first."""
+        if self.dim > 1:
+            yield from (
+                self._replace(lines=self.lines[:d] + self.lines[d + 1 :]) for d in range(self.dim)
+            )
+        yield from (self._replace(degree=k) for k in range(1, self.degree))
+        for d, line in enumerate(self.lines):
+            counts = sorted({1, *(line.cells - (line.cells >> s) for s in range(1, 20))})
+            options = [line._replace(cells=n) for n in counts]
+            options += [line._replace(start=0.0, stop=1.0), line._replace(pattern=(1,))]
+            for option in (option for option in options if option != line):
+                if self.lines.count(line) == self.dim > 1 and d == 0:
+                    yield self._replace(lines=(option,) * self.dim)
+                yield self._replace(lines=(*self.lines[:d], option, *self.lines[d + 1 :]))
+
+
+def probe(dim: int, degree: int, kind: str = "uniform") -> Case:
+    """A small mesh of this kind, and of no other."""
+    line = {
+        "one-cell": Line(1),
+        "any-domain": Line(2, -1.0, 5.0),
+        "non-uniform": Line(2, pattern=(1, 2)),
+    }.get(kind, Line(2))
+    last = Line(3) if kind == "unequal-axes" else line
+    return Case(degree, (line,) * (dim - 1) + (last,))

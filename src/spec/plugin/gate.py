@@ -1,0 +1,106 @@
+"""The options of the conformance gate, and its one short report of a failure."""
+
+import shlex
+from collections.abc import Generator
+from pathlib import Path
+
+import pytest
+
+from spec.conformance import GateError, loading
+from spec.conformance.cases import Case
+from spec.conformance.subject import Subject, Unsupported
+
+OURS = "spec.adapters.native:build"
+TESTS = Path("tests", "conformance")  # below pytest's root directory
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    group = parser.getgroup("gate", "the conformance gate")
+    group.addoption(
+        "--implementation",
+        metavar="MODULE:FUNCTION",
+        help="run only the gate, on this build(degree, breaks); FILE.py:FUNCTION works too",
+    )
+    group.addoption("--gate-strict", action="store_true", help="NotImplementedError is a failure")
+    group.addoption("--gate-only", metavar="TAGS", default="", help="such as 2d,q2,q3,uniform")
+    group.addoption("--gate-case", metavar="CASE", help="check one mesh, as a failure prints it")
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    try:
+        config.pluginmanager.register(Gate(config), "conformance-gate")
+    except GateError as error:
+        raise pytest.UsageError(str(error)) from None
+
+
+class Gate:
+    def __init__(self, config: pytest.Config) -> None:
+        self.config = config
+        self.foreign = config.getoption("--implementation") is not None
+        self.name = config.getoption("--implementation") if self.foreign else OURS
+        build = loading.load(self.name, config.invocation_params.dir)
+        self.strict = config.getoption("--gate-strict") or not self.foreign
+        self.under_test = Subject(build, self.strict, config.getoption("--gate-only"))
+        text = config.getoption("--gate-case")
+        self.case = None if text is None else Case.parse(text)
+        self.passed, self.has_failed = 0, False
+
+    @pytest.fixture(scope="session")
+    def subject(self) -> Subject:
+        """The implementation under test."""
+        return self.under_test
+
+    def pytest_report_header(self) -> str:
+        return f"implementation: {self.name}" + (" (strict)" if self.strict else "")
+
+    def pytest_ignore_collect(self, collection_path: Path) -> bool | None:
+        tests = self.config.rootpath / TESTS
+        related = collection_path.is_relative_to(tests) or tests.is_relative_to(collection_path)
+        return True if (self.foreign or self.case) and not related else None
+
+    def pytest_generate_tests(self, metafunc: pytest.Metafunc) -> None:
+        if "given_case" in metafunc.fixturenames:
+            metafunc.parametrize("given_case", [self.case], ids=["--gate-case"])
+
+    def pytest_collection_modifyitems(self, items: list[pytest.Item]) -> None:
+        items[:] = [item for item in items if _uses(item, "given_case") == bool(self.case)]
+
+    def pytest_runtest_setup(self, item: pytest.Item) -> None:
+        if self.has_failed and _uses(item, "subject"):
+            pytest.skip("skipped after the gate's first failure")
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_call(self, item: pytest.Item) -> Generator[None, None, None]:
+        try:
+            return (yield)
+        except (GateError, Unsupported) as caught:
+            if not _uses(item, "subject"):
+                raise
+            error = caught
+        if isinstance(error, Unsupported):
+            pytest.skip(str(error))
+        self.has_failed = True
+        error = self.under_test.smallest(error)
+        choice = f"--gate-case={error.case}" if error.case else f"-k={item.name.partition('[')[0]}"
+        options = [f"--implementation={self.name}", choice, *["--gate-strict"] * self.strict]
+        command = shlex.join(["python", "-m", "spec", "verify", *options])
+        pytest.fail(f"{error}\nreproduce: {command}", pytrace=False)
+
+    def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
+        self.passed += report.when == "call" and report.passed
+
+    def pytest_sessionfinish(self, session: pytest.Session) -> None:
+        if self._checked_nothing() and session.exitstatus == pytest.ExitCode.OK:
+            session.exitstatus = pytest.ExitCode.TESTS_FAILED
+
+    def pytest_terminal_summary(self, terminalreporter: pytest.TerminalReporter) -> None:
+        if self._checked_nothing() and not terminalreporter.stats.get("failed"):
+            terminalreporter.line("FAILED: the gate checked nothing", red=True, bold=True)
+
+    def _checked_nothing(self) -> bool:
+        idle = hasattr(self.config, "workerinput") or self.config.getoption("--collect-only")
+        return self.foreign and not self.passed and not idle
+
+
+def _uses(item: pytest.Item, fixture: str) -> bool:
+    return fixture in getattr(item, "fixturenames", ())

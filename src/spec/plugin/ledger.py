@@ -1,0 +1,144 @@
+"""Ties tests to claims through the `claim` marker, and closes the run with the ledger."""
+
+import sys
+from collections import defaultdict
+from collections.abc import Generator
+from pathlib import Path
+
+import pytest
+
+from spec.plugin import claims, reports
+
+REGISTER = Path("tests", "claims.toml")  # below pytest's root directory
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    group = parser.getgroup("claims", "the ledger of claims")
+    group.addoption("--claims-json", metavar="PATH", help="write every claim's status as JSON")
+    group.addoption("--claims-md", metavar="PATH", help="write every claim's status as Markdown")
+    group.addoption("--deep", action="store_true", help="add the slow tests and longer sweeps")
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    config.addinivalue_line("markers", "claim(id): the test is part of this claim's check")
+    config.addinivalue_line("markers", "deep: the test is collected only with --deep")
+    if sys.flags.optimize:
+        raise pytest.UsageError("python -O removes assert statements, so it can check no claim")
+    try:
+        ledger = Ledger(config, claims.read(config.rootpath / REGISTER))
+    except (OSError, ValueError) as error:
+        raise pytest.UsageError(f"{REGISTER}: {error}") from None
+    config.pluginmanager.register(ledger, "claims-ledger")
+
+
+class Ledger:
+    """Under pytest-xdist the workers collect and the controller tallies, so reports carry both."""
+
+    def __init__(self, config: pytest.Config, register: dict[str, claims.Claim]) -> None:
+        self.config, self.claims = config, register
+        self.tests: dict[str, set[str]] = defaultdict(set)  # by claim, before any selection
+        self.collected: set[Path] = set()
+        self.paths = {kind: self._output(f"--claims-{kind}") for kind in ("json", "md")}
+
+    def _output(self, option: str) -> Path | None:
+        if (name := self.config.getoption(option)) is None:
+            return None
+        path = self.config.invocation_params.dir / Path(name).expanduser()
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise pytest.UsageError(f"{option}: cannot create {path.parent}: {error}") from None
+        if path.is_dir():
+            raise pytest.UsageError(f"{option}: {path} is a directory")
+        return path
+
+    @pytest.hookimpl(wrapper=True, trylast=True)  # innermost, to see what --lf will drop
+    def pytest_make_collect_report(
+        self, collector: pytest.Collector
+    ) -> Generator[None, pytest.CollectReport, pytest.CollectReport]:
+        report = yield
+        if not report.passed:
+            return report
+        problems = []
+        for item in [node for node in report.result if isinstance(node, pytest.Item)]:
+            names = _claimed(item)
+            problems += [
+                f"{item.name} names the unknown claim {name!r}"
+                for name in names
+                if name not in self.claims
+            ]
+            if item.get_closest_marker("deep") and not self.config.getoption("--deep"):
+                report.result.remove(item)
+                continue
+            for name in names:
+                self.tests[name].add(item.nodeid)
+        if isinstance(collector, pytest.Module):
+            self.collected.add(collector.path)
+            problems += [
+                f"claim {claim.id!r} has no test"
+                for claim in self.claims.values()
+                if claim.file == collector.path and not self.tests[claim.id]
+            ]
+        if problems:
+            text = "\n".join(f"{problem}: see {REGISTER}" for problem in problems)
+            return pytest.CollectReport(collector.nodeid, "failed", text, [])
+        return report
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_makereport(
+        self, item: pytest.Item
+    ) -> Generator[None, pytest.TestReport, pytest.TestReport]:
+        report = yield
+        vars(report)["claims"] = {
+            name: len(self.tests[name]) if self.claims[name].file in self.collected else 0
+            for name in _claimed(item)
+        }
+        return report
+
+    def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
+        if report.passed and report.when != "call":
+            return
+        outcome = "skipped" if hasattr(report, "wasxfail") else report.outcome
+        for name, expected in vars(report).get("claims", {}).items():
+            self.claims[name].expected = expected
+            self.claims[name].record(report.nodeid, outcome, _reason(report))
+
+    def pytest_sessionfinish(self) -> None:
+        if not self._is_reporting():
+            return
+        register = list(self.claims.values())
+        if path := self.paths["json"]:
+            text = reports.as_json(register, self.config.getoption("implementation", None))
+            path.write_text(text, encoding="utf-8")
+        if path := self.paths["md"]:
+            path.write_text(reports.as_markdown(register), encoding="utf-8")
+
+    @pytest.hookimpl(wrapper=True, tryfirst=True)  # outermost, so that the ledger comes last
+    def pytest_terminal_summary(
+        self, terminalreporter: pytest.TerminalReporter
+    ) -> Generator[None, None, None]:
+        yield
+        shown = list(self.claims.values())
+        if self.config.getoption("implementation", None):  # only the gate's sections matter
+            sections = {claim.section for claim in shown if claim.outcomes}
+            shown = [claim for claim in shown if claim.section in sections]
+        if self._is_reporting() and shown:
+            terminalreporter.section("claims")
+            for line in reports.summary(shown):
+                terminalreporter.line(line)
+
+    def _is_reporting(self) -> bool:
+        return not (hasattr(self.config, "workerinput") or self.config.getoption("--collect-only"))
+
+
+def _claimed(item: pytest.Item) -> list[str]:
+    return [str(name) for mark in item.iter_markers("claim") for name in mark.args or [None]]
+
+
+def _reason(report: pytest.TestReport) -> str:
+    if hasattr(report, "wasxfail"):
+        return "marked xfail"
+    if isinstance(report.longrepr, tuple):
+        return report.longrepr[2].removeprefix("Skipped: ")
+    crash = getattr(report.longrepr, "reprcrash", None)
+    return str(crash.message if crash else report.longrepr or "").partition("\n")[0]
