@@ -12,6 +12,7 @@ from spec.conformance.subject import Subject, Unsupported
 
 OURS = "spec.adapters.native:build"
 TESTS = Path("tests", "conformance")  # below pytest's root directory
+SUBJECT = pytest.StashKey[Subject]()
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -33,6 +34,12 @@ def pytest_configure(config: pytest.Config) -> None:
         raise pytest.UsageError(str(error)) from None
 
 
+@pytest.fixture(scope="session")
+def subject(pytestconfig: pytest.Config) -> Subject:
+    """The implementation under test."""
+    return pytestconfig.stash[SUBJECT]
+
+
 class Gate:
     def __init__(self, config: pytest.Config) -> None:
         self.config = config
@@ -40,15 +47,10 @@ class Gate:
         self.name = config.getoption("--implementation") if self.foreign else OURS
         build = loading.load(self.name, config.invocation_params.dir)
         self.strict = config.getoption("--gate-strict") or not self.foreign
-        self.under_test = Subject(build, self.strict, config.getoption("--gate-only"))
+        config.stash[SUBJECT] = Subject(build, self.strict, config.getoption("--gate-only"))
         text = config.getoption("--gate-case")
         self.case = None if text is None else Case.parse(text)
         self.passed, self.has_failed = 0, False
-
-    @pytest.fixture(scope="session")
-    def subject(self) -> Subject:
-        """The implementation under test."""
-        return self.under_test
 
     def pytest_report_header(self) -> str:
         return f"implementation: {self.name}" + (" (strict)" if self.strict else "")
@@ -80,7 +82,7 @@ class Gate:
         if isinstance(error, Unsupported):
             pytest.skip(str(error))
         self.has_failed = True
-        error = self.under_test.smallest(error)
+        error = self.config.stash[SUBJECT].smallest(error)
         choice = f"--gate-case={error.case}" if error.case else f"-k={item.name.partition('[')[0]}"
         options = [f"--implementation={self.name}", choice, *["--gate-strict"] * self.strict]
         command = shlex.join(["python", "-m", "spec", "verify", *options])

@@ -24,7 +24,7 @@ STATEMENTS = {
     "2d-q8": Statement(8, 2),
     **{f"3d-q{k}": Statement(k, 3, boundary_rows=True) for k in (2, 3)},
     "1d-q2-shift": Statement(2, 1, least_cells=1, shift=_past("23.9")),
-    "1d-q3-shift": Statement(3, 1, least_cells=1, shift=_past("47.1")),
+    "1d-q3-shift": Statement(3, 1, least_cells=1, shift=_past("48.5")),
     "2d-q2-shift": Statement(2, 2, least_cells=1, shift=_past("15.9"), window=4),
     "2d-q3-shift": Statement(3, 2, least_cells=1, shift=_past("27.8")),
     "3d-q2-shift": Statement(2, 3, least_cells=1, shift=_past("7.9"), window=4),

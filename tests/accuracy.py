@@ -1,0 +1,38 @@
+"""Comparisons in floats: with the printed tables, and with an order of accuracy."""
+
+from functools import partial
+
+import numpy as np
+
+from .paper.printed import tables
+
+table_load = partial(tables.f, constant=-4)  # corrected; see the erratum of the test problem
+
+
+def table_norm(entry, errors):
+    """The paper defines neither of its l² norms. These are the two that give its numbers."""
+    if entry.norm == "max":
+        return abs(errors).max()
+    return np.linalg.norm(errors) / (entry.n if entry.scheme == "Q3" else entry.n + 1)
+
+
+def agrees(value, printed):
+    """Within one unit of the last printed digit: the paper truncates in places, rounds in others."""
+    return abs(value - float(printed)) <= 10.0 ** printed.as_tuple().exponent
+
+
+def assert_order(order, errors_by_cells, cap):
+    """The fitted rate is within 0.3 of the order, and the last error is below the cap."""
+    cells, errors = zip(*((n, abs(e).max()) for n, e in errors_by_cells.items()), strict=True)
+    rate = -np.polyfit(np.log(cells), np.log(errors), 1)[0]
+    assert abs(rate - order) < 0.3, f"observed order {rate:.2f}, expected {order}"
+    assert errors[-1] < cap, f"the error {errors[-1]:.2e} is above {cap}"
+
+
+def smooth(*x):
+    """A solution with no symmetry and non-zero boundary data, in any dimension."""
+    return np.sin(1 + sum((d + 2) * t for d, t in enumerate(x)))
+
+
+def smooth_load(*x):
+    return sum((d + 2) ** 2 for d in range(len(x))) * smooth(*x)

@@ -1,0 +1,42 @@
+"""For which N is Q^k monotone on N cells a side? The paper leaves this open past 2D Q³."""
+
+import pytest
+
+from spec.proof import theorems
+from spec.proof.classification import classify
+
+claim = pytest.mark.claim
+
+# For N = 1, for N = 2, and for every N >= 3.
+EVERY, FROM_TWO, NEVER = (True, True, True), (False, True, True), (False, False, False)
+
+TABLE = [  # dim, degrees, interior matrix, with boundary rows
+    (2, [2, 3, 4, 5], EVERY, EVERY),
+    (2, [6], FROM_TWO, FROM_TWO),
+    (2, [7], EVERY, FROM_TWO),
+    (2, [8], FROM_TWO, NEVER),
+    (2, [9, 10, 11, 12, 13, 14, 15], NEVER, NEVER),
+    (3, [2, 3], EVERY, EVERY),
+    (3, [4, 5, 6], NEVER, NEVER),
+]
+
+
+@pytest.mark.parametrize(
+    ("dim", "degree", "boundary_rows", "answer"),
+    [
+        pytest.param(dim, k, bool(suffix), answer, marks=claim(name), id=name)
+        for dim, degrees, *answers in TABLE
+        for k in degrees
+        for suffix, answer in zip(("", "-boundary"), answers, strict=True)
+        for name in [f"{dim}d-q{k}{suffix}"]
+    ],
+)
+def test_classification(dim, degree, boundary_rows, answer):
+    assert classify(degree, dim, boundary_rows) == answer
+
+
+@claim("1d-every-mesh")
+@pytest.mark.parametrize("degree", range(2, 16))
+def test_1d_is_monotone_on_every_mesh(degree):
+    s = theorems.proved(f"1d-q{degree}").statement
+    assert (s.degree, s.dim, s.least_cells, s.boundary_rows) == (degree, 1, 1, True)

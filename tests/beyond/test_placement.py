@@ -1,0 +1,118 @@
+"""The step from windows to meshes, tried on real meshes against the float assembler."""
+
+from fractions import Fraction
+from itertools import product
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import sparse
+
+import spec
+from spec.nodes import interior_mask, outer
+from spec.proof import theorems
+from spec.schemes import p2
+
+pytestmark = pytest.mark.claim("placement")
+SHIFTED = [name for name, s in theorems.STATEMENTS.items() if s.shift]
+few = settings(max_examples=settings().max_examples // 5)
+
+
+def window(statement, node, cells, boundary):
+    """Along one axis: the node's class, and the mesh nodes that its barrier's values go to."""
+    k, last = statement.degree, statement.degree * cells
+    width = min(statement.window, cells) if boundary == "dirichlet" else statement.window
+    first_cell = (2 * node - (width - 1) * k) // (2 * k)
+    if boundary == "dirichlet":
+        first_cell = min(max(first_cell, 0), cells - width)
+    position, targets = node - k * first_cell, k * first_cell + np.arange(1, width * k)
+    if 2 * position > width * k:
+        position, targets = width * k - position, targets[::-1]
+    if boundary == "neumann":
+        targets = last - abs(last - targets % (2 * last))
+    return (width, position), targets % last if boundary == "periodic" else targets
+
+
+def place(statement, barriers, cells, nodes, boundary):
+    """B: one column for each of these nodes, on all nodes of the mesh."""
+    shape, rows, values = [statement.degree * n + 1 for n in cells], [], []
+    windows = [
+        [window(statement, i, n, boundary) for i in along]
+        for along, n in zip(nodes, cells, strict=True)
+    ]
+    for axes in product(*windows):
+        order = sorted(range(len(axes)), key=lambda d: (statement.aspect == 1) and axes[d][0])
+        targets = np.ravel_multi_index(np.ix_(*(targets for _, targets in axes)), shape)
+        rows.append(targets.transpose(order).ravel())
+        values.append(np.array(barriers[tuple(axes[d][0] for d in order)], dtype=float))
+    columns = np.repeat(np.arange(len(rows)), [len(r) for r in rows])
+    entries = np.concatenate(values), (np.concatenate(rows), columns)
+    return sparse.csr_array(entries, shape=(np.prod(shape), len(rows)))
+
+
+def assert_barriers(k, b, own, rows):
+    """B >= 0, and in the given rows K B is positive exactly at each column's own node."""
+    assert b.min() >= 0
+    image, round_off = (k @ b).toarray(), 1e-12 * (abs(k) @ b).toarray()
+    positive = image > round_off
+    assert positive[own, np.arange(len(own))].all()
+    assert positive[rows].sum() == len(own)
+
+
+def draw_cells(data, statement):
+    most = {1: 40, 2: max(5, 32 // statement.degree), 3: 9 // statement.degree + 1}[statement.dim]
+    counts = st.tuples(*[st.integers(statement.least_cells, most)] * statement.dim)
+    cubes = st.integers(1, most).map(lambda n: (n,) * statement.dim).filter(statement.covers)
+    return data.draw(counts | cubes)
+
+
+@pytest.mark.parametrize("name", theorems.STATEMENTS)
+@few
+@given(data=st.data())
+def test_dirichlet(name, data):
+    statement, pieces = theorems.proved(name).statement, theorems.proved(name).pieces
+    cells = draw_cells(data, statement)
+    aspect = 1 + (statement.aspect - 1) * Fraction(data.draw(st.integers(0, 100)), 100)
+    mesh = spec.Mesh.uniform(cells, size=[*cells[:-1], cells[-1] * aspect])
+    op = spec.assemble(mesh, statement.degree, c=float(statement.shift))
+    k = p2.assemble(mesh).stiffness if statement.element == "P" else op.stiffness
+    barriers = next(piece.barriers for piece in pieces if aspect <= piece.aspect)
+    nodes = [range(1, statement.degree * n) for n in cells]
+    b = place(statement, barriers, cells, nodes, "dirichlet")
+    assert not b[~op.interior].count_nonzero()
+    assert_barriers(k, b, np.flatnonzero(op.interior), op.interior | statement.boundary_rows)
+
+
+@pytest.mark.parametrize("boundary", ["neumann", "periodic"])
+@pytest.mark.parametrize("name", SHIFTED)
+@few
+@given(data=st.data())
+def test_folded(name, boundary, data):
+    statement, [piece] = theorems.proved(name).statement, theorems.proved(name).pieces
+    cells = data.draw(st.tuples(*[st.integers(1, 9 // statement.dim)] * statement.dim))
+    mesh = spec.Mesh.uniform(cells, size=cells)
+    k = spec.assemble(mesh, statement.degree, c=float(statement.shift)).stiffness
+    shape = [statement.degree * n + 1 for n in cells]
+    nodes = [range(size - (boundary == "periodic")) for size in shape]
+    own = np.ravel_multi_index(np.ix_(*nodes), shape).ravel()
+    if boundary == "periodic":  # the last node of each axis is its first
+        twins = np.ix_(*(np.arange(size) % (size - 1) for size in shape))
+        join = sparse.eye_array(k.shape[0], format="csr")[
+            np.ravel_multi_index(twins, shape).ravel()
+        ]
+        k = join.T @ k @ join
+    b = place(statement, piece.barriers, cells, nodes, boundary)
+    if boundary == "neumann":  # a node on a mirror is its own image
+        images = outer([np.pad(np.ones(size - 2), 1, constant_values=2) for size in shape])
+        b = sparse.diags_array(images.ravel()) @ b
+    assert_barriers(k, b, own, own)
+
+
+def test_a_misplaced_barrier_is_noticed():
+    certificate, cells = theorems.proved("2d-q3"), (4, 4)
+    barriers = {key: values[::-1] for key, values in certificate.pieces[0].barriers.items()}
+    b = place(certificate.statement, barriers, cells, [range(1, 12)] * 2, "dirichlet")
+    k, interior = spec.assemble(spec.Mesh.uniform(cells), 3).stiffness, interior_mask([13, 13])
+    with pytest.raises(AssertionError):
+        assert_barriers(k, b, np.flatnonzero(interior), interior)

@@ -1,0 +1,47 @@
+"""The operators of section 5: A from the basis functions, the others from their pictures."""
+
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+
+from spec.proof import chain, stencils
+from spec.proof.field import surd
+
+from .printed import chain_1d, chain_2d
+
+PRINTED = {1: chain_1d, 2: chain_2d}
+
+
+def from_pictures(name, pictures, places):
+    """The boundary value h²/4 only multiplies zero rows of Z, so 1 stands for every h."""
+    by_place = {places[point]: picture for point, picture in pictures.items()}
+    return stencils.by_symmetry(name, 3, by_place, boundary=0 if name.startswith("Z") else 1)
+
+
+@cache
+def operators(dim):
+    """The list A0, A1, ..., A and the list Z0, Z1, ..."""
+    pictures, places = PRINTED[dim].PICTURES, PRINTED[dim].PLACES
+    a, z = (
+        [from_pictures(f"{letter}{i}", pictures[f"{letter}{i}"], places) for i in range(dim + 1)]
+        for letter in "AZ"
+    )
+    return [*a, stencils.spectral_element(3, dim)], z
+
+
+def check_picture(dim, name, point):
+    """Compare the picture of A, or of a product, with the row at a node far from the boundary."""
+    a, z = operators(dim)
+    node, last = tuple(6 + i for i in PRINTED[dim].PLACES[point]), (15,) * dim
+    if name == "A":
+        found = a[-1].row(node, last)
+    else:
+        found = chain.product_row(a[int(name[1])], z[int(name[1])], node, last)
+    stencils.check_equal(f"{name} at the {point} point", PRINTED[dim].PICTURES[name][point], found)
+
+
+@cache
+def matrices(dim, cells):
+    """A0, A1, ..., A on all nodes of the unit interval or square."""
+    boundary = surd(Fraction(1, 4 * cells**2))
+    return [replace(a, boundary=boundary).matrix((3 * cells,) * dim) for a in operators(dim)[0]]

@@ -1,0 +1,62 @@
+"""Section 2.1: the two criteria for an M-matrix."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from spec.proof.field import Matrix
+from spec.proof.mmatrix import connects_zero_rows, is_m_matrix, is_z_matrix
+
+from . import matrices
+from .printed import number
+from .printed.classical import EXAMPLE
+
+claim = pytest.mark.claim
+
+
+def ones(a):
+    return Matrix.of([[1]] * a.shape[0])
+
+
+def row_sum_signs(a):
+    return (a @ ones(a)).signs().ravel().tolist()
+
+
+@claim("erratum-row-sums")
+def test_one_positive_row_sum_is_not_enough():
+    a = Matrix.of([[1, -1, 0], [-1, 1, 0], [0, 0, 1]])
+    assert is_z_matrix(a) and row_sum_signs(a) == [0, 0, 1]
+    assert not is_m_matrix(a)
+    assert not connects_zero_rows(a, a @ ones(a))
+
+
+@claim("erratum-row-sums", "row-sum-criterion")
+@given(matrices.sizes.flatmap(matrices.dominant).map(Matrix.of))
+def test_it_is_enough_if_every_zero_row_connects_to_a_positive_one(a):
+    assert is_z_matrix(a) and min(row_sum_signs(a)) >= 0 and connects_zero_rows(a, a @ ones(a))
+    assert is_m_matrix(a)
+
+
+@claim("scaled-row-sums")
+@given(st.data(), matrices.sizes)
+def test_positive_row_sums_after_scaling_give_an_m_matrix(data, n):
+    d = data.draw(matrices.arrays(st.integers(1, 50), n))
+    a = (data.draw(matrices.dominant(n)) + np.eye(n, dtype=int)) / d
+    assert min(row_sum_signs(Matrix.of(a * d))) > 0
+    assert is_m_matrix(Matrix.of(a))
+
+
+@claim("scaled-row-sums")
+@given(matrices.z_matrices().map(Matrix.of).filter(is_m_matrix))
+def test_every_m_matrix_has_such_a_scaling(a):
+    d = a.inverse() @ ones(a)
+    assert (d.signs() > 0).all() and ((a @ d).signs() > 0).all()
+
+
+@claim("m-matrix-example")
+def test_an_m_matrix_with_a_negative_row_sum():
+    a, d, ad = (Matrix.of(map(number, row.split()) for row in EXAMPLE[k]) for k in ("A", "D", "AD"))
+    assert a @ d == ad
+    assert min(row_sum_signs(a)) < 0 < min(row_sum_signs(ad))
+    assert is_m_matrix(a)

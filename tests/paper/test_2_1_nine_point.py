@@ -1,0 +1,115 @@
+"""Section 2.1: the nine-point and compact schemes."""
+
+from fractions import Fraction
+
+import numpy as np
+import pytest
+import sympy
+
+from spec.proof import chain, stencils
+from spec.proof.stencils import check_equal
+from spec.schemes import differences
+from spec.schemes.accuracy import errors, system_errors
+
+from ..accuracy import assert_order, smooth, smooth_load
+from .printed import classical as printed
+from .printed import scaled
+
+claim = pytest.mark.claim
+x, y, dx, dy = sympy.symbols("x y dx dy", positive=True)
+STENCIL = differences.nine_point_stencil(dx, dy)
+LOADS = {"nine-point": differences.NINE_POINT_LOAD, "compact": differences.COMPACT_LOAD}
+
+
+def truncation(u, load):
+    """The scheme's residual at the origin, for the exact solution u."""
+
+    def apply(stencil, function):
+        return sum(c * function.xreplace({x: i * dx, y: j * dy}) for (i, j), c in stencil.items())
+
+    return sympy.expand(apply(STENCIL, u) + apply(load, u.diff(x, 2) + u.diff(y, 2)))
+
+
+def harmonics(degree):
+    return sympy.expand((x + sympy.I * y) ** degree).as_real_imag()
+
+
+def laplace_errors(nx, ny):
+    system = differences.nine_point(nx - 1, ny - 1)
+    return system_errors(system, lambda x, y: 0 * x, lambda x, y: np.exp(3 * x) * np.sin(3 * y + 1))
+
+
+@claim("nine-point-stencils")
+@pytest.mark.parametrize(("name", "step"), [("ALONG_X", dx), ("ALONG_Y", dy)])
+def test_left_hand_side(name, step):
+    part = {offset: sympy.expand(value).coeff(step, -2) for offset, value in STENCIL.items()}
+    check_equal(name, scaled(Fraction(1, 12), getattr(printed, name)), part)
+    assert all(
+        sympy.expand(value).as_independent(dx, dy)[0] in (0, 1) for value in STENCIL.values()
+    )
+
+
+@claim("nine-point-stencils")
+def test_left_hand_side_on_squares():
+    h = Fraction(1, 7)
+    found = differences.nine_point_stencil(h, h)
+    check_equal("nine-point, Δx = Δy", scaled(1 / (6 * h * h), printed.SQUARE), found)
+
+
+@claim("nine-point-stencils")
+def test_right_hand_sides():
+    check_equal("nine-point", scaled(Fraction(1, 12), printed.NINE_POINT_LOAD), LOADS["nine-point"])
+    check_equal("compact", scaled(Fraction(1, 144), printed.COMPACT_LOAD), LOADS["compact"])
+
+
+@claim("nine-point-stencils")
+def test_both_schemes_have_the_same_stiffness():
+    plain, compact = (differences.nine_point(4, 6, compact) for compact in (False, True))
+    assert (plain.stiffness != compact.stiffness).nnz == 0 < (plain.load != compact.load).nnz
+
+
+@claim("nine-point-truncation")
+@pytest.mark.parametrize("scheme", LOADS)
+def test_exact_up_to_degree_five_and_no_further(scheme):
+    monomials = [x**i * y**j for i in range(6) for j in range(6 - i)]
+    assert [u for u in monomials if truncation(u, LOADS[scheme]) != 0] == []
+    assert truncation(x**6, LOADS[scheme]) == 3 * dx**4
+
+
+@claim("nine-point-order")
+@pytest.mark.parametrize("scheme", LOADS)
+def test_fourth_order(scheme):
+    assert_order(4, {n: errors(scheme, n - 1, smooth_load, smooth) for n in (8, 16, 32)}, cap=1e-6)
+
+
+@claim("erratum-sixth-order")
+def test_laplace_is_sixth_order_only_on_squares():
+    residuals = [truncation(u, LOADS["nine-point"]) for k in range(8) for u in harmonics(k)]
+    assert not any(r.subs(dx, dy) for r in residuals)
+    assert truncation(harmonics(6)[0], LOADS["nine-point"]).subs(dx, 2 * dy) == 45 * dy**4
+    assert_order(6, {n: laplace_errors(n, n) for n in (4, 8, 16)}, cap=1e-7)
+    assert_order(4, {n: laplace_errors(n, 2 * n) for n in (8, 16, 32)}, cap=1e-5)
+
+
+def ratios_where(sign_condition):
+    """The values of Δx/Δy at which every off-diagonal entry meets the condition."""
+    entries = {sympy.expand(dx**2 * v.subs(dy, 1)) for offset, v in STENCIL.items() if any(offset)}
+    positive = sympy.Interval.open(0, sympy.oo)
+    return sympy.Intersection(*(sympy.solveset(sign_condition(v), dx, positive) for v in entries))
+
+
+@claim("nine-point-m-matrix")
+def test_an_m_matrix_exactly_for_ratios_within_root_five():
+    root = sympy.sqrt(5)
+    assert ratios_where(lambda entry: entry <= 0) == sympy.Interval(1 / root, root)
+    # The row sum criterion applies at both ends. Between them, Δx² times the stencil is a
+    # convex combination of the two, so it applies there too.
+    for ratio in (1 / root, root):
+        stencil = stencils.exact(differences.nine_point_stencil(ratio, sympy.S.One))
+        chain.check_m_matrix(stencils.Operator("the nine-point scheme", 1, {(0, 0): stencil}))
+
+
+@claim("erratum-off-diagonal-sign")
+def test_the_off_diagonal_entries_are_non_positive():
+    assert ratios_where(lambda entry: entry >= 0) == sympy.EmptySet
+    assert 1 in ratios_where(lambda entry: entry <= 0)

@@ -1,0 +1,128 @@
+"""Section 3.2: P² elements on a regular triangular mesh."""
+
+from fractions import Fraction
+from itertools import product
+from math import factorial
+
+import numpy as np
+import pytest
+
+import spec
+from spec.proof import ProofError, theorems
+from spec.proof.stencils import check_equal
+from spec.schemes import p2
+from spec.schemes.accuracy import system_errors
+
+from ..accuracy import assert_order, smooth, smooth_load
+from .printed import elements as printed
+from .printed import number, picture, scaled
+
+claim = pytest.mark.claim
+H = Fraction(1, 2)  # between the points of unit cells
+EDGE_CENTRES = {"horizontal": (1, 2), "vertical": (2, 1), "diagonal": (1, 1)}
+CROSS = picture("""
+    .   .    1    .  .
+    .   .   -4    .  .
+    1  -4  [12]  -4  1
+    .   .   -4    .  .
+    .   .    1    .  .
+""")
+
+
+def row(node):
+    """The stiffness row and the weight of a node of 2 x 2 cells, from the triangles."""
+    entries, weights = p2.exact_matrices((2, 2))
+    own = 5 * node[0] + node[1]
+    stencil = {(j // 5 - node[0], j % 5 - node[1]): v for (i, j), v in entries.items() if i == own}
+    return stencil, weights[own]
+
+
+def on_monomial(stencil, p, q):
+    return sum(value * i**p * j**q for (i, j), value in stencil.items())
+
+
+@claim("p2-stencils")
+@pytest.mark.parametrize("edge", EDGE_CENTRES)
+def test_edge_centre(edge):
+    stencil, weight = row(EDGE_CENTRES[edge])
+    check_equal(f"P² on a {edge} edge", printed.P2_EDGE_CENTRE, scaled(H * H / weight, stencil))
+
+
+@claim("erratum-p2-vertex")
+def test_the_vertex_stencil_is_a_cross():
+    stencil, weight = row((2, 2))
+    assert weight == 0  # so the right-hand side is zero, and the row's scale is free
+    derived = scaled(12 / stencil[0, 0], stencil)
+    check_equal("P² at a vertex", CROSS, derived)
+    with pytest.raises(ProofError, match=r"offset \(-2, 0\): expected 0, found 1"):
+        check_equal("P² at a vertex", printed.P2_VERTEX, derived)
+    assert on_monomial(derived, 2, 0) == 0 != on_monomial(printed.P2_VERTEX, 2, 0)
+
+
+@claim("p2-monotone")
+def test_not_an_m_matrix_yet_monotone_on_every_mesh():
+    assert row((2, 2))[0][2, 0] > 0
+    statement = theorems.proved("2d-p2").statement
+    assert (statement.element, statement.least_cells, statement.boundary_rows) == ("P", 1, True)
+
+
+@claim("p2-monotone")
+def test_the_barrier_argument_applies_to_p2():
+    """It needs the symmetries of the square, and K w = M (-Δw) for biquadratic w."""
+    for node in [*EDGE_CENTRES.values(), (2, 2)]:
+        stencil, weight = row(node)
+        check_equal("mirrored", stencil, {(-i, j): v for (i, j), v in stencil.items()})
+        check_equal("transposed", stencil, {(j, i): v for (i, j), v in stencil.items()})
+        for p, q in product(range(3), repeat=2):
+            assert on_monomial(stencil, p, q) * H * H == -2 * weight * ({p, q} == {0, 2})
+    assert len({str(sorted(row(node)[0].items())) for node in EDGE_CENTRES.values()}) == 1
+
+
+@claim("erratum-p2-weights")
+def test_the_vertices_have_no_weight():
+    points = [(0, 0), (1, 0), (0, 1), (H, 0), (H, H), (0, H)]
+
+    def is_exact_for_quadratics(weights):
+        rule = dict(zip(points, weights, strict=True))
+        return all(
+            on_monomial(rule, p, q) == Fraction(factorial(p) * factorial(q), factorial(p + q + 2))
+            for p in range(3)
+            for q in range(3 - p)
+        )
+
+    _, weights = p2.triangle(
+        *(map(list, zip(*[map(Fraction, v) for v in points[:3]], strict=True)))
+    )
+    assert not is_exact_for_quadratics([Fraction(1, 12)] * 6)
+    assert weights == [0] * 3 + [Fraction(1, 6)] * 3 and is_exact_for_quadratics(weights)
+
+
+@claim("p2-quadrature-lemma")
+def test_two_triangles_give_a_rule_that_is_exact_for_cubics():
+    weights = [4 * w for w in p2.exact_matrices((1, 1))[1]]  # on [-1, 1]²
+    rule = dict(zip(product((-1, 0, 1), repeat=2), weights, strict=True))
+    edge, centre = (number(printed.P2_WEIGHTS[key]) for key in ("edge centre", "cell centre"))
+    check_equal("weights", picture(f". {edge} .\n {edge} [{centre}] {edge}\n . {edge} ."), rule)
+
+    def is_exact(p, q):
+        integral = 0 if p % 2 or q % 2 else Fraction(4, (p + 1) * (q + 1))
+        return on_monomial(rule, p, q) == integral
+
+    assert all(is_exact(p, q) for p in range(4) for q in range(4 - p))
+    assert not is_exact(4, 0) and not is_exact(2, 2)
+
+
+def errors(widths):
+    ends = np.append(0, np.cumsum(widths)) / np.sum(widths)
+    return system_errors(p2.assemble(spec.Mesh([ends, 1 - ends[::-1]])), smooth_load, smooth)
+
+
+@claim("p2-order", "erratum-p2-quasi-uniform")
+@pytest.mark.parametrize("last_width", [1, 2])
+def test_fourth_order_on_uniform_and_smoothly_graded_meshes(last_width):
+    assert_order(4, {n: errors(np.linspace(1, last_width, n)) for n in (8, 16, 32)}, cap=1e-5)
+
+
+@claim("erratum-p2-quasi-uniform")
+def test_third_order_on_a_quasi_uniform_mesh_whose_widths_alternate():
+    assert_order(3, {n: errors(np.resize([1, 2], n)) for n in (8, 16, 32)}, cap=1e-5)

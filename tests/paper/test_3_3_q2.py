@@ -1,0 +1,77 @@
+"""Section 3.3: the Q² spectral element method."""
+
+from collections import Counter
+from fractions import Fraction
+
+import pytest
+
+from spec.proof import ProofError, chain, stencils
+from spec.proof.classification import classify
+from spec.proof.field import sign, surd
+from spec.proof.stencils import check_equal
+from spec.schemes.accuracy import errors
+
+from ..accuracy import assert_order, smooth, smooth_load
+from . import lorenz
+from .printed import elements as printed
+
+claim = pytest.mark.claim
+
+
+def derived(point):
+    return stencils.spectral_element(2, dim=2).table[printed.Q2_PLACES[point]]
+
+
+def formula(point):
+    along_x, along_y = printed.Q2_FORMULAS[point]
+    total = Counter({(i, 0): value for (i,), value in along_x.items()})
+    total.update({(0, j): value for (j,), value in along_y.items()})
+    return total
+
+
+@claim("q2-stencils")
+@pytest.mark.parametrize("point", printed.Q2_PICTURES)
+def test_picture(point):
+    check_equal(f"Q² at the {point}", printed.Q2_PICTURES[point], derived(point))
+
+
+@claim("q2-stencils")
+@pytest.mark.parametrize("point", ["cell centre", "knot"])
+def test_formula(point):
+    check_equal(f"Q² at the {point}", formula(point), derived(point))
+
+
+@claim("erratum-q2-labels")
+@pytest.mark.parametrize(("label", "meant"), [("x", "y"), ("y", "x")])
+def test_the_edge_formulas_have_their_labels_swapped(label, meant):
+    with pytest.raises(ProofError):
+        check_equal("as labelled", formula(f"edge along {label}"), derived(f"edge along {label}"))
+    check_equal("swapped", formula(f"edge along {label}"), derived(f"edge along {meant}"))
+
+
+@claim("q2-order")
+def test_fourth_order():
+    assert_order(4, {n: errors("Q2", 2 * n - 1, smooth_load, smooth) for n in (8, 16, 32)}, 1e-6)
+
+
+@claim("q2-monotone")
+def test_in_2d_a_product_of_two_m_matrices_on_every_mesh():
+    a = stencils.spectral_element(2, dim=2)
+    first, z = lorenz.split_q2(a)
+    assert chain.check_chain([first, a], [z]) == 2
+
+
+@claim("q2-monotone", "erratum-q2-3d")
+def test_in_3d_monotone_on_every_mesh():
+    assert all(classify(2, dim=3, boundary_rows=True))
+
+
+@claim("erratum-q2-3d")
+def test_in_3d_no_splitting_meets_lorenzs_condition():
+    """A^z A_d^-1 A^s is at most its value with all of A's negative part as both A^z and A^s."""
+    a = stencils.spectral_element(2, dim=3)
+    a_z = a.map("A_d + A^-", lambda offset, v: v if sign(v) < 0 or not any(offset) else 0, 1)
+    a_s = a.map("A^-", lambda offset, v: v if sign(v) < 0 else 0, 0)
+    knot, last, step = (4, 4, 4), (8, 8, 8), (2, 0, 0)
+    assert chain.product_row(a_z, a_s, knot, last)[step] == surd(Fraction(2, 9))
+    assert a.row(knot, last)[step] == surd(Fraction(1, 4))

@@ -1,0 +1,47 @@
+"""Section 3.4: the Q³ spectral element method."""
+
+import pytest
+import sympy
+
+from spec.proof import ProofError, radicals, stencils
+from spec.proof.stencils import check_equal
+from spec.schemes.accuracy import errors
+
+from ..accuracy import assert_order, smooth, smooth_load
+from .printed import elements as printed
+from .printed import number
+
+claim = pytest.mark.claim
+
+
+def derived(place):
+    return stencils.spectral_element(3, dim=1).table[place]
+
+
+@claim("gauss-lobatto-4")
+def test_the_four_point_rule():
+    rule = radicals.gauss_lobatto(3)
+    assert list(rule.nodes) == [number(word) for word in printed.Q3_NODES]
+    sums = [sum(w * x**p for x, w in zip(rule.nodes, rule.weights, strict=True)) for p in range(7)]
+    integrals = [sympy.Rational(1 + (-1) ** p, p + 1) for p in range(7)]
+    assert sums[:6] == integrals[:6] and sums[6] != integrals[6]
+
+
+@claim("q3-knot-stencil")
+def test_the_scheme_at_a_knot():
+    check_equal("1D Q³ at a knot", printed.Q3_SCHEME[(0,)], derived((0,)))
+
+
+@claim("erratum-q3-far-coefficient")
+@pytest.mark.parametrize(("place", "far"), [((1,), (2,)), ((2,), (-2,))], ids=["left", "right"])
+def test_the_far_coefficient_at_an_interior_point(place, far):
+    row = printed.Q3_SCHEME[place]
+    assert sympy.expand(sum(row.values())) != 0
+    with pytest.raises(ProofError, match=rf"offset \({far[0]},\)"):
+        check_equal("as printed", row, derived(place))
+    check_equal("corrected", row | {far: number("(3√5-5)/4")}, derived(place))
+
+
+@claim("q3-order")
+def test_fifth_order():
+    assert_order(5, {n: errors("Q3", 3 * n - 1, smooth_load, smooth) for n in (4, 8, 16)}, 1e-7)

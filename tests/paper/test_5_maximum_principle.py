@@ -1,0 +1,49 @@
+"""What monotonicity is for: if -Δu <= 0, the solution is largest on the boundary."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+
+import spec
+from spec.nodes import interior_mask
+from spec.proof import chain
+from spec.proof.field import FIELD, Matrix
+
+from . import q3
+
+pytestmark = pytest.mark.claim("maximum-principle")
+
+
+@cache
+def inverse(cells):
+    return q3.matrices(2, cells)[-1].inverse()
+
+
+def data_for(cells):
+    return arrays(int, (3 * cells + 1) ** 2, elements=st.integers(-9, 9))
+
+
+def test_on_every_mesh():
+    """A^-1 >= 0, and A kills constants inside. So A (max g - u) >= 0 gives u <= max g."""
+    a, z = q3.operators(2)
+    chain.check_chain(a, z)
+    assert not any(sum(row.values(), FIELD.zero) for row in a[-1].table.values())
+
+
+@given(st.data(), st.integers(1, 2))
+def test_exactly_on_drawn_data(data, cells):
+    values, inside = data.draw(data_for(cells)), interior_mask([3 * cells + 1] * 2)
+    right = Matrix.of([v] for v in np.where(inside, -abs(values), values).tolist())
+    top = Matrix.of([[4 * cells**2 * int(values[~inside].max())]] * len(values))  # A is h²/4 there
+    assert ((top - inverse(cells) @ right).signs() >= 0).all()
+
+
+@given(st.data(), st.integers(1, 8))
+def test_in_floats_on_larger_meshes(data, cells):
+    f, g = -abs(data.draw(data_for(cells))), data.draw(data_for(cells))
+    u = spec.solve(spec.Mesh.uniform(cells, dim=2), degree=3, f=f, g=g)
+    assert u.max() <= g[~interior_mask([3 * cells + 1] * 2)].max() + 1e-11

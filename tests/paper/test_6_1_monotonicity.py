@@ -1,0 +1,59 @@
+"""Section 6.1: the experiments on the sign of the inverse, made rigorous."""
+
+import pytest
+
+from spec.proof import entries, inverse
+from spec.proof.problem import Problem
+
+claim = pytest.mark.claim
+
+
+def verdict(degree, dim, cells):
+    """H = M^-1 K with M > 0 diagonal, so H^-1 has the signs of K^-1."""
+    return Problem.unit_cells(degree, [cells] * dim).verify()
+
+
+def assert_refuted(result):
+    assert result.monotone is False and result.witness.value + result.witness.error < 0
+
+
+@claim("experiment-1d")
+@pytest.mark.parametrize("degree", range(2, 16))
+def test_1d_is_monotone(degree):
+    assert [verdict(degree, 1, cells).monotone for cells in (1, 2, 3, 4)] == [True] * 4
+
+
+@claim("erratum-inverse-sign")
+def test_it_is_the_inverses_that_are_non_negative():
+    [line] = Problem.unit_cells(3, [2]).lines()
+    h = [{j: v / m for j, v in row.items()} for row, m in zip(line.rows, line.mass, strict=True)]
+    for rows in (line.rows, h):
+        assert rows[0][1] < 0
+        assert inverse.decide(entries.of_rows(rows)).monotone
+
+
+@claim("experiment-2d", "erratum-cut-off")
+@pytest.mark.parametrize("cells", [2, pytest.param(3, marks=pytest.mark.deep)])
+@pytest.mark.parametrize("degree", range(2, 9))
+def test_2d_is_monotone_up_to_degree_8(degree, cells):
+    assert verdict(degree, 2, cells).monotone is True
+
+
+@claim("experiment-2d", "erratum-cut-off")
+@pytest.mark.parametrize("cells", [1, 2, pytest.param(3, marks=pytest.mark.deep)])
+@pytest.mark.parametrize("degree", range(9, 13))
+def test_2d_is_not_from_degree_9(degree, cells):
+    assert_refuted(verdict(degree, 2, cells))
+
+
+@claim("erratum-cut-off")
+@pytest.mark.parametrize("degree", [6, 8])
+def test_on_one_cell_it_is_lost_earlier(degree):
+    assert_refuted(verdict(degree, 2, cells=1))
+
+
+@claim("experiment-3d")
+@pytest.mark.parametrize("cells", [1, 2, pytest.param(3, marks=pytest.mark.deep)])
+@pytest.mark.parametrize("degree", [2, 3, 4, 5])
+def test_3d_is_monotone_only_up_to_degree_3(degree, cells):
+    assert verdict(degree, 3, cells).monotone is (degree <= 3)
