@@ -122,7 +122,7 @@ class Ledger:
         if self.config.getoption("implementation", None):  # only the gate's sections matter
             sections = {claim.section for claim in shown if claim.outcomes}
             shown = [claim for claim in shown if claim.section in sections]
-        if self._is_reporting() and shown:
+        if self._is_reporting() and any(claim.outcomes for claim in shown):
             terminalreporter.section("claims")
             for line in reports.summary(shown):
                 terminalreporter.line(line)

@@ -1,0 +1,131 @@
+"""The speed comparison, which `tox -e bench` runs. Results are asserted; times never are."""
+
+import subprocess
+import sys
+from functools import partial
+
+import numpy as np
+import pytest
+
+import spec
+from spec.conformance import checks
+from spec.conformance.cases import Case
+from spec.conformance.expected import Expected
+from spec.conformance.matching import match
+from spec.nodes import interior_mask
+
+from . import peers
+
+CENTRE = 0.0736713532815  # of the unit square, for -Δu = 1
+SIZES = pytest.mark.parametrize(("dim", "cells"), [(2, 256), (3, 16)], scope="module")
+
+
+@pytest.fixture(scope="module")
+def problem(dim, cells):
+    mesh = spec.Mesh.uniform(cells, dim)
+    return f"assemble Q3, {cells}^{dim} cells", mesh, spec.assemble(mesh, 3)
+
+
+def assert_is_the_scheme(mesh, points, stiffness):
+    expected = Expected(Case.uniform(3, mesh.dim, mesh.cells[0]))
+    checks.stiffness(match((points, stiffness, np.ones(len(points))), expected))
+
+
+@SIZES
+def test_copy(timed, problem):
+    group, mesh, op = problem
+    assert_is_the_scheme(mesh, op.points, timed(group, "copy of the CSR", op.stiffness.copy, 30))
+
+
+@SIZES
+def test_assemble(timed, problem):
+    group, mesh, _ = problem
+    op = timed(group, "spec.assemble", partial(spec.assemble, mesh, 3), 30, memory=True)
+    assert_is_the_scheme(mesh, op.points, op.stiffness)
+
+
+@SIZES
+def test_kron(timed, problem):
+    group, mesh, op = problem
+    assert_is_the_scheme(mesh, op.points, timed(group, "scipy.sparse.kron", peers.kron(mesh), 10))
+
+
+@SIZES
+@pytest.mark.parametrize("variable", [False, True])
+def test_non_uniform(timed, problem, variable):
+    group, mesh, _ = problem
+    graded = spec.Mesh([t * (1 + t) / 2 for t in mesh.breaks])
+    fields = {"a": lambda x, y, *_: 1 + y, "c": lambda x, y, *_: x * y} if variable else {}
+    name = "spec.assemble, graded" + ", a and c" * variable
+    op = timed(group, name, partial(spec.assemble, graded, 3, **fields), 10, memory=True)
+    x = op.points[:, 0]
+    assert x @ op.stiffness @ x == pytest.approx(3 / 2 + 1 / 8 if variable else 1, rel=1e-9)
+
+
+@SIZES
+@pytest.mark.parametrize("peer", [peers.pymfem, peers.scikit_fem])
+def test_nodal_peer(timed, problem, peer):
+    group, mesh, _ = problem
+    points, assemble = peer(mesh)
+    assert_is_the_scheme(mesh, points, timed(group, peer.__name__, assemble))
+
+
+@SIZES
+def test_ngsolve(timed, problem):
+    group, mesh, op = problem
+    peer, u = peers.NGSolve(mesh), op.points[:, 0] ** 3 * op.points[:, 1]
+    matrix = timed(group, "NGSolve", peer.assemble)
+    assert peer.energy(matrix) == pytest.approx(u @ op.stiffness @ u, rel=1e-8)
+
+
+SOLVE, SQUARE = "solve Q3, 256^2 cells", spec.Mesh.uniform(256, dim=2)
+
+
+def test_solve(timed):
+    u = timed(SOLVE, "spec.solve", partial(spec.solve, SQUARE, 3, f=1), 15, memory=True)
+    assert u.max() == pytest.approx(CENTRE, abs=1e-9)
+
+
+@pytest.mark.parametrize("peer", [peers.plain_diagonalisation, peers.pyamg, peers.sparse_lu])
+def test_solve_peer(timed, peer):
+    u = timed(SOLVE, peer.__name__, peer(SQUARE), 15 if peer is peers.plain_diagonalisation else 1)
+    ours = spec.solve(SQUARE, 3, f=1)[interior_mask([769, 769])]
+    np.testing.assert_allclose(u, ours, rtol=0, atol=1e-9)
+
+
+def test_solve_ngsolve(timed):
+    centre = timed(SOLVE, "NGSolve, sparse Cholesky", peers.NGSolve(SQUARE).solver())
+    assert centre == pytest.approx(CENTRE, abs=1e-9)
+
+
+@pytest.mark.parametrize("cells", [(256, 256), (810, 810), (16,) * 3, (35,) * 3], ids=str)
+def test_growth_of_assembly(timed, cells):
+    run = partial(spec.assemble, spec.Mesh.uniform(cells), 3)
+    op = timed(f"growth, assemble {len(cells)}D", str(cells), run, 5, memory=True)
+    assert op.mass.sum() == pytest.approx(1)
+
+
+@pytest.mark.parametrize("cells", [(256, 256), (810, 810), (46,) * 3, (100,) * 3], ids=str)
+def test_growth_of_solve(timed, cells):
+    run = partial(spec.solve, spec.Mesh.uniform(cells), 3, f=1)
+    u = timed(f"growth, solve {len(cells)}D", str(cells), run, 2, memory=True)
+    assert u.max() == pytest.approx(CENTRE if len(cells) == 2 else 0.0562128298, abs=1e-8)
+
+
+WHOLE_PROCESS = {
+    "solve Q3, 100^3 cells": "spec.solve(spec.Mesh.uniform(100, 3), 3, lambda x, y, z: x * y + z).max() > 0",
+    "verify 5,041 unknowns": "spec.monotonicity(spec.Mesh.uniform(24, size=[1, 2]), 3, 10).monotone",
+    "the same, with a shift": "spec.monotonicity(spec.Mesh.uniform(18), 4, 20 * 18**2).monotone",
+    "theorem, Q5 on 10^12 cells": "spec.monotonicity(spec.Mesh.uniform(10**6), 5).monotone",
+}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory from /proc")
+@pytest.mark.parametrize("name", WHOLE_PROCESS)
+def test_whole_process(timed, capsys, name):
+    """A fresh Python each, so that start-up counts and the peak is the whole resident memory."""
+    code = f"import spec; assert {WHOLE_PROCESS[name]}; print(open('/proc/self/status').read())"
+    run = partial(subprocess.check_output, [sys.executable, "-c", code], text=True)
+    status = timed("whole process", name, run).split()
+    with capsys.disabled():
+        print(f"\n{name}: peak {int(status[status.index('VmHWM:') + 1]) * 1024 / 1e6:.0f} MB")
