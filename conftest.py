@@ -2,7 +2,7 @@
 
 from hypothesis import HealthCheck, settings
 
-pytest_plugins = ["spec.plugin.ledger", "spec.plugin.gate"]
+pytest_plugins = ["spec.plugin.ledger", "spec.plugin.gate", "pytester"]
 
 
 def pytest_configure(config):

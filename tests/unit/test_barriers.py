@@ -1,0 +1,162 @@
+"""The barrier checker rejects every false certificate."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+from scipy.optimize import linprog
+from scipy.sparse.linalg import spsolve
+
+from spec.proof import ProofError, finder, theorems
+from spec.proof.barriers import Certificate, Piece, Statement, check, classes, window_nodes
+
+FREE = ((3, 3), (3, 4))
+
+
+def with_barrier(change, name="2d-q3", node_class=FREE):
+    certificate = theorems.proved(name)
+    [piece] = certificate.pieces
+    changed = {**piece.barriers, node_class: change(list(piece.barriers[node_class]))}
+    if changed[node_class] is None:
+        del changed[node_class]
+    return replace(certificate, pieces=[replace(piece, barriers=changed)])
+
+
+def restated(name, **changes):
+    certificate = theorems.proved(name)
+    return replace(certificate, statement=replace(certificate.statement, **changes))
+
+
+CHANGES = {
+    "altered": (lambda b: [*b[:20], 2 * max(b), *b[21:]], r"fails at node \(\d, \d\): K b = "),
+    "negated": (lambda b: [-v for v in b], "negative"),
+    "slightly negative": (lambda b: [-1, *b[1:]], "negative"),
+    "in floats": (lambda b: [float(v) for v in b], "not an integer"),
+    "missing": (lambda b: None, "is missing"),
+    "truncated": (lambda b: b[:-1], "63 values, not 64"),
+    "too long": (lambda b: [*b, 0], "65 values, not 64"),
+    "zero": (lambda b: [0] * len(b), "is zero"),
+    "for another node": (lambda b: b[::-1], "fails at node"),
+}
+
+
+@pytest.mark.parametrize("name", CHANGES)
+def test_a_barrier_that_is(name):
+    change, cause = CHANGES[name]
+    assert check(with_barrier(list)) == 10
+    with pytest.raises(ProofError, match=rf"class \(\(3, 3\), \(3, 4\)\).*{cause}"):
+        check(with_barrier(change))
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "cause"),
+    [
+        ("2d-q3", {"degree": 4}, "values, not 121"),
+        ("2d-q3", {"degree": 2}, "values, not 25"),
+        ("2d-q3", {"dim": 3}, "is missing"),
+        ("2d-q3", {"least_cells": 2}, "is missing"),
+        ("2d-q3", {"small_cubes": True}, "is missing"),
+        ("2d-q3", {"aspect": Fraction(2)}, "is missing"),
+        ("2d-q8", {"boundary_rows": True}, "fails at node"),
+        ("2d-q3-shift", {"shift": Fraction("27.9")}, "fails at node"),
+        ("2d-q3-aspect", {"aspect": Fraction("3.4")}, "do not cover"),
+        ("2d-q3-aspect", {"shift": Fraction(1)}, "needs square cells"),
+        ("2d-q3", {"shift": Fraction(-1)}, "must be non-negative"),
+        ("2d-q3", {"degree": 1}, "needs degree 2"),
+        ("2d-q3", {"dim": 0}, "needs dim >= 1"),
+        ("2d-q3", {"least_cells": 4}, "least_cells <= window"),
+        ("2d-q3", {"least_cells": 0}, "1 <= least_cells"),
+        ("2d-q3", {"least_cells": 1, "window": 1}, "window >= 2"),
+        ("2d-q3", {"element": "P"}, "the element must be"),
+        ("2d-p2", {"element": "R"}, "the element must be"),
+        ("2d-p2", {"element": "Q"}, "fails at node"),
+    ],
+)
+def test_barriers_for_another_statement(name, changes, cause):
+    with pytest.raises(ProofError, match=cause):
+        check(restated(name, **changes))
+
+
+def test_the_pieces_must_cover_the_range():
+    whole = theorems.proved("2d-q3-aspect")
+    first, second, *rest = whole.pieces
+    for pieces, cause in [
+        ([second, *rest], "fails at node"),  # at the near end
+        ([replace(first, aspect=whole.statement.aspect)], "fails at node"),  # at the far end
+        ([first, first, replace(first, aspect=Fraction(1))], "runs backwards"),
+        ([first], "do not cover"),
+    ]:
+        with pytest.raises(ProofError, match=cause):
+            check(replace(whole, pieces=pieces))
+    with pytest.raises(ProofError, match="do not cover"):
+        check(replace(theorems.proved("2d-q3"), pieces=[]))
+
+
+@pytest.mark.parametrize("rim", [(0, 0), (0, 9), (1, 0), (1, 9)], ids=str)
+def test_a_barrier_that_holds_only_if_a_rim_row_is_ignored(rim):
+    axis, side = rim
+    statement = theorems.STATEMENTS["2d-q3"]
+    inner, rows = window_nodes(statement, FREE)
+    k = finder._matrix(statement, (3, 3), Fraction(1))[:, inner]
+    ignored = 10 * side + 4 if axis == 0 else 40 + side
+    kept = k[[j for j in rows if j != ignored and k[[j]].nnz]]
+    worst = linprog(-k[[ignored]].toarray()[0], kept, [-100] * kept.shape[0], bounds=(0, 10**9))
+    barrier = [round(v) for v in worst.x]
+    assert (kept @ barrier < 0).all()
+    where = rf"\({side}, 4\)" if axis == 0 else rf"\(4, {side}\)"
+    with pytest.raises(ProofError, match=f"fails at node {where}"):
+        check(with_barrier(lambda _: barrier))
+
+
+@pytest.mark.parametrize(
+    ("changes", "node_class", "rows"),
+    [
+        ({}, (3, 1), [2, 3, 4, 5, 6]),
+        ({}, (3, 2), [0, 1, 3, 4, 5, 6]),
+        ({}, (2, 1), [2, 3]),
+        ({"boundary_rows": True}, (3, 1), [0, 2, 3, 4, 5, 6]),
+        ({"boundary_rows": True}, (2, 2), [0, 1, 3, 4]),
+        ({"window": 4}, (4, 2), [1, 3, 4, 5, 6, 7, 8]),
+        ({"window": 4}, (4, 3), [0, 1, 2, 4, 5, 6, 7, 8]),
+    ],
+)
+def test_only_rims_on_the_domains_boundary_are_exempt(changes, node_class, rows):
+    inner = list(range(1, 2 * node_class[0]))
+    assert window_nodes(Statement(2, 1, **changes), (node_class,)) == (inner, rows)
+
+
+def test_the_classes_written_out():
+    assert [*classes(Statement(2, 1, least_cells=1))] == [
+        ((cells, position),) for cells in (1, 2, 3) for position in range(1, cells + 1)
+    ]
+    assert len([*classes(Statement(3, 2))]) == 10
+    assert len([*classes(Statement(3, 2, aspect=Fraction(2)))]) == 16
+
+
+def test_a_p2_barrier_needs_mass():
+    vertex = ((2, 2), (2, 2))
+    with pytest.raises(ProofError, match="zero at every node that has mass"):
+        check(with_barrier(lambda b: [0, 0, 0, 0, 1, 0, 0, 0, 0], "2d-p2", vertex))
+
+
+def test_2d_q9_is_rejected():
+    """The best attempt is the window's own Green's function."""
+    statement, corner = Statement(9, 2), ((3, 1), (3, 1))
+    inner, _ = window_nodes(statement, corner)
+    k = finder._matrix(statement, (3, 3), Fraction(1))[inner][:, inner]
+    green = spsolve(k, [2.0**40] + [0] * (len(inner) - 1))
+    for values, cause in ((green, "negative"), (green.clip(0), "fails at node")):
+        attempt = dict.fromkeys(classes(statement), [int(v) for v in values])
+        with pytest.raises(ProofError, match=cause):
+            check(Certificate(statement, [Piece(Fraction(1), attempt)]))
+
+
+@pytest.mark.deep
+def test_the_finder_gives_up_on_2d_q9():
+    with pytest.raises(ProofError, match="found no barrier"):
+        finder.find(Statement(9, 2))
+
+
+def test_what_the_finder_finds_is_accepted():
+    for statement in (Statement(2, 2, aspect=Fraction(2)), Statement(3, 1, shift=Fraction(40))):
+        assert check(finder.find(statement)) >= len([*classes(statement)])

@@ -1,0 +1,156 @@
+"""`certify` against exact inverses, and on the matrices that fool floats."""
+
+from fractions import Fraction
+
+import numpy as np
+import pytest
+import sympy
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import linalg, sparse
+
+from spec import certify
+from spec.proof import inverse
+from spec.proof.enclosure import FloatInverse
+
+from ..paper import matrices
+
+TINY = Fraction(1, 10**40)
+
+
+def exact_inverse(a):
+    return sympy.Matrix([[sympy.Rational(Fraction(v)) for v in row] for row in a.tolist()]).inv()
+
+
+def assert_encloses(witness, exact):
+    assert exact < 0 and abs(Fraction(witness.value) - Fraction(exact)) <= witness.error
+
+
+def chain(n, diagonal):
+    return sparse.diags_array(
+        [-1.0, diagonal, -1.0], offsets=[-1, 0, 1], shape=(n, n), format="csr"
+    )
+
+
+def beside_identity(block, n=inverse.MAX_DENSE + 1):
+    """Too large for an exact inverse."""
+    return sparse.block_diag([np.array(block, dtype=float), sparse.eye_array(n)], format="csr")
+
+
+small = st.integers(1, 4).flatmap(lambda n: matrices.arrays(st.integers(-3, 3), n, n))
+monotone = matrices.bounds().map(lambda bound: bound.a)
+
+
+@given(
+    small | monotone | matrices.z_matrices(),
+    st.sampled_from([np.array, np.float64, sparse.coo_array]),
+)
+def test_against_the_exact_inverse(a, form):
+    a = a if form is np.array else a.astype(float)
+    verdict = certify(form(a))
+    try:
+        exact = exact_inverse(a)
+    except ValueError:
+        assert (verdict.monotone, verdict.singular, verdict.m_matrix) == (False, True, False)
+        return
+    assert verdict.monotone is bool(min(exact) >= 0) and not verdict.singular
+    assert verdict.m_matrix is (verdict.monotone and bool((a - np.diag(np.diag(a)) <= 0).all()))
+    if w := verdict.witness:
+        assert_encloses(w, exact[w.row, w.column])
+    assert bool(verdict) is (w is None)
+
+
+@pytest.mark.parametrize("change", [-TINY, 0, TINY])
+def test_an_entry_of_the_inverse_at_zero_or_just_beside_it(change):
+    verdict = certify([[2, -1, Fraction(1, 2) + change], [-1, 2, -1], [0, -1, 2]])
+    assert (verdict.monotone, verdict.m_matrix) == (change <= 0, False)
+
+
+@pytest.mark.parametrize("change", [-(2.0**-53), 2.0**-53])
+def test_the_same_in_a_large_matrix_needs_refinement(change):
+    block = np.array([[2, -1, 0.5 + change], [-1, 2, -1], [0, -1, 2]])
+    verdict = certify(beside_identity(block))
+    assert verdict.monotone is (change < 0) and "refinement" in verdict.reason
+    if w := verdict.witness:
+        assert_encloses(w, exact_inverse(block)[w.row, w.column])
+
+
+def test_a_cancellation_to_zero_in_a_large_matrix_is_undecided():
+    verdict = certify(beside_identity([[2, -1, 0.5], [-1, 2, -1], [0, -1, 2]]))
+    assert verdict.monotone is None and "past the limit of 400" in verdict.reason and not verdict
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_entries_that_decay_far_below_round_off(sign):
+    a = sparse.lil_array(chain(450, 2.5) @ chain(450, 3.0))
+    if sign < 0:  # the only negative entries of the inverse are then about 1e-30
+        a = sparse.block_array(
+            [[a, sparse.coo_array(([1e-30], ([0], [0])), (450, 1))], [None, [[1]]]]
+        )
+    verdict = certify(a)
+    assert verdict.monotone is (sign > 0) and verdict.m_matrix is False
+
+
+def test_an_m_matrix_whose_inverse_underflows():
+    verdict = certify(chain(450, 1e6))
+    assert verdict.monotone and verdict.m_matrix and "it is an M-matrix" in str(verdict)
+
+
+def test_an_ill_conditioned_matrix():
+    a = linalg.invhilbert(14, exact=True)
+    assert certify(a).monotone is True and "close to singular" in str(certify(a))
+
+
+def test_singular_at_any_size():
+    neumann = sparse.lil_array(chain(450, 2.0))
+    neumann[0, 0] = neumann[-1, -1] = 1
+    for a in (neumann, beside_identity([[0, 1], [0, 1]])):
+        assert certify(a).singular and "singular" in str(certify(a))
+    assert certify(beside_identity([[1, 2], [2, 4]])).monotone is None
+
+
+@pytest.mark.parametrize("scale", [1e-320, 1e-200, 1e300])
+def test_any_scale(scale):
+    assert certify(np.array([[2, -1], [-1, 2]]) * scale).monotone is True
+    assert certify(np.array([[2, 1], [1, 2]]) * scale).monotone is False
+
+
+def test_rows_of_different_scales_keep_the_witness_right():
+    a = np.array([[2e30, 1e30], [1, 2]])
+    w = certify(a).witness
+    assert_encloses(w, exact_inverse(a)[w.row, w.column])
+
+
+def test_large_integers_are_not_rounded():
+    n = 2**60
+    assert certify(np.array([[n + 1, -n], [-n, n]])).monotone is True
+    assert certify(np.array([[n - 1, -n], [-n, n]])).monotone is False
+
+
+def test_past_the_limit_at_once():
+    verdict = certify(sparse.eye_array(inverse.MAX_UNKNOWNS + 1))
+    assert verdict.monotone is None and "5,501 unknowns are past the limit" in str(verdict)
+
+
+def test_the_opposite_sign_convention_gets_a_hint():
+    assert "negate" in str(certify(-chain(4, 2.0)))
+    assert "negate" not in str(certify([[2, 1], [1, 2]]))
+
+
+@pytest.mark.parametrize("error", [0, 1e-9, 1e-3])
+def test_the_error_bounds_hold_for_a_poor_float_inverse(error, monkeypatch):
+    a = (chain(5, 2.5) @ chain(5, 3.0)).toarray() * [1, 3, 7, 2, 5]
+    exact = exact_inverse(a)
+    poor = np.linalg.inv(a) * (1 + error * np.cos(np.arange(25).reshape(5, 5)) / 10)
+    monkeypatch.setattr(np.linalg, "inv", lambda _: poor.copy())
+    enclosure = FloatInverse(sparse.csr_array(a))
+    errors = np.array([float(abs(v - Fraction(x))) for v, x in zip(exact, poor.flat, strict=True)])
+    assert (errors <= enclosure.normwise_error().ravel()).all()
+    assert (errors <= enclosure.relative_error() * poor.ravel()).all()
+    assert enclosure.relative_error() < 1e-11 + 1e3 * error
+
+
+def test_a_wrong_float_inverse_is_not_believed(monkeypatch):
+    monkeypatch.setattr(np.linalg, "inv", lambda a: np.ones_like(a))
+    assert certify([[2, 1], [1, 2]]).monotone is False
+    assert certify([[1, -2], [-2, 1]]).monotone is False

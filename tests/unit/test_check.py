@@ -1,0 +1,56 @@
+"""`python -m spec check` and `figures`."""
+
+import json
+
+import pytest
+
+from spec.cli.main import main
+
+
+@pytest.mark.parametrize(
+    ("line", "code", "text"),
+    [
+        ("--degree 3 --cells 64 --dim 2 --dt 1e-4 --boundary neumann", 0, "theorem 2d-q3-shift"),
+        ("--degree 3 --cells 3 --dt 1/900", 1, "every step dt >= 0.003997 is safe"),
+        ("--degree 3 --cells 2 --size 1,3.4", 1, "the response at"),
+        ("--degree 2 --cells 9x9x9", 0, "theorem 3d-q2"),
+        ("--degree 3 --breaks 0,0.1,0.3 --breaks=-1,-0.8,-0.7", 0, "verified directly"),
+        ("--degree 3 --cells 4 --boundary periodic", 1, "singular"),
+        ("--degree 4 --cells 100 --shift 1", 3, "undecided"),
+        ("--degree 3", 2, "give a FILE, or else"),
+        ("--degree 0 --cells 2", 2, "degree must be at least 1"),
+        ("--degree 3 --cells 2.5", 2, "--cells needs a whole number"),
+        ("--degree 3 --cells 2 --dt 0", 2, "--dt must be positive"),
+        ("--degree 3 --cells 2 --dt 1 --shift 1", 2, "cannot be used with --shift"),
+        ("--degree 3 --cells 2 --dt nan", 2, "--dt needs a finite number"),
+        ("--degree 3 --cells 2 --dt 1e999999999", 2, "--dt needs a finite number"),
+        ("--degree 3 --breaks 0,1 --dim 2", 2, "once for each axis"),
+        ("--degree 3 --cells 2 --negate", 2, "need a FILE"),
+        ("a.mtx --dt 1", 2, "--dt describes a mesh"),
+        ("absent.mtx", 2, "absent.mtx: cannot read the file"),
+    ],
+)
+def test_exit_code_and_message(line, code, text, capsys):
+    assert main(["check", *line.split()]) == code
+    output = capsys.readouterr()
+    assert text in (output.err if code == 2 else output.out)
+
+
+def test_json(capsys):
+    main(["check", "--degree=3", "--cells=2", "--shift=400", "--json"])
+    verdict = json.loads(capsys.readouterr().out)
+    assert (verdict["version"], verdict["monotone"]) == (1, False)
+    assert (
+        verdict["witness"]["value"] < 0 < verdict["safe_step"]
+        and len(verdict["witness"]["node"]) == 2
+    )
+    main(["check", "--json"])
+    assert "give a FILE" in json.loads(capsys.readouterr().out)["error"]
+
+
+@pytest.mark.deep
+def test_figures(tmp_path):
+    image = pytest.importorskip("matplotlib.image")
+    assert main(["figures", str(tmp_path / "new")]) == 0
+    pictures = [image.imread(path) for path in (tmp_path / "new").iterdir()]
+    assert len(pictures) == 5 and all(picture.std() > 0.05 for picture in pictures)

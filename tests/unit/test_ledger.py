@@ -1,0 +1,147 @@
+"""Statuses follow the outcomes of the run, however it is cut."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+
+from spec.plugin import claims, reports
+
+REGISTER = """
+[[files]]
+path = "test_a.py"
+section = "First"
+claims = [
+  { id = "a", location = "§1", strength = "proved", statement = "A holds." },
+  { id = "b{}", each = [1], location = "§2", strength = "erratum", statement = "B{} is | wrong." },
+]
+"""
+TESTS = """
+import pytest
+
+@pytest.mark.claim("a")
+@pytest.mark.parametrize("n", [1, 2])
+def test_a(n, request):
+    {}
+
+@pytest.mark.claim("b1")
+def test_b():
+    assert 1 < 2
+"""
+
+
+@pytest.fixture
+def run(pytester, monkeypatch):
+    monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
+
+    def run(*options, body="assert n", tests=TESTS, register=REGISTER):
+        pytester.makeini("[pytest]")
+        (folder := pytester.path / "tests").mkdir(exist_ok=True)
+        (folder / "claims.toml").write_text(register, encoding="utf-8")
+        (folder / "test_a.py").write_text(tests.replace("{}", body))
+        result = pytester.runpytest(
+            "-p", "spec.plugin.ledger", "--claims-json=out/c.json", *options
+        )
+        path = pytester.path / "out" / "c.json"
+        result.report = json.loads(path.read_text()) if path.exists() else {"claims": []}
+        result.statuses = [claim["status"] for claim in result.report["claims"]]
+        return result
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("options", "body", "statuses"),
+    [
+        ([], "assert n", ["proved", "erratum"]),
+        ([], "assert n == 2", ["failed", "erratum"]),
+        (["-x"], "assert n == 2", ["failed", "not run"]),
+        (["-k", "test_b"], "assert n", ["not run", "erratum"]),
+        (["-k", "not 2 and not test_b"], "assert n", ["not run", "not run"]),
+        (["tests/test_a.py::test_a[1]"], "assert n", ["not run", "not run"]),
+        (["--setup-only"], "assert n", ["not run", "not run"]),
+        ([], "n == 1 or pytest.skip('why')", ["not run", "erratum"]),
+        ([], "n == 1 or pytest.xfail()", ["not run", "erratum"]),
+        ([], "request.applymarker(pytest.mark.xfail)", ["not run", "erratum"]),
+        ([], "request.addfinalizer(lambda: 1 / 0)", ["failed", "erratum"]),
+        ([], "n == 1 or pytest.exit('stop')", ["not run", "not run"]),
+    ],
+    ids=str,
+)
+def test_statuses(run, options, body, statuses):
+    assert run(*options, body=body).statuses == statuses
+
+
+def test_rerunning_the_last_failures_proves_nothing(run):
+    assert run(body="assert n == 2").statuses == ["failed", "erratum"]
+    assert run("--lf", body="assert n > 0").statuses == ["not run", "not run"]
+
+
+@pytest.mark.deep
+def test_under_xdist(run):
+    pytest.importorskip("xdist")
+    workers = "-p", "xdist.plugin", "-n2"
+    assert run(*workers).statuses == ["proved", "erratum"]
+    assert run(*workers, "-k", "not 2").statuses == ["not run", "erratum"]
+    assert run(*workers, body="assert n == 2").statuses == ["failed", "erratum"]
+    assert run(*workers, tests=TESTS.replace('"b1"', '"c"')).ret != 0
+
+
+def test_a_deep_test_counts_only_when_asked_for(run):
+    tests = TESTS + '\n@pytest.mark.deep\n@pytest.mark.claim("a")\ndef test_c():\n    assert 0\n'
+    assert run(tests=tests).statuses == ["proved", "erratum"]
+    assert run("--deep", tests=tests).statuses == ["failed", "erratum"]
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"tests": TESTS.replace('"b1"', '"b1", "c"')}, "test_b names the unknown claim 'c'"),
+        ({"tests": TESTS.replace('"b1"', '"a"')}, "claim 'b1' has no test"),
+        ({"register": REGISTER.replace("test_a", "test_z")}, "claim 'a' has no test"),
+        ({"register": REGISTER.replace("b{}", "a")}, "listed twice"),
+        ({"register": REGISTER.replace("proved", "obvious")}, "unknown strength"),
+        ({"register": REGISTER.replace("location", "place")}, "lacks the key 'location'"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_tests_and_register_must_agree(run, change, cause):
+    result = run(**change)
+    assert result.ret != 0 and cause in str(result.stdout) + str(result.stderr)
+
+
+def test_the_three_reports(run, pytester):
+    result = run("--claims-md=c.md", body="assert n == 1, 'word ' * 40")
+    ledger = str(result.stdout).partition("= claims =")[2].splitlines()[1:-1]
+    assert max(map(len, ledger)) < 80
+    result.stdout.fnmatch_lines(
+        ["First *1 *1 *.", "*§2: B1 is | wrong.", "  a (§1): A holds.", "*test_a?2?: *word*"]
+    )
+    assert r"| `b1` | §2 | B1 is \| wrong. | erratum |" in (pytester.path / "c.md").read_text(
+        "utf-8"
+    )
+    first = result.report["claims"][0]
+    assert (result.report["version"], first["location"], first["statement"]) == (
+        1,
+        "§1",
+        "A holds.",
+    )
+    assert sorted(first["tests"].values()) == ["failed", "passed"]
+
+
+def test_a_report_that_cannot_be_written_is_refused_before_the_run(run):
+    result = run("--claims-md=tests")
+    assert result.ret == pytest.ExitCode.USAGE_ERROR and "is a directory" in str(result.stderr)
+
+
+def test_the_real_ledger_fits_80_columns(pytestconfig):
+    register = claims.read(pytestconfig.rootpath / "tests" / "claims.toml")
+    assert max(map(len, reports.summary(list(register.values())))) < 80
+
+
+@pytest.mark.deep
+def test_python_without_asserts_is_refused(pytestconfig):
+    command = [sys.executable, "-O", "-m", "pytest", "--collect-only"]
+    result = subprocess.run(command, cwd=pytestconfig.rootpath, capture_output=True, text=True)
+    assert result.returncode == pytest.ExitCode.USAGE_ERROR and "removes assert" in result.stderr

@@ -1,0 +1,214 @@
+"""`spec.monotonicity` and bracketing, against float inverses of the assembled matrix."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from flint import arb
+from hypothesis import given
+from hypothesis import strategies as st
+
+from spec import Mesh, assemble, monotonicity
+from spec.proof import ProofError, inverse, theorems
+from spec.proof.bracket import Corner
+from spec.proof.classification import classify
+from spec.proof.problem import BOUNDARIES, Problem
+
+from ..strategies import spaces
+
+N = 10**6
+
+
+def float_inverse(mesh, degree, shift, boundary):
+    """On all nodes, with zeros for those that are not unknown."""
+    op = assemble(mesh, degree, c=float(shift))
+    k, keep = op.stiffness.toarray(), op.interior | (boundary == "neumann")
+    if boundary == "periodic":
+        shape = [degree * n + 1 for n in mesh.cells]
+        twins = np.ravel_multi_index(np.ix_(*(np.arange(n) % (n - 1) for n in shape)), shape)
+        join = np.eye(len(k))[twins.ravel()]
+        k, keep = join.T @ k @ join, join.any(axis=0)
+    result = np.zeros_like(k)
+    result[np.ix_(keep, keep)] = np.linalg.inv(k[np.ix_(keep, keep)])
+    return result
+
+
+def assert_agrees_with_floats(mesh, degree, shift, boundary):
+    verdict, g = (
+        monotonicity(mesh, degree, shift, boundary),
+        float_inverse(mesh, degree, shift, boundary),
+    )
+    if w := verdict.witness:
+        assert abs(g[w.row, w.column] - w.value) <= w.error + 1e-9 * g.max() and w.value < 0
+        points = assemble(mesh, degree).points[[w.row, w.column]]
+        np.testing.assert_allclose(
+            [w.node, w.source], points, rtol=0, atol=1e-12 * abs(points).max()
+        )
+    else:
+        assert verdict.monotone is True and g.min() >= -1e-12 * g.max()
+    if verdict.safe_step:
+        assert verdict.safe_step > 1 / shift
+        assert monotonicity(mesh, degree, 1 / verdict.safe_step, boundary).monotone is True
+    return verdict
+
+
+@given(
+    spaces(dims=[1, 2], degrees=[1, 2, 3]),
+    st.sampled_from([1, 13, 200]),
+    st.sampled_from(BOUNDARIES),
+)
+def test_drawn_cases(space, scaled_shift, boundary):
+    mesh, degree = space
+    assert_agrees_with_floats(mesh, degree, scaled_shift / mesh.axes[0].widths.max() ** 2, boundary)
+
+
+@pytest.mark.parametrize(
+    ("mesh", "degree", "shift", "boundary", "theorem"),
+    [
+        (Mesh.uniform(N), 5, 0, "dirichlet", "2d-q5"),
+        (Mesh.uniform(10**30, dim=3), 3, 0, "dirichlet", "3d-q3"),
+        (Mesh.uniform(N), 3, 27.8 / (1 / N) ** 2, "dirichlet", "2d-q3-shift"),
+        (Mesh.uniform(N), 3, 1, "neumann", "2d-q3-shift"),
+        (Mesh.uniform(2), 3, 108, "periodic", "2d-q3-shift"),
+        (Mesh.uniform([1, N], size=[1, N]), 3, 0, "dirichlet", "2d-q3-shift"),
+        (Mesh.uniform(N, size=[3.3, 1]), 3, 0, "dirichlet", "2d-q3-aspect"),
+        (Mesh.uniform([3 * N, N]), 2, 0, "dirichlet", "2d-q2-aspect"),
+        (Mesh.uniform(N, dim=3), 2, 8 * N**2, "dirichlet", "3d-q2-shift-thick"),
+        (Mesh([range(9), [Fraction(1, 3) + i for i in range(5)]]), 4, 0, "dirichlet", "2d-q4"),
+    ],
+)
+def test_a_theorem_answers_at_any_size(mesh, degree, shift, boundary, theorem):
+    verdict = monotonicity(mesh, degree, shift, boundary)
+    assert (verdict.monotone, verdict.theorem, verdict.m_matrix) == (True, theorem, False)
+    assert theorem in str(verdict) and "round-off" not in str(verdict)
+
+
+@pytest.mark.parametrize(
+    ("mesh", "degree", "shift"),
+    [
+        (Mesh.uniform(N, size=[1, Fraction(11, 10)]), 3, 1),  # each is safe alone
+        (Mesh.uniform(N, size=[1, 4]), 3, 0),
+        (Mesh.uniform(N), 3, Fraction("27.81") * N**2),
+        (Mesh.uniform(N), 4, 1),
+        (Mesh.uniform([2, N], size=[2, N]), 4, 0),
+        (Mesh.uniform(N, dim=3, size=[1, 1, Fraction(11, 10)]), 2, 0),
+        (Mesh([np.linspace(0, 1, 101) ** 1.0001] * 2), 3, 0),
+        (Mesh([np.linspace(0, 1, 9001) + 1e-13 * (np.arange(9001) == 7)]), 3, 0),
+    ],
+)
+def test_outside_every_theorem_a_large_case_is_undecided(mesh, degree, shift):
+    verdict = monotonicity(mesh, degree, shift)
+    assert verdict.monotone is None and verdict.theorem is None
+    assert "no theorem covers this case" in str(verdict) and "past the limit" in str(verdict)
+
+
+def test_a_damaged_certificate_gives_no_verdict(monkeypatch, tmp_path):
+    monkeypatch.setattr(theorems, "proved", theorems.proved.__wrapped__)
+    monkeypatch.setattr(theorems, "DIRECTORY", tmp_path)
+    with pytest.raises(ProofError, match="missing"):
+        monotonicity(Mesh.uniform(N), 3)
+
+
+@pytest.mark.parametrize("dtype", [np.float64, np.float32])
+@pytest.mark.parametrize("cells", [10, 70])
+def test_linspace_counts_as_uniform_and_the_verdict_says_so(cells, dtype):
+    mesh = Mesh(
+        [
+            np.linspace(0, 0.7, cells + 1, dtype=dtype),
+            np.linspace(-0.3, 0.4, cells + 1, dtype=dtype),
+        ]
+    )
+    verdict = monotonicity(mesh, 5)
+    assert verdict.theorem == "2d-q5" and "uniform up to float round-off" in str(verdict)
+
+
+def test_a_long_linspace():
+    assert monotonicity(Mesh([np.linspace(1, 8, 10**5)] * 2), 3).theorem == "2d-q3"
+
+
+def test_small_meshes_outside_a_theorem_are_verified_directly():
+    yes, no = (assert_agrees_with_floats(Mesh.uniform(n), 6, 0, "dirichlet") for n in (2, 1))
+    assert yes.monotone and no.monotone is False and "verified directly" in yes.reason
+
+
+@pytest.mark.parametrize("boundary", BOUNDARIES)
+def test_a_short_time_step_is_named_as_the_cause(boundary):
+    for cells in (3, N):
+        verdict = monotonicity(Mesh.uniform(cells), 3, 100 * cells**2, boundary)
+        assert verdict.monotone is False and verdict.witness.value + verdict.witness.error < 0
+        assert verdict.safe_step == pytest.approx(1 / 27.8 / cells**2, rel=1e-12, abs=0)
+        assert "time step is too small: every step dt >= " in str(verdict)
+
+
+def test_a_safe_step_by_search_is_close_to_the_least():
+    mesh = Mesh.uniform(2)
+    step = assert_agrees_with_floats(mesh, 4, 10**4, "dirichlet").safe_step
+    assert float_inverse(mesh, 4, 1.02 / step, "dirichlet").min() < 0
+
+
+def test_the_time_step_is_not_blamed_when_no_step_helps():
+    verdict = monotonicity(Mesh.uniform(1), 9, shift=1)
+    assert verdict.monotone is False and verdict.safe_step is None
+
+
+@pytest.mark.parametrize("boundary", ["neumann", "periodic"])
+def test_singular(boundary):
+    verdict = monotonicity(Mesh.uniform(N), 3, boundary=boundary)
+    assert verdict.monotone is False and verdict.singular and "singular" in str(verdict)
+
+
+def test_m_matrices_are_told_apart():
+    assert [monotonicity(Mesh.uniform(n), 2).m_matrix for n in (2, 3)] == [True, False]
+    assert monotonicity(Mesh([[0, 1, 9], [0, 1, 99]]), 1).m_matrix is True
+
+
+def test_a_degree_past_the_limit():
+    assert "degree 999 is past the limit" in str(monotonicity(Mesh.uniform(1), 999))
+
+
+@pytest.mark.parametrize("boundary", BOUNDARIES)
+@pytest.mark.parametrize("cells", [(8, 7), (2, 9)], ids=str)
+def test_a_witness_from_the_corner_holds_on_the_whole_mesh(cells, boundary, monkeypatch):
+    monkeypatch.setattr(inverse, "MAX_UNKNOWNS", 0)
+    verdict = monotonicity(mesh := Mesh.uniform(cells, size=cells), 2, 30, boundary)
+    w, g = verdict.witness, float_inverse(mesh, 2, 30, boundary)
+    assert "bracketing" in verdict.reason and abs(g[w.row, w.column] - w.value) <= w.error + 1e-16
+
+
+@pytest.mark.parametrize("boundary", BOUNDARIES)
+@pytest.mark.parametrize("spoiled", [0, 1e-3])
+def test_brackets_contain_the_true_inverse_even_from_poor_floats(boundary, spoiled):
+    problem = replace(Problem.unit_cells(2, [2, 2]), shift=Fraction(1, 9), boundary=boundary)
+    for cells in (2, 3, 6):
+        corner = Corner(problem, cut=[cells > 2] * 2)
+        for block in (corner.held, corner.free):
+            block.inverse *= 1 + spoiled
+        g = float_inverse(Mesh.uniform(cells, size=cells), 2, problem.shift, boundary)
+        for u, v in [((1, 1), (1, 1)), ((1, 2), (3, 3)), ((3, 2), (3, 3))]:
+            true = g.reshape([2 * cells + 1] * 4)[u + v]
+            ball = corner.enclose({u: arb(1)}, {v: arb(-2)})
+            assert ball.overlaps(arb(-2 * true, 1e-12)) and (
+                spoiled or cells > 2 or ball.rad() < 1e-10
+            )
+
+
+def test_the_corner_refutes_nothing_that_is_true():
+    corner = Corner(Problem.unit_cells(5, [2, 2]), cut=[True, True])
+    for refute in (corner.negative_entry, corner.negative_boundary_response):
+        with pytest.raises(ProofError, match="no negative response"):
+            refute()
+
+
+def test_the_boundary_response_of_q8_is_that_of_a_real_mesh():
+    node, source, value = Corner(
+        Problem.unit_cells(8, [2, 2]), [True] * 2
+    ).negative_boundary_response()
+    mesh = Mesh.uniform(3)
+    response = -float_inverse(mesh, 8, 0, "dirichlet") @ assemble(mesh, 8).stiffness
+    assert source[0] == 0 and value.contains(response.reshape([25] * 4)[node + source])
+
+
+def test_an_open_case_is_not_classified():
+    with pytest.raises(ProofError, match="no negative response"):
+        classify(16, 1, False)

@@ -1,0 +1,85 @@
+"""Every path of `solve`, against a sparse solve with the plain assembler's matrix."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import sparse
+
+import spec
+from spec import diagonalisation, reference, solver
+from spec.schemes.system import System
+
+from ..accuracy import smooth, smooth_load
+from ..strategies import spaces
+
+
+def varying(x, *rest):
+    return 2 + np.sin(3 * x + sum(rest))
+
+
+def assert_solves(mesh, degree, a=1, c=0, shift=0):
+    op = reference.assemble(mesh, degree, a, c)
+    mass = sparse.diags_array(op.mass, format="csr")
+    plain = System(op.points, op.stiffness + shift * mass, mass, op.interior).solve(
+        smooth_load, smooth
+    )
+    found = spec.solve(mesh, degree, smooth_load, smooth, a, c, shift)
+    np.testing.assert_allclose(found, plain, rtol=0, atol=1e-9 * abs(plain).max())
+
+
+@given(
+    spaces(), st.sampled_from([1, 0.3, varying]), st.sampled_from([0, 7]), st.sampled_from([0, 50])
+)
+def test_drawn_problems(space, a, c, shift):
+    assert_solves(*space, a, c, shift)
+
+
+@pytest.mark.parametrize("degree", [1, 2, 3])
+@pytest.mark.parametrize(
+    "cells", [(1,), (1, 1), (2, 3), (4, 4), (9, 1), (2, 3, 2), (1, 7, 2)], ids=str
+)
+def test_equal_cells_of_either_parity(cells, degree):
+    assert_solves(spec.Mesh.uniform(cells), degree, a=2, shift=3)
+
+
+def test_a_strongly_graded_mesh():
+    breaks = np.append(0, np.geomspace(1e-8, 1, 9))
+    assert_solves(spec.Mesh([breaks, breaks]), 3)
+
+
+@pytest.mark.parametrize("cells", [(20_000,), (2, 3000), (1, 1000, 2)], ids=str)
+def test_a_long_axis_needs_no_eigenproblem_and_no_matrix(cells, monkeypatch):
+    sizes, eigenpairs = [], diagonalisation._eigenpairs
+    monkeypatch.setattr(
+        diagonalisation,
+        "_eigenpairs",
+        lambda s, *rest: sizes.append(len(s)) or eigenpairs(s, *rest),
+    )
+    monkeypatch.delattr(solver, "stiffness_matrix")
+    mesh = spec.Mesh.uniform(cells)
+
+    def u(*x):
+        return sum(t * t for t in x)
+
+    error = spec.solve(mesh, 2, f=-2 * mesh.dim, g=u) - u(*spec.assemble(mesh, 2).points.T)
+    assert abs(error).max() < 1e-9 and max(sizes, default=0) <= 3
+
+
+def test_equal_axes_share_one_pair_of_half_size_eigenproblems():
+    first, second = diagonalisation.FastInverse(spec.Mesh.uniform(4), 3, 0).modes
+    assert first is second and [len(v) for v in first.vectors] == [6, 5]
+
+
+@pytest.mark.parametrize("dim", [2, 3])
+def test_conjugate_gradients(dim, monkeypatch):
+    monkeypatch.setitem(solver.SPARSE_LU_NODES, dim, 0)
+    assert_solves(spec.Mesh.uniform(3, dim), 2, a=varying, c=varying)
+    monkeypatch.setattr(solver, "MAX_ITERATIONS", 2)
+    with pytest.raises(RuntimeError, match="did not converge"):
+        spec.solve(spec.Mesh.uniform(3, dim), 2, f=1, a=varying)
+
+
+def test_a_singular_problem_says_so():
+    with pytest.raises(ValueError, match="singular"):
+        spec.solve(spec.Mesh.uniform(1), 2, f=1, shift=-16)
