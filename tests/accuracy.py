@@ -17,7 +17,7 @@ def table_norm(entry, errors):
 
 
 def agrees(value, printed):
-    """Within one unit of the last printed digit: the paper truncates in places, rounds in others."""
+    """Within one unit of the last printed digit, since the paper both truncates and rounds."""
     return abs(value - float(printed)) <= 10.0 ** printed.as_tuple().exponent
 
 

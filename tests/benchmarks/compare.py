@@ -113,10 +113,10 @@ def test_growth_of_solve(timed, cells):
 
 
 WHOLE_PROCESS = {
-    "solve Q3, 100^3 cells": "spec.solve(spec.Mesh.uniform(100, 3), 3, lambda x, y, z: x * y + z).max() > 0",
-    "verify 5,041 unknowns": "spec.monotonicity(spec.Mesh.uniform(24, size=[1, 2]), 3, 10).monotone",
-    "the same, with a shift": "spec.monotonicity(spec.Mesh.uniform(18), 4, 20 * 18**2).monotone",
-    "theorem, Q5 on 10^12 cells": "spec.monotonicity(spec.Mesh.uniform(10**6), 5).monotone",
+    "solve Q3, 100^3 cells": "solve(Mesh.uniform(100, 3), 3, lambda x, y, z: x * y + z).max() > 0",
+    "verify Q3, 5,041 unknowns": "monotonicity(Mesh.uniform(24, size=[1, 2]), 3, shift=10)",
+    "verify Q4, short time step": "monotonicity(Mesh.uniform(18), 4, shift=20 * 18**2)",
+    "theorem, Q5 on 10^12 cells": "monotonicity(Mesh.uniform(10**6), 5)",
 }
 
 
@@ -124,7 +124,7 @@ WHOLE_PROCESS = {
 @pytest.mark.parametrize("name", WHOLE_PROCESS)
 def test_whole_process(timed, capsys, name):
     """A fresh Python each, so that start-up counts and the peak is the whole resident memory."""
-    code = f"import spec; assert {WHOLE_PROCESS[name]}; print(open('/proc/self/status').read())"
+    code = f"from spec import *\nassert {WHOLE_PROCESS[name]}\nprint(*open('/proc/self/status'))"
     run = partial(subprocess.check_output, [sys.executable, "-c", code], text=True)
     status = timed("whole process", name, run).split()
     with capsys.disabled():

@@ -74,7 +74,7 @@ def maximum_principle(built, seed):
     """Data that is zero at most nodes, since a lone spike is the hardest case."""
     e, random = built.expected, np.random.default_rng(seed)
     f, g = -random.random((2, e.case.size)) * (random.random((2, e.case.size)) < 0.1)
-    u = solve(built, f * (seed % 2), g)
+    u = solve(built, f / e.mass * (seed % 2), g)
     if not u.max() <= g[~e.interior].max() + 1e-12:
         raise GateError(
             f"maximum principle: u = {u.max():.6g} at {e.name(u.argmax())} is too large"

@@ -190,7 +190,7 @@ def short_indices(degree, breaks, bits=16):
     return points, k, m
 
 
-@wrong(r"exception in build: ZeroDivisionError: .*\(implementations.py, line \d+\)")
+@wrong(r"exception in build: ZeroDivisionError: .*\(\w+.py, line \d+\)")
 def raises(degree, breaks):
     return degree / 0
 

@@ -146,7 +146,7 @@ def test_2d_q9_is_rejected():
     k = finder._matrix(statement, (3, 3), Fraction(1))[inner][:, inner]
     green = spsolve(k, [2.0**40] + [0] * (len(inner) - 1))
     for values, cause in ((green, "negative"), (green.clip(0), "fails at node")):
-        attempt = dict.fromkeys(classes(statement), [int(v) for v in values])
+        attempt = dict.fromkeys(classes(statement), tuple(map(int, values)))
         with pytest.raises(ProofError, match=cause):
             check(Certificate(statement, [Piece(Fraction(1), attempt)]))
 

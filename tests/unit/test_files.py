@@ -33,6 +33,7 @@ GOOD = {
     "crlf.mtx": PLAIN.replace(b"\n", b"\r\n"),
     "bom.mtx": b"\xef\xbb\xbf" + PLAIN,
     "utf16.mtx": PLAIN.decode().encode("utf-16"),
+    "pasted.mtx": PLAIN.replace(b" ", "\N{NO-BREAK SPACE}".encode()),
     "packed.mtx.gz": gzip.compress(PLAIN),
     "fortran.mtx": PLAIN.replace(b"2e3", b" +0.2D+04 "),
     "loose.txt": PLAIN.upper().replace(b" ", b" \t").replace(b"\n1", b"\n\n% \xe9\n  1").rstrip(),

@@ -28,8 +28,8 @@ def read(data: bytes) -> tuple[Any, tuple[str, ...]]:
     text += b"\n"
     if not (banner := BANNER.match(text)):
         raise ValueError(
-            "not a Matrix Market, .mat or .npz file: "
-            "the first line is not like '%%MatrixMarket matrix coordinate real general'"
+            f"not a Matrix Market, .mat or .npz file: it starts with {_quote(text)}, "
+            "not with a line like '%%MatrixMarket matrix coordinate real general'"
         )
     storage, field, symmetry = (word.decode(errors="replace") for word in banner.groups())
     if field not in ("real", "double", "integer", "unsigned-integer"):
@@ -80,10 +80,10 @@ def check_size(rows: int, entries: int) -> None:
 
 
 def _plain(data: bytes) -> bytes:
-    """Lower case, with no byte-order mark and with Unix line ends."""
+    """Lower case, with plain spaces, Unix line ends and no byte-order mark."""
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         data = data.decode("utf-16", errors="replace").encode()
-    data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
+    data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a").replace(b"\xc2\xa0", b" ")
     return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n").lower()
 
 
@@ -114,4 +114,8 @@ def _bad_line(body: bytes, start: int, wanted: str) -> ValueError:
     elif not body[start + len(line) :].strip():
         cause += "; the file may be truncated"
     number = body.count(b"\n", 0, start) + 1
-    return ValueError(f"line {number}, {line[:60].decode(errors='replace').strip()!r}, {cause}")
+    return ValueError(f"line {number}, {_quote(line)}, {cause}")
+
+
+def _quote(text: bytes) -> str:
+    return repr(text[:70].strip().partition(b"\n")[0].decode(errors="replace"))
