@@ -34,6 +34,9 @@ def test_b():
 @pytest.fixture
 def run(pytester, monkeypatch):
     monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
+    monkeypatch.setenv(
+        "PYTEST_ADDOPTS", "-p no:unraisableexception"
+    )  # its garbage collection is slow
 
     def run(*options, body="assert n", tests=TESTS, register=REGISTER):
         pytester.makeini("[pytest]")

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from spec import Mesh, assemble, monotonicity
-from spec.proof import ProofError, inverse, theorems
+from spec.proof import ProofError, inverse, slabs, theorems
 from spec.proof.bracket import Corner
 from spec.proof.classification import classify
 from spec.proof.problem import BOUNDARIES, Problem
@@ -161,6 +161,32 @@ def test_singular(boundary):
 def test_m_matrices_are_told_apart():
     assert [monotonicity(Mesh.uniform(n), 2).m_matrix for n in (2, 3)] == [True, False]
     assert monotonicity(Mesh([[0, 1, 9], [0, 1, 99]]), 1).m_matrix is True
+
+
+@pytest.mark.parametrize("boundary", BOUNDARIES)
+def test_a_long_mesh_whose_inverse_underflows(boundary):
+    mesh = Mesh([np.cumsum(np.resize([1.0, 1.1], 161))])
+    assert float_inverse(mesh, 3, 35, boundary)[1:-1, 1:-1].min() < 1e-190
+    verdict = monotonicity(mesh, 3, 35, boundary)
+    assert verdict.monotone is True and verdict.m_matrix is False and "slabs" in verdict.reason
+
+
+@pytest.mark.parametrize("boundary", BOUNDARIES)
+def test_slabs_notice_one_bad_cell_wherever_it_is(boundary):
+    def problem(wide):
+        return Problem(2, [[Fraction(1 + (i == wide)) for i in range(15)]], Fraction(10), boundary)
+
+    assert slabs.are_monotone(problem(wide=None))
+    for wide in range(15):
+        assert slabs.are_monotone(problem(wide)) == problem(wide).verify().monotone, wide
+
+
+def test_slabs_along_the_second_axis():
+    strip = Problem.unit_cells(3, [2, 10])
+    assert [slabs.are_monotone(replace(strip, shift=Fraction(s))) for s in (10, 28)] == [
+        True,
+        False,
+    ]
 
 
 def test_a_degree_past_the_limit():

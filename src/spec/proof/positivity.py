@@ -11,14 +11,16 @@ import numpy as np
 
 from spec.arguments import Number, exact, positive_integer
 from spec.mesh import Axis, Mesh, node_counts
-from spec.proof import ProofError, balls, coverage, entries, inverse, theorems
+from spec.proof import ProofError, balls, coverage, entries, inverse, slabs, theorems
 from spec.proof.bracket import Corner
 from spec.proof.problem import BOUNDARIES, Problem, grid_index, unknowns
 from spec.proof.verdict import Verdict, Witness
 
 MAX_DEGREE = 64  # for an element in ball arithmetic
 MAX_CORNER = 2200  # nodes, for bracketing
+LONG = 60  # cells along an axis, from which slabs are tried first
 MAX_SEARCH = 1100  # unknowns, for a safe step by repeated verification
+ROUNDED = "the breaks are uniform up to float round-off, and were treated as exactly uniform"
 
 
 def monotonicity(
@@ -71,9 +73,6 @@ def monotonicity(
     return replace(verdict, notes=(*verdict.notes, note)) if verdict.witness else verdict
 
 
-ROUNDED = "the breaks are uniform up to float round-off, and were treated as exactly uniform"
-
-
 def _size(mesh: Mesh, degree: int, boundary: str) -> int:
     ranges = [unknowns(degree, n, boundary) for n in mesh.cells]
     return prod(r.stop - r.start for r in ranges)
@@ -99,6 +98,9 @@ def _compute(mesh: Mesh, degree: int, shift: Fraction, boundary: str) -> Verdict
     verdict = inverse.too_large(size)
     if size <= inverse.MAX_UNKNOWNS:
         problem = _first_cells(mesh, degree, shift, boundary, max(mesh.cells))
+        if max(mesh.cells) >= LONG and slabs.are_monotone(problem):
+            reason = "verified directly: overlapping slabs of the mesh obey the maximum principle"
+            return Verdict(True, reason, m_matrix=_is_z_matrix(problem))
         verdict = problem.verify()
         if w := verdict.witness:
             node, source = (grid_index(problem.nodes, i) for i in (w.row, w.column))

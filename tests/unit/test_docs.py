@@ -1,0 +1,88 @@
+"""The docs are current, and their examples run."""
+
+import doctest
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import spec
+from spec.cli.main import main
+from spec.conformance import checks
+from spec.conformance.subject import Subject
+from spec.plugin import claims, reports
+
+from ..beyond.test_ranges import ASPECTS, SHIFTS
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+pytestmark = pytest.mark.skipif(not PAGES[0].exists(), reason="a wheel has no docs")
+
+
+def page(name):
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+def register():
+    return claims.read(ROOT / "tests" / "claims.toml")
+
+
+def test_the_claims_page_is_what_a_passing_run_writes():
+    passing = list(register().values())
+    for claim in passing:
+        claim.expected = 1
+        claim.record("test", "passed")
+    assert page("claims.md") == reports.as_markdown(passing), (
+        "run pytest --claims-md=docs/claims.md"
+    )
+
+
+def test_the_errata_page_has_every_erratum():
+    listed = re.findall(r"^\| `([\w-]+)`", page("errata.md"), re.MULTILINE)
+    errata = [claim.id for claim in register().values() if claim.strength == "erratum"]
+    assert sorted(f"erratum-{name}" for name in listed) == sorted(errata)
+    assert f"has {len(errata)} [errata]" in PAGES[0].read_text(encoding="utf-8")
+
+
+def test_the_safe_ranges_are_the_tested_ones():
+    for name, (*_, limit, larger, cells) in (SHIFTS | ASPECTS).items():
+        row = rf"`{name}` \|.* {limit} \|.*\| {larger}, on {'×'.join(map(str, cells))} cells"
+        assert re.search(row, page("positivity.md")), name
+        assert f" {limit}" in register()[name].statement
+
+
+@pytest.mark.parametrize("name", ["README.md", "docs/positivity.md"])
+def test_python_examples(name):
+    failed, attempted = doctest.testfile(str(ROOT / name), module_relative=False, encoding="utf-8")
+    assert attempted and not failed
+
+
+@pytest.mark.parametrize("name", ["Mesh", "assemble", "solve", "certify", "monotonicity"])
+def test_docstring_examples(name):
+    examples = doctest.DocTestParser().get_doctest(
+        getattr(spec, name).__doc__, dict(vars(spec)), name, None, 0
+    )
+    failed, attempted = doctest.DocTestRunner().run(examples)
+    assert attempted and not failed
+
+
+def test_shell_examples():
+    lines = re.findall("^python -m spec (check .*)", page("positivity.md"), re.MULTILINE)
+    assert lines and {main(shlex.split(line)) for line in lines} <= {0, 1}
+
+
+def test_the_example_for_forks_passes_the_gate():
+    exec(re.search("```python(.*?)```", page("forks.md"), re.DOTALL)[1], module := {})
+    subject = Subject(module["build"], strict=True, only="1d,q2")
+    subject.check_supported(subject.probes, *checks.ALL)
+    assert len(subject.probes) == 5
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_links_and_pytest_options(path, pytestconfig):
+    text = path.read_text(encoding="utf-8")
+    links = re.findall(r"\]\((?!http)([^)#]+)", text)
+    assert [link for link in links if not (path.parent / link).exists()] == []
+    for option in re.findall(r"--(?:claims|gate|deep|implementation)[\w-]*", text):
+        pytestconfig.getoption(option)  # raises if there is none
