@@ -160,3 +160,8 @@ def test_the_finder_gives_up_on_2d_q9():
 def test_what_the_finder_finds_is_accepted():
     for statement in (Statement(2, 2, aspect=Fraction(2)), Statement(3, 1, shift=Fraction(40))):
         assert check(finder.find(statement)) >= len([*classes(statement)])
+
+
+def test_a_small_violation_is_a_violation():
+    with pytest.raises(ProofError, match=r"fails at node \(0,\): K b = \[?0.3333"):
+        check(with_barrier(lambda b: [0, 1, 0, 0, 0], "1d-q2", ((3, 2),)))

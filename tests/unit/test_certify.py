@@ -10,8 +10,7 @@ from hypothesis import strategies as st
 from scipy import linalg, sparse
 
 from spec import certify
-from spec.proof import inverse
-from spec.proof.enclosure import FloatInverse
+from spec.proof import entries, inverse
 
 from ..paper import matrices
 
@@ -134,23 +133,56 @@ def test_past_the_limit_at_once():
 
 def test_the_opposite_sign_convention_gets_a_hint():
     assert "negate" in str(certify(-chain(4, 2.0)))
-    assert "negate" not in str(certify([[2, 1], [1, 2]]))
-
-
-@pytest.mark.parametrize("error", [0, 1e-9, 1e-3])
-def test_the_error_bounds_hold_for_a_poor_float_inverse(error, monkeypatch):
-    a = (chain(5, 2.5) @ chain(5, 3.0)).toarray() * [1, 3, 7, 2, 5]
-    exact = exact_inverse(a)
-    poor = np.linalg.inv(a) * (1 + error * np.cos(np.arange(25).reshape(5, 5)) / 10)
-    monkeypatch.setattr(np.linalg, "inv", lambda _: poor.copy())
-    enclosure = FloatInverse(sparse.csr_array(a))
-    errors = np.array([float(abs(v - Fraction(x))) for v, x in zip(exact, poor.flat, strict=True)])
-    assert (errors <= enclosure.normwise_error().ravel()).all()
-    assert (errors <= enclosure.relative_error() * poor.ravel()).all()
-    assert enclosure.relative_error() < 1e-11 + 1e3 * error
+    assert "negate" in str(certify([[1, 0], [1, -2]]))  # with an identity row
+    assert "negate" not in str(certify([[2, 1], [1, -2]]))
 
 
 def test_a_wrong_float_inverse_is_not_believed(monkeypatch):
     monkeypatch.setattr(np.linalg, "inv", lambda a: np.ones_like(a))
     assert certify([[2, 1], [1, 2]]).monotone is False
     assert certify([[1, -2], [-2, 1]]).monotone is False
+
+
+@pytest.mark.parametrize("change", [-(TINY**3), 0, TINY**3])
+def test_where_balls_are_too_wide_exact_arithmetic_decides(change):
+    a = np.array([[3, -1, Fraction(1, 3) + change], [-1, 3, -1], [0, -1, 3]])
+    verdict = certify(a)
+    assert verdict.monotone is (change <= 0) and "exact arithmetic" in verdict.reason
+    if w := verdict.witness:
+        assert_encloses(w, exact_inverse(a)[w.row, w.column])
+
+
+def test_a_row_that_spans_the_range_of_floats():
+    assert certify([[1e300, 1e-300], [0, 1.0]]).monotone is False
+    assert certify(np.array([[1e300, 1e-300], [0, 1.0]])).monotone is False
+
+
+def test_a_witness_far_below_round_off_has_its_value():
+    a = np.array([[3, 7e-30], [0, 5]])
+    w = certify(beside_identity(a)).witness
+    assert_encloses(w, exact_inverse(a)[w.row, w.column])
+    assert w.error < 1e-40
+
+
+def test_refinement_that_cannot_finish_proves_nothing(monkeypatch):
+    monkeypatch.setattr(inverse, "MAX_REFINED", 0)
+    assert (
+        certify(beside_identity([[2, -1, 0.5 + 2.0**-53], [-1, 2, -1], [0, -1, 2]])).monotone
+        is None
+    )
+
+
+def test_a_refined_column_contains_the_true_one(monkeypatch):
+    a = np.array([[3.0, -1, 1], [-1, 7, -2], [5, -1, 11]]) / 1000
+    poor = np.linalg.inv(a) * 1.1
+    monkeypatch.setattr(np.linalg, "inv", lambda _: poor)
+    enclosure = inverse.FloatInverse(sparse.csr_array(a))
+    column = inverse._refine(entries.of_matrix(a), enclosure, np.ones(3), 1)
+    assert all(
+        ball.contains(float(x)) for ball, x in zip(column, exact_inverse(a)[:, 1], strict=True)
+    )
+
+
+def test_undecided_is_not_an_m_matrix_verdict_either():
+    assert certify(beside_identity([[1, -2], [-2, 4]])).m_matrix is None
+    assert certify([[1, -2], [-2, 4]]).singular

@@ -126,3 +126,20 @@ def test_pictures_must_be_symmetric_and_complete():
         by_symmetry("A", 1, {(0,): {(0,): 2, (1,): -1}})
     with pytest.raises(ProofError, match=r"no stencil for place \(1,\)"):
         by_symmetry("A", 3, {(0,): {(0,): 1}})
+
+
+def test_pictures_are_completed_by_reflection():
+    found = by_symmetry("A", 3, {(0,): {(0,): 1}, (1,): {(0,): 5, (2,): 7}}, boundary=3)
+    table = {
+        (0,): exact({(0,): 1}),
+        (1,): exact({(0,): 5, (2,): 7}),
+        (2,): exact({(0,): 5, (-2,): 7}),
+    }
+    assert found == Operator("A", 3, table, surd(3))
+
+
+def test_all_three_operators_decide_the_classes(monkeypatch):
+    asked, lower = [], replace(GOOD, name="B")
+    monkeypatch.setattr(chain, "classes", lambda *operators: asked.extend(operators) or [])
+    chain.check_inequality(lower, GOOD, ZERO)
+    assert sorted(operator.name for operator in asked) == ["A", "B", "Z"]

@@ -102,6 +102,12 @@ def test_lorenzs_condition_rejects(change, cause):
         lorenz(**{"a": with_corners(0)} | change)
 
 
+def test_e_may_have_zeros():
+    a = Matrix.of([[1, 0], [0, 1]])
+    with pytest.raises(ProofError, match="connects"):  # and not that e has the wrong sign
+        mmatrix.check_lorenz(a, a - a, Matrix.of([[1], [0]]))
+
+
 def test_a_factor_that_is_no_m_matrix_is_named():
     with pytest.raises(ProofError, match="M2 is not an M-matrix"):
         mmatrix.factors([Matrix.of([[1, 0], [0, 1]]), Matrix.of([[2, 1], [1, 2]])])

@@ -73,7 +73,7 @@ BAD = {
     "MATLAB v7.3": b"MATLAB 7.3 MAT-file".ljust(512) + b"\x89HDF\r\n",
     "Octave's text": b"# Created by Octave 9\n",
     "MATLAB file is truncated": mat({"K": A})[:-9],
-    "MATLAB file is .*damaged": mat({"K": A}).replace(b"\x0c\0\0\0 \0\0\0", b"\xee\0\0\0 \0\0\0"),
+    "MATLAB file is .*damaged": mat({"K": A}).replace(b"\x0c\0\0\0 \0\0\0", b"\x08\0\0\0 \0\0\0"),
     "choose one with --variable: K .*, M": mat({"K": A, "M": A}),
     "matrix is complex": mat({"K": A * 1j}),
     "no square matrix": mat({"b": np.ones(2), "s": {"K": A}}),

@@ -1,6 +1,7 @@
 """Reads a matrix that another code exported, with scipy's readers and never with pickle."""
 
 import bz2
+import faulthandler
 import gzip
 import io
 import lzma
@@ -67,7 +68,7 @@ def _content(path: Path) -> bytes:
 def _load(reader: Any, data: bytes, kind: str) -> dict[str, Any]:
     """In a process of its own, since a damaged file can crash scipy's compiled code."""
     try:
-        with ProcessPoolExecutor(1) as pool:
+        with ProcessPoolExecutor(1, initializer=faulthandler.disable) as pool:
             return dict(pool.submit(reader, data).result())
     except MemoryError:
         raise ValueError(f"the {kind} file declares a size too large for memory") from None
