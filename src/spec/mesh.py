@@ -75,7 +75,7 @@ class Mesh:
     ) -> "Mesh":
         """Equal cells on [0, size]^dim, in O(1) memory. `cells` and `size` may be per axis."""
         if dim is None:
-            dim = len(cells) if isinstance(cells, Sequence) else 2
+            dim = int(np.size(cells)) if np.ndim(cells) else 2
         _check_dim(positive_integer(dim, "dim"))
         axes = []
         for count, length in zip(

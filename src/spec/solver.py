@@ -66,7 +66,10 @@ def _solve_constant(mesh: Mesh, degree: int, shift: float, load: Floats, u: Floa
         return
     # Graded or very long axes cost the fast inverse digits, which refinement wins back.
     for _ in range(MAX_REFINEMENTS):
-        correction = inverse(load - _apply(mesh, degree, shift, u))
+        with np.errstate(divide="ignore", invalid="ignore"):
+            correction = inverse(load - _apply(mesh, degree, shift, u))
+        if not np.isfinite(correction).all():
+            raise ValueError("the problem is singular: c + shift is minus an eigenvalue")
         u[inside] += correction
         if abs(correction).max() <= 1e-10 * abs(u).max():
             return
@@ -113,15 +116,14 @@ def _apply(mesh: Mesh, degree: int, shift: float, u: Floats) -> Floats:
 def _solve_variable(
     mesh: Mesh, degree: int, a: Floats, c: Floats, load: Floats, u: Floats
 ) -> Floats:
-    """Sparse LU on a small mesh; else conjugate gradients, preconditioned with mean a and c."""
+    """Sparse LU on a small mesh; else preconditioned conjugate gradients."""
     require_memory(48 * u.size * mesh.dim * (degree + 2), f"a solve on {mesh}")
     interior = interior_mask(u.shape)
     rows = stiffness_matrix(mesh, degree, a, c)[interior]
     matrix, right = rows[:, interior], load.ravel() - rows @ u.ravel()
     if u.size <= SPARSE_LU_NODES[mesh.dim]:
         return np.reshape(splu(matrix.tocsc(), "MMD_AT_PLUS_A").solve(right), load.shape)
-    inverse = FastInverse(mesh, degree, max(c.mean(), 0) / a.mean())
-    guess = LinearOperator(matrix.shape, lambda r: inverse(r.reshape(load.shape)), dtype=float)
+    guess = _preconditioner(mesh, degree, np.broadcast_to(a, u.shape), c)
     solution, failed = cg(matrix, right, M=guess, rtol=1e-13, maxiter=MAX_ITERATIONS)
     if failed:
         raise RuntimeError(
@@ -129,3 +131,14 @@ def _solve_variable(
             "a may vary too much, or c may be too negative"
         )
     return np.reshape(solution, load.shape)
+
+
+def _preconditioner(mesh: Mesh, degree: int, a: Floats, c: Floats) -> LinearOperator:
+    """A constant-coefficient inverse. Scaling by √a removes a smooth a, but is poor at a jump."""
+    is_smooth = all(abs(np.diff(np.log(a), axis=d)).max() < 0.5 for d in range(mesh.dim))
+    a = a if is_smooth else np.full(a.shape, a.mean())
+    root = np.sqrt(a[(slice(1, -1),) * mesh.dim])
+    inverse = FastInverse(mesh, degree, max(float(np.mean(c / a)), 0))
+    return LinearOperator(
+        (root.size, root.size), lambda r: inverse(r.reshape(root.shape) / root) / root, dtype=float
+    )

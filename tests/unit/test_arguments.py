@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-import spec
 from spec import Mesh, assemble, certify, monotonicity, solve
 from spec.proof import radicals
 from spec.schemes import accuracy, differences, p2
@@ -63,4 +62,5 @@ def test_breaks_keep_their_exact_values():
 
 
 def test_a_uniform_mesh_of_any_size_takes_no_memory():
-    assert spec.Mesh.uniform(10**30, dim=3).cells == (10**30,) * 3
+    assert Mesh.uniform(np.array([2, 3, 4])).cells == (2, 3, 4)
+    assert Mesh.uniform(10**30, dim=3).cells == (10**30,) * 3

@@ -80,6 +80,18 @@ def test_conjugate_gradients(dim, monkeypatch):
         spec.solve(spec.Mesh.uniform(3, dim), 2, f=1, a=varying)
 
 
-def test_a_singular_problem_says_so():
+@pytest.mark.parametrize(
+    "a",
+    [lambda x, y: np.exp(10 * x * y), lambda x, y: np.where(x > 0.5, 1e4, 1)],
+    ids=["smooth", "jump"],
+)
+def test_a_high_contrast_needs_few_iterations(a, monkeypatch):
+    monkeypatch.setitem(solver.SPARSE_LU_NODES, 2, 0)
+    monkeypatch.setattr(solver, "MAX_ITERATIONS", 50)
+    assert_solves(spec.Mesh.uniform(12), 2, a=a)
+
+
+@pytest.mark.parametrize("dim", [1, 2])
+def test_a_singular_problem_says_so(dim):
     with pytest.raises(ValueError, match="singular"):
-        spec.solve(spec.Mesh.uniform(1), 2, f=1, shift=-16)
+        spec.solve(spec.Mesh.uniform(1, dim), 2, f=1, shift=-8 * dim)
