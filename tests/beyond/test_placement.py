@@ -67,7 +67,13 @@ def draw_cells(data, statement):
     return data.draw(counts | cubes)
 
 
-@pytest.mark.parametrize("name", theorems.STATEMENTS)
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=[pytest.mark.deep] * (s.dim == 1 and 3 < s.degree < 15))
+        for name, s in theorems.STATEMENTS.items()
+    ],
+)
 @few
 @given(data=st.data())
 def test_dirichlet(name, data):

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 from flint import arb, ctx
+from scipy import sparse
 
 from spec.arguments import Floats
 from spec.proof import ProofError, balls
@@ -61,7 +62,7 @@ class Corner:
         nodes = list(self.held.number)
         inner = [self.free.number[node] for node in nodes]
         held, free = self.held.inverse, self.free.inverse[np.ix_(inner, inner)]
-        v = np.column_stack([self.held.floats(load) for load in loads])
+        v = sparse.csr_array(np.array([self.held.floats(load) for load in loads])).T
         held_v, free_v = held @ v, free @ v
         gaps = np.outer(np.diag(free - held), (v * (free_v - held_v)).sum(axis=0))
         i, j = divmod(int(np.argmin(held_v + free_v + np.sqrt(abs(gaps)))), len(loads))
