@@ -7,7 +7,7 @@ import pytest
 from flint import arb
 
 from spec import Mesh, assemble, monotonicity
-from spec.proof import ProofError, inverse
+from spec.proof import ProofError, direct, inverse
 from spec.proof.bracket import Corner
 from spec.proof.classification import classify
 from spec.proof.problem import BOUNDARIES, Problem
@@ -16,9 +16,10 @@ from .test_monotonicity import float_inverse
 
 
 @pytest.mark.parametrize("boundary", BOUNDARIES)
-@pytest.mark.parametrize("cells", [(8, 7), (2, 9)], ids=str)
+@pytest.mark.parametrize("cells", [(8, 7), (2, 16)], ids=str)
 def test_a_witness_from_the_corner_holds_on_the_whole_mesh(cells, boundary, monkeypatch):
     monkeypatch.setattr(inverse, "MAX_UNKNOWNS", 0)
+    monkeypatch.setattr(direct, "QUICK", 81)
     verdict = monotonicity(mesh := Mesh.uniform(cells, size=cells), 2, 30, boundary)
     w, g = verdict.witness, float_inverse(mesh, 2, 30, boundary)
     assert "bracketing" in verdict.reason and abs(g[w.row, w.column] - w.value) <= w.error + 1e-16

@@ -91,9 +91,8 @@ def _entries(body: bytes, start: int, storage: str, number: bytes) -> bytes:
     """One entry to a line, in the only spelling that the reader gets right."""
     index = rb"\d+[ \t]+\d+[ \t]+" if storage == "coordinate" else rb"(?:%s[ \t]+)*+" % number
     last = number if storage == "coordinate" else rb"(?:%s)?" % number
-    if bad := re.compile(rb"\n(?![ \t]*(?:%s%s[ \t]*)?(?:\n|\Z))" % (index, last)).search(
-        body, start
-    ):
+    bad_line = re.compile(rb"\n(?![ \t]*(?:%s%s[ \t]*)?(?:\n|\Z))" % (index, last))
+    if bad := bad_line.search(body, start):
         kind = "an integer" if number == INTEGER else "a real number"
         raise _bad_line(body, bad.end(), "a row, a column and " * (storage == "coordinate") + kind)
     entries = body[start:].replace(b"d", b"e").replace(b"+", b"")

@@ -4,7 +4,6 @@ import importlib
 import importlib.util
 import sys
 import traceback
-from functools import reduce
 from pathlib import Path
 from types import ModuleType
 
@@ -23,7 +22,7 @@ def load(name: str, directory: Path) -> Build:
         module = _import_file(directory / source) if is_file else importlib.import_module(source)
     except (Exception, SystemExit) as error:
         raise GateError(f"cannot import {source}: {describe(error)}") from None
-    function = reduce(lambda owner, part: getattr(owner, part, None), attribute.split("."), module)  # type: ignore[arg-type,return-value]
+    function: Build | None = getattr(module, attribute, None)
     if not callable(function):
         raise GateError(f"{source} has no function {attribute!r}")
     return function

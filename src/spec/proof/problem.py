@@ -40,6 +40,10 @@ class Problem:
             for h, nodes in zip(self.widths, self.nodes, strict=True)
         ]
 
+    def is_z_matrix(self) -> bool | None:
+        answers = [entries.of_rows(line.rows).is_z_matrix for line in self.lines()]
+        return False if False in answers else None if None in answers else True
+
     def verify(self) -> Verdict:
         """Decide the signs of the inverse. A witness counts the unknowns, last axis fastest."""
         return inverse.decide(entries.of_rows(balls.tensor(self.lines(), self.shift).rows))
