@@ -70,6 +70,13 @@ def duplicates_and_stored_zeros(degree, breaks):
 
 
 @right
+def rounded_points(degree, breaks):
+    points, k, m = correct(degree, breaks)
+    sides = np.ptp(points, axis=0)
+    return (points / sides).round(11) * sides, k, m
+
+
+@right
 def spoils_its_arguments(degree, breaks):
     points, k, m = correct(degree, breaks)
     breaks[0][:] = 0
@@ -157,6 +164,13 @@ def one_entry_off_by_1e_8(degree, breaks):
     points, k, m = correct(degree, breaks)
     if (degree, len(breaks)) == (3, 2):
         k.data[np.argmin(abs(k.data))] *= 1 + 1e-8
+    return points, k, m
+
+
+@wrong("nodes: expected the knot")
+def one_point_off_by_1e_8(degree, breaks):
+    points, k, m = correct(degree, breaks)
+    points[-1] *= 1 + 1e-8
     return points, k, m
 
 

@@ -2,6 +2,7 @@
 
 import ast
 from functools import cache
+from importlib.metadata import entry_points
 from pathlib import Path
 
 import pytest
@@ -51,3 +52,8 @@ def test_forbidden_imports(modules, forbidden):
     chosen = [module for module in FILES if module.startswith(modules)]
     found = [(m, name) for m in chosen for name in all_imports(m) if name.startswith(forbidden)]
     assert chosen and not found
+
+
+def test_installing_adds_no_plugin_to_other_pytest_runs():
+    plugins = [entry.module for entry in entry_points(group="pytest11")]
+    assert plugins and not [name for name in plugins if name.split(".")[0] == "spec"]

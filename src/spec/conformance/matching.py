@@ -10,6 +10,8 @@ from spec.arguments import Floats
 from spec.conformance import GateError
 from spec.conformance.expected import Expected
 
+ROUNDED_POINTS = 1e-10  # of the domain's side: codes often round coordinates, to merge nodes
+
 
 class Built(NamedTuple):
     expected: Expected
@@ -98,7 +100,6 @@ def _nearest(
     index, stray = [], np.zeros(len(points), dtype=bool)
     for x, axis, h in zip(points.T, axes, expected.widths, strict=True):
         index.append(np.searchsorted((axis[1:] + axis[:-1]) / 2, x))
-        stray |= (
-            abs(x - axis[index[-1]]) > expected.accuracy * h.min() + expected.relative * h.max()
-        )
+        allowed = expected.accuracy * h.min() + ROUNDED_POINTS * (axis[-1] - axis[0])
+        stray |= abs(x - axis[index[-1]]) > allowed
     return np.ravel_multi_index(index, expected.case.shape), stray
