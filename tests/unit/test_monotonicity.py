@@ -178,6 +178,11 @@ def test_slabs_notice_one_bad_cell_wherever_it_is(boundary):
         assert slabs.are_monotone(problem(wide)) == problem(wide).verify().monotone, wide
 
 
+def test_slabs_say_nothing_of_a_short_mesh_or_of_degree_1():
+    assert not slabs.are_monotone(Problem.unit_cells(3, [slabs.CELLS]))
+    assert not slabs.are_monotone(Problem.unit_cells(1, [99]))
+
+
 def test_slabs_along_the_second_axis():
     strip = Problem.unit_cells(3, [2, 10])
     assert [slabs.are_monotone(replace(strip, shift=Fraction(s))) for s in (10, 28)] == [
