@@ -49,7 +49,7 @@ class Modes:
                 _eigenpairs(2 * odd[:pairs, :pairs], 2 * m[:pairs]),
             ]
         else:
-            graded = axis.widths.max() > STRONG_GRADING * axis.widths.min()
+            graded = bool(axis.widths.max() > STRONG_GRADING * axis.widths.min())
             parts = [_eigenpairs(s.toarray(), m, graded)]
         self.values = np.concatenate([values for values, _ in parts])
         self.vectors = [vectors for _, vectors in parts]

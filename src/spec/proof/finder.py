@@ -64,7 +64,7 @@ def find_barrier(
         milder = _matrix(replace(statement, shift=statement.shift * 3 / 4), cells, low)
         response = abs(spsolve(milder[inner][:, inner], (distance == 0).astype(float)))
         decay = response / response[distance == 0]
-    for radius in (0, *range(k - 1, distance.max() + k, k)):
+    for radius in (0, *range(k - 1, int(distance.max()) + k, k)):
         support = np.flatnonzero(distance <= radius)
         values = _maximise_margin(matrix[:, support], distance[support] == 0, decay[support])
         if values is not None:
