@@ -26,7 +26,7 @@ def lobatto_basis(degree: int, breaks: Sequence[Floats]) -> Any:
         raise NotImplementedError("too slow for a test")
     mesh = (skfem.MeshLine1, skfem.MeshQuad1, skfem.MeshHex1)[dim - 1].init_tensor(*breaks)
     legendre = Legendre.basis(degree, domain=[0, 1])
-    x = np.concatenate([[0], legendre.deriv().roots(), [1]])
+    x = np.concatenate([[0], np.sort(legendre.deriv().roots().real), [1]])
     w = 1 / (degree * (degree + 1) * legendre(x) ** 2)
     lagrange = [Legendre.fit(x, row, degree) for row in np.eye(degree + 1)]
     index = np.array(list(product(range(degree + 1), repeat=dim)))
