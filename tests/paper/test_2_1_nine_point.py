@@ -40,13 +40,13 @@ def laplace_errors(nx, ny):
 
 
 @claim("nine-point-stencils")
-@pytest.mark.parametrize(("name", "step"), [("ALONG_X", dx), ("ALONG_Y", dy)])
-def test_left_hand_side(name, step):
-    part = {offset: sympy.expand(value).coeff(step, -2) for offset, value in STENCIL.items()}
-    check_equal(name, scaled(Fraction(1, 12), getattr(printed, name)), part)
-    assert all(
-        sympy.expand(value).as_independent(dx, dy)[0] in (0, 1) for value in STENCIL.values()
-    )
+def test_left_hand_side():
+    rest = {offset: sympy.expand(value) for offset, value in STENCIL.items()}
+    for step, picture in ((dx, printed.ALONG_X), (dy, printed.ALONG_Y)):
+        part = {offset: value.coeff(step, -2) for offset, value in rest.items()}
+        check_equal(f"nine-point, the part over {step}²", scaled(Fraction(1, 12), picture), part)
+        rest = {offset: value - part[offset] / step**2 for offset, value in rest.items()}
+    assert not any(rest.values())
 
 
 @claim("nine-point-stencils")
