@@ -37,9 +37,13 @@ def proved(name, dim, degree, least):
     return s
 
 
-def fails(degree, cells, shift=0, aspect=1, boundary="dirichlet"):
+def verify(degree, cells, shift=0, aspect=1, boundary="dirichlet"):
     widths = [[Fraction(1)] * n for n in cells[:-1]] + [[Fraction(aspect)] * cells[-1]]
-    verdict = Problem(degree, widths, Fraction(shift), boundary).verify()
+    return Problem(degree, widths, Fraction(shift), boundary).verify()
+
+
+def fails(degree, cells, **case):
+    verdict = verify(degree, cells, **case)
     return verdict.monotone is False and verdict.witness.value + verdict.witness.error < 0
 
 
@@ -87,5 +91,6 @@ def test_the_aspect_ranges_need_their_least_number_of_cells():
 
 @claim("ranges-do-not-combine")
 def test_a_safe_shift_and_a_safe_aspect_ratio_can_fail_together():
-    assert not fails(3, [3, 3], shift=10) and not fails(3, [3, 3], aspect=3)
+    assert verify(3, [3, 3], shift=10).monotone is True
+    assert verify(3, [3, 3], aspect=3).monotone is True
     assert fails(3, [3, 3], shift=10, aspect=3)

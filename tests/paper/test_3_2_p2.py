@@ -54,6 +54,8 @@ def test_the_vertex_stencil_is_a_cross():
     assert weight == 0  # so the right-hand side is zero, and the row's scale is free
     derived = scaled(12 / stencil[0, 0], stencil)
     check_equal("P² at a vertex", CROSS, derived)
+    square = {offset: CROSS.get(offset, CROSS[2, 0]) for offset in product((-1, 0, 1), repeat=2)}
+    check_equal("the cross, with its tips in the corners", square, printed.P2_VERTEX)
     with pytest.raises(ProofError, match=r"offset \(-2, 0\): expected 0, found 1"):
         check_equal("P² at a vertex", printed.P2_VERTEX, derived)
     assert on_monomial(derived, 2, 0) == 0 != on_monomial(printed.P2_VERTEX, 2, 0)

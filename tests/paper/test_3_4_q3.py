@@ -36,6 +36,7 @@ def test_the_scheme_at_a_knot():
 @pytest.mark.parametrize(("place", "far"), [((1,), (2,)), ((2,), (-2,))], ids=["left", "right"])
 def test_the_far_coefficient_at_an_interior_point(place, far):
     row = printed.Q3_SCHEME[place]
+    assert row[far] == printed.Q3_SCHEME[(0,)][far]  # the knot's coefficient, repeated
     assert sympy.expand(sum(row.values())) != 0
     with pytest.raises(ProofError, match=rf"offset \({far[0]},\)"):
         check_equal("as printed", row, derived(place))

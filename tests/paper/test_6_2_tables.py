@@ -49,7 +49,7 @@ def test_the_transcription_is_complete():
 @claim("erratum-table-entry")
 @pytest.mark.parametrize("entry", [MISPRINT], ids=str)
 def test_the_misprinted_error(entry):
-    assert not agrees(error(entry), ERRORS[entry])
+    assert ERRORS[entry] == Decimal("1.20E-3") and not agrees(error(entry), ERRORS[entry])
     assert agrees(error(entry), Decimal("1.158E-3"))
 
 
