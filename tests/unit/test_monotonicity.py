@@ -79,6 +79,7 @@ def test_a_theorem_answers_at_any_size(mesh, degree, shift, boundary, theorem):
     verdict = monotonicity(mesh, degree, shift, boundary)
     assert (verdict.monotone, verdict.theorem, verdict.m_matrix) == (True, theorem, False)
     assert theorem in str(verdict) and "round-off" not in str(verdict)
+    assert (["of squares", "of cubes"][mesh.dim - 2] in verdict.reason) != ("aspect" in theorem)
 
 
 @pytest.mark.parametrize(

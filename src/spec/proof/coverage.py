@@ -47,6 +47,8 @@ def theorems_for(mesh: Uniform, degree: int, boundary: str) -> dict[str, Stateme
 def describe(s: Statement, boundary: str = "dirichlet") -> str:
     """The statement in words."""
     text = f"{s.dim}D {s.element}{s.degree} is monotone on every uniform mesh"
+    if s.dim > 1 and s.aspect == 1:
+        text += " of squares" if s.dim == 2 else " of cubes"
     if boundary == "dirichlet" and s.least_cells > 1:
         text += f" with {s.least_cells} or more cells a side"
         text += ", or equally many on all sides" if s.small_cubes else ""
