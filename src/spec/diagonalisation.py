@@ -15,6 +15,7 @@ from spec.mesh import Axis, Mesh
 from spec.nodes import axis_mass
 
 STRONG_GRADING = 100  # the ratio of cell widths from which `eigh` loses the small eigenvalues
+SINGULAR = "the problem is singular: c + shift is minus an eigenvalue"
 
 
 def line_bands(axis: Axis, degree: int) -> Floats:
@@ -105,7 +106,7 @@ class FastInverse:
         self.degree = degree
         self.long = long and (line_bands(long, degree)[::-1, 1:-1], axis_mass(long, degree)[1:-1])
         if not long and shift < 0 and abs(self.values).min() < 1e-12 * -shift:
-            raise ValueError("the problem is singular: c + shift is minus an eigenvalue")
+            raise ValueError(SINGULAR)
 
     def __call__(self, right: Floats) -> Floats:
         x = right.transpose(self.order)

@@ -8,7 +8,7 @@ from scipy.sparse.linalg import LinearOperator, cg, splu
 
 from spec.arguments import Floats, Number, exact, require_memory
 from spec.assembly import stiffness_matrix
-from spec.diagonalisation import FastInverse, line_bands
+from spec.diagonalisation import SINGULAR, FastInverse, line_bands
 from spec.mesh import Axis, Mesh, node_counts
 from spec.nodes import Field, axis_mass, coefficients, grid, interior_mask, outer, sample
 
@@ -69,7 +69,7 @@ def _solve_constant(mesh: Mesh, degree: int, shift: float, load: Floats, u: Floa
         with np.errstate(divide="ignore", invalid="ignore"):
             correction = inverse(load - _apply(mesh, degree, shift, u))
         if not np.isfinite(correction).all():
-            raise ValueError("the problem is singular: c + shift is minus an eigenvalue")
+            raise ValueError(SINGULAR)
         u[inside] += correction
         if abs(correction).max() <= 1e-10 * abs(u).max():
             return

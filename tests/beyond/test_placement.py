@@ -14,6 +14,8 @@ from spec.nodes import interior_mask, outer
 from spec.proof import theorems
 from spec.schemes import p2
 
+from ..periodic import joining
+
 pytestmark = pytest.mark.claim("placement")
 SHIFTED = [name for name, s in theorems.STATEMENTS.items() if s.shift]
 few = settings(max_examples=settings().max_examples // 5)
@@ -102,11 +104,8 @@ def test_folded(name, boundary, data):
     shape = [statement.degree * n + 1 for n in cells]
     nodes = [range(size - (boundary == "periodic")) for size in shape]
     own = np.ravel_multi_index(np.ix_(*nodes), shape).ravel()
-    if boundary == "periodic":  # the last node of each axis is its first
-        twins = np.ix_(*(np.arange(size) % (size - 1) for size in shape))
-        join = sparse.eye_array(k.shape[0], format="csr")[
-            np.ravel_multi_index(twins, shape).ravel()
-        ]
+    if boundary == "periodic":
+        join = joining(shape)
         k = join.T @ k @ join
     b = place(statement, piece.barriers, cells, nodes, boundary)
     if boundary == "neumann":  # a node on a mirror is its own image

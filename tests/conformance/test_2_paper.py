@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.sparse.linalg import spsolve
 
 import spec
 from spec.conformance import GateError
 from spec.conformance.cases import Case
+from spec.schemes.accuracy import system_errors
+from spec.schemes.system import System
 
 from ..accuracy import agrees, table_load, table_norm
 from ..paper.printed import chain_1d, chain_2d, elements, tables
@@ -24,12 +25,8 @@ PICTURES = {  # by degree and dimension
 MONOTONE = [Case.uniform(k, dim, n) for k in (2, 3) for dim, n in ((1, 5), (2, 2), (2, 4), (3, 2))]
 
 
-def solve(built, f, g):
-    inside = built.expected.interior
-    u = np.where(inside, 0.0, g)
-    right = (built.mass @ f - built.stiffness @ u)[inside]
-    u[inside] = spsolve(built.stiffness[inside][:, inside].tocsc(), right)
-    return u
+def system(built):
+    return System(built.expected.points, built.stiffness, built.mass, built.expected.interior)
 
 
 def stencils(built):
@@ -53,9 +50,7 @@ def stencils(built):
 
 
 def table_row(built):
-    e, case = built.expected, built.expected.case
-    u = tables.u(*e.points.T)
-    errors = (solve(built, table_load(*e.points.T), u) - u)[e.interior]
+    case, errors = built.expected.case, system_errors(system(built), table_load, tables.u)
     for norm in ("l2", "max"):
         entry = tables.Entry(f"Q{case.degree}", case.shape[0] - 2, norm)
         if not agrees(found := table_norm(entry, errors), tables.ERRORS[entry]):
@@ -74,7 +69,7 @@ def maximum_principle(built, seed):
     """Data that is zero at most nodes, since a lone spike is the hardest case."""
     e, random = built.expected, np.random.default_rng(seed)
     f, g = -random.random((2, e.case.size)) * (random.random((2, e.case.size)) < 0.1)
-    u = solve(built, f / e.mass * (seed % 2), g)
+    u = system(built).solve(lambda *_: f / e.mass * (seed % 2), lambda *_: g)
     if not u.max() <= g[~e.interior].max() + 1e-12:
         raise GateError(
             f"maximum principle: u = {u.max():.6g} at {e.name(u.argmax())} is too large"

@@ -12,6 +12,7 @@ from spec import Mesh, assemble, monotonicity
 from spec.proof import ProofError, slabs, theorems
 from spec.proof.problem import BOUNDARIES, Problem
 
+from ..periodic import joining
 from ..strategies import spaces
 
 N = 10**6
@@ -22,9 +23,7 @@ def float_inverse(mesh, degree, shift, boundary):
     op = assemble(mesh, degree, c=float(shift))
     k, keep = op.stiffness.toarray(), op.interior | (boundary == "neumann")
     if boundary == "periodic":
-        shape = [degree * n + 1 for n in mesh.cells]
-        twins = np.ravel_multi_index(np.ix_(*(np.arange(n) % (n - 1) for n in shape)), shape)
-        join = np.eye(len(k))[twins.ravel()]
+        join = joining([degree * n + 1 for n in mesh.cells]).toarray()
         k, keep = join.T @ k @ join, join.any(axis=0)
     result = np.zeros_like(k)
     result[np.ix_(keep, keep)] = np.linalg.inv(k[np.ix_(keep, keep)])

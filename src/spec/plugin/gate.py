@@ -9,6 +9,7 @@ import pytest
 from spec.conformance import GateError, loading
 from spec.conformance.cases import Case
 from spec.conformance.subject import Subject, Unsupported
+from spec.plugin import is_reporting
 
 OURS = "spec.adapters.native:build"
 TESTS = Path("tests", "conformance")  # below pytest's root directory
@@ -100,8 +101,7 @@ class Gate:
             terminalreporter.line("FAILED: the gate checked nothing", red=True, bold=True)
 
     def _checked_nothing(self) -> bool:
-        idle = hasattr(self.config, "workerinput") or self.config.getoption("--collect-only")
-        return self.foreign and not self.passed and not idle
+        return self.foreign and not self.passed and is_reporting(self.config)
 
 
 def _uses(item: pytest.Item, fixture: str) -> bool:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from spec.plugin import claims, reports
+from spec.plugin import claims, is_reporting, reports
 
 REGISTER = Path("tests", "claims.toml")  # below pytest's root directory
 
@@ -104,7 +104,7 @@ class Ledger:
             self.claims[name].record(report.nodeid, outcome, _reason(report))
 
     def pytest_sessionfinish(self) -> None:
-        if not self._is_reporting():
+        if not is_reporting(self.config):
             return
         register = list(self.claims.values())
         if path := self.paths["json"]:
@@ -122,13 +122,10 @@ class Ledger:
         if self.config.getoption("implementation", None):  # only the gate's sections matter
             sections = {claim.section for claim in shown if claim.outcomes}
             shown = [claim for claim in shown if claim.section in sections]
-        if self._is_reporting() and any(claim.outcomes for claim in shown):
+        if is_reporting(self.config) and any(claim.outcomes for claim in shown):
             terminalreporter.section("claims")
             for line in reports.summary(shown):
                 terminalreporter.line(line)
-
-    def _is_reporting(self) -> bool:
-        return not (hasattr(self.config, "workerinput") or self.config.getoption("--collect-only"))
 
 
 def _claimed(item: pytest.Item) -> list[str]:

@@ -53,7 +53,7 @@ class Corner:
         """The same for Dirichlet data that is 1 at one node of the first face, and else 0."""
         whole = replace(self.problem, boundary="neumann")
         grid = list(product(*whole.nodes))
-        rows = balls.tensor(whole.lines(), whole.shift).rows
+        rows = whole.rows()
         face = [i for i, x in enumerate(grid) if x[0] == 0 and (1, *x[1:]) in self.held.number]
         loads = [{grid[j]: -v for j, v in rows[i].items() if grid[j][0]} for i in face]
         return self._best([grid[i] for i in face], loads)

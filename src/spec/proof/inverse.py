@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import structural_rank
 from spec.proof import balls, entries
 from spec.proof.enclosure import FloatInverse
 from spec.proof.entries import Entries
-from spec.proof.verdict import Verdict, Witness
+from spec.proof.verdict import Verdict, Witness, all_hold
 
 MAX_UNKNOWNS = 5500
 MAX_DENSE = 400  # unknowns, for an inverse in exact or ball arithmetic
@@ -74,8 +74,7 @@ def decide(a: Entries) -> Verdict:
         if a.size > MAX_DENSE:
             limit = f"{a.size:,} unknowns are past the limit of {MAX_DENSE} for an exact inverse"
         verdict, notes = Verdict(None, f"{obstacle}, and {limit}"), ()
-    facts = (a.is_z_matrix, verdict.monotone)
-    m_matrix = False if False in facts else None if None in facts else True
+    m_matrix = all_hold(a.is_z_matrix, verdict.monotone)
     return replace(verdict, m_matrix=m_matrix, notes=() if verdict.singular else notes)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from flint import arb
 
 from spec.proof import balls, entries, inverse
-from spec.proof.verdict import Verdict
+from spec.proof.verdict import Verdict, all_hold
 
 BOUNDARIES = ("dirichlet", "neumann", "periodic")
 
@@ -40,18 +40,20 @@ class Problem:
             for h, nodes in zip(self.widths, self.nodes, strict=True)
         ]
 
+    def rows(self) -> balls.Rows:
+        return balls.tensor(self.lines(), self.shift).rows
+
     def is_z_matrix(self) -> bool | None:
-        answers = [entries.of_rows(line.rows).is_z_matrix for line in self.lines()]
-        return False if False in answers else None if None in answers else True
+        return all_hold(*(entries.of_rows(line.rows).is_z_matrix for line in self.lines()))
 
     def verify(self) -> Verdict:
         """Decide the signs of the inverse. A witness counts the unknowns, last axis fastest."""
-        return inverse.decide(entries.of_rows(balls.tensor(self.lines(), self.shift).rows))
+        return inverse.decide(entries.of_rows(self.rows()))
 
     def verify_with_boundary_rows(self) -> Verdict:
         """The same for the Dirichlet matrix on all nodes, with identity rows on the boundary."""
         whole = replace(self, boundary="neumann")
-        rows = balls.tensor(whole.lines(), self.shift).rows
+        rows = whole.rows()
         for i, node in enumerate(product(*whole.nodes)):
             if any(j in (0, axis[-1]) for j, axis in zip(node, whole.nodes, strict=True)):
                 rows[i] = {i: arb(1)}

@@ -6,7 +6,7 @@ With a shift, the inverse decays past the range of floats along a long axis. A s
 import numpy as np
 from flint import arb
 
-from spec.proof import balls, entries, inverse
+from spec.proof import entries, inverse
 from spec.proof.problem import Problem
 
 CELLS = 8  # in a slab
@@ -18,7 +18,7 @@ def are_monotone(problem: Problem) -> bool:
     k, cells, along = problem.degree, len(problem.widths[axis]), problem.nodes[axis]
     if k < 2 or cells <= CELLS:
         return False
-    rows = balls.tensor(problem.lines(), problem.shift).rows
+    rows = problem.rows()
     numbers = np.arange(len(rows)).reshape([len(nodes) for nodes in problem.nodes])
 
     def plane(position: int) -> list[int]:

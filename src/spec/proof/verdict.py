@@ -60,3 +60,8 @@ class Verdict:
 
 def _point(coordinates: tuple[float, ...]) -> str:
     return "(" + ", ".join(f"{x:.9g}" for x in coordinates) + ")"
+
+
+def all_hold(*facts: bool | None) -> bool | None:
+    """`all`, where None stands for undecided."""
+    return False if False in facts else None if None in facts else True

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from spec.arguments import Floats
-from spec.mesh import Mesh
+from spec.mesh import Mesh, node_counts
 from spec.nodes import grid_points, interior_mask
 from spec.schemes import differences, p2
 from spec.schemes.system import System
@@ -34,5 +34,5 @@ def system_errors(system: System, f: Function, u: Function) -> Floats:
 
 
 def element_errors(mesh: Mesh, degree: int, f: Function, u: Function) -> Floats:
-    interior = interior_mask([degree * n + 1 for n in mesh.cells])
+    interior = interior_mask(node_counts(mesh, degree))
     return (solve(mesh, degree, f, u) - u(*grid_points(mesh, degree).T))[interior]
