@@ -1,6 +1,6 @@
 import sys
 
-from spec.cli.main import main
+from spec.cli.supervisor import start
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    sys.exit(start(sys.argv[1:]))

@@ -2,8 +2,11 @@
 
 import math
 import os
+from contextlib import suppress
 from fractions import Fraction
+from functools import cache
 from numbers import Integral, Rational
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -32,14 +35,40 @@ def exact(value: Any, name: str) -> Fraction:
     return Fraction(*value.as_integer_ratio())
 
 
-def require_memory(size: int, task: str) -> None:
-    """Refuse a task of `size` bytes that this machine cannot hold, before it starts."""
+def memory_limit() -> tuple[int, str]:
+    """The bytes that this process may use, and what sets that limit."""
     try:
-        limit = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    except (AttributeError, ValueError):  # Windows has no sysconf
-        limit = 64 * 10**9
+        import resource
+
+        pages = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    except (ImportError, ValueError):  # Windows has neither
+        return 64 * 10**9, "assumed"
+    limits = [(pages, "this machine's memory"), *_container_limits(Path("/"))]
+    for kind, name in ((resource.RLIMIT_AS, "ulimit -v"), (resource.RLIMIT_DATA, "ulimit -d")):
+        limits.append((resource.getrlimit(kind)[0], f"that of {name}"))
+    return min(limit for limit in limits if limit[0] > 0)
+
+
+@cache
+def _container_limits(root: Path) -> list[tuple[int, str]]:
+    """Those of this process's control groups, of version 1 or 2, and of the groups above them."""
+    limits = []
+    with suppress(OSError):
+        for line in (root / "proc/self/cgroup").read_text().splitlines():
+            group = Path(line.split(":", 2)[-1].lstrip("/"))
+            for folder in (group, *group.parents):
+                for file in (folder / "memory.max", "memory" / folder / "memory.limit_in_bytes"):
+                    with suppress(OSError, ValueError):
+                        text = (root / "sys/fs/cgroup" / file).read_text()
+                        limits.append((int(text), "this container's"))
+    return limits
+
+
+def require_memory(size: int, task: str) -> None:
+    """Refuse a task of `size` bytes that this process cannot hold, before it starts."""
+    limit, source = memory_limit()
     if size > limit:
         raise ValueError(
-            f"{task} is too large: it needs about {size // 10**9:,} GB, "
-            f"and the limit is this machine's memory, {limit // 10**9} GB"
+            f"{task} is too large: it needs about {size // 10**6:,} MB, "
+            f"and the limit is {source}, {limit // 10**6:,} MB"
         )

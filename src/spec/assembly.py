@@ -17,6 +17,8 @@ from spec.mesh import Mesh, node_counts
 from spec.nodes import Field, axis_mass, coefficients, grid, grid_points, interior_mask, outer
 from spec.quadrature import gauss_lobatto
 
+OUT_OF_RANGE = "out of the range of floats: choose other units"
+
 
 @dataclass(frozen=True, eq=False)
 class Operator:
@@ -39,6 +41,7 @@ def assemble(mesh: Mesh, degree: int, a: Field = 1, c: Field = 0) -> Operator:
     shape = node_counts(mesh, degree)
     require_memory(16 * prod(shape) * mesh.dim * (degree + 2), f"assembly on {mesh}")
     a, c = coefficients(a, c, grid(mesh, degree))
+    _require_range(mesh, a, c)
     first, *others = mesh.axes
     if a.ndim == c.ndim == 0 and first.is_even and first.cells > 2:
         two_cells = replace(first, cells=2, stop=first.start + 2 * first.mean_width, given=None)
@@ -48,6 +51,17 @@ def assemble(mesh: Mesh, degree: int, a: Field = 1, c: Field = 0) -> Operator:
         stiffness = stiffness_matrix(mesh, degree, a, c)
     mass = outer([axis_mass(axis, degree) for axis in mesh.axes]).ravel()
     return Operator(grid_points(mesh, degree), stiffness, mass, interior_mask(shape))
+
+
+def _require_range(mesh: Mesh, a: Floats, c: Floats) -> None:
+    """Refuse entries that would overflow, or would underflow and lose their digits."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        widths = np.log10([(axis.widths.min(), axis.widths.max()) for axis in mesh.axes])
+        mass = widths.sum(axis=0)
+        stiffness = mass - widths.sum(axis=1, keepdims=True) + np.log10([a.min(), a.max()])
+    reaction = np.log10(max(abs(c).max(), 1)) + mass[1]
+    if not np.abs([*mass, *stiffness.flat, reaction]).max() < 303:
+        raise ValueError(f"the matrices on {mesh} are {OUT_OF_RANGE}")
 
 
 def stiffness_matrix(mesh: Mesh, degree: int, a: Floats, c: Floats) -> sparse.csr_array:

@@ -126,5 +126,8 @@ class FastInverse:
         for mode, value in enumerate(self.values):
             shifted = bands.copy()
             shifted[k] += value * mass
-            result[:, mode] = linalg.solve_banded((k, k), shifted, x[:, mode], overwrite_ab=True)
+            try:
+                result[:, mode] = linalg.solve_banded((k, k), shifted, x[:, mode], True)
+            except linalg.LinAlgError:
+                raise ValueError(SINGULAR) from None
         return result

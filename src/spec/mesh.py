@@ -1,7 +1,7 @@
 """Tensor-product meshes of an interval, a rectangle or a box."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
@@ -30,6 +30,19 @@ class Axis:
         if self.given is None:
             return self.start + index * self.mean_width
         return Fraction(self.given[index])
+
+    def scaled(self, exponent: int) -> "Axis":
+        """The axis times 2^exponent."""
+        if not exponent:
+            return self
+        factor, given = Fraction(2) ** exponent, self.given
+        if given is not None:
+            given = (
+                [x * factor for x in given]
+                if isinstance(given, list)
+                else np.ldexp(given, exponent)
+            )
+        return replace(self, start=self.start * factor, stop=self.stop * factor, given=given)
 
     @property
     def breaks(self) -> Floats:

@@ -1,4 +1,4 @@
-"""Gauss-Lobatto rules in floats. `spec.proof.radicals` has the exact ones."""
+"""Gauss-Lobatto rules in floats. `spec.proof.exact.radicals` has the exact ones."""
 
 from functools import cache
 from typing import NamedTuple
@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import eval_legendre, roots_jacobi
 
-from spec.arguments import Floats, positive_integer, require_memory
+from spec.arguments import Floats, positive_integer
+
+MAX_DEGREE = 1000  # assembly takes time in proportion to degree³
 
 
 class Rule(NamedTuple):
@@ -25,7 +27,8 @@ def gauss_lobatto(degree: int) -> Rule:
 
 @cache
 def _rule(k: int) -> Rule:
-    require_memory(32 * k * k, f"degree {k}")
+    if k > MAX_DEGREE:
+        raise ValueError(f"degree {k} is too large: the limit is {MAX_DEGREE}")
     inner = roots_jacobi(k - 1, 1, 1)[0] if k > 1 else []
     x = np.concatenate([[-1.0], inner, [1.0]])
     x = (x - x[::-1]) / 2

@@ -1,13 +1,13 @@
 """The Dirichlet problem -div(a grad u) + (c + shift) u = f, u = g on the boundary."""
 
 from dataclasses import replace
-from math import prod
+from math import frexp, prod
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, cg, splu
 
 from spec.arguments import Floats, Number, exact, require_memory
-from spec.assembly import stiffness_matrix
+from spec.assembly import OUT_OF_RANGE, stiffness_matrix
 from spec.diagonalisation import SINGULAR, FastInverse, line_bands
 from spec.mesh import Axis, Mesh, node_counts
 from spec.nodes import Field, axis_mass, coefficients, grid, interior_mask, outer, sample
@@ -46,14 +46,44 @@ def solve(
             u[face] = sample(g, "g", x, face)
     inside = (slice(1, -1),) * mesh.dim
     if u[inside].size:
-        masses = [axis_mass(axis, degree)[1:-1] for axis in mesh.axes]
-        load = outer(masses) * sample(f, "f", x, inside)
-        if a.ndim == c.ndim == 0:
-            load /= a
-            _solve_constant(mesh, degree, float(c / a), load, u)
-        else:
-            u[inside] = _solve_variable(mesh, degree, a, c, load, u)
+        try:
+            with np.errstate(over="raise"):
+                _solve_in_units(mesh, degree, sample(f, "f", x, inside), a, c, u)
+        except FloatingPointError:
+            raise ValueError(f"the problem or its solution is {OUT_OF_RANGE}") from None
     return u.ravel()
+
+
+def _solve_in_units(mesh: Mesh, degree: int, f: Floats, a: Floats, c: Floats, u: Floats) -> None:
+    """Fill in the interior of u. Powers of two bring the lengths, a and the data close to 1."""
+    inside, faces = (slice(1, -1),) * mesh.dim, [u.take([0, -1], d) for d in range(mesh.dim)]
+    length, diffusion = _exponent(max(axis.widths.max() for axis in mesh.axes)), _exponent(a.max())
+    mesh = Mesh.of_axes(axis.scaled(-length) for axis in mesh.axes)
+    if min(axis.widths.min() for axis in mesh.axes) < 1e-100:
+        raise ValueError(f"the ratio of the cells' widths is {OUT_OF_RANGE}")
+    gain = 2 * length - diffusion
+    sizes = [(max(f.max(), -f.min()), gain), *((abs(face).max(), 0) for face in faces)]
+    unit = max((_exponent(size) + more for size, more in sizes if size), default=0)
+    unit *= abs(unit) > 100  # modest data are left alone, which saves passes over u
+    a, c = np.asarray(np.ldexp(a, -diffusion)), np.asarray(np.ldexp(c, gain))
+    if unit:
+        np.ldexp(u, -unit, out=u)
+    load = outer([axis_mass(axis, degree)[1:-1] for axis in mesh.axes])
+    load *= np.ldexp(f, gain - unit) if gain != unit else f
+    if a.ndim == c.ndim == 0:
+        load /= a
+        _solve_constant(mesh, degree, float(c / a), load, u)
+    else:
+        u[inside] = _solve_variable(mesh, degree, a, c, load, u)
+    if unit:
+        np.ldexp(u, unit, out=u)
+        for d, face in enumerate(faces):  # data far smaller than the solution have underflowed
+            u[(slice(None),) * d + ([0, -1],)] = face
+
+
+def _exponent(value: float) -> int:
+    """The power of two by which to divide a value; 0 if it is of modest size."""
+    return exponent if abs(exponent := frexp(value)[1]) > 30 else 0
 
 
 def _solve_constant(mesh: Mesh, degree: int, shift: float, load: Floats, u: Floats) -> None:
@@ -65,10 +95,12 @@ def _solve_constant(mesh: Mesh, degree: int, shift: float, load: Floats, u: Floa
         u[inside] = inverse(load)
         return
     # Graded or very long axes cost the fast inverse digits, which refinement wins back.
+    mass = outer([axis_mass(axis, degree)[1:-1] for axis in mesh.axes])
+    start = abs(load - _apply(mesh, degree, shift, u)).max() if shift < 0 else 0
     for _ in range(MAX_REFINEMENTS):
         with np.errstate(divide="ignore", invalid="ignore"):
             correction = inverse(load - _apply(mesh, degree, shift, u))
-        if not np.isfinite(correction).all():
+        if not 1e-12 * -shift * abs(mass * correction).max() <= start:  # or is NaN
             raise ValueError(SINGULAR)
         u[inside] += correction
         if abs(correction).max() <= 1e-10 * abs(u).max():
@@ -122,14 +154,23 @@ def _solve_variable(
     rows = stiffness_matrix(mesh, degree, a, c)[interior]
     matrix, right = rows[:, interior], load.ravel() - rows @ u.ravel()
     if u.size <= SPARSE_LU_NODES[mesh.dim]:
-        return np.reshape(splu(matrix.tocsc(), "MMD_AT_PLUS_A").solve(right), load.shape)
-    guess = _preconditioner(mesh, degree, np.broadcast_to(a, u.shape), c)
-    solution, failed = cg(matrix, right, M=guess, rtol=1e-13, maxiter=MAX_ITERATIONS)
-    if failed:
-        raise RuntimeError(
-            f"conjugate gradients did not converge in {MAX_ITERATIONS} steps: "
-            "a may vary too much, or c may be too negative"
-        )
+        try:
+            solution = splu(matrix.tocsc(), "MMD_AT_PLUS_A").solve(right)
+        except RuntimeError:
+            raise ValueError(SINGULAR) from None
+    else:
+        guess = _preconditioner(mesh, degree, np.broadcast_to(a, u.shape), c)
+        size = abs(right).max() or 1.0  # the iteration squares it
+        solution, failed = cg(matrix, right / size, M=guess, rtol=1e-13, maxiter=MAX_ITERATIONS)
+        solution *= size
+        if failed:
+            raise RuntimeError(
+                f"conjugate gradients did not converge in {MAX_ITERATIONS} steps: "
+                "a may vary too much, or c may be too negative"
+            )
+    sink = (np.minimum(c, 0) * outer([axis_mass(axis, degree) for axis in mesh.axes])).ravel()
+    if not 1e-12 * abs(sink[interior] * solution).max() <= abs(right).max():
+        raise ValueError(SINGULAR)
     return np.reshape(solution, load.shape)
 
 

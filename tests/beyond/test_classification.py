@@ -2,8 +2,8 @@
 
 import pytest
 
-from spec.proof import theorems
-from spec.proof.classification import classify
+from spec.questions import shipped
+from spec.questions.shipped import classify
 
 claim = pytest.mark.claim
 
@@ -38,5 +38,5 @@ def test_classification(dim, degree, boundary_rows, answer):
 @claim("1d-every-mesh")
 @pytest.mark.parametrize("degree", range(2, 16))
 def test_1d_is_monotone_on_every_mesh(degree):
-    s = theorems.proved(f"1d-q{degree}").statement
+    s = shipped.proved(f"1d-q{degree}").statement
     assert (s.degree, s.dim, s.least_cells, s.boundary_rows) == (degree, 1, 1, True)

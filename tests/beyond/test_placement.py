@@ -11,7 +11,8 @@ from scipy import sparse
 
 import spec
 from spec.nodes import interior_mask, outer
-from spec.proof import theorems
+from spec.proof.meshes import theorems
+from spec.questions import shipped
 from spec.schemes import p2
 
 from ..periodic import joining
@@ -79,7 +80,7 @@ def draw_cells(data, statement):
 @few
 @given(data=st.data())
 def test_dirichlet(name, data):
-    statement, pieces = theorems.proved(name).statement, theorems.proved(name).pieces
+    statement, pieces = shipped.proved(name).statement, shipped.proved(name).pieces
     cells = draw_cells(data, statement)
     aspect = 1 + (statement.aspect - 1) * Fraction(data.draw(st.integers(0, 100)), 100)
     mesh = spec.Mesh.uniform(cells, size=[*cells[:-1], cells[-1] * aspect])
@@ -97,7 +98,7 @@ def test_dirichlet(name, data):
 @few
 @given(data=st.data())
 def test_folded(name, boundary, data):
-    statement, [piece] = theorems.proved(name).statement, theorems.proved(name).pieces
+    statement, [piece] = shipped.proved(name).statement, shipped.proved(name).pieces
     cells = data.draw(st.tuples(*[st.integers(1, 9 // statement.dim)] * statement.dim))
     mesh = spec.Mesh.uniform(cells, size=cells)
     k = spec.assemble(mesh, statement.degree, c=float(statement.shift)).stiffness
@@ -115,7 +116,7 @@ def test_folded(name, boundary, data):
 
 
 def test_a_misplaced_barrier_is_noticed():
-    certificate, cells = theorems.proved("2d-q3"), (4, 4)
+    certificate, cells = shipped.proved("2d-q3"), (4, 4)
     barriers = {key: values[::-1] for key, values in certificate.pieces[0].barriers.items()}
     b = place(certificate.statement, barriers, cells, [range(1, 12)] * 2, "dirichlet")
     k, interior = spec.assemble(spec.Mesh.uniform(cells), 3).stiffness, interior_mask([13, 13])

@@ -4,8 +4,8 @@ from fractions import Fraction
 
 import pytest
 
-from spec.proof import theorems
-from spec.proof.problem import Problem
+from spec.proof.meshes.problem import Problem
+from spec.questions import shipped
 
 claim = pytest.mark.claim
 
@@ -31,7 +31,7 @@ def claimed(table):
 
 
 def proved(name, dim, degree, least):
-    s = theorems.proved(name).statement
+    s = shipped.proved(name).statement
     assert (s.element, s.dim, s.degree, s.least_cells) == ("Q", dim, degree, least)
     assert all(s.covers([n] * dim) for n in range(1, least + 1))
     return s

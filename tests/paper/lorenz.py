@@ -6,8 +6,8 @@ The paper cites these results. The splittings are ours.
 from fractions import Fraction
 from itertools import product
 
-from spec.proof import stencils
-from spec.proof.field import sign, surd
+from spec.proof.exact import stencils
+from spec.proof.exact.field import sign, surd
 from spec.schemes import differences
 
 

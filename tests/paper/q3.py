@@ -4,8 +4,8 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
-from spec.proof import chain, stencils
-from spec.proof.field import surd
+from spec.proof.exact import chain, stencils
+from spec.proof.exact.field import surd
 
 from .printed import chain_1d, chain_2d
 

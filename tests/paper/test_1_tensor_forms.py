@@ -9,7 +9,7 @@ from hypothesis import given
 
 import spec
 from spec import reference
-from spec.proof import radicals
+from spec.proof.exact import radicals
 
 from ..strategies import spaces
 

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from spec.proof.field import Matrix
-from spec.proof.mmatrix import connects_zero_rows, is_m_matrix, is_z_matrix
+from spec.proof.exact.field import Matrix
+from spec.proof.exact.mmatrix import connects_zero_rows, is_m_matrix, is_z_matrix
 
 from . import matrices
 from .printed import number

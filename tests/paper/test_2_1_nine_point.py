@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 import sympy
 
-from spec.proof import chain, stencils
-from spec.proof.stencils import check_equal
+from spec.proof.exact import chain, stencils
+from spec.proof.exact.stencils import check_equal
 from spec.schemes import differences
 from spec.schemes.accuracy import errors, system_errors
 

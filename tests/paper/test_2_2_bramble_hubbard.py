@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from spec.proof import chain, mmatrix
-from spec.proof.stencils import check_equal
+from spec.proof.exact import chain, mmatrix
+from spec.proof.exact.stencils import check_equal
 from spec.schemes.accuracy import system_errors
 from spec.schemes.differences import bramble_hubbard, bramble_hubbard_stencil
 

@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 
 import spec
-from spec.proof import ProofError, theorems
-from spec.proof.stencils import check_equal
+from spec.proof import ProofError
+from spec.proof.exact.stencils import check_equal
+from spec.questions import shipped
 from spec.schemes import p2
 from spec.schemes.accuracy import system_errors
 
@@ -64,7 +65,7 @@ def test_the_vertex_stencil_is_a_cross():
 @claim("p2-monotone")
 def test_not_an_m_matrix_yet_monotone_on_every_mesh():
     assert row((2, 2))[0][2, 0] > 0
-    statement = theorems.proved("2d-p2").statement
+    statement = shipped.proved("2d-p2").statement
     assert (statement.element, statement.least_cells, statement.boundary_rows) == ("P", 1, True)
 
 

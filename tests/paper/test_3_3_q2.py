@@ -5,10 +5,11 @@ from fractions import Fraction
 
 import pytest
 
-from spec.proof import ProofError, chain, stencils
-from spec.proof.classification import classify
-from spec.proof.field import sign, surd
-from spec.proof.stencils import check_equal
+from spec.proof import ProofError
+from spec.proof.exact import chain, stencils
+from spec.proof.exact.field import sign, surd
+from spec.proof.exact.stencils import check_equal
+from spec.questions.shipped import classify
 from spec.schemes.accuracy import errors
 
 from ..accuracy import assert_order, smooth, smooth_load

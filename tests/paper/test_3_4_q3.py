@@ -3,8 +3,9 @@
 import pytest
 import sympy
 
-from spec.proof import ProofError, radicals, stencils
-from spec.proof.stencils import check_equal
+from spec.proof import ProofError
+from spec.proof.exact import radicals, stencils
+from spec.proof.exact.stencils import check_equal
 from spec.schemes.accuracy import errors
 
 from ..accuracy import assert_order, smooth, smooth_load

@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from spec.proof import stencils
-from spec.proof.field import Matrix
-from spec.proof.mmatrix import (
+from spec.proof.exact import stencils
+from spec.proof.exact.field import Matrix
+from spec.proof.exact.mmatrix import (
     check_lorenz,
     connects,
     connects_zero_rows,

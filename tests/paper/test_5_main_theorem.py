@@ -5,8 +5,8 @@ from operator import matmul
 
 import pytest
 
-from spec.proof import chain, mmatrix
-from spec.proof.field import FIELD, sign
+from spec.proof.exact import chain, mmatrix
+from spec.proof.exact.field import FIELD, sign
 
 from . import q3
 

@@ -10,8 +10,8 @@ from hypothesis.extra.numpy import arrays
 
 import spec
 from spec.nodes import interior_mask
-from spec.proof import chain
-from spec.proof.field import FIELD, Matrix
+from spec.proof.exact import chain
+from spec.proof.exact.field import FIELD, Matrix
 
 from . import q3
 

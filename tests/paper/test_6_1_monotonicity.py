@@ -2,8 +2,8 @@
 
 import pytest
 
-from spec.proof import entries, inverse
-from spec.proof.problem import Problem
+from spec.proof.matrix import entries, inverse
+from spec.proof.meshes.problem import Problem
 
 claim = pytest.mark.claim
 

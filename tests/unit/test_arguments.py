@@ -7,7 +7,7 @@ import pytest
 from scipy import sparse
 
 from spec import Mesh, assemble, certify, monotonicity, solve
-from spec.proof import radicals
+from spec.proof.exact import radicals
 from spec.schemes import accuracy, differences, p2
 
 SQUARE, HUGE = Mesh.uniform(2), Mesh.uniform(10**7, dim=3)
@@ -30,6 +30,10 @@ CASES = {
     "mesh must be a spec.Mesh": lambda: assemble([[0, 1]], 2),
     "assembly on .* is too large": lambda: assemble(HUGE, 3),
     "a solve on .* is too large": lambda: solve(HUGE, 3),
+    "degree 5000 is too large": lambda: assemble(Mesh.uniform(1, 1), 5000),
+    "matrices on .* range of floats": lambda: assemble(Mesh.uniform(2, size=1e-170), 2),
+    "solution is out of the range": lambda: solve(Mesh.uniform(2, size=1e170), 2, f=1),
+    "ratio of the cells' widths": lambda: solve(Mesh.uniform(2, size=[1e-170, 1]), 2, f=1),
     "a must be positive": lambda: assemble(SQUARE, 2, a=lambda x, y: x),
     "f must be finite": lambda: solve(SQUARE, 2, f=np.nan),
     "g has shape": lambda: solve(SQUARE, 2, g=[1, 2]),

@@ -11,7 +11,8 @@ from scipy import sparse
 
 import spec
 from spec import assembly, reference
-from spec.proof import balls
+from spec.proof.arithmetic import midpoints
+from spec.proof.meshes import balls
 
 from ..strategies import spaces
 
@@ -43,7 +44,7 @@ def test_the_operator_in_balls(space):
     mesh, degree = space
     lines = [balls.line(degree, [*map(Fraction, axis.widths)]) for axis in mesh.axes]
     exact, op = balls.tensor(lines, Fraction(3)), spec.assemble(mesh, degree, c=3)
-    assert abs(balls.midpoints(exact.rows) - op.stiffness).max() <= 1e-11 * op.stiffness.max()
+    assert abs(midpoints(exact.rows) - op.stiffness).max() <= 1e-11 * op.stiffness.max()
     np.testing.assert_allclose(np.array(exact.mass, dtype=float), op.mass, rtol=1e-13)
 
 

@@ -7,14 +7,17 @@ import pytest
 from scipy.optimize import linprog
 from scipy.sparse.linalg import spsolve
 
-from spec.proof import ProofError, finder, theorems
-from spec.proof.barriers import Certificate, Piece, Statement, check, classes, window_nodes
+from spec.proof import ProofError
+from spec.proof.meshes import theorems
+from spec.proof.meshes.barriers import Certificate, Piece, Statement, check, classes, window_nodes
+from spec.questions import shipped
+from spec.search import finder
 
 FREE = ((3, 3), (3, 4))
 
 
 def with_barrier(change, name="2d-q3", node_class=FREE):
-    certificate = theorems.proved(name)
+    certificate = shipped.proved(name)
     [piece] = certificate.pieces
     changed = {**piece.barriers, node_class: change(list(piece.barriers[node_class]))}
     if changed[node_class] is None:
@@ -23,7 +26,7 @@ def with_barrier(change, name="2d-q3", node_class=FREE):
 
 
 def restated(name, **changes):
-    certificate = theorems.proved(name)
+    certificate = shipped.proved(name)
     return replace(certificate, statement=replace(certificate.statement, **changes))
 
 
@@ -78,7 +81,7 @@ def test_barriers_for_another_statement(name, changes, cause):
 
 
 def test_the_pieces_must_cover_the_range():
-    whole = theorems.proved("2d-q3-aspect")
+    whole = shipped.proved("2d-q3-aspect")
     first, second, *rest = whole.pieces
     for pieces, cause in [
         ([second, *rest], "fails at node"),  # at the near end
@@ -89,7 +92,7 @@ def test_the_pieces_must_cover_the_range():
         with pytest.raises(ProofError, match=cause):
             check(replace(whole, pieces=pieces))
     with pytest.raises(ProofError, match="do not cover"):
-        check(replace(theorems.proved("2d-q3"), pieces=[]))
+        check(replace(shipped.proved("2d-q3"), pieces=[]))
 
 
 @pytest.mark.parametrize("rim", [(0, 0), (0, 9), (1, 0), (1, 9)], ids=str)

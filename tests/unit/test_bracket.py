@@ -7,10 +7,12 @@ import pytest
 from flint import arb
 
 from spec import Mesh, assemble, monotonicity
-from spec.proof import ProofError, direct, inverse
-from spec.proof.bracket import Corner
-from spec.proof.classification import classify
-from spec.proof.problem import BOUNDARIES, Problem
+from spec.proof import ProofError
+from spec.proof.matrix import inverse
+from spec.proof.meshes.bracket import Corner
+from spec.proof.meshes.problem import BOUNDARIES, Problem
+from spec.questions import direct
+from spec.questions.shipped import classify
 
 from .test_monotonicity import float_inverse
 

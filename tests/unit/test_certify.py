@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from scipy import linalg, sparse
 
 from spec import certify
-from spec.proof import entries, inverse
+from spec.formats import files
+from spec.proof.matrix import entries, inverse
 
 from ..paper import matrices
 
@@ -186,3 +187,25 @@ def test_a_refined_column_contains_the_true_one(monkeypatch):
 def test_undecided_is_not_an_m_matrix_verdict_either():
     assert certify(beside_identity([[1, -2], [-2, 4]])).m_matrix is None
     assert certify([[1, -2], [-2, 4]]).singular
+
+
+@pytest.mark.parametrize("form", [sparse.coo_array, sparse.coo_matrix])
+@pytest.mark.parametrize("big", [1, 1e308])
+@pytest.mark.parametrize("small", [1e-20, -1e-20, 0])
+def test_repeated_entries_are_summed_exactly(small, big, form):
+    values = [1, 1, small, big, big, -big, -big]
+    a = form((values, ([0, 1, 0, 0, 0, 0, 0], [0, 1, 1, 1, 1, 1, 1])))
+    assert certify(a).monotone is (small <= 0) and a.nnz == 7
+    assert certify(files.negated(files.negated(a))).monotone is (small <= 0)
+
+
+@pytest.mark.parametrize("dtype", [np.int8, np.float32])
+def test_repeated_entries_of_a_narrow_type(dtype):
+    values = np.array([100, 100, 1 if dtype is np.int8 else 1e-9, -100, -100, 1, 1], dtype)
+    a = sparse.csr_array((values, [1, 1, 1, 1, 1, 0, 1], [0, 6, 7]))
+    assert certify(a).monotone is False
+
+
+def test_an_entry_too_large_for_a_float_is_no_witness():
+    verdict = certify([[-1e-320]])
+    assert verdict.monotone is False and verdict.witness is None and "e+320" in verdict.reason

@@ -6,9 +6,10 @@ from itertools import product
 
 import pytest
 
-from spec.proof import ProofError, chain, stencils
-from spec.proof.field import Matrix, surd
-from spec.proof.stencils import Operator, by_symmetry, exact
+from spec.proof import ProofError
+from spec.proof.exact import chain, stencils
+from spec.proof.exact.field import Matrix, surd
+from spec.proof.exact.stencils import Operator, by_symmetry, exact
 
 from ..paper import lorenz, q3
 

@@ -3,6 +3,7 @@
 import doctest
 import re
 import shlex
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -86,3 +87,10 @@ def test_links_and_pytest_options(path, pytestconfig):
     assert [link for link in links if not (path.parent / link).exists()] == []
     for option in re.findall(r"--(?:claims|gate|deep|implementation)[\w-]*", text):
         pytestconfig.getoption(option)  # raises if there is none
+
+
+def test_the_lowest_environment_has_the_lowest_versions():
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    for requirement in declared:
+        pin = re.escape(requirement.replace(">=", "=="))
+        assert re.search(rf"^    {pin}(\.0)*$", (ROOT / "tox.ini").read_text(), re.MULTILINE)

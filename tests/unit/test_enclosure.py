@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from spec.proof.enclosure import FloatInverse
+from spec.proof.matrix.enclosure import FloatInverse
 
 from .test_certify import chain, exact_inverse
 

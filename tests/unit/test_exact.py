@@ -6,8 +6,9 @@ import pytest
 import sympy
 from hypothesis import Phase, find, settings
 
-from spec.proof import ProofError, mmatrix
-from spec.proof.field import ROOT5, Matrix, sign, surd
+from spec.proof import ProofError
+from spec.proof.exact import mmatrix
+from spec.proof.exact.field import ROOT5, Matrix, sign, surd
 
 from ..paper import matrices
 

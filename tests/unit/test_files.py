@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
 
-from spec.cli import files
 from spec.cli.main import main
+from spec.formats import files
 
 A = np.array([[2000, -1], [-1, 3]])
 HEAD = b"%%MatrixMarket matrix coordinate real general\n"

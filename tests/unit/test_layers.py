@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import spec
+from spec import _moved
 
 PACKAGE = Path(spec.__file__).parent
 FILES = {
@@ -36,13 +37,57 @@ def all_imports(module):
     return found
 
 
+def layer(module):
+    """Imports point from a higher number to a lower one. The float implementation is 0."""
+    levels = {"proof": 1, "search": 2, "questions": 3, "formats": 4, "conformance": 4}
+    return (levels | {"cli": 5, "plugin": 5, "__main__": 5}).get(module.split(".")[1], 0)
+
+
+def upward(modules):
+    return [
+        (module, name)
+        for module, names in modules.items()
+        for name in names
+        if name.startswith("spec.") and layer(name) > layer(module)
+    ]
+
+
+def test_imports_point_one_way():
+    assert upward({m: imports(m) for m in FILES if m != "spec.__init__"}) == []
+    assert upward({"spec.proof.meshes.theorems": {"spec.search.store"}})
+
+
+def test_the_trusted_folder_takes_only_definitions_from_outside():
+    used = {name for m in FILES if layer(m) == 1 for name in imports(m) & FILES.keys()}
+    outside = {name for name in used if layer(name) != 1}
+    assert outside == {"spec._moved", "spec.arguments", "spec.mesh", "spec.schemes.p2"}
+
+
+def gives_a_sign(source):
+    """Whether the code makes a verdict other than "undecided", or changes one's answer."""
+    calls = [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Call)]
+    made = [call.args[0] for call in calls if ast.unparse(call.func) == "Verdict" and call.args]
+    made += [word.value for call in calls for word in call.keywords if word.arg == "monotone"]
+    return any(ast.unparse(answer) != "None" for answer in made)
+
+
+def test_only_the_trusted_folder_gives_a_verdict_its_sign():
+    signing = {m for m, path in FILES.items() if gives_a_sign(path.read_text(encoding="utf-8"))}
+    assert set(map(layer, signing)) == {1}
+    assert gives_a_sign("replace(verdict, monotone=True)") and gives_a_sign("Verdict(x > 0, '')")
+
+
+def test_the_source_uses_no_old_path():
+    old = {f"spec.{path}" for path in _moved.MOVED}
+    assert [module for module in FILES if imports(module) & old] == []
+
+
 @pytest.mark.parametrize(
     ("modules", "forbidden"),
     [
         ("spec.", ("tests", "spec._suite")),
-        (("spec.proof", "spec.cli", "spec.conformance"), ("pytest", "spec.plugin")),
-        (("spec.assembly", "spec.solver", "spec.schemes"), ("spec.proof", "spec.cli")),
-        (("spec.proof.theorems", "spec.proof.positivity"), ("spec.proof.finder", "scipy.optimize")),
+        (("spec.questions", "spec.cli", "spec.conformance"), ("pytest", "spec.plugin")),
+        (("spec.proof", "spec.questions"), ("spec.search.finder", "scipy.optimize")),
         (("spec.proof", "spec.conformance"), ("spec.assembly", "spec.reference", "spec.solver")),
         ("spec.conformance", "spec.quadrature"),
     ],

@@ -136,6 +136,9 @@ def test_the_three_reports(run, pytester):
 def test_a_report_that_cannot_be_written_is_refused_before_the_run(run):
     result = run("--claims-md=tests")
     assert result.ret == pytest.ExitCode.USAGE_ERROR and "is a directory" in str(result.stderr)
+    for path in ("tests/claims.toml/c.md", "n" * 300):
+        result = run(f"--claims-md={path}")
+        assert result.ret == pytest.ExitCode.USAGE_ERROR and "cannot write" in str(result.stderr)
 
 
 def test_the_real_ledger_fits_80_columns(pytestconfig):

@@ -8,9 +8,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from spec import Mesh, assemble, monotonicity
-from spec.proof import ProofError, slabs, theorems
-from spec.proof.problem import BOUNDARIES, Problem
+from spec import Mesh, assemble, monotonicity, solve
+from spec.proof import ProofError
+from spec.proof.meshes import coverage, slabs, theorems
+from spec.proof.meshes.problem import BOUNDARIES, Problem
+from spec.search import store
 
 from ..periodic import joining
 from ..strategies import spaces
@@ -102,7 +104,7 @@ def test_outside_every_theorem_a_large_case_is_undecided(mesh, degree, shift):
 
 def test_a_damaged_certificate_gives_no_verdict(monkeypatch, tmp_path):
     monkeypatch.setattr(theorems, "proved", theorems.proved.__wrapped__)
-    monkeypatch.setattr(theorems, "DIRECTORY", tmp_path)
+    monkeypatch.setattr(store, "DIRECTORY", tmp_path)
     with pytest.raises(ProofError, match="missing"):
         monotonicity(Mesh.uniform(N), 3)
 
@@ -116,8 +118,9 @@ def test_linspace_counts_as_uniform_and_the_verdict_says_so(cells, dtype):
             np.linspace(-0.3, 0.4, cells + 1, dtype=dtype),
         ]
     )
-    verdict = monotonicity(mesh, 5)
-    assert verdict.theorem == "2d-q5" and "uniform up to float round-off" in str(verdict)
+    degree = 5 if dtype is np.float64 else 3  # the barriers of Q5 leave less room
+    verdict = monotonicity(mesh, degree)
+    assert verdict.theorem == f"2d-q{degree}" and "uniform up to float round-off" in str(verdict)
 
 
 def test_a_long_linspace():
@@ -198,3 +201,23 @@ def test_a_degree_past_the_limit():
 def test_an_exact_zero_in_balls_is_undecided():
     verdict = monotonicity(Mesh([[0, 1, 2, 3.5]]), 2, shift=24)
     assert verdict.monotone is None and "ball arithmetic does not settle it" in verdict.reason
+
+
+def test_round_off_in_the_breaks_cannot_cross_a_threshold():
+    x, y = np.float32([1000, 1001, 1002]), np.float32([1000, 1001.0002, 1002.00025])
+    verdict = monotonicity(Mesh([x, y, x]), 3, 10.27)
+    assert verdict.monotone is False and verdict.witness.value == pytest.approx(-5.508e-7, rel=1e-3)
+    assert monotonicity(Mesh([x, y, x]), 3, 1 / verdict.safe_step).monotone is True
+
+
+@given(st.lists(st.floats(-1e9, 1e9), min_size=2, unique=True).map(sorted))
+def test_the_range_of_widths_is_exact(breaks):
+    widths = np.diff([Fraction(x) for x in breaks])
+    assert coverage.width_range(Mesh([np.array(breaks)]).axes[0]) == (min(widths), max(widths))
+
+
+def test_a_yes_for_zero_data_says_so():
+    mesh = Mesh.uniform(2, 3, size=2)
+    verdict = monotonicity(mesh, 3, 10)
+    assert verdict and "zero Dirichlet data" in str(verdict)
+    assert solve(mesh, 3, g=np.eye(343)[150], shift=10).min() == pytest.approx(-0.0032591, 1e-4)

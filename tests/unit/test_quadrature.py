@@ -5,9 +5,10 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import sympy
-from flint import ctx
 
-from spec.proof import balls, radicals
+from spec.proof.arithmetic import midpoints, precision
+from spec.proof.exact import radicals
+from spec.proof.meshes import balls
 from spec.quadrature import gauss_lobatto
 
 
@@ -26,7 +27,7 @@ def test_floats_lie_at_the_balls(degree):
 def test_the_balls_are_tight_and_exact_to_the_stated_degree_only(degree):
     x, w, stiffness = balls.element(degree)
     assert all(entry.rad() < 1e-60 for row in stiffness for entry in row)
-    with ctx.workprec(balls.BITS):
+    with precision():
         for p in range(2 * degree + 1):
             error = sum(a * b**p for a, b in zip(w, x, strict=True)) * (p + 1) - 1
             assert error.contains(0) == (p <= gauss_lobatto(degree).exact_to)
@@ -44,5 +45,5 @@ def test_radicals_are_exact_to_the_stated_degree_only(degree):
 def test_a_line_of_two_linear_cells_written_out(periodic):
     line = balls.line(1, [Fraction(1, 2), Fraction(1, 4)], periodic)
     stiffness = [[6, -6], [-6, 6]] if periodic else [[2, -2, 0], [-2, 6, -4], [0, -4, 4]]
-    assert balls.midpoints(line.rows).toarray().tolist() == stiffness
+    assert midpoints(line.rows).toarray().tolist() == stiffness
     assert [8 * float(m) for m in line.mass] == ([3, 3] if periodic else [2, 3, 1])

@@ -91,7 +91,31 @@ def test_a_high_contrast_needs_few_iterations(a, monkeypatch):
     assert_solves(spec.Mesh.uniform(12), 2, a=a)
 
 
-@pytest.mark.parametrize("dim", [1, 2])
-def test_a_singular_problem_says_so(dim):
+@pytest.mark.parametrize("form", [lambda c: c, lambda c: lambda *x: c + 0 * x[0]])
+@pytest.mark.parametrize(("cells", "degree"), [([1], 2), ([1, 1], 2), ([3], 3), ([7, 2], 1)])
+def test_a_singular_problem_says_so(cells, degree, form):
+    op = spec.assemble(mesh := spec.Mesh.uniform(cells), degree)
+    h = (op.stiffness.toarray() / op.mass)[np.ix_(op.interior, op.interior)]
     with pytest.raises(ValueError, match="singular"):
-        spec.solve(spec.Mesh.uniform(1, dim), 2, f=1, shift=-8 * dim)
+        spec.solve(mesh, degree, f=1, c=form(-np.linalg.eigvals(h).real.min()))
+
+
+@pytest.mark.parametrize("a", [lambda s: s, lambda s: lambda *x: s + 0 * x[0]])
+@pytest.mark.parametrize("direct", [True, False])
+@pytest.mark.parametrize(
+    ("size", "diffusion", "f", "g"),
+    [
+        (1, 1, 1e-170, 0),
+        (1, 1, 1e170, 1),
+        (1, 1e-200, 1e-200, 1),
+        (1e-170, 1, 0, 3),
+        (1e-170, 1e-100, 1e100, 0),
+        (1e170, 1e100, 1e-100, 0),
+        (1, 1, 0, 1e-300),
+    ],
+)
+def test_any_units(size, diffusion, f, g, a, direct, monkeypatch):
+    monkeypatch.setitem(solver.SPARSE_LU_NODES, 3, 1000 * direct)
+    found = spec.solve(spec.Mesh.uniform(2, 3, size), 2, f, g, a(diffusion))
+    expected = spec.solve(spec.Mesh.uniform(2, 3), 2, f=1) * (f * size / diffusion * size) + g
+    np.testing.assert_allclose(found, expected, rtol=1e-11)

@@ -7,7 +7,10 @@ from fractions import Fraction
 import pytest
 
 from spec.cli.main import main
-from spec.proof import ProofError, barriers, store, theorems
+from spec.proof import ProofError
+from spec.proof.meshes import barriers, theorems
+from spec.questions import shipped
+from spec.search import store
 
 VERSION_1 = (
     '{"version":1,"statement":{"degree":2,"dim":1,"least_cells":3,"boundary_rows":true,'
@@ -29,7 +32,7 @@ def test_version_1_still_opens(tmp_path):
 
 
 def test_a_round_trip(tmp_path):
-    certificate = theorems.proved("2d-q2-aspect")
+    certificate = shipped.proved("2d-q2-aspect")
     store.write(certificate, path := tmp_path / "c.json.gz")
     assert store.read(path) == certificate and certificate.statement.aspect > Fraction(38, 10)
 
@@ -58,18 +61,18 @@ def test_a_damaged_file(tmp_path, content, cause):
 
 
 def test_a_sound_certificate_under_the_wrong_name(tmp_path, monkeypatch):
-    shutil.copy(theorems.path("2d-q2"), tmp_path / "2d-q3.json.gz")
-    monkeypatch.setattr(theorems, "DIRECTORY", tmp_path)
+    shutil.copy(store.path("2d-q2"), tmp_path / "2d-q3.json.gz")
+    monkeypatch.setattr(store, "DIRECTORY", tmp_path)
     with pytest.raises(ProofError, match="proves nothing: it is for Statement"):
-        theorems.proved.__wrapped__("2d-q3")
+        theorems.proved.__wrapped__("2d-q3", store.load)
 
 
 def test_an_unsound_certificate_under_the_right_name(tmp_path, monkeypatch):
     hollow = barriers.Certificate(theorems.STATEMENTS["2d-q3"], [])
-    monkeypatch.setattr(theorems, "DIRECTORY", tmp_path)
-    store.write(hollow, theorems.path("2d-q3"))
+    monkeypatch.setattr(store, "DIRECTORY", tmp_path)
+    store.write(hollow, store.path("2d-q3"))
     with pytest.raises(ProofError, match="proves nothing: the pieces"):
-        theorems.proved.__wrapped__("2d-q3")
+        theorems.proved.__wrapped__("2d-q3", store.load)
 
 
 def test_the_command_regenerates_a_certificate(tmp_path, capsys):
@@ -80,6 +83,6 @@ def test_the_command_regenerates_a_certificate(tmp_path, capsys):
 
 
 def test_the_shipped_files_are_those_of_the_statements_and_are_small():
-    files = set(theorems.DIRECTORY.iterdir())
-    assert files == set(map(theorems.path, theorems.STATEMENTS))
+    files = set(store.DIRECTORY.iterdir())
+    assert files == set(map(store.path, theorems.STATEMENTS))
     assert sum(file.stat().st_size for file in files) < 10**6

@@ -25,7 +25,9 @@ def verify(tmp_path):
 
     def run(*options):
         command = [sys.executable, "-m", "spec", "verify", *options]
-        result = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
+        result = subprocess.run(
+            command, cwd=tmp_path, capture_output=True, text=True, errors="replace"
+        )
         return result.returncode, result.stdout + result.stderr
 
     return run

@@ -6,7 +6,8 @@ from functools import partial
 from pathlib import Path
 from time import perf_counter
 
-from spec.proof import barriers, store, theorems
+from spec.proof.meshes import barriers, theorems
+from spec.search import store
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -16,18 +17,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from spec.proof import finder  # the LP solver is slow to import, and no other command needs it
+    from spec.search import finder  # the LP solver is slow to import, and no other command needs it
 
     names = options.names or list(theorems.STATEMENTS)
     for name in set(names) - set(theorems.STATEMENTS):
         raise ValueError(f"no certificate is called {name!r}: use {' '.join(theorems.STATEMENTS)}")
-    directory = options.into or theorems.DIRECTORY
+    directory = options.into or store.DIRECTORY
     directory.mkdir(parents=True, exist_ok=True)
     for number, name in enumerate(names, start=1):
         label, start = f"[{number}/{len(names)}] {name}", perf_counter()
         certificate = finder.find(theorems.STATEMENTS[name], partial(_progress, label))
         count = barriers.check(certificate)
-        store.write(certificate, directory / theorems.path(name).name)
+        store.write(certificate, directory / store.path(name).name)
         print(f"{label}: {count} barriers found and checked in {perf_counter() - start:.1f} s")
         sys.stdout.flush()
     return 0

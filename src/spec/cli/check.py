@@ -9,13 +9,14 @@ from fractions import Fraction
 from pathlib import Path
 
 from spec import Mesh, Verdict, certify, monotonicity
-from spec.cli import files
+from spec.cli.supervisor import BAD_INPUT as BAD_INPUT
+from spec.cli.supervisor import JSON_VERSION, fail
+from spec.formats import files
 from spec.proof import ProofError
-from spec.proof.problem import BOUNDARIES
+from spec.proof.meshes.problem import BOUNDARIES
+from spec.terminal import printable
 
 EXIT_CODES = {True: 0, False: 1, None: 3}
-BAD_INPUT = 2
-JSON_VERSION = 1
 MESH_OPTIONS = ("degree", "cells", "dim", "size", "breaks", "dt", "shift", "boundary")
 
 
@@ -43,15 +44,11 @@ def run(options: argparse.Namespace) -> int:
         verdict = _of_mesh(options) if options.file is None else _of_file(options)
     except (OSError, ValueError, TypeError, OverflowError, MemoryError, ProofError) as error:
         message = f"{options.file}: " * (options.file is not None) + (str(error) or repr(error))
-        print(f"error: {message}", file=sys.stderr)
-        if options.json:
-            print(json.dumps({"version": JSON_VERSION, "error": message}))
-        return BAD_INPUT
+        return fail(message, options.json)
     text = (
         json.dumps({"version": JSON_VERSION, **asdict(verdict)}) if options.json else str(verdict)
     )
-    encoding = sys.stdout.encoding or "utf-8"
-    print(text.encode(encoding, "replace").decode(encoding))  # a crash would exit as "not monotone"
+    print(printable(text, sys.stdout.encoding))
     return EXIT_CODES[verdict.monotone]
 
 

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from spec import Mesh, assemble
 from spec.arguments import Floats
-from spec.proof.classification import classify
+from spec.questions.shipped import classify
 from spec.schemes import accuracy
 
 BLUE, RED = "#2166ac", "#d6604d"
@@ -55,7 +55,7 @@ def smallest_entries(dim: int, degrees: Sequence[int], meshes: Sequence[int]) ->
 
 def convergence() -> Figure:
     def u(x: Floats, y: Floats) -> Floats:
-        return np.cos(5 * np.pi * x) * np.cos(7 * np.pi * y) + x**2 + y**2
+        return np.asarray(np.cos(5 * np.pi * x) * np.cos(7 * np.pi * y) + x**2 + y**2)
 
     def f(x: Floats, y: Floats) -> Floats:
         return 74 * np.pi**2 * (u(x, y) - x**2 - y**2) - 4

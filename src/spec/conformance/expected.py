@@ -1,4 +1,4 @@
-"""What the gate expects: the element of `spec.proof.balls`, rounded once, and Kronecker sums.
+"""What the gate expects: the element in ball arithmetic, rounded once, and Kronecker sums.
 
 Nothing here comes from the float quadrature or the assembler, which a fork may have changed.
 """
@@ -11,7 +11,7 @@ from scipy import sparse
 
 from spec.arguments import Floats
 from spec.conformance.cases import Case
-from spec.proof import balls
+from spec.proof.meshes import balls
 
 EPS = 2.0**-52
 

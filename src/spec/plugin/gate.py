@@ -1,6 +1,7 @@
 """The options of the conformance gate, and its one short report of a failure."""
 
 import shlex
+import sys
 from collections.abc import Generator
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from spec.conformance import GateError, loading
 from spec.conformance.cases import Case
 from spec.conformance.subject import Subject, Unsupported
 from spec.plugin import is_reporting
+from spec.terminal import printable
 
 OURS = "spec.adapters.native:build"
 TESTS = Path("tests", "conformance")  # below pytest's root directory
@@ -87,7 +89,8 @@ class Gate:
         choice = f"--gate-case={error.case}" if error.case else f"-k={item.name.partition('[')[0]}"
         options = [f"--implementation={self.name}", choice, *["--gate-strict"] * self.strict]
         command = shlex.join(["python", "-m", "spec", "verify", *options])
-        pytest.fail(f"{error}\nreproduce: {command}", pytrace=False)
+        text = printable(str(error), sys.stdout.encoding)
+        pytest.fail(f"{text}\nreproduce: {command}", pytrace=False)
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
         self.passed += report.when == "call" and report.passed

@@ -4,10 +4,12 @@ import sys
 from collections import defaultdict
 from collections.abc import Generator
 from pathlib import Path
+from tempfile import TemporaryFile
 
 import pytest
 
 from spec.plugin import claims, is_reporting, reports
+from spec.terminal import printable
 
 REGISTER = Path("tests", "claims.toml")  # below pytest's root directory
 
@@ -45,11 +47,15 @@ class Ledger:
             return None
         path = self.config.invocation_params.dir / Path(name).expanduser()
         try:
+            if path.is_dir():
+                raise pytest.UsageError(f"{option}: {path} is a directory")
             path.parent.mkdir(parents=True, exist_ok=True)
+            if not path.exists():
+                TemporaryFile(dir=path.parent).close()
+            elif path.is_file():
+                path.open("a").close()
         except OSError as error:
-            raise pytest.UsageError(f"{option}: cannot create {path.parent}: {error}") from None
-        if path.is_dir():
-            raise pytest.UsageError(f"{option}: {path} is a directory")
+            raise pytest.UsageError(f"{option}: cannot write {path}: {error}") from None
         return path
 
     @pytest.hookimpl(wrapper=True, trylast=True)  # innermost, to see what --lf will drop
@@ -125,7 +131,7 @@ class Ledger:
         if is_reporting(self.config) and any(claim.outcomes for claim in shown):
             terminalreporter.section("claims")
             for line in reports.summary(shown):
-                terminalreporter.line(line)
+                terminalreporter.line(printable(line, sys.stdout.encoding))
 
 
 def _claimed(item: pytest.Item) -> list[str]:

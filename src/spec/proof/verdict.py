@@ -1,6 +1,7 @@
 """The answer to "is it monotone?"."""
 
 from dataclasses import dataclass
+from math import isfinite
 
 from flint import arb
 
@@ -47,6 +48,15 @@ class Verdict:
     theorem: str | None = None  # the name of the certificate that gave the answer, if one did
     safe_step: float | None = None  # backward Euler is monotone for this time step and all longer
     notes: tuple[str, ...] = ()
+    assumes: str = ""  # the question that was answered, in a line
+
+    @classmethod
+    def negative(cls, reason: str, row: int, column: int, value: arb) -> "Verdict":
+        """A "no", for an entry that is certainly negative."""
+        witness = Witness.of_ball(row, column, value)
+        if isfinite(witness.error):
+            return cls(False, reason, witness=witness)
+        return cls(False, f"{reason}; at {value.str(4, radius=False)} it is too large for a float")
 
     def __bool__(self) -> bool:
         return self.monotone is True
@@ -54,7 +64,7 @@ class Verdict:
     def __str__(self) -> str:
         answer = {True: "monotone", False: "not monotone", None: "undecided"}[self.monotone]
         lines = [str(self.witness)] if self.witness else []
-        lines += self.notes
+        lines += [*self.notes, *[f"assumes: {self.assumes}"] * bool(self.assumes)]
         return "\n".join([f"{answer}: {self.reason}", *(f"  {line}" for line in lines)])
 
 

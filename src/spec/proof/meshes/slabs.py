@@ -6,8 +6,9 @@ With a shift, the inverse decays past the range of floats along a long axis. A s
 import numpy as np
 from flint import arb
 
-from spec.proof import entries, inverse
-from spec.proof.problem import Problem
+from spec.proof.matrix import entries, inverse
+from spec.proof.meshes.problem import Problem
+from spec.proof.verdict import Verdict
 
 CELLS = 8  # in a slab
 
@@ -38,3 +39,8 @@ def are_monotone(problem: Problem) -> bool:
         if not inverse.decide(entries.of_rows(slab + [{new[i]: arb(1)} for i in cut])):
             return False
     return True
+
+
+def verdict(problem: Problem) -> Verdict:
+    reason = "overlapping slabs of the mesh obey the maximum principle"
+    return Verdict(are_monotone(problem) or None, reason, m_matrix=problem.is_z_matrix())

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise, product
 
 from spec.proof import ProofError
-from spec.proof.field import FIELD, show, sign
-from spec.proof.stencils import Index, Operator, Stencil, exact, moved
+from spec.proof.exact.field import FIELD, show, sign
+from spec.proof.exact.stencils import Index, Operator, Stencil, exact, moved
 
 
 def axis_classes(period: int, reach: int) -> list[tuple[int, int]]:

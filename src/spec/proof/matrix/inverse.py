@@ -1,51 +1,23 @@
-"""`certify`: the signs of an inverse, settled by the cheapest rigorous method that works."""
+"""The signs of an inverse, settled by the cheapest rigorous method that works."""
 
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from flint import arb, arb_mat, ctx, fmpq_mat
+from flint import arb, arb_mat, fmpq_mat
 from scipy import sparse
 from scipy.sparse.csgraph import structural_rank
 
-from spec.proof import balls, entries
-from spec.proof.enclosure import FloatInverse
-from spec.proof.entries import Entries
-from spec.proof.verdict import Verdict, Witness, all_hold
+from spec.arguments import require_memory
+from spec.proof.arithmetic import precision
+from spec.proof.matrix.enclosure import FloatInverse
+from spec.proof.matrix.entries import Entries
+from spec.proof.verdict import Verdict, all_hold
 
 MAX_UNKNOWNS = 5500
 MAX_DENSE = 400  # unknowns, for an inverse in exact or ball arithmetic
 MAX_REFINED = 2_000_000  # columns times non-zero entries, for residuals in ball arithmetic
-
-
-def certify(matrix: Any) -> Verdict:
-    """Decide whether a square dense or sparse matrix has a non-negative inverse.
-
-    >>> verdict = certify([[2, 1], [1, 2]])
-    >>> verdict.monotone, round(verdict.witness.value, 6)
-    (False, -0.333333)
-    """
-    matrix = entries.square(matrix)
-    if matrix.shape[0] > MAX_UNKNOWNS:
-        return too_large(matrix.shape[0])
-    a = entries.of_matrix(matrix)
-    verdict = decide(a)
-    notes = verdict.notes
-    if verdict.monotone:
-        notes += ("it is an M-matrix" if verdict.m_matrix else "it is not an M-matrix",)
-    elif a.floats is not None and _looks_negated(a.floats):
-        notes += (
-            "hint: the diagonal is negative; for the opposite sign convention, Δ rather than -Δ, "
-            "negate the matrix (--negate on the command line)",
-        )
-    return replace(verdict, notes=notes)
-
-
-def _looks_negated(a: sparse.csr_array) -> bool:
-    """Whether the diagonal is negative, but perhaps for the identity rows of a boundary."""
-    negative = a.diagonal() < 0
-    return bool(negative.any() and negative[np.diff(a.indptr) > 1].all())
 
 
 def too_large(unknowns: int) -> Verdict:
@@ -53,6 +25,7 @@ def too_large(unknowns: int) -> Verdict:
     return Verdict(None, reason)
 
 
+@precision()
 def decide(a: Entries) -> Verdict:
     verdict, obstacle = None, "the entries are out of the range of floats"
     notes: tuple[str, ...] = ()
@@ -86,8 +59,7 @@ def _positive(method: str) -> Verdict:
 
 
 def _negative(method: str, row: int, column: int, value: arb) -> Verdict:
-    witness = Witness.of_ball(row, column, value)
-    return Verdict(False, f"the inverse has a negative entry, by {method}", witness=witness)
+    return Verdict.negative(f"the inverse has a negative entry, by {method}", row, column, value)
 
 
 def _by_floats(a: Entries, floats: sparse.csr_array) -> Verdict | None:
@@ -97,6 +69,7 @@ def _by_floats(a: Entries, floats: sparse.csr_array) -> Verdict | None:
     scaled.data *= scale.repeat(np.diff(floats.indptr))
     if not (np.isfinite(scaled.data).all() and (abs(scaled.data) > 1e-300).all()):
         raise np.linalg.LinAlgError("a row spans more than the range of floats")
+    require_memory(40 * a.size**2, f"the inverse for {a.size:,} unknowns")
     inverse = FloatInverse(scaled)
     x, method = inverse.x, "a float inverse with a rigorous error bound"
     if a.is_z_matrix and inverse.has_positive_image():
@@ -132,7 +105,7 @@ def _by_floats(a: Entries, floats: sparse.csr_array) -> Verdict | None:
 def _refine(a: Entries, inverse: FloatInverse, scale: np.ndarray, column: int) -> list[arb]:
     """Enclose a column of the inverse to about 50 digits, from residuals in ball arithmetic."""
     rows, x = a.rows(), [arb(0)] * a.size
-    with ctx.workprec(balls.BITS):
+    with precision():
         for step in range(5):
             residual = [
                 (int(i == column) - sum((x[j] * v for j, v in row.items()), arb(0))) * scale[i]
@@ -141,7 +114,7 @@ def _refine(a: Entries, inverse: FloatInverse, scale: np.ndarray, column: int) -
             if step < 4:
                 correction = inverse.x @ [float(r) for r in residual]
                 x = [(v + d).mid() for v, d in zip(x, correction.tolist(), strict=True)]
-        error = arb(0, sum(abs(r) for r in residual).upper())
+        error = arb(0, sum(map(abs, residual), arb(0)).upper())
         return [v + error * b for v, b in zip(x, inverse.row_bounds.tolist(), strict=True)]
 
 
@@ -155,7 +128,7 @@ def _plainly_singular(a: Entries, floats: sparse.csr_array) -> bool:
 def _by_dense_inverse(a: Entries) -> Verdict | None:
     n = a.size
     table = [[row.get(j, 0) for j in range(n)] for row in a.rows()]
-    with ctx.workprec(balls.BITS), suppress(ZeroDivisionError):
+    with precision(), suppress(ZeroDivisionError):
         verdict = _read_signs(arb_mat(table).inv().entries(), n, "ball arithmetic")
         if verdict is not None:
             return verdict

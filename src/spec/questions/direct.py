@@ -8,9 +8,12 @@ from math import prod
 import numpy as np
 
 from spec.mesh import Axis, Mesh, node_counts
-from spec.proof import ProofError, balls, inverse, slabs
-from spec.proof.bracket import Corner
-from spec.proof.problem import Problem, grid_index, unknowns
+from spec.proof import ProofError
+from spec.proof.arithmetic import ball, precision
+from spec.proof.matrix import inverse
+from spec.proof.meshes import balls, slabs
+from spec.proof.meshes.bracket import Corner
+from spec.proof.meshes.problem import Problem, grid_index, unknowns
 from spec.proof.verdict import Verdict, Witness
 
 MAX_DEGREE = 64  # for an element in ball arithmetic
@@ -43,28 +46,27 @@ class Question:
         if self.degree > MAX_DEGREE:
             return Verdict(None, f"degree {self.degree} is past the limit of {MAX_DEGREE}")
         refuted = self._at_corner() if self.size > QUICK else None
-        if refuted and refuted.error < 1e-9 * -refuted.value:  # the whole inverse would add nothing
-            return _bracketed(refuted)
+        if refuted is not None and (w := refuted.witness) and w.error < 1e-9 * -w.value:
+            return refuted  # the whole inverse would add nothing
         too_large = self.size > inverse.MAX_UNKNOWNS
         verdict = inverse.too_large(self.size) if too_large else self._on_whole_mesh()
         if verdict.monotone is not None:
             return replace(verdict, reason=f"verified directly: {verdict.reason}")
-        if refuted:
-            return _bracketed(refuted)
+        if refuted is not None:
+            return refuted
         return replace(verdict, reason=f"no theorem covers this case, and {verdict.reason}")
 
     def _on_whole_mesh(self) -> Verdict:
         problem = self.problem()
-        if max(self.mesh.cells) >= LONG and slabs.are_monotone(problem):
-            reason = "overlapping slabs of the mesh obey the maximum principle"
-            return Verdict(True, reason, m_matrix=problem.is_z_matrix())
+        if max(self.mesh.cells) >= LONG and (verdict := slabs.verdict(problem)):
+            return verdict
         verdict = problem.verify()
         if w := verdict.witness:
             node, source = (grid_index(problem.nodes, i) for i in (w.row, w.column))
             return replace(verdict, witness=self._locate(w, node, source))
         return verdict
 
-    def _at_corner(self) -> Witness | None:
+    def _at_corner(self) -> Verdict | None:
         def nodes(count: int) -> int:
             return prod(self.degree * min(count, n) + 1 for n in self.mesh.cells)
 
@@ -74,11 +76,15 @@ class Question:
         try:
             with np.errstate(all="ignore"):
                 corner = Corner(self.problem(count), [n > count for n in self.mesh.cells])
-                node, source, value = corner.negative_entry()
+                found = corner.negative_entry()
         except (ProofError, np.linalg.LinAlgError):
             return None
-        return self._locate(Witness.of_ball(0, 0, value), node, source)
+        verdict = found.verdict()
+        return replace(
+            verdict, witness=verdict.witness and self._locate(verdict.witness, *found[:2])
+        )
 
+    @precision()
     def _locate(self, witness: Witness, node: Sequence[int], source: Sequence[int]) -> Witness:
         k, counts = self.degree, node_counts(self.mesh, self.degree)
 
@@ -89,12 +95,7 @@ class Question:
             cell = min(i // k, axis.cells - 1)
             left, right = axis.exact_break(cell), axis.exact_break(cell + 1)
             inside = balls.element(k).nodes[i - cell * k]
-            return float(balls.ball(left) + balls.ball(right - left) * inside)
+            return float(ball(left) + ball(right - left) * inside)
 
         at, origin = (tuple(map(coordinate, self.mesh.axes, index)) for index in (node, source))
         return replace(witness, row=number(node), column=number(source), node=at, source=origin)
-
-
-def _bracketed(witness: Witness) -> Verdict:
-    reason = "the inverse has a negative entry, by bracketing on the cells at the first corner"
-    return Verdict(False, reason, m_matrix=False, witness=witness)

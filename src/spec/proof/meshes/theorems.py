@@ -1,13 +1,14 @@
 """The statements that ship with a barrier certificate. None is used before it is checked."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
-from pathlib import Path
 
-from spec.proof import ProofError, barriers, store
-from spec.proof.barriers import Certificate, Statement
+from spec.proof import ProofError
+from spec.proof.meshes import barriers
+from spec.proof.meshes.barriers import Certificate, Statement
 
-DIRECTORY = Path(__file__).with_name("certificates")
+Load = Callable[[str], Certificate]  # from a name; it needs no trust
 
 # Each range is certified a little past its round limit, so that a float at the limit is inside.
 MARGIN = Fraction(1, 10**6)
@@ -35,18 +36,24 @@ STATEMENTS = {
 }
 
 
-def path(name: str) -> Path:
-    return DIRECTORY / f"{name}.json.gz"
-
-
 @cache
-def proved(name: str) -> Certificate:
-    """Load the certificate, check that it proves the statement of this name, and return it."""
-    certificate = store.read(path(name))
+def proved(name: str, load: Load) -> Certificate:
+    """The certificate that `load` supplies, once it is shown to prove the named statement."""
+    certificate = load(name)
     try:
         if certificate.statement != STATEMENTS[name]:
             raise ProofError(f"it is for {certificate.statement}, not {STATEMENTS[name]}")
         barriers.check(certificate)
     except ProofError as error:
-        raise ProofError(f"the certificate {path(name)} proves nothing: {error}") from None
+        raise ProofError(f"the certificate {name} proves nothing: {error}") from None
     return certificate
+
+
+@cache
+def tolerates(name: str, load: Load, tolerance: Fraction) -> bool:
+    """Whether the theorem survives this relative change in each entry of the matrix."""
+    certificate = proved(name, load)
+    try:
+        return not tolerance or barriers.check(certificate, tolerance) > 0
+    except ProofError:
+        return False

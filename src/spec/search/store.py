@@ -9,9 +9,19 @@ from pathlib import Path
 from typing import Any
 
 from spec.proof import ProofError
-from spec.proof.barriers import Certificate, Piece, Statement
+from spec.proof.meshes.barriers import Certificate, Piece, Statement
 
 VERSION = 1
+DIRECTORY = Path(__file__).with_name("certificates")
+
+
+def path(name: str) -> Path:
+    return DIRECTORY / f"{name}.json.gz"
+
+
+def load(name: str) -> Certificate:
+    """A shipped certificate, not yet checked."""
+    return read(path(name))
 
 
 def write(certificate: Certificate, path: Path) -> None:
@@ -48,7 +58,8 @@ def read(path: Path) -> Certificate:
 
 
 def _statement(fields: dict[str, Any]) -> Statement:
-    return Statement(**fields | {name: Fraction(fields[name]) for name in ("shift", "aspect")})
+    fields.update({name: Fraction(fields[name]) for name in ("shift", "aspect")})
+    return Statement(**fields)
 
 
 def _piece(fields: dict[str, Any]) -> Piece:

@@ -15,7 +15,9 @@ from math import prod
 
 from flint import arb
 
-from spec.proof import ProofError, balls
+from spec.proof import ProofError
+from spec.proof.arithmetic import Rows, ball, precision
+from spec.proof.meshes import balls
 from spec.schemes import p2
 
 # Per axis: the cells of the window, and the node's position in it, up to reflection.
@@ -62,11 +64,15 @@ class Certificate:
     pieces: Sequence[Piece]
 
 
-def check(certificate: Certificate) -> int:
-    """Prove the certificate's statement and count the barriers used, or raise ProofError."""
+@precision()
+def check(certificate: Certificate, tolerance: Fraction = Fraction(0)) -> int:
+    """Prove the certificate's statement and count the barriers used, or raise ProofError.
+
+    The proof also covers matrices whose entries differ by the relative amount `tolerance`.
+    """
     statement = certificate.statement
     _check_scope(statement)
-    operator = cache(lambda cells, aspect: window_operator(statement, cells, aspect))
+    operator = cache(lambda *window: window_operator(statement, *window).raised(tolerance))
     reached, count = Fraction(1), 0
     for piece in certificate.pieces:
         if piece.aspect < reached:
@@ -122,10 +128,10 @@ def window_operator(
     """K + shift M on the closed window. At inner nodes, its columns are those of any mesh."""
     if statement.element == "P":
         entries, mass = p2.exact_matrices(cells)
-        rows: balls.Rows = [{} for _ in mass]
+        rows: Rows = [{} for _ in mass]
         for (i, j), value in entries.items():
-            rows[i][j] = balls.ball(3 * value)  # whole numbers, so that a zero stays exact
-        return balls.Operator(rows, [balls.ball(m) for m in mass])
+            rows[i][j] = ball(3 * value)  # whole numbers, so that a zero stays exact
+        return balls.Operator(rows, [ball(m) for m in mass])
     widths = [Fraction(1)] * (statement.dim - 1) + [aspect]
     lines = [balls.line(statement.degree, [h] * n) for h, n in zip(widths, cells, strict=True)]
     return balls.tensor(lines, statement.shift)

@@ -12,12 +12,15 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from flint import arb, ctx
+from flint import arb
 from scipy import sparse
 
 from spec.arguments import Floats
-from spec.proof import ProofError, balls
-from spec.proof.problem import Problem
+from spec.proof import ProofError
+from spec.proof.arithmetic import ball, midpoints, precision
+from spec.proof.meshes import balls
+from spec.proof.meshes.problem import Problem
+from spec.proof.verdict import Verdict
 
 Node = tuple[int, ...]
 Vector = dict[Node, arb]
@@ -27,6 +30,10 @@ class Response(NamedTuple):
     node: Node
     source: Node
     value: arb  # contains the true response on every mesh that has this corner
+
+    def verdict(self) -> Verdict:
+        reason = "the inverse has a negative entry, by bracketing on the cells at the first corner"
+        return replace(Verdict.negative(reason, 0, 0, self.value), m_matrix=False)
 
 
 class Corner:
@@ -38,17 +45,19 @@ class Corner:
 
     def enclose(self, u: Vector, v: Vector) -> arb:
         """u^T G v, where G is the inverse on the whole mesh."""
-        with ctx.workprec(balls.BITS):
+        with precision():
             gap_u = self.free.form(u, u) - self.held.form(u, u)
             gap_v = self.free.form(v, v) - self.held.form(v, v)
             radius = (abs(gap_u).upper() * abs(gap_v).upper()).sqrt().upper()
             return (self.free.form(u, v) + self.held.form(u, v) + arb(0, radius)) / 2
 
+    @precision()
     def negative_entry(self) -> Response:
         """A response to a unit load that is certainly negative, or ProofError."""
         nodes = list(self.held.number)
         return self._best(nodes, [{node: arb(1)} for node in nodes])
 
+    @precision()
     def negative_boundary_response(self) -> Response:
         """The same for Dirichlet data that is 1 at one node of the first face, and else 0."""
         whole = replace(self.problem, boundary="neumann")
@@ -84,7 +93,7 @@ class _Block:
                 lines[d] = balls.line(problem.degree, widths).restrict(nodes[d])
         self.number = {node: i for i, node in enumerate(product(*nodes))}
         self.operator = balls.tensor(lines, problem.shift)
-        self.inverse = np.linalg.inv(balls.midpoints(self.operator.rows).toarray())
+        self.inverse = np.linalg.inv(midpoints(self.operator.rows).toarray())
         # x^T A x >= least * x^T M x: the shift, and Poincaré's inequality from a Dirichlet face.
         self.least = problem.shift
         if problem.boundary == "dirichlet":
@@ -102,7 +111,7 @@ class _Block:
         r = [-sum(a * x[j] for j, a in row.items()) for row in self.operator.rows]
         for i, value in self._numbered(v):
             r[i] += value
-        error = self._norm(self._numbered(u)) * self._norm([*enumerate(r)]) / balls.ball(self.least)
+        error = self._norm(self._numbered(u)) * self._norm([*enumerate(r)]) / ball(self.least)
         return sum(value * x[i] for i, value in self._numbered(u)) + arb(0, error.upper())
 
     def _numbered(self, v: Vector) -> list[tuple[int, arb]]:

@@ -8,7 +8,9 @@ from itertools import product
 import numpy as np
 from flint import arb
 
-from spec.proof import balls, entries, inverse
+from spec.proof.arithmetic import Rows
+from spec.proof.matrix import entries, inverse
+from spec.proof.meshes import balls
 from spec.proof.verdict import Verdict, all_hold
 
 BOUNDARIES = ("dirichlet", "neumann", "periodic")
@@ -40,7 +42,7 @@ class Problem:
             for h, nodes in zip(self.widths, self.nodes, strict=True)
         ]
 
-    def rows(self) -> balls.Rows:
+    def rows(self) -> Rows:
         return balls.tensor(self.lines(), self.shift).rows
 
     def is_z_matrix(self) -> bool | None:
@@ -64,3 +66,14 @@ def grid_index(nodes: Sequence[range], number: int) -> tuple[int, ...]:
     """The position along each axis of the unknown with this number."""
     places = np.unravel_index(number, [len(axis) for axis in nodes])
     return tuple(axis[place] for axis, place in zip(nodes, places, strict=True))
+
+
+def by_inspection(degree: int, shift: Fraction, boundary: str) -> Verdict | None:
+    """The cases that need no computation."""
+    if boundary != "dirichlet" and not shift:
+        reason = f"the matrix is singular: with {boundary} conditions and no shift, it maps 1 to 0"
+        return Verdict(False, reason, m_matrix=False, singular=True)
+    if degree == 1:
+        reason = "the Q1 matrix is positive definite with no positive entry off its diagonal"
+        return Verdict(True, reason, m_matrix=True)
+    return None

@@ -1,7 +1,6 @@
 """The Q^k operator in ball arithmetic, from the definition of its basis functions.
 
 Every number is an Arb ball that contains the true value. Nothing here uses the float assembler.
-A comparison of balls is True only if it holds for all their points.
 """
 
 from collections.abc import Iterable, Sequence
@@ -11,15 +10,9 @@ from functools import cache, reduce
 from math import prod
 from typing import NamedTuple
 
-from flint import arb, ctx, fmpq, fmpq_poly
-from scipy import sparse
+from flint import arb, fmpq_poly
 
-BITS = 256
-Rows = list[dict[int, arb]]
-
-
-def ball(value: Fraction | int) -> arb:
-    return arb(fmpq(value.numerator, value.denominator))
+from spec.proof.arithmetic import BITS, Rows, ball, precision
 
 
 class Element(NamedTuple):
@@ -32,7 +25,7 @@ class Element(NamedTuple):
 
 @cache
 def element(degree: int) -> Element:
-    with ctx.workprec(BITS + 4 * degree):  # evaluating the Legendre polynomial loses bits
+    with precision(BITS + 4 * degree):  # evaluating the Legendre polynomial loses bits
         legendre = fmpq_poly.legendre_p(degree)
         roots = sorted(root.real for root, _ in legendre.derivative().complex_roots())
         points = [arb(-1), *roots, arb(1)]
@@ -60,6 +53,11 @@ class Operator:
     rows: Rows
     mass: list[arb]
 
+    def raised(self, amount: Fraction) -> "Operator":
+        """Each entry plus this multiple of its size."""
+        rows = ({j: v + abs(v) * ball(amount) for j, v in row.items()} for row in self.rows)
+        return Operator(list(rows), self.mass) if amount else self
+
     def restrict(self, nodes: Iterable[int]) -> "Operator":
         """Keep these nodes only: a Dirichlet condition on the others."""
         new = {node: i for i, node in enumerate(nodes)}
@@ -73,7 +71,7 @@ def line(degree: int, widths: Sequence[Fraction], periodic: bool = False) -> Ope
     n = degree * len(widths) + (not periodic)
     rows: Rows = [{} for _ in range(n)]
     mass = [arb(0)] * n
-    with ctx.workprec(BITS):
+    with precision():
         for cell, h in enumerate(map(ball, widths)):
             nodes = [(cell * degree + i) % n for i in range(degree + 1)]
             for i, weight, entries in zip(nodes, weights, stiffness, strict=True):
@@ -85,7 +83,7 @@ def line(degree: int, widths: Sequence[Fraction], periodic: bool = False) -> Ope
 
 def tensor(lines: Sequence[Operator], shift: Fraction = Fraction(0)) -> Operator:
     """S⊗M + M⊗S + shift M⊗M, and likewise in 1D and 3D. The last axis runs fastest."""
-    with ctx.workprec(BITS):
+    with precision():
         return reduce(_product, lines, Operator([{0: ball(shift)}], [arb(1)]))
 
 
@@ -99,11 +97,3 @@ def _product(a: Operator, b: Operator) -> Operator:
                 row[i * n + q] = row.get(i * n + q, 0) + mass_a * v
             rows.append(row)
     return Operator(rows, [p * q for p in a.mass for q in b.mass])
-
-
-def midpoints(rows: Rows) -> sparse.csr_array:
-    """The nearest float matrix. It is an approximation, and proves nothing by itself."""
-    i = [i for i, row in enumerate(rows) for _ in row]
-    j = [j for row in rows for j in row]
-    values = [float(v) for row in rows for v in row.values()]
-    return sparse.csr_array((values, (i, j)), shape=(len(rows), len(rows)), dtype=float)

@@ -3,9 +3,10 @@
 from functools import cache
 from typing import NamedTuple
 
-from spec.proof import ProofError, theorems
-from spec.proof.bracket import Corner
-from spec.proof.problem import Problem
+from spec.proof import ProofError
+from spec.proof.meshes import theorems
+from spec.proof.meshes.bracket import Corner
+from spec.proof.meshes.problem import Problem
 
 
 class Answer(NamedTuple):
@@ -15,15 +16,15 @@ class Answer(NamedTuple):
 
 
 @cache
-def classify(degree: int, dim: int, boundary_rows: bool) -> Answer:
+def classify(degree: int, dim: int, boundary_rows: bool, load: theorems.Load) -> Answer:
     """For the interior matrix, or for the one with boundary rows. Raises ProofError if open."""
     one_cell = _direct(degree, dim, 1, boundary_rows)
     name = f"{dim}d-q{degree}"
-    statement = theorems.proved(name).statement if name in theorems.STATEMENTS else None
+    statement = theorems.proved(name, load).statement if name in theorems.STATEMENTS else None
     if statement and statement.covers([3] * dim) and (statement.boundary_rows or not boundary_rows):
         return Answer(one_cell, _direct(degree, dim, 2, boundary_rows), True)
     if boundary_rows and not statement:  # that inverse has the interior one as a block
-        return classify(degree, dim, False)._replace(one_cell=one_cell)
+        return classify(degree, dim, False, load)._replace(one_cell=one_cell)
     corner = Corner(Problem.unit_cells(degree, [2] * dim), cut=[True] * dim)
     refute = corner.negative_boundary_response if boundary_rows else corner.negative_entry
     refute()  # raises unless it finds a response that is negative for every N >= 2

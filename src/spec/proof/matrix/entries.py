@@ -1,17 +1,18 @@
 """A square matrix as the verifier sees it: true entries, and floats where these are faithful."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
+from math import fsum
 from typing import Any
 
 import numpy as np
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 from scipy import sparse
 
 from spec.arguments import exact
-from spec.proof import balls
+from spec.proof.arithmetic import midpoints, precision
 
 
 @dataclass(frozen=True)
@@ -24,13 +25,13 @@ class Entries:
 
 
 def of_rows(rows: list[dict[int, Any]], rational: bool = False) -> Entries:
-    with ctx.workprec(balls.BITS):
+    with precision():
         enclosed = [{j: arb(v) for j, v in row.items()} for row in rows]
     values = [v for row in enclosed for v in row.values()]
     faithful = all(1e-300 < abs(float(v)) < 1e300 and v.rel_accuracy_bits() > 60 for v in values)
     off = [v for i, row in enumerate(rows) for j, v in row.items() if i != j]
     is_z = False if any(v > 0 for v in off) else True if all(v <= 0 for v in off) else None
-    floats = balls.midpoints(enclosed) if faithful else None
+    floats = midpoints(enclosed) if faithful else None
     return Entries(len(rows), lambda: rows, rational, floats, is_z)
 
 
@@ -62,24 +63,42 @@ def of_matrix(matrix: Any) -> Entries:
     large = kind in "iu" and values.size and max(int(values.max()), -int(values.min())) > 2**31
     if kind == "O" or large or matrix.dtype.itemsize > 8:
         places = zip(*matrix.coords, strict=True) if sparse.issparse(matrix) else np.ndindex(n, n)
-        rows: list[dict[int, Any]] = [{} for _ in range(n)]
-        for (i, j), value in zip(places, values.flat, strict=True):
-            if entry := exact(value, "each entry of the matrix"):
-                rows[i][int(j)] = rows[i].get(int(j), 0) + _rational(entry)
-        return of_rows([{j: v for j, v in row.items() if v} for row in rows], rational=True)
-    floats = sparse.csr_array(matrix.astype(float))
-    floats.eliminate_zeros()
+        return of_rows(_summed(n, places, values.flat), rational=True)
+    terms = sparse.coo_array(matrix if sparse.issparse(matrix) else values.astype(float))
+    terms = sparse.coo_array((terms.data.astype(float), terms.coords), shape=terms.shape)
 
     @cache
     def exact_rows() -> list[dict[int, Any]]:
-        table = floats.tolil()
-        return [
-            {j: _rational(Fraction(v)) for j, v in zip(columns, row, strict=True)}
-            for columns, row in zip(table.rows, table.data, strict=True)
-        ]
+        return _summed(n, zip(*terms.coords, strict=True), terms.data.tolist())
 
+    try:
+        floats = _rounded_once(terms)
+    except OverflowError:
+        return of_rows(exact_rows(), rational=True)
     is_z = np.count_nonzero(floats.data > 0) == np.count_nonzero(floats.diagonal() > 0)
     return Entries(n, exact_rows, True, floats, bool(is_z))
+
+
+def _summed(n: int, places: Iterable[Any], values: Iterable[Any]) -> list[dict[int, Any]]:
+    rows: list[dict[int, Any]] = [{} for _ in range(n)]
+    for (i, j), value in zip(places, values, strict=True):
+        if entry := exact(value, "each entry of the matrix"):
+            rows[i][int(j)] = rows[i].get(int(j), 0) + _rational(entry)
+    return [{j: v for j, v in row.items() if v} for row in rows]
+
+
+def _rounded_once(terms: sparse.coo_array) -> sparse.csr_array:
+    """Each entry is the float nearest to the exact sum of its terms."""
+    floats = terms.tocsr()
+    if floats.nnz < terms.nnz:
+        places = np.ravel_multi_index(terms.coords, terms.shape)
+        order = np.argsort(places)
+        starts = np.flatnonzero(np.diff(places[order], prepend=-1, append=-1))
+        values = terms.data[order]
+        for entry in np.flatnonzero((np.diff(starts) > 2) | ~np.isfinite(floats.data)):
+            floats.data[entry] = fsum(values[starts[entry] : starts[entry + 1]])
+    floats.eliminate_zeros()
+    return floats
 
 
 def _rational(value: Fraction) -> fmpq:

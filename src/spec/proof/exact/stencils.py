@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from itertools import permutations, product
 from typing import Any
 
-from spec.proof import ProofError, radicals
-from spec.proof.field import FIELD, Matrix, Surd, show, surd
+from spec.proof import ProofError
+from spec.proof.exact import radicals
+from spec.proof.exact.field import FIELD, Matrix, Surd, show, surd
 
 Index = tuple[int, ...]
 Stencil = dict[Index, Surd]  # by offset; zeros are left out

@@ -11,7 +11,7 @@ from typing import Any
 import scipy.io
 from scipy import sparse
 
-from spec.proof.inverse import MAX_UNKNOWNS
+from spec.proof.matrix.inverse import MAX_UNKNOWNS
 
 BANNER = re.compile(
     rb"\s*%%?matrixmarket[ \t]+matrix[ \t]+(coordinate|array)[ \t]+(\S+)[ \t]+"

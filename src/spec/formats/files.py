@@ -15,7 +15,7 @@ import numpy as np
 import scipy.io
 from scipy import sparse
 
-from spec.cli import market
+from spec.formats import market
 
 MAX_BYTES = 2**30
 UNPACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
@@ -39,7 +39,10 @@ def read(path: Path, variable: str | None = None) -> tuple[Any, tuple[str, ...]]
 
 
 def negated(matrix: Any) -> Any:
-    if matrix.dtype.kind in "biu":  # minus would wrap around
+    if sparse.issparse(matrix):  # term by term: scipy would sum repeated entries, and round
+        terms = sparse.coo_array(matrix)
+        return sparse.coo_array((negated(terms.data), terms.coords), shape=terms.shape)
+    if matrix.dtype.kind in "biu" and matrix.size:  # minus would wrap around
         if max(int(matrix.max()), -int(matrix.min())) >= 2**63:
             raise ValueError("an entry is too large to negate as a 64-bit integer")
         matrix = matrix.astype(np.int64)

@@ -11,8 +11,9 @@ from scipy import sparse
 from scipy.optimize import linprog
 from scipy.sparse.linalg import spsolve
 
-from spec.proof import ProofError, balls
-from spec.proof.barriers import (
+from spec.proof import ProofError
+from spec.proof.arithmetic import midpoints
+from spec.proof.meshes.barriers import (
     Certificate,
     NodeClass,
     Piece,
@@ -76,7 +77,7 @@ def find_barrier(
 
 @lru_cache(maxsize=64)
 def _matrix(statement: Statement, cells: tuple[int, ...], aspect: Fraction) -> sparse.csr_array:
-    return balls.midpoints(window_operator(statement, cells, aspect).rows)
+    return midpoints(window_operator(statement, cells, aspect).rows)
 
 
 def _maximise_margin(

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse.csgraph import shortest_path
 
 from spec.proof import ProofError
-from spec.proof.field import Matrix
+from spec.proof.exact.field import Matrix
 
 
 class Parts(NamedTuple):

@@ -6,12 +6,13 @@ from fractions import Fraction
 
 from spec.arguments import Number, exact, positive_integer
 from spec.mesh import Mesh, node_counts
-from spec.proof import coverage, theorems
-from spec.proof.direct import QUICK, Question
-from spec.proof.problem import BOUNDARIES, Problem
+from spec.proof.meshes import coverage, theorems
+from spec.proof.meshes.problem import BOUNDARIES, Problem, by_inspection
 from spec.proof.verdict import Verdict
+from spec.questions.direct import QUICK, Question
+from spec.search import store
 
-ROUNDED = "the breaks are uniform up to float round-off, and were treated as exactly uniform"
+ASSUMES = "the lumped Gauss-Lobatto mass, backward Euler"
 
 
 def monotonicity(
@@ -31,32 +32,28 @@ def monotonicity(
         raise ValueError(f"shift must not be negative, got {shift}")
     if boundary not in BOUNDARIES:
         raise ValueError(f"boundary must be one of {', '.join(BOUNDARIES)}; got {boundary!r}")
-    if boundary != "dirichlet" and not sigma:
-        reason = f"the matrix is singular: with {boundary} conditions and no shift, it maps 1 to 0"
-        return Verdict(False, reason, m_matrix=False, singular=True)
-    if degree == 1:
-        reason = "the Q1 matrix is positive definite with no positive entry off its diagonal"
-        return Verdict(True, reason, m_matrix=True)
+    verdict = _answer(Question(mesh, degree, sigma, boundary))
+    return replace(
+        verdict, assumes=ASSUMES + ", and zero Dirichlet data" * (boundary == "dirichlet")
+    )
 
-    question = Question(mesh, degree, sigma, boundary)
-    uniform = coverage.as_uniform(mesh)
-    known = coverage.theorems_for(uniform, degree, boundary) if uniform else {}
-    notes = (ROUNDED,) if uniform and uniform.rounded else ()
-    for name, statement in known.items():
-        if uniform and sigma * uniform.width**2 <= statement.shift:
-            theorems.proved(name)
-            claim = coverage.describe(statement, boundary)
-            reason = f"by theorem {name}, from its checked certificate: {claim}"
-            is_z = question.problem(3).is_z_matrix()  # more cells bring no new kind of entry
-            return Verdict(True, reason, m_matrix=is_z, theorem=name, notes=notes)
 
+def _answer(question: Question) -> Verdict:
+    mesh, degree, sigma, boundary = vars(question).values()
+    if (verdict := by_inspection(degree, sigma, boundary)) is not None:
+        return verdict
+    if verdict := coverage.by_theorem(mesh, degree, sigma, boundary, store.load):
+        is_z = question.problem(3).is_z_matrix()  # more cells bring no new kind of entry
+        return replace(verdict, m_matrix=is_z)
     verdict = question.answer()
     if verdict.monotone is True or not sigma:
         return verdict
-    if uniform and (shifted := [name for name in known if known[name].shift]):
-        name = max(shifted, key=lambda name: known[name].shift)
-        step = uniform.width**2 / (theorems.proved(name).statement.shift - theorems.MARGIN)
-        return _with_safe_step(verdict, step, f"theorem {name}", notes)
+    if uniform := coverage.as_uniform(mesh):
+        limits = [s.shift for s in coverage.theorems_for(uniform, degree, boundary).values()]
+        if limit := max(limits, default=0):
+            most = (limit - theorems.MARGIN) / uniform.width**2
+            if known := coverage.by_theorem(mesh, degree, most, boundary, store.load):
+                return _with_safe_step(verdict, 1 / most, f"theorem {known.theorem}", known.notes)
     if verdict.witness and question.size <= QUICK:
         if safe := _safe_shift(question.problem()):
             return _with_safe_step(verdict, 1 / safe, "direct verification", ())
@@ -89,5 +86,7 @@ def _with_safe_step(
 ) -> Verdict:
     shown = Context(4, ROUND_CEILING).divide(Decimal(step.numerator), Decimal(step.denominator))
     cause = "the time step is too small: " if verdict.monotone is False else ""
-    note = f"{cause}every step dt >= {float(shown):g} is safe, by {source}"
+    note = (
+        f"{cause}every step dt >= {float(shown):g} is safe under the assumptions below, by {source}"
+    )
     return replace(verdict, safe_step=float(step), notes=(*verdict.notes, note, *notes))

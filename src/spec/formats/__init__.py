@@ -1,0 +1,1 @@
+"""Reads the matrix files that other tools export."""

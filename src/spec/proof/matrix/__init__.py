@@ -1,0 +1,1 @@
+"""One matrix: its true entries, and the signs of its inverse."""

@@ -1,0 +1,1 @@
+"""Q^k on meshes: the operator in balls, barriers, bracketing, and the theorems they give."""

@@ -1,0 +1,1 @@
+"""What users ask. Picks a method and words the verdict, whose sign comes from `spec.proof`."""

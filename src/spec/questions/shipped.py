@@ -1,0 +1,15 @@
+"""Hands the shipped certificates to the code that checks them."""
+
+from spec.proof.meshes import classification, theorems
+from spec.proof.meshes.barriers import Certificate
+from spec.search import store
+
+
+def proved(name: str) -> Certificate:
+    """The certificate of this theorem, checked."""
+    return theorems.proved(name, store.load)
+
+
+def classify(degree: int, dim: int, boundary_rows: bool) -> classification.Answer:
+    """For which N is Q^degree monotone on N^dim square cells?"""
+    return classification.classify(degree, dim, boundary_rows, store.load)

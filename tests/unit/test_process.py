@@ -1,0 +1,106 @@
+"""Threads, memory limits, signals and pipes."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from flint import ctx
+
+import spec
+from spec import arguments
+from spec.cli import supervisor
+from spec.cli.main import main
+from spec.plugin import claims
+from spec.proof.meshes import balls
+from spec.terminal import printable
+
+posix = pytest.mark.skipif(os.name != "posix", reason="needs ulimit and signals")
+COMMAND = [sys.executable, "-m", "spec"]
+
+
+@pytest.mark.parametrize("bits", [2, 53])
+def test_threads_neither_feel_nor_change_the_callers_precision(bits):
+    def ask(degree):
+        return spec.monotonicity(spec.Mesh([[0, 10, 21], [0, 10, 20]]), degree).monotone
+
+    balls.element.cache_clear()
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1e-5)
+    try:
+        with ctx.workprec(bits), ThreadPoolExecutor(4) as pool:
+            assert list(pool.map(ask, [2, 3, 4, 9] * 2)) == [True, True, True, False] * 2
+            assert ctx.prec == bits
+    finally:
+        sys.setswitchinterval(interval)
+    assert balls.element(9).stiffness[0][0].rel_accuracy_bits() > 200
+
+
+@pytest.mark.parametrize("file", ["a/memory.max", "memory.max", "memory/a/b/memory.limit_in_bytes"])
+def test_a_containers_limit_is_found(tmp_path, file):
+    for name, text in {
+        "proc/self/cgroup": "0::/a/b\n",
+        "sys/fs/cgroup/a/b/memory.max": "max\n",
+        f"sys/fs/cgroup/{file}": "1000\n",
+    }.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    assert arguments._container_limits(tmp_path) == [(1000, "this container's")]
+
+
+@posix
+def test_ulimit_is_respected(monkeypatch):
+    monkeypatch.setattr("resource.getrlimit", lambda _: (10**7, -1))
+    with pytest.raises(ValueError, match=r"the limit is that of ulimit -., 10 MB"):
+        spec.assemble(spec.Mesh.uniform(100), 3)
+
+
+@pytest.mark.parametrize("ending", ["os._exit(1)", "os._exit(0)", "os.kill(os.getpid(), 9)"])
+def test_a_crash_is_no_verdict(ending, monkeypatch, capsys):
+    monkeypatch.setattr(supervisor, "CHILD", f"import os; {ending}")
+    assert supervisor.start(["check", "--json"]) == 2
+    assert "no verdict" in capsys.readouterr().out
+
+
+@pytest.mark.deep
+@pytest.mark.parametrize(("options", "code"), [("--dt 1", 0), ("--dt 1e-9", 1), ("--no", 2)])
+def test_exit_codes_pass_through_on_an_ascii_pipe(options, code, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    line = [*COMMAND, "check", "--degree=3", "--cells=2", *options.split()]
+    result = subprocess.run(line, capture_output=True, text=True)
+    assert result.returncode == code and (" +- " in result.stdout) == (code == 1)
+
+
+@posix
+@pytest.mark.deep
+def test_ctrl_c_prints_no_traceback(tmp_path):
+    os.mkfifo(tmp_path / "waiting")
+    line = [*COMMAND, "check", tmp_path / "waiting"]
+    with (
+        subprocess.Popen(
+            line,
+            stderr=subprocess.PIPE,
+            start_new_session=True,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        ) as process,
+        (tmp_path / "waiting").open("w"),
+    ):
+        time.sleep(0.1)
+        os.killpg(process.pid, signal.SIGINT)
+        assert process.communicate()[1] == b"interrupted\n" and process.returncode == 130
+
+
+def test_version(capsys):
+    with pytest.raises(SystemExit):
+        main(["--version"])
+    assert spec.__version__ in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "cp1252"])
+def test_every_claim_can_be_spelled(encoding, pytestconfig):
+    for claim in claims.read(pytestconfig.rootpath / "tests" / "claims.toml").values():
+        assert b"?" not in printable(claim.statement, encoding).encode(encoding), claim.statement
+    assert printable("Δx ≥ √5 H⁻¹", "ascii") == "Deltax >= sqrt5 H^-1"
