@@ -1,5 +1,6 @@
 """Comparisons in floats: with the printed tables, and with an order of accuracy."""
 
+from decimal import ROUND_DOWN, ROUND_HALF_UP, Decimal
 from functools import partial
 
 import numpy as np
@@ -16,9 +17,16 @@ def table_norm(entry, errors):
     return np.linalg.norm(errors) / (entry.n if entry.scheme == "Q3" else entry.n + 1)
 
 
-def agrees(value, printed):
-    """Within one unit of the last printed digit, since the paper both truncates and rounds."""
-    return abs(value - float(printed)) <= 10.0 ** printed.as_tuple().exponent
+# What the two misprinted errors should be.
+CORRECTIONS = {
+    ("Bramble-Hubbard", 63, "max"): Decimal("1.158E-3"),
+    ("Q3", 95, "max"): Decimal("7.590E-6"),
+}
+
+
+def agrees(value, printed, ways=(ROUND_DOWN, ROUND_HALF_UP)):
+    """Whether the printed digits are those of the value, truncated or rounded."""
+    return abs(value) < 1e9 and any(Decimal(value).quantize(printed, w) == printed for w in ways)
 
 
 def assert_order(order, errors_by_cells, cap):

@@ -1,5 +1,6 @@
 """The gate: do the paper's stencils, tables and theorem hold for the matrices of `build`?"""
 
+from decimal import Context
 from functools import partial
 
 import numpy as np
@@ -13,7 +14,7 @@ from spec.conformance.cases import Case
 from spec.schemes.accuracy import system_errors
 from spec.schemes.system import System
 
-from ..accuracy import agrees, table_load, table_norm
+from ..accuracy import CORRECTIONS, agrees, table_load, table_norm
 from ..paper.printed import chain_1d, chain_2d, elements, tables
 
 claim = pytest.mark.claim
@@ -53,10 +54,9 @@ def table_row(built):
     case, errors = built.expected.case, system_errors(system(built), table_load, tables.u)
     for norm in ("l2", "max"):
         entry = tables.Entry(f"Q{case.degree}", case.shape[0] - 2, norm)
-        if not agrees(found := table_norm(entry, errors), tables.ERRORS[entry]):
-            raise GateError(
-                f"table entry {entry}: printed {tables.ERRORS[entry]:E}, found {found:.3E}"
-            )
+        wanted = Context(3).plus(CORRECTIONS.get(entry, tables.ERRORS[entry]))
+        if not agrees(found := table_norm(entry, errors), wanted):
+            raise GateError(f"table entry {entry}: expected {wanted:E}, found {found:.3E}")
 
 
 def monotone(built):

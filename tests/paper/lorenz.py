@@ -37,3 +37,26 @@ def split_bramble_hubbard(a):
 
 def split_q2(a):
     return split(a, {surd(-2): Fraction(-3, 10), surd(-1): Fraction(-9, 10)}.__getitem__)
+
+
+def split_q2_in_3d(a):
+    """M, Z, and M with its columns scaled. A place has a 1 for each axis along which it is central.
+
+    Unlike Lorenz's splitting, M has a smaller diagonal than A.
+    """
+    diagonals = [Fraction(21, 2), Fraction(79, 10), Fraction(69, 10), 6]
+    kept = {surd(-2): surd(-2), surd(-1): surd(Fraction(-1, 1000))}
+    m, z, scaled = {}, {}, {}
+    for place, row in a.table.items():
+        links = {offset: kept[value] for offset, value in row.items() if value in kept}
+        m[place] = links | {(0, 0, 0): surd(diagonals[sum(place)])}
+        z[place] = stencils.exact({offset: row[offset] - links[offset] for offset in links})
+        scaled[place] = {
+            offset: value * surd(8 >> sum(i % 2 for i in stencils.moved(place, offset)))
+            for offset, value in m[place].items()
+        }
+    return (
+        stencils.Operator("M", 2, m),
+        stencils.Operator("Z", 2, z, surd(0)),
+        stencils.Operator("M D", 2, scaled),
+    )

@@ -51,8 +51,22 @@ def z_matrices(draw):
     return draw(off_diagonal(n)) + np.diag(draw(arrays(st.integers(1, 12), n)))
 
 
+@st.composite
+def paths(draw, n, stuck):
+    """Links and an image A e. Each zero row has a path to a positive one, and `stuck` is one."""
+    order = [*draw(st.permutations([i for i in range(n) if i != stuck]))]
+    order.insert(draw(st.integers(1, n - 1)), stuck)
+    links, image = draw(off_diagonal(n)) * draw(st.integers(0, 1)), np.zeros(n, dtype=object)
+    for place, i in enumerate(order):
+        if place == 0 or (i != stuck and draw(st.integers(0, 3)) == 3):
+            image[i] = Fraction(draw(st.integers(1, 5)))
+        else:
+            links[i, order[place - draw(st.integers(1, place))]] -= 1
+    return links, image
+
+
 class Bound(NamedTuple):
-    """A <= M_1 ... M_k L and A e >= 0, where M_1 connects the zero rows of A e to the others."""
+    """A <= M_1 ... M_k L and A e >= 0, where a factor connects A e's zero rows to the others."""
 
     a: np.ndarray
     factors: list[np.ndarray]
@@ -62,23 +76,35 @@ class Bound(NamedTuple):
 
 @st.composite
 def bounds(draw):
-    n = draw(sizes)
-    factors = draw(st.lists(dominant(n), min_size=1, max_size=3))
+    """Any one of M_1, ..., M_k and L connects. The others may have a row with no link at all."""
+    n, k = draw(sizes), draw(st.integers(1, 3))
+    stuck, connecting = draw(st.integers(0, n - 1)), draw(st.integers(0, k))
+    links, image = draw(paths(n, stuck))
+    rows = (np.arange(n) != stuck)[:, None] | draw(st.booleans())
+    *factors, last = [
+        links if i == connecting else draw(off_diagonal(n)) * rows for i in range(k + 1)
+    ]
+    for m in factors:  # dominant after a scaling of its columns, as every M-matrix is
+        d = draw(arrays(st.integers(1, 3), n))
+        m += np.diag((1 - m @ d) / d)
     product = np.linalg.multi_dot([*factors, np.eye(n, dtype=int)])
-    e, image, gap = draw(arrays(st.integers(1, 3), n)), draw(slack(n)), -draw(off_diagonal(n))
+    e, gap = draw(arrays(st.integers(1, 3), n)), -draw(off_diagonal(n))
     # Choose the diagonal of L so that A = product @ L - gap has A e = image.
     target = sympy.Matrix(product).LUsolve(sympy.Matrix(image + gap @ e))
-    last = draw(off_diagonal(n))
     last += np.diag(([Fraction(t.p, t.q) for t in target] - last @ e) / e)
     return Bound(product @ last - gap, factors, last, e)
 
 
 @st.composite
 def lorenz_splittings(draw):
-    """A and A^z that meet Lorenz's condition with e = 1."""
+    """A, A^z and e that meet Lorenz's condition. Either A^z or A^s connects."""
     n = draw(st.integers(3, 6))
-    a_z, a_s = draw(linked(n)), draw(off_diagonal(n))
-    diagonal = draw(slack(n)) - (a_z + a_s).sum(axis=1)
+    stuck = draw(st.integers(0, n - 1))
+    links, image = draw(paths(n, stuck))
+    other = draw(off_diagonal(n)) * ((np.arange(n) != stuck)[:, None] | draw(st.booleans()))
+    a_z, a_s = (other, links) if draw(st.booleans()) else (links, other)
+    e = draw(arrays(st.integers(1, 3), n))
+    bare = (image - (a_z + a_s) @ e) / e  # the diagonal, were there no positive part
     is_free = (a_z + a_s == 0) & ~np.eye(n, dtype=bool)
-    positive = (a_z / diagonal) @ a_s * is_free * draw(arrays(shares, n, n))
-    return np.diag(diagonal) + a_z + a_s + positive, a_z
+    positive = (a_z / bare) @ a_s * is_free * draw(arrays(shares, n, n))
+    return np.diag(bare - positive @ e / e) + a_z + a_s + positive, a_z, e

@@ -45,3 +45,16 @@ def matrices(dim, cells):
     """A0, A1, ..., A on all nodes of the unit interval or square."""
     boundary = surd(Fraction(1, 4 * cells**2))
     return [replace(a, boundary=boundary).matrix((3 * cells,) * dim) for a in operators(dim)[0]]
+
+
+def is_m_matrix(a):
+    """On every mesh, with a path from every point to the boundary. A failure says where."""
+    chain.check_m_matrix(a)
+    return True
+
+
+def has_one_more_factor(a, product, z):
+    """Theorem 3 with e = 1, on every mesh: A <= P (I + P_d^-1 Z), and A 1 >= 0."""
+    chain.check_inequality(a, product, z)
+    chain.check_row_sums(a)
+    return True

@@ -12,6 +12,7 @@ from spec.schemes import differences
 from spec.schemes.accuracy import errors, system_errors
 
 from ..accuracy import assert_order, smooth, smooth_load
+from . import rows
 from .printed import classical as printed
 from .printed import scaled
 
@@ -39,12 +40,17 @@ def laplace_errors(nx, ny):
     return system_errors(system, lambda x, y: 0 * x, lambda x, y: np.exp(3 * x) * np.sin(3 * y + 1))
 
 
+def stencil(name, step=1):
+    """A printed picture, over its printed denominator."""
+    return scaled(1 / (Fraction(printed.OVER[name]) * step**2), getattr(printed, name))
+
+
 @claim("nine-point-stencils")
 def test_left_hand_side():
     rest = {offset: sympy.expand(value) for offset, value in STENCIL.items()}
-    for step, picture in ((dx, printed.ALONG_X), (dy, printed.ALONG_Y)):
+    for step, name in ((dx, "ALONG_X"), (dy, "ALONG_Y")):
         part = {offset: value.coeff(step, -2) for offset, value in rest.items()}
-        check_equal(f"nine-point, the part over {step}²", scaled(Fraction(1, 12), picture), part)
+        check_equal(f"nine-point, the part over {step}²", stencil(name), part)
         rest = {offset: value - part[offset] / step**2 for offset, value in rest.items()}
     assert not any(rest.values())
 
@@ -52,20 +58,36 @@ def test_left_hand_side():
 @claim("nine-point-stencils")
 def test_left_hand_side_on_squares():
     h = Fraction(1, 7)
-    found = differences.nine_point_stencil(h, h)
-    check_equal("nine-point, Δx = Δy", scaled(1 / (6 * h * h), printed.SQUARE), found)
+    check_equal("nine-point, Δx = Δy", stencil("SQUARE", h), differences.nine_point_stencil(h, h))
 
 
 @claim("nine-point-stencils")
 def test_right_hand_sides():
-    check_equal("nine-point", scaled(Fraction(1, 12), printed.NINE_POINT_LOAD), LOADS["nine-point"])
-    check_equal("compact", scaled(Fraction(1, 144), printed.COMPACT_LOAD), LOADS["compact"])
+    check_equal("nine-point", stencil("NINE_POINT_LOAD"), LOADS["nine-point"])
+    check_equal("compact", stencil("COMPACT_LOAD"), LOADS["compact"])
 
 
 @claim("nine-point-stencils")
-def test_both_schemes_have_the_same_stiffness():
-    plain, compact = (differences.nine_point(4, 6, compact) for compact in (False, True))
-    assert (plain.stiffness != compact.stiffness).nnz == 0 < (plain.load != compact.load).nnz
+def test_two_derivations_give_the_same_stiffness():
+    """As polynomials in the shifts x and y. One corrects the five-point scheme's leading error.
+
+    The other takes -u'' = D u / (1 - D/12) along each axis, and clears the denominators.
+    """
+    d_x, d_y = 2 - x - 1 / x, 2 - y - 1 / y
+    corrected = d_x / dx**2 + d_y / dy**2 - (dx**2 + dy**2) / 12 * d_x * d_y / (dx * dy) ** 2
+    compact = d_x * (1 - d_y / 12) / dx**2 + d_y * (1 - d_x / 12) / dy**2
+    ours = sum(value * x**i * y**j for (i, j), value in STENCIL.items())
+    assert sympy.expand(corrected - ours) == 0 == sympy.expand(compact - ours)
+
+
+@claim("nine-point-stencils")
+@pytest.mark.parametrize(("compact", "load"), [(False, "NINE_POINT_LOAD"), (True, "COMPACT_LOAD")])
+def test_each_assembled_scheme_has_the_printed_rows(compact, load):
+    system, shape = differences.nine_point(4, 6, compact), (6, 8)
+    along_x, along_y = stencil("ALONG_X", Fraction(1, 5)), stencil("ALONG_Y", Fraction(1, 7))
+    left = sum(rows.matrix(shape, {(0, 0): part}) for part in (along_x, along_y))
+    rows.assert_equal(system.stiffness.toarray(), left)
+    rows.assert_equal(system.load.toarray(), rows.matrix(shape, {(0, 0): stencil(load)}))
 
 
 @claim("nine-point-truncation")

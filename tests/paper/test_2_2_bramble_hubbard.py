@@ -2,8 +2,6 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from spec.proof.exact import chain, mmatrix
 from spec.proof.exact.stencils import check_equal
@@ -37,7 +35,7 @@ def test_stencils():
 
 
 @claim("bramble-hubbard-matrix")
-@given(st.integers(4, 12))
+@pytest.mark.parametrize("n", range(4, 13))
 def test_matrix_and_right_hand_side(n):
     rows = bramble_hubbard(n, dim=1).stiffness.toarray()[1:-1] / (n + 1) ** 2
     data = np.pad([float(number(word)) for word in printed.BRAMBLE_HUBBARD_DATA], (0, n - 2))

@@ -6,6 +6,7 @@ from math import factorial
 
 import numpy as np
 import pytest
+from hypothesis import given
 
 import spec
 from spec.proof import ProofError
@@ -15,6 +16,7 @@ from spec.schemes import p2
 from spec.schemes.accuracy import system_errors
 
 from ..accuracy import assert_order, smooth, smooth_load
+from . import rows
 from .printed import elements as printed
 from .printed import number, picture, scaled
 
@@ -38,6 +40,14 @@ def row(node):
     return stencil, weights[own]
 
 
+def edge_centre(h):
+    return scaled(number(printed.FACTORS["P2 edge centre"]) / h**2, printed.P2_EDGE_CENTRE)
+
+
+def vertex(h):
+    return scaled(number(printed.FACTORS["P2 vertex"]) / h**2, CROSS)
+
+
 def on_monomial(stencil, p, q):
     return sum(value * i**p * j**q for (i, j), value in stencil.items())
 
@@ -46,13 +56,24 @@ def on_monomial(stencil, p, q):
 @pytest.mark.parametrize("edge", EDGE_CENTRES)
 def test_edge_centre(edge):
     stencil, weight = row(EDGE_CENTRES[edge])
-    check_equal(f"P² on a {edge} edge", printed.P2_EDGE_CENTRE, scaled(H * H / weight, stencil))
+    check_equal(f"P² on a {edge} edge", edge_centre(H), scaled(1 / weight, stencil))
+
+
+@claim("p2-rows")
+@given(rows.meshes(2))
+def test_every_row_of_the_assembled_matrix(mesh):
+    system, h = p2.assemble(mesh), mesh.axes[0].mean_width / 2
+    table = dict.fromkeys([(0, 1), (1, 0), (1, 1)], edge_centre(h)) | {(0, 0): vertex(h)}
+    weights = np.where(system.load.diagonal() > 0, system.load.diagonal(), float(3 * h * h))
+    found = system.stiffness.toarray() / weights[:, None] * system.interior[:, None]
+    rows.assert_equal(found, rows.matrix([2 * n + 1 for n in mesh.cells], table))
 
 
 @claim("erratum-p2-vertex")
 def test_the_vertex_stencil_is_a_cross():
     stencil, weight = row((2, 2))
-    assert weight == 0  # so the right-hand side is zero, and the row's scale is free
+    assert weight == 0  # so the row's scale is free: the paper's is the stiffness over 3h²
+    check_equal("P² at a vertex, with its factor", vertex(H), scaled(1 / (3 * H * H), stencil))
     derived = scaled(12 / stencil[0, 0], stencil)
     check_equal("P² at a vertex", CROSS, derived)
     square = {offset: CROSS.get(offset, CROSS[2, 0]) for offset in product((-1, 0, 1), repeat=2)}

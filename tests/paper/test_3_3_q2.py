@@ -4,23 +4,27 @@ from collections import Counter
 from fractions import Fraction
 
 import pytest
+from hypothesis import given
 
 from spec.proof import ProofError
-from spec.proof.exact import chain, stencils
+from spec.proof.exact import chain, mmatrix, stencils
 from spec.proof.exact.field import sign, surd
 from spec.proof.exact.stencils import check_equal
 from spec.questions.shipped import classify
 from spec.schemes.accuracy import errors
 
 from ..accuracy import assert_order, smooth, smooth_load
-from . import lorenz
+from . import lorenz, rows
 from .printed import elements as printed
+from .printed import number, scaled
 
 claim = pytest.mark.claim
 
 
 def derived(point):
-    return stencils.spectral_element(2, dim=2).table[printed.Q2_PLACES[point]]
+    """For h = 1, without the printed factor."""
+    row = stencils.spectral_element(2, dim=2).table[printed.Q2_PLACES[point]]
+    return scaled(surd(1 / number(printed.FACTORS["Q2"])), row)
 
 
 def formula(point):
@@ -50,6 +54,14 @@ def test_the_edge_formulas_have_their_labels_swapped(label, meant):
     check_equal("swapped", formula(f"edge along {label}"), derived(f"edge along {meant}"))
 
 
+@claim("q2-rows")
+@given(rows.meshes(2))
+def test_every_row_of_the_assembled_matrix(mesh):
+    factor = number(printed.FACTORS["Q2"]) / (mesh.axes[0].mean_width / 2) ** 2
+    table = {printed.Q2_PLACES[p]: scaled(factor, s) for p, s in printed.Q2_PICTURES.items()}
+    rows.assert_equal(rows.scheme(mesh, 2), rows.matrix([2 * n + 1 for n in mesh.cells], table, 1))
+
+
 @claim("q2-order")
 def test_fourth_order():
     assert_order(4, {n: errors("Q2", 2 * n - 1, smooth_load, smooth) for n in (8, 16, 32)}, 1e-6)
@@ -62,12 +74,22 @@ def test_in_2d_a_product_of_two_m_matrices_on_every_mesh():
     assert chain.check_chain([first, a], [z]) == 2
 
 
-@claim("q2-monotone", "erratum-q2-3d")
+@claim("q2-monotone")
 def test_in_3d_monotone_on_every_mesh():
     assert all(classify(2, dim=3, boundary_rows=True))
 
 
-@claim("erratum-q2-3d")
+@claim("q2-3d-product")
+def test_in_3d_a_product_of_two_m_matrices_on_every_mesh():
+    a = stencils.spectral_element(2, dim=3)
+    m, z, scaled_m = lorenz.split_q2_in_3d(a)
+    chain.check_m_matrix(scaled_m)  # so M is one too, and connects every point to the boundary
+    chain.check_inequality(a, m, z)  # A <= M L
+    chain.check_row_sums(a)  # A 1 >= 0. Theorem 3 does the rest; here it is on two cells:
+    assert len(mmatrix.factors([m.matrix((4, 2, 2)), a.matrix((4, 2, 2))])) == 2
+
+
+@claim("q2-3d-not-lorenz")
 def test_in_3d_no_splitting_meets_lorenzs_condition():
     """A^z A_d^-1 A^s is at most its value with all of A's negative part as both A^z and A^s."""
     a = stencils.spectral_element(2, dim=3)

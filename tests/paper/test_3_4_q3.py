@@ -2,21 +2,26 @@
 
 import pytest
 import sympy
+from hypothesis import given
 
 from spec.proof import ProofError
 from spec.proof.exact import radicals, stencils
+from spec.proof.exact.field import surd
 from spec.proof.exact.stencils import check_equal
 from spec.schemes.accuracy import errors
 
 from ..accuracy import assert_order, smooth, smooth_load
+from . import rows
 from .printed import elements as printed
-from .printed import number
+from .printed import number, scaled
 
 claim = pytest.mark.claim
 
 
 def derived(place):
-    return stencils.spectral_element(3, dim=1).table[place]
+    """For h = 2, without the printed factor."""
+    row = stencils.spectral_element(3, dim=1).table[place]
+    return scaled(surd(4 / number(printed.FACTORS["Q3"])), row)
 
 
 @claim("gauss-lobatto-4")
@@ -42,6 +47,19 @@ def test_the_far_coefficient_at_an_interior_point(place, far):
     with pytest.raises(ProofError, match=rf"offset \({far[0]},\)"):
         check_equal("as printed", row, derived(place))
     check_equal("corrected", row | {far: number("(3√5-5)/4")}, derived(place))
+
+
+@claim("q3-rows")
+@given(rows.meshes(1))
+def test_every_row_of_the_assembled_matrix(mesh):
+    far, printed_rows = number("(3√5-5)/4"), printed.Q3_SCHEME
+    table = printed_rows | {
+        (1,): printed_rows[(1,)] | {(2,): far},
+        (2,): printed_rows[(2,)] | {(-2,): far},
+    }
+    factor = float(number(printed.FACTORS["Q3"]) / mesh.axes[0].mean_width ** 2)
+    expected = factor * rows.matrix([3 * mesh.cells[0] + 1], table, boundary=1 / factor)
+    rows.assert_equal(rows.scheme(mesh, 3), expected)
 
 
 @claim("q3-order")

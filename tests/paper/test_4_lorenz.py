@@ -1,11 +1,12 @@
 """Section 4: "connects", the parts of a matrix, and Lorenz's two theorems."""
 
 from functools import reduce
+from itertools import product
 from operator import matmul
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import Phase, find, given, settings
 from hypothesis import strategies as st
 
 from spec.proof.exact import stencils
@@ -52,14 +53,62 @@ def test_the_diagonal_positive_and_negative_parts(a):
     assert diagonal + positive + negative == Matrix.of(a)
 
 
+def connecting(bound):
+    """For each of M_1, ..., M_k and L, whether it connects."""
+    image = column(bound.a @ bound.e)
+    return [connects_zero_rows(Matrix.of(m), image) for m in (*bound.factors, bound.last)]
+
+
 def checked_hypotheses(bound):
     """M_1 ... M_k, A and L, once it is clear that the corrected theorem applies to them."""
     a, last, factors = Matrix.of(bound.a), Matrix.of(bound.last), [*map(Matrix.of, bound.factors)]
-    product, image = reduce(matmul, factors), a @ column(bound.e)
+    product = reduce(matmul, factors)
     assert all(map(is_m_matrix, factors)) and is_z_matrix(last)
     assert ((product @ last - a).signs() >= 0).all()
-    assert min(bound.e) > 0 and (image.signs() >= 0).all() and connects_zero_rows(factors[0], image)
+    assert min(bound.e) >= 0 and min(bound.a @ bound.e) >= 0 and any(connecting(bound))
     return product, a, last
+
+
+def needs_a_long_path(links, image):
+    """Whether some zero row has no direct link to a positive one."""
+    return not (links[image == 0][:, image > 0] != 0).any(axis=1).all()
+
+
+def assert_reached(strategy, features, wanted):
+    """Draw until the examples have shown every wanted feature, or fail with NoSuchExample."""
+    seen = set()
+    limits = settings(max_examples=2000, phases=[Phase.generate])
+    find(strategy, lambda x: seen.update(features(x)) or wanted <= seen, settings=limits)
+
+
+@claim("product-theorem")
+def test_the_draws_reach_every_way_to_meet_the_hypotheses():
+    def features(bound):
+        ways, image = connecting(bound), bound.a @ bound.e
+        if sum(ways) == 1 and len(set(bound.e)) > 1:
+            product, a, _ = checked_hypotheses(bound)
+            assert is_m_matrix(product.inverse() @ a)
+            yield "only M1" if ways[0] else "only L" if ways[-1] else "only a later M"
+            if needs_a_long_path([*bound.factors, bound.last][ways.index(True)], image):
+                yield "a long path"
+            yield f"{sum(image > 0)} targets"
+
+    wanted = {"only M1", "only a later M", "only L", "a long path", "2 targets"}
+    assert_reached(matrices.bounds(), features, wanted)
+
+
+@claim("product-theorem", "lorenz-condition")
+def test_an_e_with_a_zero_entry_never_meets_them():
+    """The theorems allow one, but the other hypotheses rule it out; docs/proofs.md says why."""
+    tried = 0
+    for p, q, r, s, d0, d1, gap in product(*[(0, -1)] * 4, (-1, 0, 1), (-1, 0, 1), (0, 1)):
+        m, last = np.array([[2, p], [q, 2]]), np.array([[d0, r], [s, d1]])
+        if min(image := (m @ last - gap * np.eye(2, dtype=int)) @ [1, 0]) >= 0:
+            tried += 1
+            assert not any(
+                connects_zero_rows(Matrix.of(x.tolist()), column(image.tolist())) for x in (m, last)
+            )
+    assert tried > 20
 
 
 @claim("product-theorem", "erratum-product-theorem")
@@ -85,8 +134,8 @@ def test_l_is_an_m_matrix_too(bound):
     assert is_m_matrix(checked_hypotheses(bound)[2])
 
 
-def assert_two_factors(a, a_z):
-    first, second = check_lorenz(a, a_z, column([1] * a.shape[0]))
+def assert_two_factors(a, a_z, e):
+    first, second = check_lorenz(a, a_z, column(e))
     assert is_m_matrix(first) and is_m_matrix(second) and first @ second == a
     assert is_monotone(a)
 
@@ -94,11 +143,25 @@ def assert_two_factors(a, a_z):
 @claim("lorenz-condition")
 @given(matrices.lorenz_splittings())
 def test_lorenzs_condition_gives_two_m_matrices(splitting):
-    assert_two_factors(*map(Matrix.of, splitting))
+    a, a_z, e = splitting
+    assert_two_factors(Matrix.of(a), Matrix.of(a_z), e)
+
+
+@claim("lorenz-condition")
+def test_the_draws_reach_both_ways_to_connect():
+    def features(splitting):
+        a, a_z, e = splitting
+        parts = Matrix.of(a_z), split(Matrix.of(a)).negative - Matrix.of(a_z)
+        if len(set(e)) > 1 and not is_z_matrix(Matrix.of(a)):
+            assert_two_factors(Matrix.of(a), parts[0], e)
+            yield tuple(connects_zero_rows(part, column(a @ e)) for part in parts)
+
+    assert_reached(matrices.lorenz_splittings(), features, {(True, False), (False, True)})
 
 
 @claim("lorenz-on-q2")
 @pytest.mark.parametrize("cells", [1, 2, 3])
 def test_q2_meets_lorenzs_condition(cells):
     q2, last = stencils.spectral_element(2, dim=2), (2 * cells, 2 * cells)
-    assert_two_factors(q2.matrix(last), split(lorenz.split_q2(q2)[0].matrix(last)).negative)
+    a, a_z = q2.matrix(last), split(lorenz.split_q2(q2)[0].matrix(last)).negative
+    assert_two_factors(a, a_z, e=[1] * a.shape[0])

@@ -1,14 +1,20 @@
 """Section 5: Q³ is a product of M-matrices. Each step is checked in 1D (§5.2) and 2D (§5.3)."""
 
 from functools import reduce
+from itertools import pairwise
 from operator import matmul
 
+import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
+from spec.proof import ProofError
 from spec.proof.exact import chain, mmatrix
 from spec.proof.exact.field import FIELD, sign
+from spec.proof.exact.stencils import spectral_element
 
-from . import q3
+from . import q3, rows
 
 claim = pytest.mark.claim
 
@@ -74,9 +80,45 @@ def test_no_path_leads_to_a_corner():
     assert mmatrix.connects(m1, inside, set(range(side * side)) - set(inside))
 
 
-@pytest.mark.parametrize("dim", in_both("main-theorem"))
-def test_the_main_theorem_on_every_mesh(dim):
-    assert chain.check_chain(*q3.operators(dim)) == {1: 3, 2: 4}[dim]
+@claim("main-theorem-1d")
+def test_in_1d_q3_is_a_product_of_three_m_matrices_on_every_mesh():
+    (a0, a1, a), (z0, z1) = q3.operators(1)
+    assert a == spectral_element(degree=3, dim=1)
+    assert q3.is_m_matrix(a0)  # A0 = M1
+    assert q3.has_one_more_factor(a1, a0, z0)  # A1 = M1 M2
+    assert q3.has_one_more_factor(a, a1, z1)  # A = M1 M2 M3
+
+
+@claim("main-theorem-2d")
+def test_in_2d_q3_is_a_product_of_four_m_matrices_on_every_mesh():
+    (a0, a1, a2, a), (z0, z1, z2) = q3.operators(2)
+    assert a == spectral_element(degree=3, dim=2)
+    assert q3.is_m_matrix(a0)  # A0 = M1
+    assert q3.has_one_more_factor(a1, a0, z0)  # A1 = M1 M2
+    assert q3.has_one_more_factor(a2, a1, z1)  # A2 = M1 M2 M3
+    assert q3.has_one_more_factor(a, a2, z2)  # A = M1 M2 M3 M4, whose inverse is >= 0
+
+
+def test_no_link_of_the_chain_can_be_skipped():
+    (a0, _, a), (z0, _) = q3.operators(1)
+    for false_step in (lambda: q3.is_m_matrix(a), lambda: q3.has_one_more_factor(a, a0, z0)):
+        with pytest.raises(ProofError):
+            false_step()
+
+
+@pytest.mark.parametrize("dim", in_both("assembled"))
+@given(data=st.data())
+def test_the_matrix_that_users_get_has_the_printed_rows_and_meets_the_inequalities(dim, data):
+    mesh, printed = data.draw(rows.meshes(dim)), q3.PRINTED[dim]
+    shape, corner = [3 * n + 1 for n in mesh.cells], float(mesh.axes[0].mean_width ** 2 / 4)
+    assembled = corner * rows.scheme(mesh, 3)
+    picture = q3.from_pictures("A", printed.PICTURES["A"], printed.PLACES)
+    rows.assert_equal(assembled, rows.matrix(shape, picture.table, corner))
+    a, z = q3.operators(dim)
+    a = [*(rows.matrix(shape, a_i.table, corner) for a_i in a[:-1]), assembled]
+    for (upper, lower), z_i in zip(pairwise(a), z, strict=True):
+        product = upper + upper / upper.diagonal() @ rows.matrix(shape, z_i.table)
+        rows.assert_equal(np.minimum(lower, product), lower)  # A(i+1) <= Ai Li
 
 
 @pytest.mark.parametrize(

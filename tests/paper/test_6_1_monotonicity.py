@@ -32,21 +32,21 @@ def test_it_is_the_inverses_that_are_non_negative():
         assert inverse.decide(entries.of_rows(rows)).monotone
 
 
-@claim("experiment-2d", "erratum-cut-off")
+@claim("experiment-2d")
 @pytest.mark.parametrize("cells", [2, pytest.param(3, marks=pytest.mark.deep)])
 @pytest.mark.parametrize("degree", range(2, 9))
 def test_2d_is_monotone_up_to_degree_8(degree, cells):
     assert verdict(degree, 2, cells).monotone is True
 
 
-@claim("experiment-2d", "erratum-cut-off")
+@claim("experiment-2d")
 @pytest.mark.parametrize("cells", [1, 2, pytest.param(3, marks=pytest.mark.deep)])
 @pytest.mark.parametrize("degree", range(9, 13))
 def test_2d_is_not_from_degree_9(degree, cells):
     assert_refuted(verdict(degree, 2, cells))
 
 
-@claim("erratum-cut-off")
+@claim("one-cell-fails-sooner")
 @pytest.mark.parametrize("degree", [6, 8])
 def test_on_one_cell_it_is_lost_earlier(degree):
     assert_refuted(verdict(degree, 2, cells=1))

@@ -1,19 +1,23 @@
-"""Section 6.2: the 50 errors and 38 orders."""
+"""Section 6.2, Tables 1 and 2: the 50 errors and 38 orders."""
 
-from decimal import Decimal
+from decimal import ROUND_DOWN, ROUND_HALF_UP, Decimal
 from functools import cache, partial
 from math import log2
 
+import numpy as np
 import pytest
 
+import spec
 from spec.schemes import accuracy, differences
 
-from ..accuracy import agrees, table_load, table_norm
+from ..accuracy import CORRECTIONS, agrees, table_load, table_norm
 from .printed import tables
 from .printed.tables import ERRORS, ORDERS, Entry
 
 claim = pytest.mark.claim
-MISPRINT = Entry("Bramble-Hubbard", 63, "max")
+# The paper truncates all but these. Naming them leaves no last digit free.
+ROUNDED_ERRORS = [("Q3", 11, "l2")]
+ROUNDED_ORDERS = [("Q3", 11, "l2"), ("Q3", 47, "max")]
 
 
 @cache
@@ -29,17 +33,23 @@ def cases(entries):
     return [pytest.param(e, marks=claim(f"table-{e.scheme.lower()}"), id=str(e)) for e in entries]
 
 
-@pytest.mark.parametrize("entry", cases(entry for entry in ERRORS if entry != MISPRINT))
+@pytest.mark.parametrize("entry", cases(entry for entry in ERRORS if entry not in CORRECTIONS))
 def test_error(entry):
-    assert agrees(error(entry), ERRORS[entry]), (
-        f"{entry}: {error(entry):.3E}, not {ERRORS[entry]:E}"
-    )
+    way = ROUND_HALF_UP if entry in ROUNDED_ERRORS else ROUND_DOWN
+    assert agrees(error(entry), ERRORS[entry], [way]), f"{error(entry):.3E}, not {ERRORS[entry]:E}"
 
 
 @pytest.mark.parametrize("entry", cases(ORDERS))
 def test_order(entry):
     order = log2(error(entry._replace(n=entry.n // 2)) / error(entry))
-    assert agrees(order, ORDERS[entry]), f"{entry}: order {order:.3f}, not {ORDERS[entry]}"
+    way = ROUND_HALF_UP if entry in ROUNDED_ORDERS else ROUND_DOWN
+    assert agrees(order, ORDERS[entry], [way]), f"order {order:.3f}, not {ORDERS[entry]}"
+
+
+@claim("table-q3")
+def test_the_meshes_have_the_printed_grids():
+    inner = [spec.assemble(spec.Mesh.uniform(n, dim=1), 3).interior.sum() for n in tables.Q3_CELLS]
+    assert inner == [entry.n for entry in ERRORS if (entry.scheme, entry.norm) == ("Q3", "l2")]
 
 
 def test_the_transcription_is_complete():
@@ -47,10 +57,21 @@ def test_the_transcription_is_complete():
 
 
 @claim("erratum-table-entry")
-@pytest.mark.parametrize("entry", [MISPRINT], ids=str)
-def test_the_misprinted_error(entry):
-    assert ERRORS[entry] == Decimal("1.20E-3") and not agrees(error(entry), ERRORS[entry])
-    assert agrees(error(entry), Decimal("1.158E-3"))
+@pytest.mark.parametrize(
+    ("entry", "printed"), [*zip(CORRECTIONS, ["1.20E-3", "7.60E-6"], strict=True)], ids=str
+)
+def test_a_misprinted_error(entry, printed):
+    assert ERRORS[entry] == Decimal(printed) and not agrees(error(Entry(*entry)), ERRORS[entry])
+    assert agrees(error(Entry(*entry)), CORRECTIONS[entry])
+
+
+@claim("erratum-test-problem")
+def test_the_printed_f_is_minus_the_laplacian_of_u_less_four():
+    x, y, h = np.array([0.13, 0.4, 0.77]), np.array([0.58, 0.21, 0.9]), 1e-5
+    around = tables.u(x + h, y) + tables.u(x - h, y) + tables.u(x, y + h) + tables.u(x, y - h)
+    minus_laplacian = (4 * tables.u(x, y) - around) / h**2
+    assert tables.f(x, y, tables.F_CONSTANT) == pytest.approx(minus_laplacian - 4, abs=1e-3)
+    assert table_load(x, y) == pytest.approx(minus_laplacian, abs=1e-3)
 
 
 @claim("erratum-test-problem")

@@ -40,10 +40,15 @@ def test_the_claims_page_is_what_a_passing_run_writes():
 
 
 def test_the_errata_page_has_every_erratum():
-    listed = re.findall(r"^\| `([\w-]+)`", page("errata.md"), re.MULTILINE)
-    errata = [claim.id for claim in register().values() if claim.strength == "erratum"]
-    assert sorted(f"erratum-{name}" for name in listed) == sorted(errata)
-    assert f"has {len(errata)} [errata]" in PAGES[0].read_text(encoding="utf-8")
+    errata = {c.id: c.kind for c in register().values() if c.strength == "erratum"}
+    sections = page("errata.md").split("\n## ")[1:5]
+    listed = {
+        f"erratum-{name}": kind
+        for kind, section in zip(claims.KINDS, sections, strict=True)
+        for name in re.findall(r"^\| `([\w-]+)`", section, re.MULTILINE)
+    }
+    assert listed == errata
+    assert [list(errata.values()).count(kind) for kind in claims.KINDS] == [3, 1, 9, 3]  # README
 
 
 def test_the_safe_ranges_are_the_tested_ones():

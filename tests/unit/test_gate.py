@@ -71,7 +71,7 @@ def lopsided(degree, breaks):
             paper.table_row,
             implementations.gauss,
             Case.uniform(3, 2, 4),
-            "Q3-11x11-l2: printed 6.08E-2",
+            "Q3-11x11-l2: expected 6.08E-2",
         ),
         (paper.monotone, implementations.sign, probe(2, 3), "not monotone"),
         (

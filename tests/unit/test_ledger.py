@@ -105,6 +105,9 @@ def test_a_deep_test_counts_only_when_asked_for(run):
         ({"register": REGISTER.replace("test_a", "test_z")}, "claim 'a' has no test"),
         ({"register": REGISTER.replace("b{}", "a")}, "listed twice"),
         ({"register": REGISTER.replace("proved", "obvious")}, "unknown strength"),
+        ({"register": REGISTER.replace('"a",', '"a", uses = ["z"],')}, "'z' names no claim"),
+        ({"register": REGISTER.replace('"a",', '"a", uses = ["a"],')}, "cycle"),
+        ({"register": REGISTER.replace('"a",', '"a", kind = "grave",')}, "unknown kind"),
         ({"register": REGISTER.replace("location", "place")}, "lacks the key 'location'"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -121,9 +124,8 @@ def test_the_three_reports(run, pytester):
     result.stdout.fnmatch_lines(
         ["First *1 *1 *.", "*§2: B1 is | wrong.", "  a (§1): A holds.", "*test_a?2?: *word*"]
     )
-    assert r"| `b1` | §2 | B1 is \| wrong. | erratum |" in (pytester.path / "c.md").read_text(
-        "utf-8"
-    )
+    page = (pytester.path / "c.md").read_text("utf-8")
+    assert r"| [`b1`](tests/test_a.py) | §2 | B1 is \| wrong. | erratum |" in page
     first = result.report["claims"][0]
     assert (result.report["version"], first["location"], first["statement"]) == (
         1,
@@ -141,9 +143,43 @@ def test_a_report_that_cannot_be_written_is_refused_before_the_run(run):
         assert result.ret == pytest.ExitCode.USAGE_ERROR and "cannot write" in str(result.stderr)
 
 
-def test_the_real_ledger_fits_80_columns(pytestconfig):
-    register = claims.read(pytestconfig.rootpath / "tests" / "claims.toml")
-    assert max(map(len, reports.summary(list(register.values())))) < 80
+def test_the_real_ledger_fits_one_screen_and_starts_with_the_main_theorem(pytestconfig):
+    register = claims.read(path := pytestconfig.rootpath / "tests" / "claims.toml")
+    for claim in register.values():
+        claim.expected = 1
+        claim.record("test", "passed")
+    lines = list(reports.summary(list(register.values()), claims.results(path, register)))
+    assert max(map(len, lines)) < 80 and len(lines) <= 22
+    assert lines[0].startswith("Main theorem: it holds") and "Misprints: 9" in lines[-1]
+
+
+RESULT = '[[results]]\ntitle = "Big"\ntext = "it holds."\nclaims = ["a"]\n'
+
+
+def test_a_result_is_earned_by_its_claims_and_their_premises(run):
+    register = RESULT + REGISTER.replace('"a",', '"a", uses = ["b?"],')
+    assert "Big: it holds." in run(register=register).outlines
+    assert "Big" not in str(run("-k", "test_b", register=register).stdout)
+    broken = run(register=register, tests=TESTS.replace("1 < 2", "2 < 1"))
+    assert broken.statuses == ["failed", "failed"] and "it holds" not in str(broken.stdout)
+    broken.stdout.fnmatch_lines(["Big: NOT SHOWN*", "*it uses b1"])
+
+
+@pytest.mark.parametrize(
+    ("word", "statuses"),
+    [
+        ("theorem-1", ["proved", "not run"]),
+        ("Theorem-12", ["not run", "erratum"]),
+        ("equation-8", ["not run", "erratum"]),
+        ("equation-8b or table-2", ["proved", "erratum"]),
+        ("b1", ["not run", "erratum"]),
+    ],
+)
+def test_k_selects_by_the_papers_numbers_and_by_id(run, word, statuses):
+    register = REGISTER.replace("§1", "Theorem 1, Table 2").replace(
+        "§2", "Theorem 12, Equation (8b)"
+    )
+    assert run("-k", word, register=register).statuses == statuses
 
 
 @pytest.mark.deep

@@ -28,6 +28,7 @@ def pytest_configure(config: pytest.Config) -> None:
         raise pytest.UsageError("python -O removes assert statements, so it can check no claim")
     try:
         ledger = Ledger(config, claims.read(config.rootpath / REGISTER))
+        ledger.results = claims.results(config.rootpath / REGISTER, ledger.claims)
     except (OSError, ValueError) as error:
         raise pytest.UsageError(f"{REGISTER}: {error}") from None
     config.pluginmanager.register(ledger, "claims-ledger")
@@ -38,6 +39,7 @@ class Ledger:
 
     def __init__(self, config: pytest.Config, register: dict[str, claims.Claim]) -> None:
         self.config, self.claims = config, register
+        self.results: list[claims.Result] = []
         self.tests: dict[str, set[str]] = defaultdict(set)  # by claim, before any selection
         self.collected: set[Path] = set()
         self.paths = {kind: self._output(f"--claims-{kind}") for kind in ("json", "md")}
@@ -90,6 +92,18 @@ class Ledger:
             return pytest.CollectReport(collector.nodeid, "failed", text, [])
         return report
 
+    @pytest.hookimpl(tryfirst=True)  # before -k is applied
+    def pytest_collection_modifyitems(self, items: list[pytest.Item]) -> None:
+        for item in items:
+            for name in _claimed(item):
+                item.extra_keyword_matches |= {name, *self.claims[name].numbers}
+        # -k matches parts of words, but theorem-1 does not mean main-theorem-1d.
+        word = self.config.getoption("keyword").strip().lower()
+        if any(word in claim.numbers for claim in self.claims.values()):
+            others = [item for item in items if word not in item.extra_keyword_matches]
+            self.config.hook.pytest_deselected(items=others)
+            items[:] = [item for item in items if word in item.extra_keyword_matches]
+
     @pytest.hookimpl(wrapper=True)
     def pytest_runtest_makereport(
         self, item: pytest.Item
@@ -117,7 +131,7 @@ class Ledger:
             text = reports.as_json(register, self.config.getoption("implementation", None))
             path.write_text(text, encoding="utf-8")
         if path := self.paths["md"]:
-            path.write_text(reports.as_markdown(register), encoding="utf-8")
+            path.write_text(reports.as_markdown(register, path.parent), encoding="utf-8")
 
     @pytest.hookimpl(wrapper=True, tryfirst=True)  # outermost, so that the ledger comes last
     def pytest_terminal_summary(
@@ -130,7 +144,7 @@ class Ledger:
             shown = [claim for claim in shown if claim.section in sections]
         if is_reporting(self.config) and any(claim.outcomes for claim in shown):
             terminalreporter.section("claims")
-            for line in reports.summary(shown):
+            for line in reports.summary(shown, self.results):
                 terminalreporter.line(printable(line, sys.stdout.encoding))
 
 

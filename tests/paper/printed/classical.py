@@ -2,7 +2,10 @@
 
 from . import picture
 
-# Over 12 Δx², and over 12 Δy². Both the nine-point and the compact scheme print these two.
+# The denominators before the pictures, without their Δx², Δy² or h².
+OVER = {"ALONG_X": 12, "ALONG_Y": 12, "SQUARE": 6, "NINE_POINT_LOAD": 12, "COMPACT_LOAD": 144}
+
+# Both the nine-point and the compact scheme print these two.
 ALONG_X = picture("""
      -1   2     -1
     -10  [20]  -10
@@ -13,19 +16,16 @@ ALONG_Y = picture("""
     2   [20]  2
     -1  -10   -1
 """)
-# Over 6 h².
 SQUARE = picture("""
     -1   -4   -1
     -4  [20]  -4
     -1   -4   -1
 """)
-# Over 12.
 NINE_POINT_LOAD = picture("""
     0   1   0
     1  [8]  1
     0   1   0
 """)
-# Over 144.
 COMPACT_LOAD = picture("""
     1     10   1
     10  [100]  10

@@ -2,7 +2,9 @@
 
 from . import picture
 
-# Over h², and over 9 h² with a zero right-hand side.
+# The factors before the stencils, over h². For Q³, h is a cell's width; otherwise it is half that.
+FACTORS = {"P2 edge centre": "1", "P2 vertex": "1/9", "Q2": "1", "Q3": "4"}
+
 P2_EDGE_CENTRE = picture("""
     0    -1  0
     -1  [4]  -1
@@ -15,7 +17,7 @@ P2_VERTEX = picture("""
 """)
 P2_WEIGHTS = {"edge centre": "2/3", "cell centre": "4/3"}
 
-# The formulas for Q² add one difference along x and one along y. Each is over h².
+# The formulas for Q² add one difference along x and one along y.
 SHORT = picture("-1  [2]  -1")
 LONG = picture("1/4  -8/4  [14/4]  -8/4  1/4")
 Q2_FORMULAS = {
@@ -53,7 +55,7 @@ Q2_PICTURES = {
 }
 
 Q3_NODES = ["-1", "-sqrt(5)/5", "sqrt(5)/5", "1"]
-# Times 4 / h², by the node's index modulo 3.
+# By the node's index modulo 3.
 Q3_SCHEME = {
     (0,): picture("-1/4  (15√5-25)/8  -(15√5+25)/8  [13]  -(15√5+25)/8  (15√5-25)/8  -1/4"),
     (1,): picture("-(3√5+5)/4  [5]  -5/2  (15√5-25)/8"),

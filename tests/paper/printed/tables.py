@@ -56,6 +56,8 @@ TABLES = {
         95  3.12E-6  4.97  7.60E-6  4.99
     """,
 }
+# Table 2 also gives the cells a side.
+Q3_CELLS = [2, 4, 8, 16, 32]
 
 
 class Entry(NamedTuple):

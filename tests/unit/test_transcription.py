@@ -1,0 +1,109 @@
+"""No transcribed number is free: change any one, and a test of the paper fails."""
+
+import inspect
+import io
+import re
+import tokenize
+from importlib import import_module
+from itertools import product
+
+import pytest
+
+from ..paper import rows
+
+PAPER = rows.__package__
+READERS = {  # the modules that use each file of numbers, and the count of changes to it
+    "chain_1d": ("q3 test_5_main_theorem", 269),
+    "chain_2d": ("q3 test_5_main_theorem", 1260),
+    "classical": ("test_2_1_m_matrices test_2_1_nine_point test_2_2_bramble_hubbard", 168),
+    "elements": ("test_3_2_p2 test_3_3_q2 test_3_4_q3", 267),
+    "tables": ("test_6_2_tables", 350),
+}
+SLOW = "every_mesh|every_grid|themselves|_order_|th_order|ratios|stalls|3d"  # the rest suffice
+
+
+def changes(source):
+    """The source with one number's last digit moved by one, each way, for every number in it."""
+    starts = [0, *(line.end() for line in re.finditer("\n", source))]
+    data = source.partition("\nclass ")[0]  # what follows only parses the tables
+    for token in tokenize.generate_tokens(io.StringIO(data).readline):
+        is_data = token.type == tokenize.NUMBER or token.type == tokenize.STRING
+        if is_data and token.start != (1, 0):
+            for number in re.finditer(r"(?<![A-DF-Za-z\d])\d+(\.\d+)?", token.string):
+                start = starts[token.start[0] - 1] + token.start[1] + number.start()
+                end, digits = start + len(number[0]), len(number[1] or ".") - 1
+                for step in (1, -1):
+                    if (value := float(number[0]) + step * 10.0**-digits) >= 0:
+                        yield f"{source[:start]}{value:.{digits}f}{source[end:]}"
+
+
+def calls(module):
+    """Each case of each test that needs no fixture and draws nothing."""
+    for name, test in list(vars(module).items()):
+        if (
+            name.startswith("test_")
+            and not hasattr(test, "hypothesis")
+            and not re.search(SLOW, name)
+        ):
+            tables = []
+            for mark in getattr(test, "pytestmark", []):
+                if mark.name == "parametrize":
+                    names, cases = mark.args
+                    cases = [
+                        c.values if hasattr(c, "marks") else [c] if isinstance(names, str) else c
+                        for c in cases
+                    ]
+                    names = [names] if isinstance(names, str) else names
+                    tables.append([dict(zip(names, case, strict=True)) for case in cases])
+            for parts in product(*tables):
+                yield test, {key: value for part in parts for key, value in part.items()}
+
+
+class Suite:
+    """Reruns the tests on a changed file, starting from the one that failed last."""
+
+    def __init__(self, name):
+        self.printed = import_module(f"{PAPER}.printed.{name}")
+        self.source = inspect.getsource(self.printed)
+        modules = [import_module(f"{PAPER}.{reader}") for reader in READERS[name][0].split()]
+        self.readers = {m: compile(inspect.getsource(m), m.__file__, "exec") for m in modules}
+        self.start = 0
+
+    def passes(self, source):
+        try:
+            exec(source, vars(self.printed))
+            for module, code in self.readers.items():
+                exec(code, vars(module))
+            cases = [case for module in self.readers for case in calls(module)]
+            for place in [*range(self.start, len(cases)), *range(self.start)]:
+                self.start = place
+                cases[place][0](**cases[place][1])
+        except (Exception, pytest.fail.Exception):
+            return False
+        return True
+
+
+@pytest.mark.deep
+@pytest.mark.parametrize("name", READERS)
+def test_every_change_to_a_printed_number_fails_a_test(name):
+    suite = Suite(name)
+    original = {module: dict(vars(module)) for module in (suite.printed, *suite.readers)}
+    try:
+        assert suite.passes(suite.source)
+        changed = list(changes(suite.source))
+        survivors = [
+            set(source.splitlines()) - set(suite.source.splitlines())
+            for source in changed
+            if suite.passes(source)
+        ]
+        assert suite.passes(suite.source)
+    finally:
+        for module, names in original.items():
+            vars(module).update(names)
+    assert (survivors, len(changed)) == ([], READERS[name][1])
+
+
+def test_what_counts_as_a_change():
+    found = changes('"""Section 5."""\nA1 = {"Q2": "4.8 0", "x": 7}  # 9\n')
+    wanted = ["4.9 0", "4.7 0", "4.8 1", "4.8 0", "4.8 0"]
+    assert [re.search(r"4\.\d \d", source)[0] for source in found] == wanted
