@@ -8,17 +8,18 @@ if TYPE_CHECKING:
     from spec.assembly import assemble
     from spec.mesh import Mesh
     from spec.proof.verdict import Verdict
-    from spec.questions.matrices import certify
+    from spec.questions.matrices import certify, certify_step
     from spec.questions.positivity import monotonicity
     from spec.solver import solve
 
-__all__ = ["Mesh", "Verdict", "assemble", "certify", "monotonicity", "solve"]
+__all__ = ["Mesh", "Verdict", "assemble", "certify", "certify_step", "monotonicity", "solve"]
 __version__ = "0.2.0"
 _HOMES = {
     "Mesh": "mesh",
     "Verdict": "proof.verdict",
     "assemble": "assembly",
     "certify": "questions.matrices",
+    "certify_step": "questions.matrices",
     "monotonicity": "questions.positivity",
     "solve": "solver",
 }

@@ -26,7 +26,7 @@ MOVED = {
     "proof.positivity": "questions.positivity",
     "proof.problem": "proof.meshes.problem",
     "proof.radicals": "proof.exact.radicals",
-    "proof.slabs": "proof.meshes.slabs",
+    "proof.slabs": "questions.direct",
     "proof.stencils": "proof.exact.stencils",
     "proof.store": "search.store",
     "proof.theorems": "questions.shipped proof.meshes.theorems search.store",

@@ -35,6 +35,12 @@ def exact(value: Any, name: str) -> Fraction:
     return Fraction(*value.as_integer_ratio())
 
 
+def unit_interval(value: Any, name: str) -> Fraction:
+    if not 0 <= (result := exact(value, name)) <= 1:
+        raise ValueError(f"{name} must be from 0 to 1, got {value}")
+    return result
+
+
 def memory_limit() -> tuple[int, str]:
     """The bytes that this process may use, and what sets that limit."""
     try:

@@ -1,6 +1,8 @@
-"""Text for streams that cannot encode mathematics, such as a pipe on Windows."""
+"""Progress on a terminal, and text for streams that cannot encode mathematics."""
 
+import sys
 import unicodedata
+from time import monotonic
 
 SPELLINGS = dict(
     zip(
@@ -24,3 +26,20 @@ def printable(text: str, encoding: str | None) -> str:
         return SPELLINGS.get(character, plain if plain or unicodedata.combining(character) else "?")
 
     return "".join(map(spelled, text))
+
+
+class Progress:
+    """A line on a terminal, once the work has taken a second. Elsewhere it prints nothing."""
+
+    def __init__(self, label: str) -> None:
+        self.label, self.due, self.width = label, monotonic() + 1, 0
+
+    def __call__(self, done: int, total: int) -> None:
+        if monotonic() > self.due and sys.stderr is not None and sys.stderr.isatty():
+            line = f"{self.label}: {done:,} of {total:,}"
+            print(line, end="\r", file=sys.stderr, flush=True)
+            self.due, self.width = monotonic() + 0.2, len(line)
+
+    def clear(self) -> None:
+        if self.width:
+            print(" " * self.width, end="\r", file=sys.stderr, flush=True)

@@ -1,7 +1,5 @@
 """The speed comparison, which `tox -e bench` runs. Results are asserted; times never are."""
 
-import subprocess
-import sys
 from functools import partial
 
 import numpy as np
@@ -110,22 +108,3 @@ def test_growth_of_solve(timed, cells):
     run = partial(spec.solve, spec.Mesh.uniform(cells), 3, f=1)
     u = timed(f"growth, solve {len(cells)}D", str(cells), run, 2, memory=True)
     assert u.max() == pytest.approx(CENTRE if len(cells) == 2 else 0.0562128298, abs=1e-8)
-
-
-WHOLE_PROCESS = {
-    "solve Q3, 100^3 cells": "solve(Mesh.uniform(100, 3), 3, lambda x, y, z: x * y + z).max() > 0",
-    "verify Q3, 5,041 unknowns": "monotonicity(Mesh.uniform(24, size=[1, 2]), 3, shift=10)",
-    "verify Q4, short time step": "monotonicity(Mesh.uniform(18), 4, shift=20 * 18**2)",
-    "theorem, Q5 on 10^12 cells": "monotonicity(Mesh.uniform(10**6), 5)",
-}
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory from /proc")
-@pytest.mark.parametrize("name", WHOLE_PROCESS)
-def test_whole_process(timed, capsys, name):
-    """A fresh Python each, so that start-up counts and the peak is the whole resident memory."""
-    code = f"from spec import *\nassert {WHOLE_PROCESS[name]}\nprint(*open('/proc/self/status'))"
-    run = partial(subprocess.check_output, [sys.executable, "-c", code], text=True)
-    status = timed("whole process", name, run).split()
-    with capsys.disabled():
-        print(f"\n{name}: peak {int(status[status.index('VmHWM:') + 1]) * 1024 / 1e6:.0f} MB")

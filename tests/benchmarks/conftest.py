@@ -26,6 +26,12 @@ def timed(benchmark):
     return run
 
 
+@pytest.fixture
+def record():
+    """For a time and a peak of memory that another process measured."""
+    return lambda group, name, seconds, peak: RESULTS[group].append((name, seconds, peak, None))
+
+
 def _size(result):
     if not hasattr(result, "stiffness"):
         return None

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from spec import Mesh, assemble, certify, monotonicity, solve
+from spec import Mesh, assemble, certify, certify_step, monotonicity, solve
 from spec.proof.exact import radicals
 from spec.schemes import accuracy, differences, p2
 
@@ -48,6 +48,16 @@ CASES = {
     "complex": lambda: certify(np.eye(2) * 1j),
     "NaN or infinite entry": lambda: certify(sparse.csr_array([[np.nan]])),
     "each entry of the matrix must be": lambda: certify([["1"]]),
+    "rhs must have 2 rows": lambda: certify(np.eye(2), rhs=np.eye(3)),
+    "rhs has a NaN": lambda: certify(np.eye(1), rhs=np.array([[np.nan]])),
+    "dt must be positive": lambda: certify_step([[1]], [1], 0),
+    "theta must be from 0 to 1": lambda: certify_step([[1]], [1], 1, theta=2),
+    "the mass has shape": lambda: certify_step(np.eye(2), np.eye(3), 1),
+    "nodes count from 0 to 1": lambda: certify_step(np.eye(2), [1, 1], 1, fixed=[2]),
+    "fixed must hold whole numbers": lambda: certify_step(np.eye(2), [1, 1], 1, fixed=[0.5]),
+    "every node is fixed": lambda: certify_step(np.eye(2), [1, 1], 1, fixed={0, 1}),
+    "an entry for each of the 2 axes": lambda: monotonicity(SQUARE, 2, 1, ["neumann"]),
+    "a must be positive, but": lambda: monotonicity(SQUARE, 2, a=lambda x, y: x),
     "need a mesh with dim 2": lambda: p2.assemble(Mesh.uniform(2, dim=1)),
     "form must be": lambda: differences.bramble_hubbard(4, form="other"),
     "multiple of 3": lambda: accuracy.errors("Q3", 4, np.add, np.add),

@@ -12,6 +12,7 @@ from scipy import linalg, sparse
 from spec import certify
 from spec.formats import files
 from spec.proof.matrix import entries, inverse
+from spec.questions import routes
 
 from ..paper import matrices
 
@@ -127,15 +128,17 @@ def test_large_integers_are_not_rounded():
     assert certify(np.array([[n - 1, -n], [-n, n]])).monotone is False
 
 
-def test_past_the_limit_at_once():
-    verdict = certify(sparse.eye_array(inverse.MAX_UNKNOWNS + 1))
-    assert verdict.monotone is None and "5,501 unknowns are past the limit" in str(verdict)
+def test_past_the_limit_at_once(monkeypatch):
+    monkeypatch.setattr(routes, "MAX_ENTRIES", 6000)
+    verdict = certify(sparse.eye_array(6001))
+    assert verdict.monotone is None and "6,001 entries are past the limit" in str(verdict)
 
 
 def test_the_opposite_sign_convention_gets_a_hint():
     assert "negate" in str(certify(-chain(4, 2.0)))
     assert "negate" in str(certify([[1, 0], [1, -2]]))  # with an identity row
-    assert "negate" not in str(certify([[2, 1], [1, -2]]))
+    for a in ([[2, 1], [1, -2]], np.diag([2, -2])):
+        assert "negate" not in str(certify(a)) and "entry in the rows 1," in str(certify(a))
 
 
 def test_a_wrong_float_inverse_is_not_believed(monkeypatch):
@@ -178,7 +181,7 @@ def test_a_refined_column_contains_the_true_one(monkeypatch):
     poor = np.linalg.inv(a) * 1.1
     monkeypatch.setattr(np.linalg, "inv", lambda _: poor)
     enclosure = inverse.FloatInverse(sparse.csr_array(a))
-    column = inverse._refine(entries.of_matrix(a), enclosure, np.ones(3), 1)
+    column = inverse._refine(entries.of_matrix(a), enclosure, np.ones(3), [0, 1, 0])
     assert all(
         ball.contains(float(x)) for ball, x in zip(column, exact_inverse(a)[:, 1], strict=True)
     )

@@ -59,23 +59,26 @@ def test_the_safe_ranges_are_the_tested_ones():
 
 
 @pytest.mark.parametrize("name", ["README.md", "docs/positivity.md"])
-def test_python_examples(name):
+def test_examples(name, tmp_path, monkeypatch):
+    text = (ROOT / name).read_text(encoding="utf-8")
+    if "skfem" in text:
+        pytest.importorskip("skfem")
+    monkeypatch.chdir(tmp_path)
     failed, attempted = doctest.testfile(str(ROOT / name), module_relative=False, encoding="utf-8")
     assert attempted and not failed
+    for line in re.findall("^python -m spec (check .*)", text, re.MULTILINE):
+        assert main(shlex.split(line)) in (0, 1), line
 
 
-@pytest.mark.parametrize("name", ["Mesh", "assemble", "solve", "certify", "monotonicity"])
+@pytest.mark.parametrize(
+    "name", ["Mesh", "assemble", "solve", "certify", "certify_step", "monotonicity"]
+)
 def test_docstring_examples(name):
     examples = doctest.DocTestParser().get_doctest(
         getattr(spec, name).__doc__, dict(vars(spec)), name, None, 0
     )
     failed, attempted = doctest.DocTestRunner().run(examples)
     assert attempted and not failed
-
-
-def test_shell_examples():
-    lines = re.findall("^python -m spec (check .*)", page("positivity.md"), re.MULTILINE)
-    assert lines and {main(shlex.split(line)) for line in lines} <= {0, 1}
 
 
 def test_the_example_for_forks_passes_the_gate():

@@ -124,6 +124,6 @@ def test_a_missing_last_newline_is_mentioned(tmp_path):
     assert "cut short" in files.read(path)[1][0]
 
 
-def test_a_large_sound_matrix_is_undecided(tmp_path):
+def test_a_large_sound_matrix_is_decided(tmp_path):
     scipy.io.mmwrite(path := tmp_path / "a.mtx", sparse.eye_array(6000))
-    assert main(["check", str(path)]) == 3
+    assert main(["check", str(path)]) == 0

@@ -1,6 +1,5 @@
 """`spec.monotonicity`, against float inverses of the assembled matrix."""
 
-from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -10,8 +9,8 @@ from hypothesis import strategies as st
 
 from spec import Mesh, assemble, monotonicity, solve
 from spec.proof import ProofError
-from spec.proof.meshes import coverage, slabs, theorems
-from spec.proof.meshes.problem import BOUNDARIES, Problem
+from spec.proof.meshes import scheme, theorems
+from spec.proof.meshes.problem import BOUNDARIES
 from spec.search import store
 
 from ..periodic import joining
@@ -90,10 +89,8 @@ def test_a_theorem_answers_at_any_size(mesh, degree, shift, boundary, theorem):
         (Mesh.uniform(N, size=[1, 4]), 3, 0),
         (Mesh.uniform(N), 3, Fraction("27.81") * N**2),
         (Mesh.uniform(N), 4, 1),
-        (Mesh.uniform([2, N], size=[2, N]), 4, 0),
+        (Mesh.uniform([2, N * N], size=[2, N * N]), 4, 0),
         (Mesh.uniform(N, dim=3, size=[1, 1, Fraction(11, 10)]), 2, 0),
-        (Mesh([np.linspace(0, 1, 101) ** 1.0001] * 2), 3, 0),
-        (Mesh([np.linspace(0, 1, 9001) + 1e-13 * (np.arange(9001) == 7)]), 3, 0),
     ],
 )
 def test_outside_every_theorem_a_large_case_is_undecided(mesh, degree, shift):
@@ -138,7 +135,7 @@ def test_a_short_time_step_is_named_as_the_cause(boundary):
         verdict = monotonicity(Mesh.uniform(cells), 3, 100 * cells**2, boundary)
         assert verdict.monotone is False and verdict.witness.value + verdict.witness.error < 0
         assert verdict.safe_step == pytest.approx(1 / 27.8 / cells**2, rel=1e-12, abs=0)
-        assert "time step is too small: every step dt >= " in str(verdict)
+        assert "time step is too short: every step dt >= " in str(verdict)
 
 
 def test_a_safe_step_by_search_is_close_to_the_least():
@@ -168,30 +165,7 @@ def test_a_long_mesh_whose_inverse_underflows(boundary):
     mesh = Mesh([np.cumsum(np.resize([1.0, 1.1], 161))])
     assert float_inverse(mesh, 3, 35, boundary)[1:-1, 1:-1].min() < 1e-190
     verdict = monotonicity(mesh, 3, 35, boundary)
-    assert verdict.monotone is True and verdict.m_matrix is False and "slabs" in verdict.reason
-
-
-@pytest.mark.parametrize("boundary", BOUNDARIES)
-def test_slabs_notice_one_bad_cell_wherever_it_is(boundary):
-    def problem(wide):
-        return Problem(2, [[Fraction(1 + (i == wide)) for i in range(15)]], Fraction(10), boundary)
-
-    assert slabs.are_monotone(problem(wide=None))
-    for wide in range(15):
-        assert slabs.are_monotone(problem(wide)) == problem(wide).verify().monotone, wide
-
-
-def test_slabs_say_nothing_of_a_short_mesh_or_of_degree_1():
-    assert not slabs.are_monotone(Problem.unit_cells(3, [slabs.CELLS]))
-    assert not slabs.are_monotone(Problem.unit_cells(1, [99]))
-
-
-def test_slabs_along_the_second_axis():
-    strip = Problem.unit_cells(3, [2, 10])
-    assert [slabs.are_monotone(replace(strip, shift=Fraction(s))) for s in (10, 28)] == [
-        True,
-        False,
-    ]
+    assert verdict.monotone is True and verdict.m_matrix is False
 
 
 def test_a_degree_past_the_limit():
@@ -213,7 +187,7 @@ def test_round_off_in_the_breaks_cannot_cross_a_threshold():
 @given(st.lists(st.floats(-1e9, 1e9), min_size=2, unique=True).map(sorted))
 def test_the_range_of_widths_is_exact(breaks):
     widths = np.diff([Fraction(x) for x in breaks])
-    assert coverage.width_range(Mesh([np.array(breaks)]).axes[0]) == (min(widths), max(widths))
+    assert scheme.width_range(Mesh([np.array(breaks)]).axes[0]) == (min(widths), max(widths))
 
 
 def test_a_yes_for_zero_data_says_so():

@@ -2,12 +2,12 @@
 
 import argparse
 import sys
-from functools import partial
 from pathlib import Path
 from time import perf_counter
 
 from spec.proof.meshes import barriers, theorems
 from spec.search import store
+from spec.terminal import Progress
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,14 +26,9 @@ def run(options: argparse.Namespace) -> int:
     directory.mkdir(parents=True, exist_ok=True)
     for number, name in enumerate(names, start=1):
         label, start = f"[{number}/{len(names)}] {name}", perf_counter()
-        certificate = finder.find(theorems.STATEMENTS[name], partial(_progress, label))
+        certificate = finder.find(theorems.STATEMENTS[name], Progress(f"{label}, classes"))
         count = barriers.check(certificate)
         store.write(certificate, directory / store.path(name).name)
         print(f"{label}: {count} barriers found and checked in {perf_counter() - start:.1f} s")
         sys.stdout.flush()
     return 0
-
-
-def _progress(label: str, done: int, total: int) -> None:
-    if sys.stderr.isatty():
-        print(f"{label}: class {done} of {total}  ", end="\r", file=sys.stderr)

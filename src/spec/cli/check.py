@@ -7,35 +7,60 @@ import sys
 from dataclasses import asdict, replace
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
-from spec import Mesh, Verdict, certify, monotonicity
+from spec import Mesh, Verdict, certify, certify_step, monotonicity
 from spec.cli.supervisor import BAD_INPUT as BAD_INPUT
 from spec.cli.supervisor import JSON_VERSION, fail
 from spec.formats import files
 from spec.proof import ProofError
+from spec.proof.matrix import entries
 from spec.proof.meshes.problem import BOUNDARIES
 from spec.terminal import printable
 
 EXIT_CODES = {True: 0, False: 1, None: 3}
-MESH_OPTIONS = ("degree", "cells", "dim", "size", "breaks", "dt", "shift", "boundary")
+MESH_OPTIONS = (
+    "degree",
+    "cells",
+    "dim",
+    "size",
+    "breaks",
+    "shift",
+    "boundary",
+    "boundary_data",
+    "a",
+    "c",
+)
+FILE_OPTIONS = ("variable", "negate", "rhs", "mass", "fixed")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "exit code: 0 monotone, 1 not monotone, 2 bad input, 3 undecided"
     parser.add_argument("--json", action="store_true", help="print the verdict as JSON")
-    matrix = parser.add_argument_group("a matrix")
-    matrix.add_argument("file", nargs="?", metavar="FILE", help="Matrix Market, .mat or .npz")
-    matrix.add_argument("--variable", metavar="NAME", help="if the file holds several matrices")
-    matrix.add_argument("--negate", action="store_true", help="check minus the matrix")
-    mesh = parser.add_argument_group("or a mesh")
-    mesh.add_argument("--degree", metavar="K")
-    mesh.add_argument("--cells", metavar="N[,N...]", help="equal cells along each axis")
-    mesh.add_argument("--dim", help="1, 2 or 3 (default: 2, or as many as --cells lists)")
-    mesh.add_argument("--size", metavar="L[,L...]", help="the sides of the domain (default: 1)")
-    mesh.add_argument("--breaks", action="append", metavar="X,X,...", help="once for each axis")
-    mesh.add_argument("--dt", help="the time step of backward Euler")
-    mesh.add_argument("--shift", help="the multiple of the mass that is added: 1/dt")
-    mesh.add_argument("--boundary", help=f"{', '.join(BOUNDARIES)} (default: dirichlet)")
+    parser.add_argument("--dt", help="the time step, with --mass or with a mesh")
+    parser.add_argument("--theta", help="1 is backward Euler (default), 1/2 is Crank-Nicolson")
+    matrix = parser.add_argument_group("a matrix").add_argument
+    matrix("file", nargs="?", metavar="FILE", help="A, or with --mass the stiffness K")
+    matrix("--rhs", metavar="FILE", help="R: is A^-1 R non-negative?")
+    matrix("--mass", metavar="FILE", help="M, or its diagonal: is a step of M u' + K u = 0?")
+    matrix("--fixed", metavar="FILE", help="the step's Dirichlet nodes, counting from 0")
+    matrix("--variable", metavar="NAME", help="if the file holds several; or write FILE:NAME")
+    matrix("--negate", action="store_true", default=None, help="take minus the matrix in FILE")
+    mesh = parser.add_argument_group("or a mesh, with the lumped mass").add_argument
+    mesh("--degree", metavar="K")
+    mesh("--cells", metavar="N[,N...]", help="equal cells along each axis")
+    mesh("--dim", help="1, 2 or 3 (default: 2, or as many as --cells lists)")
+    mesh("--size", metavar="L[,L...]", help="the sides of the domain (default: 1)")
+    mesh("--breaks", action="append", metavar="X,X,...", help="once for each axis")
+    mesh("--shift", help="the multiple of the mass that is added: 1/dt")
+    mesh("--a", help="a constant diffusion coefficient (default: 1)")
+    mesh("--c", help="a constant reaction coefficient (default: 0)")
+    mesh(
+        "--boundary", help=f"{', '.join(BOUNDARIES)}; or by axis, as in periodic,dirichlet:neumann"
+    )
+    mesh(
+        "--boundary-data", action="store_true", default=None, help="any Dirichlet data >= 0, not 0"
+    )
     parser.set_defaults(run=run)
 
 
@@ -43,8 +68,7 @@ def run(options: argparse.Namespace) -> int:
     try:
         verdict = _of_mesh(options) if options.file is None else _of_file(options)
     except (OSError, ValueError, TypeError, OverflowError, MemoryError, ProofError) as error:
-        message = f"{options.file}: " * (options.file is not None) + (str(error) or repr(error))
-        return fail(message, options.json)
+        return fail(str(error) or repr(error), options.json)
     text = (
         json.dumps({"version": JSON_VERSION, **asdict(verdict)}) if options.json else str(verdict)
     )
@@ -55,15 +79,44 @@ def run(options: argparse.Namespace) -> int:
 def _of_file(options: argparse.Namespace) -> Verdict:
     for name in MESH_OPTIONS:
         if getattr(options, name) is not None:
-            raise ValueError(f"--{name} describes a mesh, and cannot be used with a file")
-    matrix, notes = files.read(Path(options.file), options.variable)
-    verdict = certify(files.negated(matrix) if options.negate else matrix)
-    return replace(verdict, notes=(*verdict.notes, *notes))
+            raise ValueError(
+                f"--{name.replace('_', '-')} describes a mesh, and cannot be used with a file"
+            )
+    if options.mass is None and (options.dt or options.theta or options.fixed):
+        raise ValueError("with a file, --dt, --theta and --fixed need --mass")
+    if options.mass is not None and (options.dt is None or options.rhs is not None):
+        raise ValueError("--mass needs --dt, and cannot be used with --rhs")
+    found: list[files.Content] = []
+
+    def read(name: str, variable: str | None = None, square: bool = False) -> Any:
+        path, _, after = name.rpartition(":")
+        if not Path(name).exists() and Path(path).is_file():
+            name, variable = path, after
+        try:
+            found.append(files.load(Path(name), variable, square))
+            return (entries.square if square else entries.vetted)(found[-1].matrix, "the matrix")
+        except (ValueError, TypeError) as error:
+            raise ValueError(f"{name}: {error}") from None
+
+    matrix = read(options.file, options.variable, square=True)
+    matrix = files.negated(matrix) if options.negate else matrix
+    other = None if options.mass is options.rhs is None else read(options.mass or options.rhs)
+    digits = min((content.digits for content in found if content.digits), default=None)
+    if options.mass is None:
+        verdict = certify(matrix, rhs=other, digits=digits)
+    else:
+        fixed = () if options.fixed is None else files.nodes(Path(options.fixed), matrix.shape[0])
+        dt, theta = _number(options.dt, "--dt"), _number(options.theta or "1", "--theta")
+        verdict = certify_step(matrix, other, dt, theta=theta, fixed=fixed, digits=digits)
+    return replace(
+        verdict, notes=(*verdict.notes, *(n for content in found for n in content.notes))
+    )
 
 
 def _of_mesh(options: argparse.Namespace) -> Verdict:
-    if options.negate or options.variable:
-        raise ValueError("--negate and --variable need a FILE")
+    for name in FILE_OPTIONS:
+        if getattr(options, name) is not None:
+            raise ValueError(f"options such as --{name} need a FILE")
     if options.degree is None or (options.cells is None) == (options.breaks is None):
         raise ValueError("give a FILE, or else --degree and one of --cells and --breaks")
     dim = None if options.dim is None else _integer(options.dim, "--dim")
@@ -82,8 +135,20 @@ def _of_mesh(options: argparse.Namespace) -> Verdict:
         if options.shift is not None or (dt := _number(options.dt, "--dt")) <= 0:
             raise ValueError("--dt must be positive, and cannot be used with --shift")
         shift = 1 / dt
-    boundary = (options.boundary or "dirichlet").lower()
-    return monotonicity(mesh, _integer(options.degree, "--degree"), shift, boundary)
+    axes = [
+        x.split(":") if ":" in x else x
+        for x in (options.boundary or "dirichlet").lower().split(",")
+    ]
+    return monotonicity(
+        mesh,
+        _integer(options.degree, "--degree"),
+        shift,
+        axes if axes[1:] else axes * mesh.dim,
+        a=_number(options.a or "1", "--a"),
+        c=_number(options.c or "0", "--c"),
+        theta=_number(options.theta or "1", "--theta"),
+        boundary_data=bool(options.boundary_data),
+    )
 
 
 def _number(text: str, option: str) -> Fraction:

@@ -5,11 +5,12 @@ import faulthandler
 import gzip
 import io
 import lzma
+import re
 import warnings
 import zlib
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.io
@@ -22,9 +23,49 @@ UNPACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7
 SAVE_AS_V7 = "in MATLAB or Octave, use save('-v7', ...)"
 
 
-def read(path: Path, variable: str | None = None) -> tuple[Any, tuple[str, ...]]:
-    """The matrix, and any notes on how it was read. The content decides the format."""
+class Content(NamedTuple):
+    matrix: Any
+    notes: tuple[str, ...]  # on how it was read
+    digits: int | None  # that a text file printed, if they are too few for a double
+
+
+def load(path: Path, variable: str | None = None, square: bool = True) -> Content:
+    """The content decides the format."""
     data = _content(path)
+    return Content(*_parse(data, path, variable, square), _digits(data))
+
+
+def read(path: Path, variable: str | None = None) -> tuple[Any, tuple[str, ...]]:
+    return load(path, variable)[:2]
+
+
+def nodes(path: Path, count: int) -> Any:
+    """Node numbers, as text in any layout or as a numpy array; or a 0 or 1 for each node."""
+    try:
+        data = _content(path)
+        if data.startswith((b"PK", b"\x93NUMPY", b"MATLAB")):
+            values = np.ravel(_parse(data, path, None, False)[0])
+        else:
+            text = re.sub(rb"[#%].*|[][,;]", b" ", market.plain(data))
+            values = np.array(text.decode(errors="replace").split(), dtype=float)
+        if not (np.isfinite(values) & (values == np.floor(values * 1.0))).all():
+            raise ValueError("the nodes must be whole numbers")
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
+    is_mask = len(values) == count > 2 and set(values) <= {0, 1}
+    return values.astype(bool if is_mask else int)
+
+
+def _digits(data: bytes) -> int | None:
+    sample = re.sub(rb"[#%].*", b"", market.plain(data[:200_000]))
+    mantissas = re.findall(rb"(\d*\.\d*|\d+(?=[ed][-+]?\d))", sample) if b"\0" not in sample else []
+    most = max((len(m.replace(b".", b"").lstrip(b"0")) for m in mantissas), default=0)
+    return most if 3 <= most < 15 else None
+
+
+def _parse(
+    data: bytes, path: Path, variable: str | None, square: bool
+) -> tuple[Any, tuple[str, ...]]:
     if data.startswith((b"MATLAB 7.3", b"\x89HDF")):
         raise ValueError(f"MATLAB v7.3 (HDF5) files cannot be read; {SAVE_AS_V7}")
     if data.startswith(b"# Created by Octave"):
@@ -35,7 +76,7 @@ def read(path: Path, variable: str | None = None) -> tuple[Any, tuple[str, ...]]
         return _choose(_load(_matlab_variables, data, "MATLAB"), variable)
     if variable is not None:
         raise ValueError("--variable applies to .mat and .npz files only")
-    return market.read(data)
+    return market.read(data, square)
 
 
 def negated(matrix: Any) -> Any:

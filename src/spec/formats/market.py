@@ -22,8 +22,8 @@ REAL = rb"[-+]?(?:\d+\.?\d*|\.\d+)(?:[ed][-+]?\d+)?"
 UNFINISHED = "the file does not end in a newline: if it was cut short, its last entry is wrong"
 
 
-def read(data: bytes) -> tuple[Any, tuple[str, ...]]:
-    text = _plain(data)
+def read(data: bytes, square: bool = True) -> tuple[Any, tuple[str, ...]]:
+    text = plain(data)
     notes = () if text[-1:].isspace() else (UNFINISHED,)
     text += b"\n"
     if not (banner := BANNER.match(text)):
@@ -41,21 +41,21 @@ def read(data: bytes) -> tuple[Any, tuple[str, ...]]:
     if len(sizes) != (3 if storage == "coordinate" else 2) or not all(map(bytes.isdigit, sizes)):
         raise _bad_line(body, size_line.start(), f"the size of a matrix in {storage} storage")
     n, columns, *declared = map(int, sizes)
-    if n != columns or n == 0:
+    if not n * columns or (n != columns and (square or symmetry != "general")):
         raise ValueError(
-            f"the matrix is {'not square' if n != columns else 'empty'}: {n} x {columns}"
+            f"the matrix is {'not square' if n * columns else 'empty'}: {n} x {columns}"
         )
 
     is_integer = "integer" in field
     entries = _entries(body, size_line.end(), storage, INTEGER if is_integer else REAL)
     triangle = n * (n - 1 if symmetry == "skew-symmetric" else n + 1) // 2
-    wanted = declared[0] if declared else n * n if symmetry == "general" else triangle
+    wanted = declared[0] if declared else n * columns if symmetry == "general" else triangle
     if (found := entries.count(b"\n")) != wanted:
         cause = "truncated, or its declared size is too large" if found < wanted else "too long"
         raise ValueError(
             f"the header declares {wanted:,} entries, not {found:,}: the file is {cause}"
         )
-    check_size(n, found)
+    check_size(max(n, columns), found if square else 10**7)
 
     def parse(symmetry: str) -> Any:
         head = f"%%MatrixMarket matrix {storage} {'integer' if is_integer else 'real'} {symmetry}\n"
@@ -79,7 +79,7 @@ def check_size(rows: int, entries: int) -> None:
         raise ValueError(f"the declared size, {rows:,} rows, is too large for {entries:,} entries")
 
 
-def _plain(data: bytes) -> bytes:
+def plain(data: bytes) -> bytes:
     """Lower case, with plain spaces, Unix line ends and no byte-order mark."""
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         data = data.decode("utf-16", errors="replace").encode()

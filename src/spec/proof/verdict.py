@@ -1,6 +1,6 @@
 """The answer to "is it monotone?"."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import isfinite
 
 from flint import arb
@@ -20,6 +20,7 @@ class Witness:
     error: float
     node: tuple[float, ...] | None = None
     source: tuple[float, ...] | None = None
+    of: str = "the inverse"  # or "the step", if the source is an old value or a boundary value
 
     @classmethod
     def of_ball(cls, row: int, column: int, value: arb) -> "Witness":
@@ -29,11 +30,33 @@ class Witness:
 
     def __str__(self) -> str:
         value = f"{self.value:.4g} ± {self.error:.1g}" if self.value else "negative, though tiny"
-        if self.node is None or self.source is None:
-            place = f"the entry ({self.row}, {self.column}) of the inverse, counting from 0,"
-        else:
-            place = f"the response at {_point(self.node)} to a unit load at {_point(self.source)}"
-        return f"{place} is {value}"
+        return f"{_place(self)} is {value}"
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """A non-negative `load`, and its `response`, which is negative at `row`. Both are rounded.
+
+    The load is 1 at `column`, and zero or tiny elsewhere. The other fields are as in `Witness`.
+    """
+
+    row: int
+    column: int
+    load: tuple[float, ...] = field(repr=False)
+    response: tuple[float, ...] = field(repr=False)
+    node: tuple[float, ...] | None = None
+    source: tuple[float, ...] | None = None
+    of: str = "the inverse"
+
+    def __str__(self) -> str:
+        return f"{_place(self)} is about {self.response[self.row]:.4g}"
+
+
+def _place(entry: Witness | Counterexample) -> str:
+    if entry.node is None or entry.source is None:
+        return f"the entry ({entry.row}, {entry.column}) of {entry.of}, counting from 0,"
+    cause = "load" if entry.of == "the inverse" else "value"
+    return f"the response at {_point(entry.node)} to a unit {cause} at {_point(entry.source)}"
 
 
 @dataclass(frozen=True)
@@ -46,9 +69,10 @@ class Verdict:
     witness: Witness | None = None
     singular: bool = False
     theorem: str | None = None  # the name of the certificate that gave the answer, if one did
-    safe_step: float | None = None  # backward Euler is monotone for this time step and all longer
+    safe_step: float | None = None  # a time step for which the answer was shown to be "yes"
     notes: tuple[str, ...] = ()
     assumes: str = ""  # the question that was answered, in a line
+    counterexample: Counterexample | None = None  # for a "no" that has no witness
 
     @classmethod
     def negative(cls, reason: str, row: int, column: int, value: arb) -> "Verdict":
@@ -63,7 +87,7 @@ class Verdict:
 
     def __str__(self) -> str:
         answer = {True: "monotone", False: "not monotone", None: "undecided"}[self.monotone]
-        lines = [str(self.witness)] if self.witness else []
+        lines = [str(shown) for shown in (self.witness, self.counterexample) if shown]
         lines += [*self.notes, *[f"assumes: {self.assumes}"] * bool(self.assumes)]
         return "\n".join([f"{answer}: {self.reason}", *(f"  {line}" for line in lines)])
 

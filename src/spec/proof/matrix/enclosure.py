@@ -61,6 +61,22 @@ class FloatInverse:
             theta = max(theta, float(ratios.max()))
         return 2 * theta  # |X||R| <= theta |X| gives theta / (1 - theta)
 
+    def times(
+        self, right: sparse.csr_array, scale: Floats, error: Floats
+    ) -> tuple[Floats, Floats, NDArray[np.bool_]]:
+        """X D R, a bound on its error, and where it may be non-zero; D is the diagonal `scale`.
+
+        `error` bounds that of X. The imaginary part of `right` bounds that of R, its real part.
+        """
+        right = right.copy()
+        right.data *= scale.repeat(np.diff(right.indptr))
+        middle, radius, pattern = right.real, right.imag.copy(), right.real.copy()
+        radius.data += (len(scale) + 4) * EPS * abs(middle.data) + TINY
+        pattern.data[:] = 1
+        error = np.where(self.reachable, error + TINY, 0)
+        error = error @ (abs(middle) + radius) + abs(self.x) @ radius
+        return self.x @ middle, error, self.reachable @ pattern > 0
+
     def has_positive_image(self) -> bool:
         """Whether w = X 1 has w > 0 and A w > 0: for a Z-matrix, proof of an M-matrix."""
         w = self.x.sum(axis=1)

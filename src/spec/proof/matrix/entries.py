@@ -24,46 +24,61 @@ class Entries:
     is_z_matrix: bool | None
 
 
-def of_rows(rows: list[dict[int, Any]], rational: bool = False) -> Entries:
+def of_rows(
+    rows: list[dict[int, Any]], rational: bool = False, columns: int | None = None
+) -> Entries:
     with precision():
         enclosed = [{j: arb(v) for j, v in row.items()} for row in rows]
     values = [v for row in enclosed for v in row.values()]
     faithful = all(1e-300 < abs(float(v)) < 1e300 and v.rel_accuracy_bits() > 60 for v in values)
     off = [v for i, row in enumerate(rows) for j, v in row.items() if i != j]
     is_z = False if any(v > 0 for v in off) else True if all(v <= 0 for v in off) else None
-    floats = midpoints(enclosed) if faithful else None
+    floats = midpoints(enclosed, columns) if faithful else None
     return Entries(len(rows), lambda: rows, rational, floats, is_z)
 
 
-def square(matrix: Any) -> Any:
-    """The matrix as a sparse or dense array, with its entries unchanged."""
-    if not sparse.issparse(matrix) and not isinstance(matrix, np.ndarray):
-        matrix = np.array(matrix, dtype=object)  # numpy would round a large int beside a float
+def square(matrix: Any, name: str = "the matrix") -> Any:
+    matrix = _as_array(matrix)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise ValueError(f"the matrix is not square: its shape is {matrix.shape}")
-    if matrix.shape[0] == 0:
-        raise ValueError("the matrix is empty")
+        raise ValueError(f"{name} is not square: its shape is {matrix.shape}")
+    return vetted(matrix, name)
+
+
+def vetted(matrix: Any, name: str) -> Any:
+    """The matrix as a sparse or dense array, with its entries unchanged."""
+    matrix = _as_array(matrix)
+    if 0 in matrix.shape:
+        raise ValueError(f"{name} is empty")
     if matrix.dtype.kind == "c":
-        raise ValueError("the matrix is complex, and positivity needs real entries")
+        raise ValueError(f"{name} is complex, and positivity needs real entries")
     if matrix.dtype.kind not in "biufO":
-        raise TypeError(f"the matrix must hold numbers, not {matrix.dtype}")
+        raise TypeError(f"{name} must hold numbers, not {matrix.dtype}")
     if matrix.dtype.kind == "f":
         values = sparse.coo_array(matrix).data if sparse.issparse(matrix) else matrix
         if not np.isfinite(values).all():
-            raise ValueError("the matrix has a NaN or infinite entry")
+            raise ValueError(f"{name} has a NaN or infinite entry")
     return matrix
 
 
+def _as_array(matrix: Any) -> Any:
+    is_array = sparse.issparse(matrix) or isinstance(matrix, np.ndarray)
+    return matrix if is_array else np.array(matrix, dtype=object)  # or a large int might round
+
+
 def of_matrix(matrix: Any) -> Entries:
-    """The entries of a `square` matrix. A float stands for its exact binary value."""
+    """The entries of a `vetted` matrix. A float stands for its exact binary value."""
     n, kind = matrix.shape[0], matrix.dtype.kind
     if sparse.issparse(matrix):
         matrix = sparse.coo_array(matrix)
     values = matrix.data if sparse.issparse(matrix) else np.asarray(matrix)
-    large = kind in "iu" and values.size and max(int(values.max()), -int(values.min())) > 2**31
+    large = kind in "iu" and values.size and max(int(values.max()), -int(values.min())) > 2**53
     if kind == "O" or large or matrix.dtype.itemsize > 8:
-        places = zip(*matrix.coords, strict=True) if sparse.issparse(matrix) else np.ndindex(n, n)
-        return of_rows(_summed(n, places, values.flat), rational=True)
+        places = (
+            zip(*matrix.coords, strict=True)
+            if sparse.issparse(matrix)
+            else np.ndindex(matrix.shape)
+        )
+        return of_rows(_summed(n, places, values.flat), True, matrix.shape[1])
     terms = sparse.coo_array(matrix if sparse.issparse(matrix) else values.astype(float))
     terms = sparse.coo_array((terms.data.astype(float), terms.coords), shape=terms.shape)
 
@@ -74,7 +89,7 @@ def of_matrix(matrix: Any) -> Entries:
     try:
         floats = _rounded_once(terms)
     except OverflowError:
-        return of_rows(exact_rows(), rational=True)
+        return of_rows(exact_rows(), True, matrix.shape[1])
     is_z = np.count_nonzero(floats.data > 0) == np.count_nonzero(floats.diagonal() > 0)
     return Entries(n, exact_rows, True, floats, bool(is_z))
 

@@ -10,7 +10,7 @@ from functools import cache, reduce
 from math import prod
 from typing import NamedTuple
 
-from flint import arb, fmpq_poly
+from flint import arb, arb_mat, fmpq_poly
 
 from spec.proof.arithmetic import BITS, Rows, ball, precision
 
@@ -24,26 +24,34 @@ class Element(NamedTuple):
 
 
 @cache
-def element(degree: int) -> Element:
+def rule(degree: int) -> tuple[list[arb], list[arb], list[list[arb]]]:
+    """Nodes, weights and slopes: `slopes[j][q]` is that of node j's basis function at node q."""
     with precision(BITS + 4 * degree):  # evaluating the Legendre polynomial loses bits
         legendre = fmpq_poly.legendre_p(degree)
         roots = sorted(root.real for root, _ in legendre.derivative().complex_roots())
         points = [arb(-1), *roots, arb(1)]
         w = [1 / (degree * (degree + 1) * legendre.numer()(p) ** 2) for p in points]
-        w = [weight * legendre.denom() ** 2 for weight in w]
-        x = [(p + 1) / 2 for p in points]
-        local = range(degree + 1)
+        x, local = [(p + 1) / 2 for p in points], range(degree + 1)
         scale = [prod(x[j] - x[m] for m in local if m != j) for j in local]
 
         def slope(j: int, q: int) -> arb:
-            """The derivative of the Lagrange polynomial of node j, at node q."""
             if j == q:
                 return sum(1 / (x[j] - x[m]) for m in local if m != j)
             return scale[q] / scale[j] / (x[q] - x[j])
 
-        d = [[slope(j, q) for q in local] for j in local]
-        stiffness = [[sum(w[q] * d[i][q] * d[j][q] for q in local) for j in local] for i in local]
-    return Element(x, w, stiffness)
+        return (
+            x,
+            [v * legendre.denom() ** 2 for v in w],
+            [[slope(j, q) for q in local] for j in local],
+        )
+
+
+@cache
+def element(degree: int) -> Element:
+    x, w, slopes = rule(degree)
+    with precision(BITS + 4 * degree):
+        weighted = arb_mat([[v * s for v, s in zip(w, row, strict=True)] for row in slopes])
+        return Element(x, w, (weighted * arb_mat(slopes).transpose()).tolist())
 
 
 @dataclass(frozen=True)

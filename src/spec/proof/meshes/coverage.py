@@ -1,17 +1,17 @@
 """Which of the theorems speak of a given mesh."""
 
+from collections.abc import Iterator
 from fractions import Fraction
-from itertools import pairwise
 from typing import NamedTuple
-
-import numpy as np
 
 from spec.mesh import Axis, Mesh
 from spec.proof.meshes.barriers import Statement
+from spec.proof.meshes.scheme import Scheme, extremes, width_range
 from spec.proof.meshes.theorems import MARGIN, STATEMENTS, Load, tolerates
 from spec.proof.verdict import Verdict
 
 ROUND_OFF = 4  # times epsilon and an axis's largest break: 4 to 8 units in its last place
+ENDLESS = 10**9  # cells: more than any window has
 ROUNDED = "the breaks are uniform up to float round-off, and the barriers were checked to allow it"
 
 
@@ -22,21 +22,6 @@ class Uniform(NamedTuple):
     width: Fraction
     aspect: Fraction
     rounded: bool  # whether the true cells differ from it
-
-
-def width_range(axis: Axis) -> tuple[Fraction, Fraction]:
-    """The least and the greatest width of a cell, exactly."""
-    if axis.given is None:
-        return axis.mean_width, axis.mean_width
-    if isinstance(axis.given, list):
-        widths = [b - a for a, b in pairwise(axis.given)]
-    else:  # Knuth's two-sum: each width is exactly rounded + error
-        a, b = axis.given[:-1], axis.given[1:]
-        rounded = b - a
-        error = (b - (rounded - (rounded - b))) - (a + (rounded - b))
-        ends = np.lexsort((error, rounded))[[0, -1]]
-        widths = [Fraction(rounded[i]) + Fraction(error[i]) for i in ends]
-    return min(widths), max(widths)
 
 
 def as_uniform(mesh: Mesh) -> Uniform | None:
@@ -77,14 +62,29 @@ def describe(s: Statement, boundary: str = "dirichlet") -> str:
     return text
 
 
-def by_theorem(mesh: Mesh, degree: int, shift: Fraction, boundary: str, load: Load) -> Verdict:
-    """A "yes" from the first theorem that covers the case, or else "undecided"."""
-    if uniform := as_uniform(mesh):
-        for name, s in theorems_for(uniform, degree, boundary).items():
+def limits(scheme: Scheme) -> Iterator[tuple[str, Fraction, Fraction]]:
+    """For each theorem that fits: the greatest shift + c, and the change in entries to allow."""
+    mesh, (a, most) = scheme.mesh, extremes(scheme.a)
+    if scheme.theta != 1 or a != most or not (uniform := as_uniform(mesh)):
+        return
+    # A Neumann face is a mirror. With two of them, or with a period, the axis has no end.
+    walls = [pair.count("dirichlet") for pair in scheme.faces]
+    cells = [(ENDLESS, 2 * n, n)[count] for n, count in zip(mesh.cells, walls, strict=True)]
+    for name, s in theorems_for(
+        uniform._replace(cells=tuple(cells)), scheme.degree, "dirichlet"
+    ).items():
+        if s.boundary_rows or not (scheme.boundary_data and scheme.has_dirichlet):
             tolerance = _tolerance(mesh, None if s.aspect > 1 else uniform.width)
-            if shift * uniform.width**2 <= s.shift and tolerates(name, load, tolerance):
-                reason = f"by theorem {name}, from its checked certificate: {describe(s, boundary)}"
-                return Verdict(True, reason, theorem=name, notes=(ROUNDED,) * uniform.rounded)
+            yield name, a * s.shift / uniform.width**2, tolerance
+
+
+def by_theorem(scheme: Scheme, load: Load) -> Verdict:
+    """A "yes" from the first theorem that covers the case, or else "undecided"."""
+    for name, limit, tolerance in limits(scheme) if scheme.is_definite else ():
+        if scheme.reaction[1] <= limit and tolerates(name, load, tolerance):
+            claim = describe(STATEMENTS[name], "dirichlet" if scheme.has_dirichlet else "")
+            reason = f"by theorem {name}, from its checked certificate: {claim}"
+            return Verdict(True, reason, theorem=name, notes=(ROUNDED,) * bool(tolerance))
     return Verdict(None, "no theorem covers this case")
 
 

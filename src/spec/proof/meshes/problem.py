@@ -66,14 +66,3 @@ def grid_index(nodes: Sequence[range], number: int) -> tuple[int, ...]:
     """The position along each axis of the unknown with this number."""
     places = np.unravel_index(number, [len(axis) for axis in nodes])
     return tuple(axis[place] for axis, place in zip(nodes, places, strict=True))
-
-
-def by_inspection(degree: int, shift: Fraction, boundary: str) -> Verdict | None:
-    """The cases that need no computation."""
-    if boundary != "dirichlet" and not shift:
-        reason = f"the matrix is singular: with {boundary} conditions and no shift, it maps 1 to 0"
-        return Verdict(False, reason, m_matrix=False, singular=True)
-    if degree == 1:
-        reason = "the Q1 matrix is positive definite with no positive entry off its diagonal"
-        return Verdict(True, reason, m_matrix=True)
-    return None

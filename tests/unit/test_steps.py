@@ -1,0 +1,231 @@
+"""Time steps, coefficients, faces and boundary data, against dense solves in floats."""
+
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+import pytest
+import scipy.io
+from flint import arb
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import sparse
+
+from spec import Mesh, assemble, certify, certify_step, monotonicity, reference
+from spec.cli.main import main
+from spec.proof.arithmetic import precision
+from spec.proof.matrix import inverse
+from spec.proof.meshes.scheme import Scheme
+from spec.questions import direct, routes, steps
+
+from ..strategies import spaces
+
+CASES = Path(__file__).with_name("cases")
+D, N, P = "dirichlet", "neumann", "periodic"
+FACES = [(D, D), (D, N), (N, D), (N, N), (P, P)]
+
+
+def float_step(mesh, degree, shift, faces, a=1, c=0, theta=1, boundary_data=False):
+    """A and R on all nodes. Inputs that do not count have a zero column."""
+    op = reference.assemble(mesh, degree, a, c)
+    shape = [degree * n + 1 for n in mesh.cells]
+    index, fixed = np.indices(shape).reshape(mesh.dim, -1), np.zeros(len(op.mass), bool)
+    for i, n, (first, last) in zip(index, shape, faces, strict=True):
+        fixed |= ((i == 0) & (first == D)) | ((i == n - 1) & (last == D))
+        i %= n - (first == P)
+    join = np.eye(len(fixed))[np.ravel_multi_index(index, shape)]
+    k, m = join.T @ op.stiffness @ join, np.diag(join.T @ op.mass)
+    free, eye = join.any(axis=0) & ~fixed, np.eye(len(m))
+    right = (eye if theta == 1 else shift * m - (1 - theta) * k) * free - k * fixed * boundary_data
+    return np.where(free[:, None], (shift * m + theta * k) * free, eye), right * free[:, None]
+
+
+@st.composite
+def questions(draw):
+    mesh, degree = draw(spaces(dims=[1, 2], degrees=[1, 2, 3]))
+    unit = mesh.axes[0].widths.max() ** -2
+    noise = np.random.default_rng(draw(st.integers(0, 99))).random(len(assemble(mesh, degree).mass))
+    options = {
+        "a": draw(st.sampled_from([1, 0.3, 1 + noise / 9, 1 + 9 * noise])),
+        "c": draw(st.sampled_from([0, 2, -0.5, noise])) * unit,
+        "theta": draw(st.sampled_from([1, 1, 0.9, 0.5, 0])),
+        "boundary_data": draw(st.booleans()),
+    }
+    faces = [draw(st.sampled_from(FACES)) for _ in mesh.axes]
+    return (mesh, degree, draw(st.sampled_from([1.1, 7.3, 170])) * unit, faces), options
+
+
+@pytest.mark.parametrize("by_certificate", [False, True])
+@given(question=questions())
+def test_drawn_questions(question, by_certificate):
+    (mesh, degree, shift, faces), options = question
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(steps, "TRIALS", {np.inf: 3})
+        if by_certificate:
+            patch.setattr(routes, "QUICK", 0)
+            patch.setattr(inverse, "MAX_UNKNOWNS", 0)
+        verdict = monotonicity(mesh, degree, shift, faces, **options)
+    g = np.linalg.solve(*float_step(mesh, degree, shift, faces, **options))
+    noise = 1e-10 * abs(g).max()
+    if w := verdict.witness:
+        assert abs(g[w.row, w.column] - w.value) <= w.error + noise
+    elif example := verdict.counterexample:
+        assert abs(g @ example.load - example.response)[g.any(axis=1)].max() <= noise
+        assert min(example.load) >= 0 > example.response[example.row]
+    else:
+        assert g.min() >= -noise and (verdict or by_certificate)
+    if verdict.safe_step:
+        g = np.linalg.solve(*float_step(mesh, degree, 1 / verdict.safe_step, faces, **options))
+        assert g.min() >= -1e-10 * g.max()
+
+
+@settings(max_examples=settings().max_examples // 2)
+@given(questions())
+@precision()
+def test_the_floats_of_a_scheme_enclose_its_balls(question):
+    (mesh, degree, shift, faces), options = question
+    shape = [degree * n + 1 for n in mesh.cells]
+    a, c = (x.reshape(shape) if np.ndim(x) else Fraction(x) for x in (options["a"], options["c"]))
+    scheme = Scheme(mesh, degree, Fraction(shift), faces, a, c, Fraction(options["theta"]), True)
+    for matrix in filter(None, scheme.system()[:2] if scheme.size else ()):
+        floats = matrix.values.toarray()
+        for i, row in enumerate(matrix.rows()):
+            for j, entry in row.items():
+                assert (
+                    abs(arb(entry) - floats[i, j].real)
+                    <= floats[i, j].imag
+                    < 1e-13 * abs(floats).max() + 1e-9
+                )
+
+
+def test_boundary_data_can_turn_a_yes_into_a_no():
+    mesh = Mesh.uniform(2, 3, size=2)
+    verdict = monotonicity(mesh, 3, 10, boundary_data=True)
+    assert verdict.witness.value == pytest.approx(-0.0032591, 1e-4) and "data >= 0" in str(verdict)
+    assert 1 / verdict.safe_step == pytest.approx(1.74, abs=0.05)
+    huge = monotonicity(Mesh.uniform(10**6), 8, boundary_data=True)
+    assert huge.monotone is False and huge.witness.source[0] == 0
+
+
+@pytest.mark.parametrize(("dt", "word", "nearest"), [(0.01, "short", 0.085), (5, "long", 0.187)])
+def test_crank_nicolson_is_safe_on_an_interval(dt, word, nearest):
+    verdict = monotonicity(Mesh.uniform(6, 1, size=6), 2, 1 / dt, theta=0.5)
+    assert f"too {word}: the step" in str(verdict) and "every step" not in str(verdict)
+    assert verdict.safe_step == pytest.approx(nearest, rel=0.02)
+
+
+def test_or_on_none():
+    verdict = monotonicity(Mesh.uniform(4, size=4), 2, 10, theta=0.5)
+    assert (verdict.monotone, verdict.safe_step) == (False, None) and "never safe" in str(verdict)
+
+
+def test_past_the_dense_limit(monkeypatch):
+    monkeypatch.setattr(direct, "MAX_CORNER", 500)
+    t = np.linspace(0, 1, 27)
+    mesh, faces = Mesh([t * (1 + t / 4), t]), [P, (D, N)]
+    assert monotonicity(mesh, 3, 1, faces, a=lambda x, y: 1 + y, boundary_data=True)
+    verdict = monotonicity(mesh, 3, 10**6, a=lambda x, y: 1 + y)
+    u = np.array(verdict.counterexample.response)
+    op = assemble(mesh, 3, a=lambda x, y: 1 + y, c=10**6)
+    assert (op.stiffness @ u)[op.interior].min() >= 0 > u.min() and not u[~op.interior].any()
+    assert verdict.counterexample.node == pytest.approx(op.points[u.argmin()]) and verdict.safe_step
+
+
+def linear_elements(cells):
+    """K and the consistent M on unit cells, exactly."""
+    k, m = np.zeros((2, cells + 1, cells + 1), dtype=object)
+    for i in range(cells):
+        k[i : i + 2, i : i + 2] += [[1, -1], [-1, 1]]
+        m[i : i + 2, i : i + 2] += np.array([[2, 1], [1, 2]]) * Fraction(1, 6)
+    return k, m
+
+
+@pytest.mark.parametrize("past", [0, Fraction(1, 10**30), -Fraction(1, 10**30)])
+def test_the_step_is_built_without_rounding(past):
+    verdict = certify_step([[1, -1], [-1, 1]], [1, 1], 1 + past, theta=0.5)
+    assert verdict.monotone is True  # on two nodes the diagonal stays positive
+    verdict = certify_step([[2]], [1], 1 + past, theta=0.5)
+    assert verdict.monotone is (past <= 0) and "round-off" not in str(verdict)
+
+
+def test_fixed_nodes_are_inputs_and_the_verdict_says_how():
+    k, m = linear_elements(5)
+    held, changing = (certify_step(k, m, dt, fixed=[0, 5]) for dt in (Fraction(15, 100), 1))
+    assert changing and "held constant" not in changing.assumes and "2 fixed" in changing.assumes
+    assert held.monotone is False and "too short" in str(held)
+    k, m = linear_elements(2)
+    verdict = certify_step(k, m, Fraction(1, 10), fixed=np.array([True, False, True]))
+    assert verdict and "held constant" in verdict.assumes and "data that change" in str(verdict)
+
+
+@given(st.integers(0, 999), st.sampled_from([1, 0.5, 0.75, 0]), st.sampled_from([0.01, 0.1, 3]))
+def test_certify_step_against_identity_rows(seed, theta, dt):
+    random = np.random.default_rng(seed)
+    k, m = (x.astype(float) * (1 + random.random((6, 6)) / 9) for x in linear_elements(5))
+    m, fixed = np.diag(m.sum(axis=1)) if seed % 2 else m, random.permutation(6)[: seed % 3]
+
+    def step(dt):
+        a, r = m + theta * dt * k, m - (1 - theta) * dt * k
+        a[fixed] = r[fixed] = np.eye(6)[fixed]
+        return np.linalg.solve(a, r)
+
+    verdict = certify_step(sparse.csr_array(k), m, dt, theta=theta, fixed=fixed)
+    assert verdict.monotone is bool(step(dt).min() > -1e-13)
+    if w := verdict.witness:
+        assert step(dt)[w.row, w.column] == pytest.approx(w.value)
+    assert not verdict.safe_step or step(verdict.safe_step).min() > -1e-13
+
+
+def test_a_step_whose_inverse_decays_past_round_off():
+    k, m = (sparse.csr_array(x.astype(float)) for x in linear_elements(1200))
+    assert certify_step(k, m, 0.4, theta=0.5).monotone is True
+    verdict = certify_step(k[:450, :450], m[:450, :450], 1)
+    assert verdict.monotone is True and "float inverse" in verdict.reason
+
+
+@pytest.mark.parametrize(
+    ("name", "monotone", "least"),
+    [
+        ("wall_crank_nicolson", True, -0.5707),
+        ("p2_consistent_mass", True, -0.03364),
+        ("q1_consistent_mass", False, None),
+    ],
+)
+def test_the_step_and_its_matrix_can_differ(name, monotone, least):
+    files = [str(CASES / f"{name}{end}.mtx") for end in ("", ".rhs")]
+    a, r = (scipy.io.mmread(file, spmatrix=False) for file in files)
+    verdict = certify(a, rhs=r)
+    assert certify(a).monotone is monotone and verdict.monotone is not monotone
+    assert not least or verdict.witness.value == pytest.approx(least, rel=2e-4)
+    assert main(["check", files[0], "--rhs", files[1]]) == int(monotone) and not verdict.notes
+
+
+@pytest.mark.parametrize(
+    ("line", "code", "said", "unsaid"),
+    [
+        ("obtuse_unknowns.mtx", 0, "leaves boundary data out", "may decide"),
+        ("obtuse_identity_rows.mtx", 1, "negative entry", "may decide"),
+        ("turned_triangles.mtx", 1, "round-off in the entries may decide", "digits"),
+        ("six_digits.mtx", 1, "the 6 digits that were printed may decide", "round-off"),
+        ("six_digits.full.mtx", 0, "monotone", "may decide"),
+        ("p2_tet_lumped_mass.mtx", 1, "negative diagonal entry in the rows", "negate"),
+        ("p2_tet_lumped_mass.mtx --negate", 1, "negative diagonal entry in the rows", "negate"),
+    ],
+)
+def test_notes_appear_only_where_they_apply(line, code, said, unsaid, capsys, monkeypatch):
+    monkeypatch.chdir(CASES)
+    assert main(["check", *line.split()]) == code
+    output = capsys.readouterr().out
+    assert said in output and unsaid not in output
+
+
+@pytest.mark.parametrize("fixed", ["0 5\n", "# ends\n0,\n5\n", "1 0 0 0 0 1", "0.0e+00\n5.0e+00\n"])
+def test_a_step_from_the_shell(fixed, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    k, m = (x.astype(float) for x in linear_elements(5))
+    np.savez("both.npz", K=k, M=m)
+    scipy.io.mmwrite("lumped.mtx", m.sum(axis=1, keepdims=True))
+    Path("fixed.txt").write_text(fixed)
+    line = ["check", "both.npz:K", "--dt=0.01", "--fixed=fixed.txt", "--mass"]
+    assert [main([*line, mass]) for mass in ("both.npz:M", "lumped.mtx")] == [1, 0]
+    assert "at the 2 fixed nodes" in capsys.readouterr().out
