@@ -3,15 +3,32 @@
 from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
 import pytest
+from flint import arb, fmpq
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy.optimize import linprog
 from scipy.sparse.linalg import spsolve
 
 from spec.proof import ProofError
+from spec.proof.arithmetic import midpoints
 from spec.proof.meshes import theorems
-from spec.proof.meshes.barriers import Certificate, Piece, Statement, check, classes, window_nodes
+from spec.proof.meshes.barriers import (
+    Certificate,
+    Piece,
+    Split,
+    all_ratios,
+    check,
+    greatest,
+    halves,
+    ranges,
+)
+from spec.proof.meshes.windows import Statement, classes, window_nodes, window_operator
 from spec.questions import shipped
 from spec.search import finder
+
+from ..beyond.test_any_mesh import RANGES, statement
 
 FREE = ((3, 3), (3, 4))
 
@@ -51,6 +68,7 @@ def test_a_barrier_that_is(name):
         check(with_barrier(change))
 
 
+@pytest.mark.deep
 @pytest.mark.parametrize(
     ("name", "changes", "cause"),
     [
@@ -66,6 +84,11 @@ def test_a_barrier_that_is(name):
         ("2d-q3-aspect", {"shift": Fraction(1)}, "needs square cells"),
         ("2d-q3", {"shift": Fraction(-1)}, "must be non-negative"),
         ("2d-q3", {"degree": 1}, "needs degree 2"),
+        ("2d-q3-graded", {"contrast": Fraction(2)}, "one of aspect, grading and contrast"),
+        ("2d-q3", {"contrast": Fraction(1, 2)}, "one of aspect, grading and contrast"),
+        ("3d-q2", {"grading": Fraction(2)}, "grading only in 2D"),
+        ("2d-q3-graded", {"shift": Fraction(5)}, "fails at node"),
+        ("2d-q3-contrast", {"shift": Fraction(5)}, "fails at node"),
         ("2d-q3", {"dim": 0}, "needs dim >= 1"),
         ("2d-q3", {"least_cells": 4}, "least_cells <= window"),
         ("2d-q3", {"least_cells": 0}, "1 <= least_cells"),
@@ -95,12 +118,13 @@ def test_the_pieces_must_cover_the_range():
         check(replace(shipped.proved("2d-q3"), pieces=[]))
 
 
+@pytest.mark.deep
 @pytest.mark.parametrize("rim", [(0, 0), (0, 9), (1, 0), (1, 9)], ids=str)
 def test_a_barrier_that_holds_only_if_a_rim_row_is_ignored(rim):
     axis, side = rim
     statement = theorems.STATEMENTS["2d-q3"]
     inner, rows = window_nodes(statement, FREE)
-    k = finder._matrix(statement, (3, 3), Fraction(1))[:, inner]
+    k = midpoints(window_operator(statement, (3, 3), Fraction(1)).rows)[:, inner]
     ignored = 10 * side + 4 if axis == 0 else 40 + side
     kept = k[[j for j in rows if j != ignored and k[[j]].nnz]]
     worst = linprog(-k[[ignored]].toarray()[0], kept, [-100] * kept.shape[0], bounds=(0, 10**9))
@@ -136,17 +160,79 @@ def test_the_classes_written_out():
     assert len([*classes(Statement(3, 2, aspect=Fraction(2)))]) == 16
 
 
-def test_a_p2_barrier_needs_mass():
-    vertex = ((2, 2), (2, 2))
-    with pytest.raises(ProofError, match="zero at every node that has mass"):
-        check(with_barrier(lambda b: [0, 0, 0, 0, 1, 0, 0, 0, 0], "2d-p2", vertex))
+@pytest.mark.deep
+@pytest.mark.parametrize("name", RANGES)
+def test_a_range_widened_past_its_counterexample(name):
+    wider, pieces = statement(name, RANGES[name][3]), shipped.proved(name).pieces
+    with pytest.raises(ProofError, match="fails at node"):
+        check(Certificate(wider, [*pieces[:-1], replace(pieces[-1], aspect=wider.aspect)]))
 
 
+@pytest.mark.deep
+def test_barriers_from_a_polygon_that_misses_part_of_the_curve(monkeypatch):
+    monkeypatch.setattr(finder, "MAX_DEPTH", 0)
+    graded = Statement(3, 2, boundary_rows=True, grading=Fraction("1.79"))
+    assert check(finder.find(graded)) == 10
+    monkeypatch.setattr(finder, "polygon", lambda low, high: [(low, 1 / low), (high, 1 / high)])
+    with pytest.raises(ProofError, match="fails at node"):
+        check(finder.find(graded))
+
+
+@given(*[st.integers(-9, 9)] * 2, st.integers(1, 8), st.integers(0, 16))
+def test_the_greatest_value_of_a_term(x, y, low, more):
+    t = np.linspace(low / 4, (low + more) / 4, 2001)
+    found = greatest(arb(x), arb(y), fmpq(low, 4), fmpq(low + more, 4))
+    assert float(found) == pytest.approx((t * x + y / t).max(), abs=1e-3)
+    wide = greatest(arb(x, 0.5), arb(y, 0.5), fmpq(low, 4), fmpq(low + more, 4))
+    assert float(wide) >= (t * (x + 0.5) + (y + 0.5) / t).max() - 1e-6
+
+
+@pytest.mark.deep
+@given(st.lists(st.integers(10, 19), min_size=5, max_size=5), st.data())
+def test_splits_never_narrow_a_range_past_a_real_mesh(widths, data):
+    s = Statement(2, 2, least_cells=1, grading=Fraction(2))
+    ratios = all_ratios(s, (2, 3))
+    for _ in range(4):
+        p, q = data.draw(st.permutations(range(5)))[:2]
+        at = Fraction(data.draw(st.integers(6, 18)), 10)
+        ratios = [*halves(ratios, p, q, at)][Fraction(widths[p], widths[q]) > at]
+    shapes = [fmpq(height, width) for width in widths[:2] for height in widths[2:]]
+    bounds = ranges(s, (2, 3), ratios)[1:]
+    assert all(low <= t <= high for t, (low, high) in zip(shapes, bounds, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (lambda s: s._replace(below=s.above, above=s.below), "fails at node|out of range"),
+        (lambda s: s._replace(above=[0] * 25), "is zero"),
+        (lambda s: s._replace(below=[0] * 25), "is zero"),
+        (lambda s: s._replace(at=Fraction(-1)), "out of range"),
+        (lambda s: s._replace(at=Fraction(3)), "out of range"),
+        (lambda s: s._replace(p=-6), "out of range"),
+        (lambda s: s._replace(q=6), "out of range"),
+    ],
+)
+def test_a_false_split(change, cause):
+    certificate = shipped.proved("2d-q2-graded")
+    [piece] = certificate.pieces
+    barriers = {c: change(b) if isinstance(b, Split) else b for c, b in piece.barriers.items()}
+    with pytest.raises(ProofError, match=cause):
+        check(replace(certificate, pieces=[replace(piece, barriers=barriers)]))
+
+
+def test_a_tolerance_is_allowed_for():
+    assert check(shipped.proved("2d-q3"), Fraction(1, 2**13)) == 10
+    with pytest.raises(ProofError, match="fails at node"):
+        check(shipped.proved("2d-q3"), Fraction(1, 2**8))
+
+
+@pytest.mark.deep
 def test_2d_q9_is_rejected():
     """The best attempt is the window's own Green's function."""
     statement, corner = Statement(9, 2), ((3, 1), (3, 1))
     inner, _ = window_nodes(statement, corner)
-    k = finder._matrix(statement, (3, 3), Fraction(1))[inner][:, inner]
+    k = midpoints(window_operator(statement, (3, 3), Fraction(1)).rows)[inner][:, inner]
     green = spsolve(k, [2.0**40] + [0] * (len(inner) - 1))
     for values, cause in ((green, "negative"), (green.clip(0), "fails at node")):
         attempt = dict.fromkeys(classes(statement), tuple(map(int, values)))
@@ -160,9 +246,19 @@ def test_the_finder_gives_up_on_2d_q9():
         finder.find(Statement(9, 2))
 
 
+@pytest.mark.deep
 def test_what_the_finder_finds_is_accepted():
-    for statement in (Statement(2, 2, aspect=Fraction(2)), Statement(3, 1, shift=Fraction(40))):
-        assert check(finder.find(statement)) >= len([*classes(statement)])
+    for s in (
+        Statement(2, 2, aspect=Fraction(2)),
+        Statement(3, 1, shift=Fraction(40)),
+        Statement(2, 2, contrast=Fraction(3, 2)),
+    ):
+        assert check(finder.find(s)) >= len([*classes(s)])
+
+
+@pytest.mark.deep
+def test_the_finder_splits_where_one_barrier_will_not_do():
+    assert check(finder.find(Statement(2, 2, boundary_rows=True, grading=Fraction("2.05")))) > 6
 
 
 def test_a_small_violation_is_a_violation():

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from spec import Mesh, assemble, monotonicity, solve
 from spec.proof import ProofError
-from spec.proof.meshes import scheme, theorems
+from spec.proof.meshes import coverage, scheme, theorems
 from spec.proof.meshes.problem import BOUNDARIES
 from spec.search import store
 
@@ -82,10 +82,11 @@ def test_a_theorem_answers_at_any_size(mesh, degree, shift, boundary, theorem):
     assert (["of squares", "of cubes"][mesh.dim - 2] in verdict.reason) != ("aspect" in theorem)
 
 
+@pytest.mark.deep
 @pytest.mark.parametrize(
     ("mesh", "degree", "shift"),
     [
-        (Mesh.uniform(N, size=[1, Fraction(11, 10)]), 3, 1),  # each is safe alone
+        (Mesh.uniform(N, size=[1, 3]), 3, 1),  # each is safe alone
         (Mesh.uniform(N, size=[1, 4]), 3, 0),
         (Mesh.uniform(N), 3, Fraction("27.81") * N**2),
         (Mesh.uniform(N), 4, 1),
@@ -101,27 +102,64 @@ def test_outside_every_theorem_a_large_case_is_undecided(mesh, degree, shift):
 
 def test_a_damaged_certificate_gives_no_verdict(monkeypatch, tmp_path):
     monkeypatch.setattr(theorems, "proved", theorems.proved.__wrapped__)
+    monkeypatch.setattr(coverage, "tolerates", theorems.tolerates.__wrapped__)
     monkeypatch.setattr(store, "DIRECTORY", tmp_path)
     with pytest.raises(ProofError, match="missing"):
         monotonicity(Mesh.uniform(N), 3)
 
 
 @pytest.mark.parametrize("dtype", [np.float64, np.float32])
-@pytest.mark.parametrize("cells", [10, 70])
-def test_linspace_counts_as_uniform_and_the_verdict_says_so(cells, dtype):
-    mesh = Mesh(
-        [
-            np.linspace(0, 0.7, cells + 1, dtype=dtype),
-            np.linspace(-0.3, 0.4, cells + 1, dtype=dtype),
-        ]
-    )
-    degree = 5 if dtype is np.float64 else 3  # the barriers of Q5 leave less room
-    verdict = monotonicity(mesh, degree)
-    assert verdict.theorem == f"2d-q{degree}" and "uniform up to float round-off" in str(verdict)
+def test_rounded_breaks_prefer_a_theorem_for_graded_meshes(dtype):
+    mesh = Mesh([np.linspace(start, start + 0.7, 71, dtype=dtype) for start in (0, -0.3)])
+    verdict = monotonicity(mesh, 5)
+    assert verdict.theorem == "2d-q5-graded" and "round-off" not in str(verdict)
+    verdict = monotonicity(mesh, 3, shift=20 * 100**2)
+    assert verdict.theorem == "2d-q3-shift" and "uniform up to float round-off" in str(verdict)
 
 
-def test_a_long_linspace():
-    assert monotonicity(Mesh([np.linspace(1, 8, 10**5)] * 2), 3).theorem == "2d-q3"
+def graded(cells, ratio):
+    """Widths alternate between 1 and the ratio."""
+    return Mesh([np.cumsum(np.resize([1, ratio], cells + 1))] * 2)
+
+
+def spike(cells, value):
+    a = np.ones((3 * cells + 1,) * 2)
+    a[3, 4], a[9, 4] = 1 / value**0.5, value**0.5  # both are in the cells at the knot (6, 3)
+    return a
+
+
+@pytest.mark.parametrize(
+    ("mesh", "options", "theorem"),
+    [
+        (graded(3000, 2.39), {"boundary_data": True}, "2d-q3-graded"),
+        (graded(4, 2.41), {}, None),
+        (graded(2, 2.39), {}, None),
+        (graded(2, 2.39), {"boundary": [("dirichlet", "neumann"), "periodic"]}, "2d-q3-graded"),
+        (graded(2, 1.8), {}, "2d-q3-graded-thin"),
+        (graded(4, 1.8), {"shift": 1, "c": 9.9 / 1.8**2 - 1, "a": 2}, "2d-q3-graded-shift"),
+        (graded(4, 1.8), {"shift": 1, "c": 10.1 / 1.8**2 - 1, "a": 2}, None),
+        (graded(4, 1.8), {"c": -0.01}, None),
+        (graded(4, 1.01), {"a": spike(4, 1.01)}, None),
+        (Mesh.uniform(4), {"a": spike(4, 1.22)}, "2d-q3-contrast"),
+        (Mesh.uniform(4), {"a": spike(4, 1.24)}, None),
+        (Mesh.uniform(4), {"a": spike(4, 1.24).T}, None),
+        (Mesh.uniform(4), {"a": spike(4, 1.1), "boundary": ["dirichlet", "periodic"]}, None),
+        (
+            Mesh([np.linspace(0, 0.7, 8)] * 2),
+            {"a": spike(7, 1.1), "shift": 940},
+            "2d-q3-contrast-shift",
+        ),
+        (Mesh([np.linspace(0, 0.7, 8)] * 2), {"a": spike(7, 1.1), "shift": 960}, None),
+        (Mesh.uniform(4), {"shift": 22 * 16, "boundary_data": True}, "2d-q3-shift-data"),
+        (Mesh.uniform(4), {"shift": 23 * 16, "boundary_data": True}, None),
+        (Mesh.uniform(4), {"shift": 16, "theta": 0.99}, None),
+        (Mesh([np.geomspace(1e-9, 1, 10**5)]), {"boundary_data": True}, "1d-any-mesh"),
+        (Mesh([[0, 1, 9]]), {"shift": 0.01}, None),
+        (Mesh([[0, 1, 9]]), {"a": lambda x: 1 + x}, None),
+    ],
+)
+def test_a_theorem_is_used_inside_its_range_only(mesh, options, theorem):
+    assert monotonicity(mesh, 3, **options).theorem == theorem
 
 
 def test_small_meshes_outside_a_theorem_are_verified_directly():
@@ -129,6 +167,7 @@ def test_small_meshes_outside_a_theorem_are_verified_directly():
     assert yes.monotone and no.monotone is False and "verified directly" in yes.reason
 
 
+@pytest.mark.deep
 @pytest.mark.parametrize("boundary", BOUNDARIES)
 def test_a_short_time_step_is_named_as_the_cause(boundary):
     for cells in (3, N):
@@ -160,6 +199,7 @@ def test_m_matrices_are_told_apart():
     assert monotonicity(Mesh([[0, 1, 9], [0, 1, 99]]), 1).m_matrix is True
 
 
+@pytest.mark.deep
 @pytest.mark.parametrize("boundary", BOUNDARIES)
 def test_a_long_mesh_whose_inverse_underflows(boundary):
     mesh = Mesh([np.cumsum(np.resize([1.0, 1.1], 161))])

@@ -2,7 +2,6 @@
 
 import gzip
 import shutil
-from fractions import Fraction
 
 import pytest
 
@@ -31,10 +30,11 @@ def test_version_1_still_opens(tmp_path):
     assert barriers.check(certificate) == 3
 
 
-def test_a_round_trip(tmp_path):
-    certificate = shipped.proved("2d-q2-aspect")
+@pytest.mark.parametrize("name", ["2d-q2-aspect", "2d-q2-graded", "2d-q2-contrast-shift"])
+def test_a_round_trip(tmp_path, name):
+    certificate = shipped.proved(name)
     store.write(certificate, path := tmp_path / "c.json.gz")
-    assert store.read(path) == certificate and certificate.statement.aspect > Fraction(38, 10)
+    assert store.read(path) == certificate
 
 
 @pytest.mark.parametrize(
@@ -48,7 +48,7 @@ def test_a_round_trip(tmp_path):
         (gzip.compress(b"[]"), "is damaged"),
         (packed('"pieces"', '"other"'), "is damaged"),
         (packed('"shift":"0"', '"shift":"1/0"'), "is damaged"),
-        (packed('"version":1', '"version":2'), "format version 2"),
+        (packed('"version":1', '"version":3'), "format version 3"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -1,7 +1,10 @@
-"""The figures. All but the classification show floats, which illustrate and prove nothing."""
+"""The figures. The first four show floats, which prove nothing; the others show verdicts."""
 
+from bisect import bisect
 from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
 from functools import partial
+from itertools import accumulate
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +12,8 @@ from matplotlib.figure import Figure
 
 from spec import Mesh, assemble
 from spec.arguments import Floats
-from spec.questions.shipped import classify
+from spec.questions.direct import Question
+from spec.questions.shipped import classify, proved
 from spec.schemes import accuracy
 
 BLUE, RED = "#2166ac", "#d6604d"
@@ -23,6 +27,7 @@ def draw(directory: Path) -> Iterator[Path]:
         "smallest-entry-3d": partial(smallest_entries, 3, range(2, 6), (1, 2, 3)),
         "convergence": convergence,
         "classification": classification,
+        "safe-region": safe_region,
     }
     for name, make in figures.items():
         make().savefig(path := directory / f"{name}.png", dpi=130)
@@ -96,4 +101,44 @@ def classification() -> Figure:
             axes.set(frame_on=False, xlabel="degree k" if row else None)
             axes.tick_params(length=0, labelbottom=True)
     figure.suptitle("Is the $Q^k$ spectral element Laplacian monotone on N cells a side?")
+    return figure
+
+
+def least_failure(shift: Fraction, boundary_data: bool) -> float:
+    """An aspect ratio at which one of a few small meshes is verified to fail."""
+
+    def fails(r: Fraction) -> bool:
+        heights = [(r, r), (1 / r, r, r), (1 / r, 1 / r, r), (1, r, r)]
+        meshes = (Mesh([range(len(h) + 1), accumulate(h, initial=0)]) for h in heights)
+        asked = (
+            Question(m, 3, shift / r, "dirichlet", boundary_data=boundary_data) for m in meshes
+        )
+        return any(question.answer().monotone is False for question in asked)
+
+    ratios = [1 + Fraction(i, 50) for i in range(130)]
+    return float(ratios[bisect(ratios, False, key=fails)])
+
+
+def safe_region() -> Figure:
+    figure = Figure((8.6, 4.2), layout="constrained")
+    panels = figure.subplots(1, 2, sharey=True)
+    for axes, data, end in zip(panels, (False, True), ("", "-data"), strict=True):
+        shifts = [Fraction(i) for i in (0, 1, 2, 3, 5, 7, 10, 12, 15, 18, 20, 23, 25, 28)]
+        limits = [least_failure(shift, data) for shift in shifts]
+        axes.plot(limits, shifts, "x", color=RED, label="a counterexample, on 2×2 or 3×3 cells")
+        for name in ("-shift", "-short", ""):
+            s = proved(f"2d-q3-graded{name}").statement
+            label = "proved: any tensor mesh, 3 or more cells a side" * (not name)
+            axes.fill_between([1, float(s.grading)], float(s.shift), color="#92c5de", label=label)
+        axes.plot(float(s.grading), 0, "o", color="#92c5de", zorder=3, label="the same, if steady")
+        tall, wide = (proved(f"2d-q3-{kind}{end}").statement for kind in ("shift", "aspect"))
+        corner = np.array([[1, 1, wide.aspect], [tall.shift, 0, 0]], dtype=float)
+        axes.plot(*corner, color=BLUE, linewidth=2.5, label="proved: equal cells, 2 or more a side")
+        title = "any Dirichlet data ≥ 0" if data else "zero Dirichlet data"
+        axes.set(
+            title=title, xlabel="largest aspect ratio of a cell", xlim=(0.93, 3.45), ylim=(-1, 30)
+        )
+    panels[0].set_ylabel("largest cell area / Δt  (higher is a shorter step)")
+    panels[1].legend(fontsize=8)
+    figure.suptitle("2D $Q^3$ with the lumped mass and backward Euler")
     return figure

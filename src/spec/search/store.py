@@ -9,9 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from spec.proof import ProofError
-from spec.proof.meshes.barriers import Certificate, Piece, Statement
+from spec.proof.meshes.barriers import Barrier, Certificate, Piece, Split
+from spec.proof.meshes.windows import Statement
 
-VERSION = 1
+VERSION = 2  # version 1 has no grading, contrast or splits
+FRACTIONS = {"shift", "aspect", "grading", "contrast"}
 DIRECTORY = Path(__file__).with_name("certificates")
 
 
@@ -29,7 +31,7 @@ def write(certificate: Certificate, path: Path) -> None:
     pieces = [
         {
             "aspect": piece.aspect,
-            "barriers": [{"class": c, "values": values} for c, values in piece.barriers.items()],
+            "barriers": [{"class": c, **_fields(b)} for c, b in piece.barriers.items()],
         }
         for piece in certificate.pieces
     ]
@@ -44,13 +46,22 @@ def read(path: Path) -> Certificate:
     """The file's content, not yet checked."""
     try:
         document = json.loads(gzip.decompress(path.read_bytes()))
-        if document["version"] != VERSION:
+        if document["version"] not in (1, VERSION):
             raise ProofError(
                 f"the certificate {path} has format version {document['version']!r}, "
-                f"and this release reads version {VERSION}"
+                f"and this release reads versions 1 and {VERSION}"
             )
         return Certificate(_statement(document["statement"]), [*map(_piece, document["pieces"])])
-    except (OSError, EOFError, zlib.error, ValueError, ZeroDivisionError, KeyError, TypeError) as e:
+    except (
+        OSError,
+        EOFError,
+        zlib.error,
+        ValueError,
+        ZeroDivisionError,
+        KeyError,
+        TypeError,
+        RecursionError,
+    ) as e:
         state = "missing" if isinstance(e, FileNotFoundError) else f"damaged ({e!r})"
         raise ProofError(
             f"the certificate {path} is {state}; `python -m spec certificates` rebuilds it"
@@ -58,10 +69,27 @@ def read(path: Path) -> Certificate:
 
 
 def _statement(fields: dict[str, Any]) -> Statement:
-    fields.update({name: Fraction(fields[name]) for name in ("shift", "aspect")})
+    fields.update({name: Fraction(fields[name]) for name in fields.keys() & FRACTIONS})
     return Statement(**fields)
 
 
 def _piece(fields: dict[str, Any]) -> Piece:
-    barriers = {tuple(map(tuple, b["class"])): list(b["values"]) for b in fields["barriers"]}
+    barriers = {tuple(map(tuple, b["class"])): _barrier(b) for b in fields["barriers"]}
     return Piece(Fraction(fields["aspect"]), barriers)
+
+
+def _fields(barrier: Barrier) -> dict[str, Any]:
+    if isinstance(barrier, Split):
+        return {
+            "split": barrier[:3],
+            "below": _fields(barrier.below),
+            "above": _fields(barrier.above),
+        }
+    return {"values": barrier}
+
+
+def _barrier(fields: dict[str, Any]) -> Barrier:
+    if "split" not in fields:
+        return list(fields["values"])
+    p, q, at = fields["split"]
+    return Split(int(p), int(q), Fraction(at), _barrier(fields["below"]), _barrier(fields["above"]))

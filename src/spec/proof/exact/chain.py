@@ -40,12 +40,14 @@ def product_row(a: Operator, z: Operator, node: Index, last: Index) -> Stencil:
     result = dict(a.row(node, last))
     for offset, value in a.row(node, last).items():
         middle = moved(node, offset)
-        for step, entry in z.row(middle, last).items():
-            diagonal = a.row(middle, last).get((0,) * a.dim)
-            if not diagonal:
-                raise ProofError(f"{a.name} has a zero diagonal at {_at(middle, last)}")
+        if not (steps := z.row(middle, last)):
+            continue
+        if not (diagonal := a.row(middle, last).get((0,) * a.dim)):
+            raise ProofError(f"{a.name} has a zero diagonal at {_at(middle, last)}")
+        factor = value / diagonal
+        for step, entry in steps.items():
             total = moved(offset, step)
-            result[total] = result.get(total, FIELD.zero) + value * entry / diagonal
+            result[total] = result.get(total, FIELD.zero) + factor * entry
     return exact(result)
 
 

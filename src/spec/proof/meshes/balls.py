@@ -61,11 +61,6 @@ class Operator:
     rows: Rows
     mass: list[arb]
 
-    def raised(self, amount: Fraction) -> "Operator":
-        """Each entry plus this multiple of its size."""
-        rows = ({j: v + abs(v) * ball(amount) for j, v in row.items()} for row in self.rows)
-        return Operator(list(rows), self.mass) if amount else self
-
     def restrict(self, nodes: Iterable[int]) -> "Operator":
         """Keep these nodes only: a Dirichlet condition on the others."""
         new = {node: i for i, node in enumerate(nodes)}

@@ -12,39 +12,37 @@ from fractions import Fraction
 from functools import cache
 from itertools import product
 from math import prod
+from typing import NamedTuple
 
-from flint import arb
+import numpy as np
+from flint import arb, fmpq
 
 from spec.proof import ProofError
-from spec.proof.arithmetic import Rows, ball, precision
-from spec.proof.meshes import balls
-from spec.schemes import p2
+from spec.proof.arithmetic import ball, precision
+from spec.proof.meshes.windows import (
+    NodeClass,
+    Statement,
+    Terms,
+    classes,
+    window_nodes,
+    window_terms,
+)
 
-# Per axis: the cells of the window, and the node's position in it, up to reflection.
-NodeClass = tuple[tuple[int, int], ...]
+Ratios = list[list[fmpq]]  # [p][q] bounds width p over width q, counting along x and then along y
+Ranges = list[tuple[fmpq, fmpq]]  # of the parameters
 
 
-@dataclass(frozen=True)
-class Statement:
-    """K + shift M is monotone on every uniform mesh that the statement `covers`.
+class Split(NamedTuple):
+    """On a graded mesh: barriers for width p over width q below, and above, this value."""
 
-    Cells have width 1, except on the last axis, where it is anything from 1 to `aspect`.
-    With `boundary_rows`, the response to Dirichlet data is non-negative too.
-    """
+    p: int
+    q: int
+    at: Fraction
+    below: "Barrier"
+    above: "Barrier"
 
-    degree: int
-    dim: int
-    least_cells: int = 3
-    boundary_rows: bool = False
-    shift: Fraction = Fraction(0)
-    aspect: Fraction = Fraction(1)
-    element: str = "Q"  # or "P", for P² triangles
-    window: int = 3  # cells along an axis; a shorter axis is its own window
-    small_cubes: bool = False  # whether N^dim cells are covered for N < least_cells too
 
-    def covers(self, cells: Sequence[int]) -> bool:
-        """Whether the statement speaks of the mesh with these cell counts."""
-        return min(cells) >= self.least_cells or (self.small_cubes and len(set(cells)) == 1)
+Barrier = Sequence[int] | Split
 
 
 @dataclass(frozen=True)
@@ -55,7 +53,7 @@ class Piece:
     """
 
     aspect: Fraction
-    barriers: Mapping[NodeClass, Sequence[int]]
+    barriers: Mapping[NodeClass, Barrier]
 
 
 @dataclass(frozen=True)
@@ -68,11 +66,20 @@ class Certificate:
 def check(certificate: Certificate, tolerance: Fraction = Fraction(0)) -> int:
     """Prove the certificate's statement and count the barriers used, or raise ProofError.
 
-    The proof also covers matrices whose entries differ by the relative amount `tolerance`.
+    The proof also covers matrices whose terms differ by the relative amount `tolerance`.
     """
     statement = certificate.statement
     _check_scope(statement)
-    operator = cache(lambda *window: window_operator(statement, *window).raised(tolerance))
+
+    @cache
+    def terms(cells: tuple[int, ...], aspect: Fraction) -> Terms:
+        columns, more = window_terms(statement, cells, aspect), ball(tolerance)
+        return (
+            [{key: v + more * abs(v) for key, v in c.items()} for c in columns]
+            if tolerance
+            else columns
+        )
+
     reached, count = Fraction(1), 0
     for piece in certificate.pieces:
         if piece.aspect < reached:
@@ -81,92 +88,103 @@ def check(certificate: Certificate, tolerance: Fraction = Fraction(0)) -> int:
             if node_class not in piece.barriers:
                 raise ProofError(f"the barrier for class {node_class} is missing")
             cells = tuple(c for c, _ in node_class)
-            # aspect * K is linear in aspect², so the two ends vouch for all between.
-            for aspect in {reached, piece.aspect}:
-                barrier = piece.barriers[node_class]
-                _check_barrier(statement, node_class, barrier, operator(cells, aspect))
-            count += 1
+            for barrier, ratios in _cases(piece.barriers[node_class], all_ratios(statement, cells)):
+                # aspect * K is linear in aspect², so the two ends vouch for all between.
+                for aspect in {reached, piece.aspect}:
+                    bounds = ranges(statement, cells, ratios)
+                    check_barrier(statement, node_class, barrier, terms(cells, aspect), bounds)
+                count += 1
         reached = piece.aspect
     if count == 0 or reached != statement.aspect:
         raise ProofError(f"the pieces do not cover the aspect ratios 1 to {statement.aspect}")
     return count
 
 
-def classes(statement: Statement) -> Iterator[NodeClass]:
-    """Every class of node that occurs on some mesh of the statement."""
-    along_axis = [
-        (cells, position)
-        for cells in range(1, statement.window + 1)
-        for position in range(1, cells * statement.degree // 2 + 1)
+def all_ratios(s: Statement, cells: tuple[int, ...]) -> Ratios:
+    r, axes = _exact(s.grading), [d for d, n in enumerate(cells) for _ in range(n)]
+    return [
+        [r ** (0 if p == q else 2 if d == e else 1) for q, e in enumerate(axes)]
+        for p, d in enumerate(axes)
     ]
-    for node_class in product(along_axis, repeat=statement.dim):
-        permuted = statement.aspect == 1 and list(node_class) != sorted(node_class)
-        if statement.covers([cells for cells, _ in node_class]) and not permuted:
-            yield node_class
 
 
-def window_nodes(statement: Statement, node_class: NodeClass) -> tuple[list[int], list[int]]:
-    """The window's inner nodes, where a barrier lives, and the rows where K b must be <= 0."""
-    k = statement.degree
-    inner, rows, own = [0], [0], 0
-    for cells, position in node_class:
-        last = cells * k
-        # A rim is exempt only if it lies on the domain's boundary wherever the class occurs.
-        whole_axis = cells < statement.window
-        pushed_inward = 2 * position < (cells - 1) * k
-        skip_first = (whole_axis or pushed_inward) and not statement.boundary_rows
-        skip_last = whole_axis and not statement.boundary_rows
-        inner = [i * (last + 1) + j for i in inner for j in range(1, last)]
-        rows = [i * (last + 1) + j for i in rows for j in range(skip_first, last + 1 - skip_last)]
-        own = own * (last + 1) + position
-    return inner, [row for row in rows if row != own]
+def halves(ratios: Ratios, p: int, q: int, at: Fraction) -> Iterator[Ratios]:
+    """The bounds with width p / width q <= at, and with it >= at: u/v = (u/p)(p/q)(q/v)."""
+    for top, bottom, bound in ((p, q, _exact(at)), (q, p, 1 / _exact(at))):
+        yield [
+            [min(old, row[top] * bound * ratios[bottom][v]) for v, old in enumerate(row)]
+            for row in ratios
+        ]
 
 
-def window_operator(
-    statement: Statement, cells: tuple[int, ...], aspect: Fraction
-) -> balls.Operator:
-    """K + shift M on the closed window. At inner nodes, its columns are those of any mesh."""
-    if statement.element == "P":
-        entries, mass = p2.exact_matrices(cells)
-        rows: Rows = [{} for _ in mass]
-        for (i, j), value in entries.items():
-            rows[i][j] = ball(3 * value)  # whole numbers, so that a zero stays exact
-        return balls.Operator(rows, [ball(m) for m in mass])
-    widths = [Fraction(1)] * (statement.dim - 1) + [aspect]
-    lines = [balls.line(statement.degree, [h] * n) for h, n in zip(widths, cells, strict=True)]
-    return balls.tensor(lines, statement.shift)
+def ranges(s: Statement, cells: tuple[int, ...], ratios: Ratios) -> Ranges:
+    one = [(fmpq(1), fmpq(1))]
+    if s.grading > 1:  # a cell's height over its width
+        pairs = product(range(cells[0]), range(cells[0], sum(cells)))
+        return one + [(1 / ratios[x][y], ratios[y][x]) for x, y in pairs]
+    return one + [(fmpq(1), _exact(s.contrast))] * prod(n * s.degree + 1 for n in cells)
+
+
+def _cases(barrier: Barrier, ratios: Ratios) -> Iterator[tuple[Sequence[int], Ratios]]:
+    if not isinstance(barrier, Split):
+        yield barrier, ratios
+        return
+    p, q, at, *branches = barrier
+    if not (
+        0 <= min(p, q) <= max(p, q) < len(ratios) and 1 / ratios[q][p] < _exact(at) < ratios[p][q]
+    ):
+        raise ProofError(f"the split of width {p} over width {q} at {at} is out of range")
+    for branch, half in zip(branches, halves(ratios, p, q, at), strict=True):
+        yield from _cases(branch, half)
+
+
+def _exact(value: Fraction) -> fmpq:
+    return fmpq(value.numerator, value.denominator)
 
 
 def _check_scope(s: Statement) -> None:
     """The hypotheses of the barrier theorem that no barrier can show."""
     if s.degree < 2:
-        raise ProofError("the weight x(1 - x) needs degree 2 or more")
+        raise ProofError("a statement needs degree 2 or more")
     if s.dim < 1 or not 1 <= s.least_cells <= s.window or s.window < 2:
         raise ProofError("a statement needs dim >= 1, window >= 2 and 1 <= least_cells <= window")
     if s.shift < 0 or (s.shift != 0 and s.aspect != 1):
-        raise ProofError("a shift must be non-negative, and needs square cells")
+        raise ProofError("a shift must be non-negative, and needs square cells or a grading")
+    if sorted([s.aspect, s.grading, s.contrast])[:2] != [1, 1] or (s.grading > 1 and s.dim != 2):
+        raise ProofError("one of aspect, grading and contrast may exceed 1, and grading only in 2D")
     if s.element != "Q" and s != Statement(2, 2, s.least_cells, s.boundary_rows, element="P"):
         raise ProofError("the element must be Q, or P² in 2D on square cells with no shift")
 
 
-def _check_barrier(
-    statement: Statement, node_class: NodeClass, barrier: Sequence[int], operator: balls.Operator
+def check_barrier(
+    s: Statement, node_class: NodeClass, barrier: Sequence[int], terms: Terms, bounds: Ranges
 ) -> None:
     name = f"the barrier for class {node_class}"
-    inner, rows = window_nodes(statement, node_class)
+    inner, rows = window_nodes(s, node_class)
+    shape = [cells * s.degree + 1 for cells, _ in node_class]
     if len(barrier) != len(inner):
         raise ProofError(f"{name} has {len(barrier)} values, not {len(inner)}")
     if not all(type(value) is int and value >= 0 for value in barrier):
         raise ProofError(f"{name} has a value that is negative or not an integer")
     support = [(i, arb(value)) for i, value in zip(inner, barrier, strict=True) if value]
-    if not any(operator.mass[i] > 0 for i, _ in support):
-        raise ProofError(f"{name} is zero at every node that has mass")
-    image: dict[int, arb] = defaultdict(arb)
+    if not support:
+        raise ProofError(f"{name} is zero")
+    image: dict[tuple[int, int, int], arb] = defaultdict(arb)
     for i, value in support:
-        for j, entry in operator.rows[i].items():  # row i is column i
-            image[j] += entry * value
+        for key, entry in terms[i].items():
+            image[key] += entry * value
+    worst: dict[int, arb] = defaultdict(arb)
+    for j, g in {key[:2] for key in image}:
+        worst[j] += greatest(image[j, g, 0], image[j, g, 1], *bounds[g]) if g else image[j, 0, 0]
     for j in rows:
-        if not image[j] <= 0:
-            sizes = [cells * statement.degree + 1 for cells, _ in node_class]
-            node = tuple(j // prod(sizes[a + 1 :]) % size for a, size in enumerate(sizes))
-            raise ProofError(f"{name} fails at node {node}: K b = {image[j].str(5)} is not <= 0")
+        if not worst[j] <= 0:
+            node = tuple(map(int, np.unravel_index(j, shape)))
+            raise ProofError(f"{name} fails at node {node}: K b = {worst[j].str(5)} is not <= 0")
+
+
+def greatest(x: arb, y: arb, low: fmpq, high: fmpq) -> arb:
+    """At least t x + y / t for all t from low to high. Only if x, y < 0 can it peak inside."""
+    x, y = x.upper(), y.upper()
+    if x < 0 and y < 0 and not (y / x < low * low or y / x > high * high):
+        return -2 * (x * y).sqrt()
+    return (x * low + y / low).max(x * high + y / high)

@@ -1,13 +1,15 @@
 """Which of the theorems speak of a given mesh."""
 
-from collections.abc import Iterator
 from fractions import Fraction
+from functools import reduce
 from typing import NamedTuple
 
+import numpy as np
+
 from spec.mesh import Axis, Mesh
-from spec.proof.meshes.barriers import Statement
 from spec.proof.meshes.scheme import Scheme, extremes, width_range
-from spec.proof.meshes.theorems import MARGIN, STATEMENTS, Load, tolerates
+from spec.proof.meshes.theorems import MARGIN, STATEMENTS, Load, on_any_1d_mesh, tolerates
+from spec.proof.meshes.windows import Statement
 from spec.proof.verdict import Verdict
 
 ROUND_OFF = 4  # times epsilon and an axis's largest break: 4 to 8 units in its last place
@@ -49,43 +51,82 @@ def theorems_for(mesh: Uniform, degree: int, boundary: str) -> dict[str, Stateme
 
 def describe(s: Statement, boundary: str = "dirichlet") -> str:
     """The statement in words."""
-    text = f"{s.dim}D {s.element}{s.degree} is monotone on every uniform mesh"
-    if s.dim > 1 and s.aspect == 1:
+    kind = "tensor" if s.grading > 1 else "uniform"
+    text = f"{s.dim}D {s.element}{s.degree} is monotone on every {kind} mesh"
+    if s.dim > 1 and s.aspect == s.grading == 1:
         text += " of squares" if s.dim == 2 else " of cubes"
     if boundary == "dirichlet" and s.least_cells > 1:
         text += f" with {s.least_cells} or more cells a side"
         text += ", or equally many on all sides" if s.small_cubes else ""
-    if s.shift:
-        text += f", for shift * h^2 up to {float(s.shift - MARGIN):g}"
-    if s.aspect > 1:
-        text += f", for aspect ratios up to {float(s.aspect - MARGIN):g}"
+    for what, limit in (
+        (f"(shift + c) * {'cell area' if s.grading > 1 else 'h^2'} / a", s.shift),
+        ("aspect ratios", s.aspect * s.grading),
+        ("a local contrast in a", s.contrast),
+    ):
+        text += f", for {what} up to {float(limit - MARGIN):g}" if limit not in (0, 1) else ""
     return text
 
 
-def limits(scheme: Scheme) -> Iterator[tuple[str, Fraction, Fraction]]:
+def limits(scheme: Scheme) -> list[tuple[str, Fraction, Fraction]]:
     """For each theorem that fits: the greatest shift + c, and the change in entries to allow."""
-    mesh, (a, most) = scheme.mesh, extremes(scheme.a)
-    if scheme.theta != 1 or a != most or not (uniform := as_uniform(mesh)):
-        return
+    mesh, a, contrast = scheme.mesh, extremes(scheme.a)[0], local_contrast(scheme)
+    if scheme.theta != 1 or (contrast > 1 and any("periodic" in pair for pair in scheme.faces)):
+        return []
     # A Neumann face is a mirror. With two of them, or with a period, the axis has no end.
     walls = [pair.count("dirichlet") for pair in scheme.faces]
     cells = [(ENDLESS, 2 * n, n)[count] for n, count in zip(mesh.cells, walls, strict=True)]
-    for name, s in theorems_for(
-        uniform._replace(cells=tuple(cells)), scheme.degree, "dirichlet"
-    ).items():
-        if s.boundary_rows or not (scheme.boundary_data and scheme.has_dirichlet):
+    uniform, found = as_uniform(mesh), []
+    for name, s in STATEMENTS.items():
+        fits = (s.element, s.degree, s.dim) == ("Q", scheme.degree, mesh.dim) and s.covers(cells)
+        if (
+            not fits
+            or contrast > s.contrast
+            or (scheme.boundary_data and any(walls) and not s.boundary_rows)
+        ):
+            continue
+        if s.grading > 1:
+            (narrow, wide), (short, tall) = map(width_range, mesh.axes)
+            if max(wide / short, tall / narrow) <= s.grading:
+                found.append((name, a * s.shift / (wide * tall), Fraction(0)))
+        elif uniform and uniform.aspect <= s.aspect:
             tolerance = _tolerance(mesh, None if s.aspect > 1 else uniform.width)
-            yield name, a * s.shift / uniform.width**2, tolerance
+            found.append((name, a * s.shift / uniform.width**2, tolerance))
+    return sorted(found, key=lambda theorem: theorem[2] > 0)
 
 
 def by_theorem(scheme: Scheme, load: Load) -> Verdict:
     """A "yes" from the first theorem that covers the case, or else "undecided"."""
-    for name, limit, tolerance in limits(scheme) if scheme.is_definite else ():
-        if scheme.reaction[1] <= limit and tolerates(name, load, tolerance):
-            claim = describe(STATEMENTS[name], "dirichlet" if scheme.has_dirichlet else "")
-            reason = f"by theorem {name}, from its checked certificate: {claim}"
-            return Verdict(True, reason, theorem=name, notes=(ROUNDED,) * bool(tolerance))
+    (_, reaction), is_line = scheme.reaction, scheme.mesh.dim == scheme.theta == 1
+    any_mesh = is_line and not reaction and local_contrast(scheme) == 1
+    if scheme.is_definite:
+        for name, limit, tolerance in limits(scheme):
+            if (
+                reaction <= limit
+                and not (tolerance and any_mesh)
+                and tolerates(name, load, tolerance)
+            ):
+                claim = describe(STATEMENTS[name], "dirichlet" if scheme.has_dirichlet else "")
+                reason = f"by theorem {name}, from its checked certificate: {claim}"
+                return Verdict(True, reason, theorem=name, notes=(ROUNDED,) * bool(tolerance))
+        if any_mesh and on_any_1d_mesh(scheme.degree):
+            reason = "by theorem 1d-any-mesh: one cell is monotone, so every 1D mesh is"
+            return Verdict(True, reason, theorem="1d-any-mesh")
     return Verdict(None, "no theorem covers this case")
+
+
+def local_contrast(scheme: Scheme) -> Fraction:
+    """At least max a / min a over the cells at any one node."""
+    if isinstance(scheme.a, Fraction):
+        return Fraction(1)
+    k, ends = scheme.degree, []
+    for pick in (np.maximum, np.minimum):
+        values = scheme.a
+        for n in scheme.mesh.cells:  # over each cell, and then over each two neighbours
+            values = reduce(pick, (values[i : i + k * n : k] for i in range(k + 1)))
+            values = np.moveaxis(pick(values[1:], values[:-1]) if n > 1 else values, 0, -1)
+        ends.append(values)
+    with np.errstate(over="ignore"):
+        return Fraction(min((ends[0] / ends[1]).max(), 1e300)) * (1 + Fraction(1, 2**52))
 
 
 def _tolerance(mesh: Mesh, width: Fraction | None) -> Fraction:

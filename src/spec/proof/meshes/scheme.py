@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, reduce
+from functools import cache, cached_property, reduce
 from itertools import pairwise, product
 from math import prod
 from typing import Any
@@ -54,7 +54,7 @@ class Scheme:
     def size(self) -> int:
         return prod(axis.stop - axis.start for axis in self.nodes)
 
-    @property
+    @cached_property
     def reaction(self) -> tuple[Fraction, ...]:
         """The least and the greatest multiple of the mass in the matrix: σ + θc."""
         return tuple(self.shift + self.theta * c for c in extremes(self.c))

@@ -3,10 +3,13 @@
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
+from typing import Any
 
 from spec.proof import ProofError
 from spec.proof.meshes import barriers
-from spec.proof.meshes.barriers import Certificate, Statement
+from spec.proof.meshes.barriers import Certificate
+from spec.proof.meshes.problem import Problem
+from spec.proof.meshes.windows import Statement
 
 Load = Callable[[str], Certificate]  # from a name; it needs no trust
 
@@ -16,6 +19,11 @@ MARGIN = Fraction(1, 10**6)
 
 def _past(limit: str) -> Fraction:
     return Fraction(limit) + MARGIN
+
+
+def _with_data(degree: int, dim: int, least_cells: int, **limits: str) -> Statement:
+    ranges: dict[str, Any] = {name: _past(limit) for name, limit in limits.items()}
+    return Statement(degree, dim, least_cells, boundary_rows=True, **ranges)
 
 
 STATEMENTS = {
@@ -33,6 +41,28 @@ STATEMENTS = {
     "3d-q3-shift": Statement(3, 3, least_cells=1, shift=_past("10.27")),
     "2d-q2-aspect": Statement(2, 2, aspect=_past("3.8"), window=4, small_cubes=True),
     "2d-q3-aspect": Statement(3, 2, least_cells=2, aspect=_past("3.3"), small_cubes=True),
+    "2d-q2-shift-data": _with_data(2, 2, 2, shift="14.2"),
+    "2d-q3-shift-data": _with_data(3, 2, 2, shift="22.6"),
+    "3d-q2-shift-data": _with_data(2, 3, 2, shift="5"),
+    "3d-q3-shift-data": _with_data(3, 3, 2, shift="1.7"),
+    "2d-q2-aspect-data": _with_data(2, 2, 2, aspect="2.5"),
+    "2d-q3-aspect-data": _with_data(3, 2, 2, aspect="2.4"),
+    "2d-q2-graded": _with_data(2, 2, 3, grading="2.5"),
+    "2d-q3-graded": _with_data(3, 2, 3, grading="2.4"),
+    "2d-q4-graded": _with_data(4, 2, 3, grading="1.8"),
+    "2d-q5-graded": _with_data(5, 2, 3, grading="1.5"),
+    "2d-q2-graded-thin": _with_data(2, 2, 1, grading="1.7"),
+    "2d-q3-graded-thin": _with_data(3, 2, 1, grading="1.85"),
+    "2d-q2-graded-shift": _with_data(2, 2, 3, grading="1.55", shift="5"),
+    "2d-q3-graded-shift": _with_data(3, 2, 3, grading="1.84", shift="5"),
+    "2d-q3-graded-short": _with_data(3, 2, 3, grading="1.25", shift="15"),
+    "2d-q2-contrast": _with_data(2, 2, 3, contrast="1.55"),
+    "2d-q3-contrast": _with_data(3, 2, 2, contrast="1.23"),
+    "2d-q4-contrast": _with_data(4, 2, 3, contrast="1.085"),
+    "2d-q5-contrast": _with_data(5, 2, 3, contrast="1.03"),
+    "3d-q2-contrast": _with_data(2, 3, 3, contrast="1.11"),
+    "2d-q2-contrast-shift": _with_data(2, 2, 3, contrast="1.24", shift="5"),
+    "2d-q3-contrast-shift": _with_data(3, 2, 1, contrast="1.1", shift="10"),
 }
 
 
@@ -57,3 +87,9 @@ def tolerates(name: str, load: Load, tolerance: Fraction) -> bool:
         return not tolerance or barriers.check(certificate, tolerance) > 0
     except ProofError:
         return False
+
+
+@cache
+def on_any_1d_mesh(degree: int) -> bool:
+    """With a = 1 and no shift, one cell decides every 1D mesh, boundary data included."""
+    return 2 <= degree <= 64 and bool(Problem.unit_cells(degree, [1]).verify())

@@ -1,0 +1,118 @@
+"""Non-negative boundary data, graded meshes and variable coefficients, for every N.
+
+Beside each range stands the least counterexample that we know. All have boundary rows.
+"""
+
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import spec
+from spec.proof.meshes import theorems
+from spec.proof.meshes.windows import Statement
+from spec.questions import shipped
+from spec.questions.direct import Question
+
+claim = pytest.mark.claim
+
+# Name: least cells a side, shift, the limit of the range, and a value and a case that fail.
+# For data the case is two cells a side. For a grading r it is the cells along x, of width 1, and
+# the powers of r that give the heights. For a contrast it is 3 cells a side, with a raised at the
+# nodes that have these digits as their indices.
+DATA = {
+    "2d-q2-shift-data": (2, None, "14.2", "14.24", None),
+    "2d-q3-shift-data": (2, None, "22.6", "22.63", None),
+    "3d-q2-shift-data": (2, None, "5", "5.02", None),
+    "3d-q3-shift-data": (2, None, "1.7", "1.75", None),
+    "2d-q2-aspect-data": (2, 0, "2.5", "2.53", None),
+    "2d-q3-aspect-data": (2, 0, "2.4", "2.43", None),
+}
+GRADED = {
+    "2d-q2-graded": (3, 0, "2.5", "2.61", (3, [-1, -1, 1])),
+    "2d-q3-graded": (3, 0, "2.4", "2.52", (3, [-1, -1, 1])),
+    "2d-q4-graded": (3, 0, "1.8", "2.03", (3, [-1, -1, 1])),
+    "2d-q5-graded": (3, 0, "1.5", "1.69", (3, [-1, -1, 1])),
+    "2d-q2-graded-thin": (1, 0, "1.7", "1.74", (1, [-1, 1])),
+    "2d-q3-graded-thin": (1, 0, "1.85", "1.93", (1, [1])),
+    "2d-q2-graded-shift": (3, 5, "1.55", "1.66", (3, [-1, -1, 1])),
+    "2d-q3-graded-shift": (3, 5, "1.84", "1.88", (3, [0, 1, 1])),
+    "2d-q3-graded-short": (3, 15, "1.25", "1.29", (3, [-1, 1, 1])),
+}
+CONTRAST = {
+    "2d-q2-contrast": (3, 0, "1.55", "2.83", "01 12 20 21 30 31"),
+    "2d-q3-contrast": (2, 0, "1.23", "2.08", "01 03 04 10 12 14 20 21 41"),
+    "2d-q4-contrast": (3, 0, "1.085", "1.36", "01 02 04 10 13 14 15 20 21 22 31"),
+    "2d-q5-contrast": (3, 0, "1.03", "1.21", "01 03 05 10 12 14 15 16 20 21 31 32 41"),
+    "3d-q2-contrast": (3, 0, "1.11", "1.29", "022 111 112 113 121 123 131 132 133 222"),
+    "2d-q2-contrast-shift": (3, 5, "1.24", "1.86", "01 02 03 11 13 22"),
+    "2d-q3-contrast-shift": (1, 10, "1.1", "1.33", "03 12 14 33"),
+}
+RANGES = DATA | GRADED | CONTRAST
+
+
+def statement(name, value):
+    (least, shift, *_), dim, degree = RANGES[name], int(name[0]), int(name[4])
+    field = name.split("-")[2].replace("graded", "grading")
+    limits = {"shift": shift and shift + theorems.MARGIN, field: Fraction(value) + theorems.MARGIN}
+    return Statement(degree, dim, least, boundary_rows=True, **limits)
+
+
+def case(name, value):
+    """The counterexample's mesh, degree, shift and a, at this value of the range's parameter."""
+    (_, shift, _, _, pattern), dim, degree = RANGES[name], int(name[0]), int(name[4])
+    value, a = Fraction(value), Fraction(1)
+    if name in GRADED:
+        heights = [value**power for power in pattern[1]]
+        mesh, shift = spec.Mesh([range(pattern[0] + 1), np.cumsum([0, *heights])]), shift / value
+    elif name in CONTRAST:
+        mesh, a = spec.Mesh.uniform(3, dim, size=3), np.ones([3 * degree + 1] * dim)
+        a[tuple(zip(*(map(int, node) for node in pattern.split()), strict=True))] = value
+    elif shift is None:
+        mesh, shift = spec.Mesh.uniform(2, dim, size=2), value
+    else:
+        mesh = spec.Mesh.uniform(2, size=[2, 2 * value])
+    return mesh, degree, Fraction(shift), a
+
+
+@pytest.mark.parametrize("name", [pytest.param(name, marks=claim(name)) for name in RANGES])
+def test_the_whole_range_on_every_mesh(name):
+    assert shipped.proved(name).statement == statement(name, RANGES[name][2])
+
+
+@claim("data-counterexamples")
+@pytest.mark.parametrize("name", RANGES)
+def test_past_the_range_a_case_fails(name):
+    mesh, degree, shift, a = case(name, RANGES[name][3])
+    verdict = Question(mesh, degree, shift, "dirichlet", a, boundary_data=True).answer()
+    assert verdict.monotone is False and verdict.witness.value + verdict.witness.error < 0
+
+
+@claim("1d-any-mesh")
+@pytest.mark.parametrize("degree", range(2, 65))
+def test_in_1d_one_cell_decides_every_mesh(degree):
+    assert theorems.on_any_1d_mesh(degree)
+
+
+@claim("placement")
+@given(st.integers(2, 9), st.lists(st.sampled_from([1e-2, 1, 30]), min_size=2, max_size=5))
+def test_in_1d_the_inverse_is_that_of_linear_elements_plus_each_cells_own(degree, widths):
+    breaks = np.cumsum([0, *widths])
+    op, one = (spec.assemble(spec.Mesh([x]), degree) for x in (breaks, [0, 1]))
+    hats = np.array([np.interp(op.points[:, 0], breaks, e) for e in np.eye(len(breaks))[1:-1]])
+    linear = spec.assemble(spec.Mesh([breaks]), 1).stiffness.toarray()[1:-1, 1:-1]
+    own = np.pad(np.linalg.inv(one.stiffness.toarray()[1:-1, 1:-1]), (1, 0))
+    parts = hats.T @ np.linalg.inv(linear) @ hats + np.pad(np.kron(np.diag(widths), own), (0, 1))
+    np.testing.assert_allclose(
+        np.linalg.inv(op.stiffness.toarray()[1:-1, 1:-1]), parts[1:-1, 1:-1], 1e-7
+    )
+
+
+@claim("fine-enough")
+def test_any_continuous_coefficient_on_a_fine_enough_mesh():
+    """Uniform continuity takes the local contrast to 1, so any range past 1 proves it."""
+    assert shipped.proved("2d-q3-contrast").statement.contrast > 1
+    verdict = spec.monotonicity(spec.Mesh.uniform(100), 3, a=lambda x, y: np.exp(5 * (x + y)))
+    assert verdict.theorem == "2d-q3-contrast"
