@@ -9,9 +9,9 @@ from typing import Any
 # Old path: where its names live now. If two modules have a name, the first one's counts.
 MOVED = {
     "cli.files": "formats.files",
-    "cli.market": "formats.market",
+    "cli.market": "formats.market formats.text",
     "proof.balls": "proof.meshes.balls proof.arithmetic",
-    "proof.barriers": "proof.meshes.barriers",
+    "proof.barriers": "proof.meshes.barriers proof.meshes.windows",
     "proof.bracket": "proof.meshes.bracket",
     "proof.chain": "proof.exact.chain",
     "proof.classification": "questions.shipped proof.meshes.classification",

@@ -14,6 +14,7 @@ from spec.conformance import checks
 from spec.conformance.subject import Subject
 from spec.plugin import claims, reports
 
+from ..beyond.test_any_mesh import RANGES
 from ..beyond.test_ranges import ASPECTS, SHIFTS
 
 ROOT = Path(__file__).parents[2]
@@ -56,8 +57,13 @@ def test_the_safe_ranges_are_the_tested_ones():
         row = rf"`{name}` \|.* {limit} \|.*\| {larger}, on {'×'.join(map(str, cells))} cells"
         assert re.search(row, page("positivity.md")), name
         assert f" {limit}" in register()[name].statement
+    for name, (least, shift, limit, larger, _) in RANGES.items():
+        start = ".*" if name.endswith("data") else rf" {least} \| {shift} \|"
+        assert re.search(rf"`{name}` \|{start} {limit} \| {larger} \|", page("positivity.md")), name
+        assert f" {limit}" in register()[name].statement
 
 
+@pytest.mark.deep
 @pytest.mark.parametrize("name", ["README.md", "docs/positivity.md"])
 def test_examples(name, tmp_path, monkeypatch):
     text = (ROOT / name).read_text(encoding="utf-8")
@@ -93,7 +99,7 @@ def test_links_and_pytest_options(path, pytestconfig):
     text = path.read_text(encoding="utf-8")
     links = re.findall(r"\]\((?!http)([^)#]+)", text)
     assert [link for link in links if not (path.parent / link).exists()] == []
-    for option in re.findall(r"--(?:claims|gate|deep|implementation)[\w-]*", text):
+    for option in re.findall(r"--(?:claims|gate|deep|program|implementation)[\w-]*", text):
         pytestconfig.getoption(option)  # raises if there is none
 
 

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,8 +12,9 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 from spec.cli.main import main
-from spec.formats import files
+from spec.formats import files, market
 
+CASES = Path(__file__).with_name("cases")
 A = np.array([[2000, -1], [-1, 3]])
 HEAD = b"%%MatrixMarket matrix coordinate real general\n"
 PLAIN = HEAD + b"% a comment\n2 2 4\n1 1 2e3\n1 2 -1\n2 1 -1.0\n2 2 3\n"
@@ -45,12 +47,45 @@ GOOD = {
     "several.mat": mat({"n": 2, "b": np.ones(2), "name": "K", "K": sparse.csc_array(A * 1.0)}),
     "compressed.mat": mat({"K": A}, do_compression=True),
     "v4.mat": mat({"K": A * 1.0}, format="4"),
+    "struct.mat": mat({"S": {"inner": {"K": A}, "name": "x"}}),
+    "suitesparse.mat": mat({"Problem": {"Zeros": 0 * A, "A": sparse.csc_array(A * 1.0)}}),
+    "both.mtx": PLAIN.replace(HEAD, SYMMETRIC),
+    "dense.txt": b"# from savetxt\n2d3 -1\n\n-1 3\n",
+    "excel.csv": b"\xef\xbb\xbf2000,-1\r\n-1,3\r\n,\r\n",
+    "european.csv": b"Matrix K\n2000,0;-1\n-1;3,0\n",
+    "pandas.csv": b",0,1\n0,2000.0,-1.0\n1,-1.0,3.0\n",
+    "header.csv": b"0,1\n2000.0,-1.0\n-1.0,3.0\n",
+    "index.csv": b"1,2000,-1\n2,-1,3\n",
+    "r.csv": b'"","V1","V2"\n"a",2000,-1\n"b",-1,3\n',
+    "one.txt": b"1 1 2000\n1 2 -1\n2 1 -1\n2 2 3\n",
+    "zero.csv": b"row,col,value\n0,0,2000\n0,1,-1\n1,0,-1\n1,1,1\n1,1,2\n",
+    "sized.txt": b"2 2 4\n1 1 2000\n1 2 -1\n2 1 -1\n2 2 3\n",
+    "octave.txt": b"# Created by Octave\n# name: n\n# type: scalar\n2\n# name: K\n# type: matrix\n"
+    b"# rows: 2\n# columns: 2\n 2000 -1\n -1 3\n",
+    "wide.dat": np.array([1211216, 2, 2, -1], ">i8").tobytes() + A.astype(">f8").tobytes(),
     "sparse.npz": saved(sparse.save_npz, sparse.csr_array(A)),
     "dense.npz": saved(np.savez, K=A, b=np.ones(2)),
 }
 BAD = {
     "is empty": b"\n",
-    "not a Matrix Market": b"1 1 2\n",
+    "not a Matrix Market": b"hello\n",
+    "choose with --format": b"1 1 2\n1 2 -1\n2 2 3\n",
+    r"not square: its shape is \(3, 2\)": b"5 1\n2 3\n4 5\n",
+    "line 2, '3', is not 2 numbers": b"1,2\n3\n4,5\n",
+    "line 1 has an empty cell": b"1,,2\n3,4,5\n6,7,8\n",
+    "line 1, '1 1 2x', is not 3": b"1 1 2x\n1 2 1\n2 1 1\n2 2 2\n",
+    "line 2, 'n/a 2', is not 2": b"x,y\nn/a,2\n3,4\n",
+    "line 2, .*5%": b"1,2\n3,5%\n",
+    "PETSc file is truncated": (CASES / "petsc_binary.dat").read_bytes()[:-3],
+    "not real doubles": (CASES / "petsc_binary.dat").read_bytes() + bytes(80),
+    "10 entries, not 9": (CASES / "octave_default.mat").read_bytes().rstrip()[:-7],
+    "Octave's binary format .* save": (CASES / "octave_binary.mat").read_bytes(),
+    "PETSc's default text .* PetscViewerBinaryOpen": (CASES / "petsc_default.txt").read_bytes(),
+    "MFEM's Print .*PrintMatlab": (CASES / "mfem_print.txt").read_bytes(),
+    "indices start at 0": (CASES / "zero_based.mtx").read_bytes(),
+    "has no diagonal": (CASES / "skew_with_diagonal.mtx").read_bytes(),
+    "Harwell-Boeing": b"title\n 3 1 1 1\nRUA   2 2 4 0\n",
+    "pickle cannot be read": b"\x80\x04K\x01.",
     "complex": PLAIN.replace(b"real", b"complex"),
     "pattern": PLAIN.replace(b"real", b"pattern"),
     "line 4, .* NaN": PLAIN.replace(b"2e3", b"NaN"),
@@ -66,17 +101,16 @@ BAD = {
     "is not a row, a column and a real": PLAIN.replace(b"-1.0", b"-1,5"),
     "is not a row, a column and an integer": PLAIN.replace(b"real", b"integer"),
     "entry 4: .*out of bounds": PLAIN.replace(b"2 2 3", b"3 2 3"),
-    "both triangles": PLAIN.replace(HEAD, SYMMETRIC),
+    "both triangles": PLAIN.replace(HEAD, SYMMETRIC).replace(b"-1.0", b"-2"),
     "rows, is too large for 4 entries": PLAIN.replace(b"2 2 4", b"9999999999999 9999999999999 4"),
     "declared size is too large": PLAIN.replace(b"2 2 4", b"2 2 99999999999999"),
     "compressed file is truncated": gzip.compress(PLAIN)[:-9],
     "MATLAB v7.3": b"MATLAB 7.3 MAT-file".ljust(512) + b"\x89HDF\r\n",
-    "Octave's text": b"# Created by Octave 9\n",
     "MATLAB file is truncated": mat({"K": A})[:-9],
     "MATLAB file is .*damaged": mat({"K": A}).replace(b"\x0c\0\0\0 \0\0\0", b"\x08\0\0\0 \0\0\0"),
     "choose one with --variable: K .*, M": mat({"K": A, "M": A}),
     "matrix is complex": mat({"K": A * 1j}),
-    "no square matrix": mat({"b": np.ones(2), "s": {"K": A}}),
+    "no square matrix": mat({"b": np.ones(2), "s": {"v": np.ones(3)}}),
     "numpy file is truncated": saved(np.savez, K=A)[:-9],
     "pickle is never used": saved(np.savez, K=A.astype(object)),
     "indices must be": saved(
@@ -85,6 +119,7 @@ BAD = {
 }
 
 
+@pytest.mark.deep
 @pytest.mark.parametrize("name", GOOD)
 def test_is_read(name, tmp_path):
     (path := tmp_path / name).write_bytes(GOOD[name])
@@ -92,6 +127,7 @@ def test_is_read(name, tmp_path):
     assert main(["check", str(path)]) == 0
 
 
+@pytest.mark.deep
 @pytest.mark.parametrize("cause", BAD)
 def test_is_refused(cause, tmp_path, capsys):
     (path := tmp_path / "matrix").write_bytes(BAD[cause])
@@ -99,6 +135,7 @@ def test_is_refused(cause, tmp_path, capsys):
     pytest.LineMatcher([capsys.readouterr().err]).re_match_lines([f"error: .*matrix: .*{cause}"])
 
 
+@pytest.mark.deep
 @given(
     st.integers(0, len(PLAIN)),
     st.integers(0, 3),
@@ -110,6 +147,7 @@ def test_damaged_text_never_crashes(tmp_path_factory, at, cut, noise):
     assert main(["check", str(path)]) in (0, 1, 2)
 
 
+@pytest.mark.deep
 def test_choosing_and_negating(tmp_path, capsys):
     (path := tmp_path / "two.mat").write_bytes(mat({"L": -A, "M": abs(A).astype(np.uint16)}))
     assert main(["check", str(path), "--variable=L"]) == 1
@@ -127,3 +165,36 @@ def test_a_missing_last_newline_is_mentioned(tmp_path):
 def test_a_large_sound_matrix_is_decided(tmp_path):
     scipy.io.mmwrite(path := tmp_path / "a.mtx", sparse.eye_array(6000))
     assert main(["check", str(path)]) == 0
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("savetxt.txt", "writematrix.csv", "mfem_matlab.txt.gz", "octave_default.mat"),
+        *("petsc_binary.dat", "petsc_matlab.m", "problem_struct.mat"),
+    ],
+)
+def test_what_tools_write(name):
+    reference = scipy.io.mmread(CASES / "reference.mtx", spmatrix=False)
+    assert not (sparse.csr_array(files.read(CASES / name)[0]) != reference).nnz
+
+
+@pytest.mark.deep
+@given(
+    st.integers(0, 99),
+    st.sampled_from(["general", "symmetric", "skew-symmetric"]),
+    st.sampled_from([np.array, sparse.coo_array]),
+)
+def test_matrix_market_agrees_with_scipy(seed, symmetry, form):
+    a = np.random.default_rng(seed).integers(-9, 9, (4, 4)) / (1 + seed % 3)
+    a = {"general": a, "symmetric": a + a.T, "skew-symmetric": a - a.T}[symmetry]
+    found, _ = market.read(saved(scipy.io.mmwrite, form(a), symmetry=symmetry))
+    assert sparse.coo_array(found).toarray().tolist() == a.tolist()
+
+
+@pytest.mark.deep
+def test_flags_settle_what_is_ambiguous(tmp_path):
+    (path := tmp_path / "a.txt").write_bytes(b"1 1 2\n1 2 -1\n2 2 3\n")
+    assert [main(["check", str(path), f"--format={f}"]) for f in ("triplets", "dense")] == [0, 1]
+    path.write_bytes(mat({"S": {"K": A, "M": abs(A)}}))
+    assert [main(["check", str(path), f"--variable=S.{name}"]) for name in "KMX"] == [0, 1, 2]

@@ -28,6 +28,7 @@ def report(build, cases, *wanted):
     return subject.smallest(caught.value)
 
 
+@pytest.mark.deep
 @pytest.mark.parametrize("name", RIGHT)
 def test_a_right_implementation_passes(name):
     subject = Subject(RIGHT[name], strict=True)
@@ -35,6 +36,7 @@ def test_a_right_implementation_passes(name):
     assert subject.is_dense == (name == "from_monomials")
 
 
+@pytest.mark.deep
 @pytest.mark.parametrize("name", WRONG)
 def test_a_wrong_one_gets_the_message_that_fits(name):
     build, message = WRONG[name]
@@ -109,6 +111,27 @@ def test_a_case_reads_back():
     for text in ("q3", "q3/0:1", "q0/0:1:1", "q3/1:0:1", "q3/0:nan:1", "q3/0:1:2:0"):
         with pytest.raises(GateError, match="--gate-case needs"):
             Case.parse(text)
+
+
+@pytest.mark.deep
+@pytest.mark.parametrize("degree", [9, 20, 64])
+def test_a_high_degree_hides_no_error(degree):
+    def nearly(degree, breaks):
+        points, k, m = correct(degree, breaks)
+        return points, k * (1 + 1e-7), m
+
+    case = Case.parse(f"q{degree}/0:1:2")
+    Subject(correct).check(case, *checks.ALL)
+    with pytest.raises(GateError, match="stiffness"):
+        Subject(nearly).check(case, *checks.ALL)
+
+
+@pytest.mark.parametrize(
+    "text", ["q3/1e12:1.000000001e12:2", "q2/0:1:2:1,99999999", "q2/0:1e-200:2", "q65/0:1:1"]
+)
+def test_a_case_whose_round_off_could_hide_one_is_refused(text):
+    with pytest.raises(GateError, match=r"could hide an error|too large"):
+        Case.parse(text)
 
 
 @pytest.mark.parametrize(

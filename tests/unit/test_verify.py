@@ -1,13 +1,17 @@
 """`python -m spec verify --implementation`, run as a user would, from a project of their own."""
 
 import json
+import os
 import re
 import shlex
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
+
+import spec
 
 from . import implementations
 
@@ -83,3 +87,44 @@ def test_the_users_directory_is_left_as_it_was(verify, tmp_path):
     before = set(tmp_path.iterdir())
     assert verify("-k", "test_5 or benchmarks")[0] == 0
     assert set(tmp_path.iterdir()) == before
+
+
+def test_help_is_ours_and_short(verify):
+    code, output = verify("--help")
+    assert code == 0 and len(output.splitlines()) < 40
+    assert all(option in output for option in ("--program=", "--gate-case", "--claims-json"))
+
+
+def test_in_a_fork_the_line_runs_the_forks_code_with_the_same_options(tmp_path, pytestconfig):
+    shutil.copytree(Path(spec.__file__).parent, tmp_path / "src" / "spec")
+    shutil.copytree(pytestconfig.rootpath / "tests", tmp_path / "tests")
+    for name in ("conftest.py", "tox.ini"):
+        shutil.copy(pytestconfig.rootpath / name, tmp_path)
+    source = tmp_path / "src" / "spec" / "assembly.py"
+    source.write_bytes(source.read_bytes().replace(b"2 / axis.widths", b"3 / axis.widths"))
+
+    def run(words):
+        clean = {k: v for k, v in os.environ.items() if k != "SPEC_VERIFY"}
+        result = subprocess.run(
+            [sys.executable, *words], cwd=tmp_path, env=clean, capture_output=True
+        )
+        assert result.returncode == 1
+        return re.search(r"reproduce: python (.*)", result.stdout.decode(errors="replace"))[1]
+
+    line = run(["-m", "pytest", "tests/conformance", "--gate-only=2d", "--hypothesis-seed=7"])
+    assert "--gate-only=2d" in line and "--hypothesis-seed=7" in line
+    assert run(shlex.split(line)) == line
+
+
+@pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
+def test_the_c_program_in_the_docs(verify, tmp_path, pytestconfig):
+    if not (page := pytestconfig.rootpath / "docs" / "forks.md").exists():
+        pytest.skip("a wheel has no docs")
+    source = re.search("```c\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)[1]
+    for name, text in {"good": source, "short": source.replace("%.17g", "%g")}.items():
+        subprocess.run(["cc", "-xc", "-", "-o", tmp_path / name], input=text, text=True, check=True)
+    code, output = verify("--program=./good", "--gate-strict", "--gate-only=1d,q2")
+    assert code == 0 and "implementation: ./good" in output, output
+    code, output = verify("--program=./short")
+    assert code == 1 and "likely cause: only 6 digits" in output, output
+    assert verify(*shlex.split(re.search("spec verify (.*)", output)[1]))[0] == 1

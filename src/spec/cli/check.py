@@ -12,7 +12,7 @@ from typing import Any
 from spec import Mesh, Verdict, certify, certify_step, monotonicity
 from spec.cli.supervisor import BAD_INPUT as BAD_INPUT
 from spec.cli.supervisor import JSON_VERSION, fail
-from spec.formats import files
+from spec.formats import files, tables
 from spec.proof import ProofError
 from spec.proof.matrix import entries
 from spec.proof.meshes.problem import BOUNDARIES
@@ -31,7 +31,7 @@ MESH_OPTIONS = (
     "a",
     "c",
 )
-FILE_OPTIONS = ("variable", "negate", "rhs", "mass", "fixed")
+FILE_OPTIONS = ("variable", "negate", "rhs", "mass", "fixed", "format")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -45,6 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     matrix("--mass", metavar="FILE", help="M, or its diagonal: is a step of M u' + K u = 0?")
     matrix("--fixed", metavar="FILE", help="the step's Dirichlet nodes, counting from 0")
     matrix("--variable", metavar="NAME", help="if the file holds several; or write FILE:NAME")
+    matrix("--format", choices=tables.LAYOUTS, help="of a table of numbers that could be either")
     matrix("--negate", action="store_true", default=None, help="take minus the matrix in FILE")
     mesh = parser.add_argument_group("or a mesh, with the lumped mass").add_argument
     mesh("--degree", metavar="K")
@@ -93,7 +94,7 @@ def _of_file(options: argparse.Namespace) -> Verdict:
         if not Path(name).exists() and Path(path).is_file():
             name, variable = path, after
         try:
-            found.append(files.load(Path(name), variable, square))
+            found.append(files.load(Path(name), variable, square, options.format))
             return (entries.square if square else entries.vetted)(found[-1].matrix, "the matrix")
         except (ValueError, TypeError) as error:
             raise ValueError(f"{name}: {error}") from None

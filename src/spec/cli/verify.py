@@ -1,6 +1,7 @@
 """Runs the suite from wherever it is installed, shielded from the user's pytest set-up."""
 
 import os
+import re
 import subprocess
 import sys
 from importlib.util import find_spec
@@ -8,6 +9,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 PACKAGE = Path(__file__).resolve().parent.parent
+USAGE = """usage: python -m spec verify [options]
+
+Checks the paper, or another code. All of pytest's options work too: see pytest --help.
+"""
 
 
 def run(arguments: list[str]) -> int:
@@ -19,6 +24,7 @@ def run(arguments: list[str]) -> int:
     with TemporaryDirectory() as scratch:
         environment["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
         environment["HYPOTHESIS_STORAGE_DIRECTORY"] = scratch
+        environment["SPEC_VERIFY"] = "1"
         command = [
             # -P: a module of the user's that is called `tests` or `spec` must not shadow ours.
             *(sys.executable, "-P", "-m", "pytest", str(root / "tests")),
@@ -28,4 +34,8 @@ def run(arguments: list[str]) -> int:
             *(word for plugin in plugins for word in ("-p", plugin)),
             *arguments,
         ]
-        return subprocess.call(command, env=environment)
+        if not {"-h", "--help"} & set(arguments):
+            return subprocess.call(command, env=environment)
+        text = subprocess.run(command, env=environment, stdout=subprocess.PIPE, text=True).stdout
+    print(USAGE, *re.findall(r"(?m)^the (?:ledger|conformance).*:\n(?: .*\n)+", text), sep="\n")
+    return 0

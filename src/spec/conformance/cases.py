@@ -10,6 +10,7 @@ from spec.arguments import Floats
 from spec.conformance import GateError
 
 SPACES = [(dim, k) for dim, top in ((1, 8), (2, 8), (3, 4)) for k in range(1, top + 1)]
+EPS, MAX_TOLERANCE = 2.0**-52, 1e-8
 KINDS = ("one-cell", "unequal-axes", "any-domain", "non-uniform")
 
 
@@ -52,10 +53,24 @@ class Case(NamedTuple):
                 lines.append(Line(int(cells), float(start), float(stop), pattern))
             valid = all(min(x.cells, *x.pattern) > 0 < x.stop - x.start < np.inf for x in lines)
             if valid and int(degree) > 0 and 1 <= len(lines) <= 3:
-                return cls(int(degree), tuple(lines))
+                return cls(int(degree), tuple(lines)).vetted()
         except ValueError:
             pass
         raise GateError(f"--gate-case needs qDEGREE/START:STOP:CELLS[/...], got {text!r}")
+
+    def vetted(self) -> "Case":
+        if self.degree > 64 or self.size * self.degree > 3 * 10**7:
+            raise GateError(f"--gate-case {self} is too large: in degree, or in nodes")
+        widths = np.concatenate([np.diff(line.breaks) for line in self.lines])
+        if not (1e-50 < widths.min() <= widths.max() < 1e50 and self.accuracy < MAX_TOLERANCE):
+            raise GateError(f"--gate-case {self}: round-off on these cells could hide an error")
+        return self
+
+    @property
+    def accuracy(self) -> float:
+        """Relative to the diagonal. A width is off by EPS |x|, and a slope gains k²."""
+        spread = max(abs(x.breaks).max() / np.diff(x.breaks).min() for x in self.lines)
+        return float(EPS * self.degree**2 * (32 + 8 * spread))
 
     @property
     def dim(self) -> int:

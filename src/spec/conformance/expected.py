@@ -10,10 +10,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from spec.arguments import Floats
-from spec.conformance.cases import Case
+from spec.conformance.cases import EPS, Case
 from spec.proof.meshes import balls
-
-EPS = 2.0**-52
 
 
 class Expected:
@@ -30,10 +28,8 @@ class Expected:
         self.points = np.stack(np.meshgrid(*self.axes, indexing="ij"), -1).reshape(-1, case.dim)
         masses = [self._line(np.diag(self.weights), h).diagonal() for h in self.widths]
         self.mass: Floats = reduce(np.multiply.outer, masses).ravel()
-        # Round-off: a width taken from coordinates is off by EPS |x| / h, and a slope gains k².
-        spread = max(abs(b).max() / h.min() for b, h in zip(self.breaks, self.widths, strict=True))
-        self.accuracy = EPS * k**2 * (32 + 8 * spread)  # relative to the diagonal
-        self.relative = 4 * EPS * 6.0**k  # to the entry: the condition of a monomial basis
+        self.accuracy = case.accuracy
+        self.relative = 4 * EPS * 6.0 ** min(k, 8)  # to the entry: a monomial basis's condition
 
     def spaced(self, x: Floats) -> list[Floats]:
         """The coordinates along each axis, for cells whose nodes lie at x in [0, 1]."""

@@ -114,6 +114,8 @@ class Subject:
                 ) from None
             name = "MemoryError" if isinstance(error, MemoryError) else "NotImplementedError"
             raise Unsupported(f"unsupported ({name})") from None
+        except (GateError, Unsupported):
+            raise
         except (Exception, SystemExit) as error:
             raise GateError(f"exception in build: {loading.describe(error)}") from None
         with suppress(TypeError, LookupError):

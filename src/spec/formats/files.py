@@ -1,82 +1,89 @@
-"""Reads a matrix that another code exported, with scipy's readers and never with pickle."""
+"""Reads a matrix that another code exported. The content decides the format."""
 
 import bz2
-import faulthandler
 import gzip
 import io
 import lzma
 import re
-import warnings
 import zlib
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-import scipy.io
 from scipy import sparse
 
-from spec.formats import market
+from spec.formats import binary, market, tables, text
 
 MAX_BYTES = 2**30
 UNPACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 SAVE_AS_V7 = "in MATLAB or Octave, use save('-v7', ...)"
+# By how they start: formats that cannot be read, and what to export instead.
+UNREADABLE = {
+    rb"MATLAB 7.3": ("MATLAB v7.3 (HDF5)", SAVE_AS_V7),
+    rb"\x89HDF|HDF5-based": ("HDF5", f"{SAVE_AS_V7}; in Julia, MatrixMarket.mmwrite"),
+    rb"Octave-1-": ("Octave's binary format", SAVE_AS_V7),
+    rb"Mat Object|row 0:": (
+        "PETSc's default text",
+        "use PetscViewerBinaryOpen, or -mat_view binary:FILE",
+    ),
+    rb"\[row 0\]": ("MFEM's Print format", "use SparseMatrix::PrintMatlab or PrintMM"),
+    rb"\x80[\2-\5]": ("pickle", "use scipy.sparse.save_npz or numpy.save"),
+    rb"(?s)PK.*(Content_Types|xl/|opendocument)": ("a spreadsheet", "save it as CSV"),
+    rb"(.*\n){2}[RCPIrcpi][SUHZRsuhzr][AEae] ": (
+        "Harwell-Boeing",
+        "use scipy.io.hb_read, then mmwrite",
+    ),
+}
 
 
 class Content(NamedTuple):
     matrix: Any
     notes: tuple[str, ...]  # on how it was read
-    digits: int | None  # that a text file printed, if they are too few for a double
+    digits: int | None = None  # that a text file printed, if they are too few for a double
 
 
-def load(path: Path, variable: str | None = None, square: bool = True) -> Content:
-    """The content decides the format."""
+def load(
+    path: Path, variable: str | None = None, square: bool = True, layout: str | None = None
+) -> Content:
     data = _content(path)
-    return Content(*_parse(data, path, variable, square), _digits(data))
+    for start, (name, advice) in UNREADABLE.items():
+        if re.match(start, data[:400]):
+            raise ValueError(f"{name} cannot be read; {advice}")
+    for fits, reader, kind in (
+        (data.startswith((b"PK", b"\x93NUMPY")), binary.numpy_variables, "numpy"),
+        (data.startswith((binary.PETSC, bytes(4) + binary.PETSC)), binary.petsc_variables, "PETSc"),
+        (
+            data[:6] == b"MATLAB" or (".mat" in path.suffixes and b"\0" in data[:4]),
+            binary.matlab_variables,
+            "MATLAB",
+        ),
+    ):
+        if fits:
+            return Content(*_choose(binary.load(reader, data, kind), variable))
+    head = text.plain(data[:300_000])
+    if re.match(rb"# (created by octave|name: )", head):
+        return Content(*_choose(tables.octave_variables(data), variable), text.digits(head))
+    if variable is not None:
+        raise ValueError("--variable applies to .mat and .npz files only")
+    if b"matrixmarket" in head[:999]:
+        return Content(*market.read(data, square), text.digits(head))
+    return Content(*tables.read(text.plain(data), square, layout), text.digits(head))
 
 
-def read(path: Path, variable: str | None = None) -> tuple[Any, tuple[str, ...]]:
+def read(path: Path, variable: str | None = None) -> text.Read:
     return load(path, variable)[:2]
 
 
 def nodes(path: Path, count: int) -> Any:
-    """Node numbers, as text in any layout or as a numpy array; or a 0 or 1 for each node."""
+    """Node numbers, in a row or a column; or a 0 or 1 for each node."""
     try:
-        data = _content(path)
-        if data.startswith((b"PK", b"\x93NUMPY", b"MATLAB")):
-            values = np.ravel(_parse(data, path, None, False)[0])
-        else:
-            text = re.sub(rb"[#%].*|[][,;]", b" ", market.plain(data))
-            values = np.array(text.decode(errors="replace").split(), dtype=float)
-        if not (np.isfinite(values) & (values == np.floor(values * 1.0))).all():
+        values = np.ravel(load(path, square=False, layout="dense").matrix)
+        if not (np.isfinite(values) & (values % 1 == 0)).all():
             raise ValueError("the nodes must be whole numbers")
-    except ValueError as error:
+    except (ValueError, TypeError) as error:
         raise ValueError(f"{path}: {error}") from None
     is_mask = len(values) == count > 2 and set(values) <= {0, 1}
     return values.astype(bool if is_mask else int)
-
-
-def _digits(data: bytes) -> int | None:
-    sample = re.sub(rb"[#%].*", b"", market.plain(data[:200_000]))
-    mantissas = re.findall(rb"(\d*\.\d*|\d+(?=[ed][-+]?\d))", sample) if b"\0" not in sample else []
-    most = max((len(m.replace(b".", b"").lstrip(b"0")) for m in mantissas), default=0)
-    return most if 3 <= most < 15 else None
-
-
-def _parse(
-    data: bytes, path: Path, variable: str | None, square: bool
-) -> tuple[Any, tuple[str, ...]]:
-    if data.startswith((b"MATLAB 7.3", b"\x89HDF")):
-        raise ValueError(f"MATLAB v7.3 (HDF5) files cannot be read; {SAVE_AS_V7}")
-    if data.startswith(b"# Created by Octave"):
-        raise ValueError(f"Octave's text format cannot be read; {SAVE_AS_V7}")
-    if data.startswith((b"PK", b"\x93NUMPY")):
-        return _choose(_load(_numpy_variables, data, "numpy"), variable)
-    if data.startswith(b"MATLAB") or (".mat" in path.suffixes and b"\0" in data[:4]):  # or v4
-        return _choose(_load(_matlab_variables, data, "MATLAB"), variable)
-    if variable is not None:
-        raise ValueError("--variable applies to .mat and .npz files only")
-    return market.read(data, square)
 
 
 def negated(matrix: Any) -> Any:
@@ -109,43 +116,7 @@ def _content(path: Path) -> bytes:
     return data
 
 
-def _load(reader: Any, data: bytes, kind: str) -> dict[str, Any]:
-    """In a process of its own, since a damaged file can crash scipy's compiled code."""
-    try:
-        with ProcessPoolExecutor(1, initializer=faulthandler.disable) as pool:
-            return dict(pool.submit(reader, data).result())
-    except MemoryError:
-        raise ValueError(f"the {kind} file declares a size too large for memory") from None
-    except Exception as error:
-        if "pickle" in str(error):
-            raise ValueError("the file holds Python objects, and pickle is never used") from None
-        detail = "it crashed the reader" if isinstance(error, BrokenExecutor) else error
-        raise ValueError(f"the {kind} file is truncated or damaged: {detail}") from None
-
-
-def _numpy_variables(data: bytes) -> dict[str, Any]:
-    archive = np.load(io.BytesIO(data), allow_pickle=False)
-    if isinstance(archive, np.ndarray):
-        return {"": archive}
-    if {"format", "shape", "data"} <= set(archive):
-        return {"": _vetted(sparse.load_npz(io.BytesIO(data)))}
-    return dict(archive)
-
-
-def _matlab_variables(data: bytes) -> dict[str, Any]:
-    with warnings.catch_warnings():
-        warnings.simplefilter("error", UserWarning)  # such as an unreadable variable
-        content = scipy.io.loadmat(io.BytesIO(data), spmatrix=False)
-    return {name: _vetted(value) for name, value in content.items() if not name.startswith("__")}
-
-
-def _vetted(value: Any) -> Any:
-    if hasattr(value, "check_format"):  # indices out of range would be followed blindly
-        value.check_format(full_check=True)
-    return value
-
-
-def _choose(variables: dict[str, Any], name: str | None) -> tuple[Any, tuple[str, ...]]:
+def _choose(variables: dict[str, Any], name: str | None) -> text.Read:
     shapes = {
         key: value.shape
         for key, value in variables.items()
@@ -156,6 +127,7 @@ def _choose(variables: dict[str, Any], name: str | None) -> tuple[Any, tuple[str
     )
     if name is None:
         square = [key for key, s in shapes.items() if len(s) == 2 and s[0] == s[1] > 1]
+        square = ["Problem.A"] if "Problem.A" in shapes else square  # of the SuiteSparse collection
         if len(square) > 1:
             raise ValueError(f"several square matrices; choose one with --variable: {listing}")
         if not square and not len(shapes) == len(variables) == 1:
@@ -165,5 +137,5 @@ def _choose(variables: dict[str, Any], name: str | None) -> tuple[Any, tuple[str
         raise ValueError(f"no matrix of numbers is called {name!r}; the file holds: {listing}")
     matrix = variables[name]
     if sparse.issparse(matrix):
-        market.check_size(matrix.shape[0], matrix.nnz)
+        text.check_size(matrix.shape[0], matrix.nnz)
     return matrix, (f"read the variable {name}",) * (len(variables) > 1)

@@ -1,5 +1,6 @@
 """The options of the conformance gate, and its one short report of a failure."""
 
+import os
 import shlex
 import sys
 from collections.abc import Generator
@@ -9,12 +10,22 @@ import pytest
 
 from spec.conformance import GateError, loading
 from spec.conformance.cases import Case
+from spec.conformance.program import Program
 from spec.conformance.subject import Subject, Unsupported
-from spec.plugin import is_reporting
+from spec.plugin import is_reporting, under_test
 from spec.terminal import printable
 
 OURS = "spec.adapters.native:build"
 TESTS = Path("tests", "conformance")  # below pytest's root directory
+REPEATED = (
+    "--implementation",
+    "--program",
+    "--program-timeout",
+    "--gate-strict",
+    "--gate-only",
+    "--deep",
+    "--hypothesis-seed",
+)
 SUBJECT = pytest.StashKey[Subject]()
 
 
@@ -24,6 +35,10 @@ def pytest_addoption(parser: pytest.Parser) -> None:
         "--implementation",
         metavar="MODULE:FUNCTION",
         help="run only the gate, on this build(degree, breaks); FILE.py:FUNCTION works too",
+    )
+    group.addoption("--program", metavar="COMMAND", help="run only the gate, on this program")
+    group.addoption(
+        "--program-timeout", metavar="SECONDS", type=float, help="for one mesh (default: 30)"
     )
     group.addoption("--gate-strict", action="store_true", help="NotImplementedError is a failure")
     group.addoption("--gate-only", metavar="TAGS", default="", help="such as 2d,q2,q3,uniform")
@@ -46,9 +61,14 @@ def subject(pytestconfig: pytest.Config) -> Subject:
 class Gate:
     def __init__(self, config: pytest.Config) -> None:
         self.config = config
-        self.foreign = config.getoption("--implementation") is not None
-        self.name = config.getoption("--implementation") if self.foreign else OURS
-        build = loading.load(self.name, config.invocation_params.dir)
+        self.foreign, self.name = under_test(config) is not None, under_test(config) or OURS
+        directory, timeout = config.invocation_params.dir, config.getoption("--program-timeout")
+        if (command := config.getoption("--program")) is None:
+            build = loading.load(under_test(config) or "" if self.foreign else OURS, directory)
+        elif config.getoption("--implementation") is None:
+            build = Program(command, directory, 30 if timeout is None else timeout)
+        else:
+            raise GateError("give either --program or --implementation")
         self.strict = config.getoption("--gate-strict") or not self.foreign
         config.stash[SUBJECT] = Subject(build, self.strict, config.getoption("--gate-only"))
         text = config.getoption("--gate-case")
@@ -85,12 +105,23 @@ class Gate:
         if isinstance(error, Unsupported):
             pytest.skip(str(error))
         self.has_failed = True
-        error = self.config.stash[SUBJECT].smallest(error)
+        subject = self.config.stash[SUBJECT]
+        error = subject.smallest(error)
+        cause = (
+            subject.function.too_few_digits(error) if isinstance(subject.function, Program) else ""
+        )
         choice = f"--gate-case={error.case}" if error.case else f"-k={item.name.partition('[')[0]}"
-        options = [f"--implementation={self.name}", choice, *["--gate-strict"] * self.strict]
-        command = shlex.join(["python", "-m", "spec", "verify", *options])
-        text = printable(str(error), sys.stdout.encoding)
-        pytest.fail(f"{text}\nreproduce: {command}", pytrace=False)
+        text = printable(f"{error}{cause}", sys.stdout.encoding)
+        pytest.fail(f"{text}\nreproduce: {self._command(choice)}", pytrace=False)
+
+    def _command(self, choice: str) -> str:
+        """Started as this run was: after a plain pytest, `verify` would test an installed copy."""
+        tests = os.path.relpath(self.config.rootpath / TESTS, self.config.invocation_params.dir)
+        words = ["spec", "verify"] if "SPEC_VERIFY" in os.environ else ["pytest", tests]
+        for option in REPEATED:
+            if value := self.config.getoption(option, None):
+                words.append(option if value is True else f"{option}={value}")
+        return shlex.join(["python", "-m", *words, choice])
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
         self.passed += report.when == "call" and report.passed

@@ -8,7 +8,7 @@ from tempfile import TemporaryFile
 
 import pytest
 
-from spec.plugin import claims, is_reporting, reports
+from spec.plugin import claims, is_reporting, reports, under_test
 from spec.terminal import printable
 
 REGISTER = Path("tests", "claims.toml")  # below pytest's root directory
@@ -128,7 +128,7 @@ class Ledger:
             return
         register = list(self.claims.values())
         if path := self.paths["json"]:
-            text = reports.as_json(register, self.config.getoption("implementation", None))
+            text = reports.as_json(register, under_test(self.config))
             path.write_text(text, encoding="utf-8")
         if path := self.paths["md"]:
             path.write_text(reports.as_markdown(register, path.parent), encoding="utf-8")
@@ -139,7 +139,7 @@ class Ledger:
     ) -> Generator[None, None, None]:
         yield
         shown = list(self.claims.values())
-        if self.config.getoption("implementation", None):  # only the gate's sections matter
+        if under_test(self.config):  # only the gate's sections matter
             sections = {claim.section for claim in shown if claim.outcomes}
             shown = [claim for claim in shown if claim.section in sections]
         if is_reporting(self.config) and any(claim.outcomes for claim in shown):

@@ -1,0 +1,80 @@
+"""The gate on a program: what it accepts, and how it reports each way to go wrong."""
+
+import shlex
+import sys
+
+import pytest
+
+from spec.conformance import GateError, checks
+from spec.conformance.cases import Case, Line
+from spec.conformance.program import Program
+from spec.conformance.subject import Subject, Unsupported
+
+CASE = Case(1, (Line(1, 0.0, 3.0),))
+RIGHT = "2 4\n0 1.5\n3 1.5\n0 0 {0}\n0 1 -{0}\n1 0 -{0}\n1 1 {0}\n".format(1 / 3)  # noqa: UP032
+
+
+@pytest.fixture
+def subject(tmp_path):
+    def make(output="", then="", timeout=30):
+        code = f"import os, sys, time; print({output!r}, flush=True); {then}"
+        return Subject(Program(shlex.join([sys.executable, "-ISc", code]), tmp_path, timeout))
+
+    return make
+
+
+def test_a_right_answer_to_the_documented_question(subject):
+    asked = "assert sys.stdin.read() == '1 1\\n0.0 3.0\\n'; print('log', file=sys.stderr)"
+    right = subject(RIGHT.replace("1.5", " 0.15D+01").replace("\n", "\r\n"), asked)
+    right.check(CASE, *checks.ALL)
+    assert right.build(CASE).mass.sum() == 3
+
+
+@pytest.mark.deep
+@pytest.mark.parametrize(
+    ("output", "then", "message"),
+    [
+        ("", "sys.exit('no licence')", r"exit code 1\n.*standard error:\n  \| no licence"),
+        ("half way", "os.abort()", r"(signal 6|exit code).*\n.*\n  \| half way"),
+        ("", "", "line 1, '', is not the counts"),
+        ("Welcome!\n" + RIGHT, "", "line 1, 'Welcome!', is not the counts"),
+        (RIGHT + "Done.", "", r"(?s)line 8, .* is not an entry.*\| Done\."),
+        (RIGHT.replace("2 4", "2 5"), "", "announces 2 nodes and 5 entries, but 6 lines follow"),
+        (RIGHT.replace("2 4", "3 4"), "", "line 4, .* is not one of 3 nodes"),
+        (RIGHT.replace("1.5", "nan"), "", "line 2, .* NaN"),
+        (RIGHT.replace("\n1 1", "\n1 7"), "", "entry 4: .* out of bounds"),
+        ("2 2\n0 1\n3 1\n1 1 1\n2 2 1", "", "indices start at 1"),
+    ],
+    ids=lambda value: value[:12],
+)
+def test_a_failure_quotes_the_program(subject, output, then, message):
+    with pytest.raises(GateError, match=message):
+        subject(output, then).check(CASE)
+
+
+def test_exit_code_3_is_unsupported(subject):
+    with pytest.raises(Unsupported):
+        subject(then="sys.exit(3)").check(CASE)
+
+
+@pytest.mark.deep
+def test_a_hang_is_waited_for_once(subject):
+    hanging = subject("thinking", "time.sleep(60)", timeout=0.3)
+    [first] = hanging.probes
+    with pytest.raises(GateError, match=r"did not end within 0\.3 s") as caught:
+        hanging.check(first)
+    assert hanging.smallest(caught.value).case == first
+
+
+def test_a_missing_program(tmp_path):
+    with pytest.raises(GateError, match=r"cannot run \./absent"):
+        Subject(Program("./absent", tmp_path, 1)).check(CASE)
+
+
+@pytest.mark.deep
+@pytest.mark.parametrize(("value", "blamed"), [("0.333333", True), ("0.666667", False)])
+def test_few_digits_are_blamed_only_if_they_fit(subject, value, blamed):
+    short = subject(RIGHT.replace(str(1 / 3), value))
+    with pytest.raises(GateError) as caught:
+        short.check(CASE, *checks.ALL)
+    assert ("only 6 digits" in short.function.too_few_digits(caught.value)) == blamed
