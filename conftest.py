@@ -1,5 +1,7 @@
 """Loads the ledger and the gate for this suite alone, and seeds hypothesis."""
 
+import gc
+
 from hypothesis import HealthCheck, settings
 
 pytest_plugins = ["spec.plugin.ledger", "spec.plugin.gate", "pytester"]
@@ -16,3 +18,8 @@ def pytest_configure(config):
         suppress_health_check=[HealthCheck.too_slow],
     )
     settings.load_profile("spec")
+
+
+def pytest_collection_finish():
+    """What was imported lives to the end, so spare the garbage collector its many visits."""
+    gc.freeze()

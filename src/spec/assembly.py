@@ -14,7 +14,7 @@ from scipy import sparse
 
 from spec.arguments import Floats, require_memory
 from spec.mesh import Mesh, node_counts
-from spec.nodes import Field, axis_mass, coefficients, grid, grid_points, interior_mask, outer
+from spec.nodes import Field, axis_mass, coefficients, grid_points, interior_mask, outer
 from spec.quadrature import gauss_lobatto
 
 OUT_OF_RANGE = "out of the range of floats: choose other units"
@@ -40,7 +40,8 @@ def assemble(mesh: Mesh, degree: int, a: Field = 1, c: Field = 0) -> Operator:
     """
     shape = node_counts(mesh, degree)
     require_memory(16 * prod(shape) * mesh.dim * (degree + 2), f"assembly on {mesh}")
-    a, c = coefficients(a, c, grid(mesh, degree))
+    points = grid_points(mesh, degree)
+    a, c = coefficients(a, c, [x.reshape(shape) for x in points.T])
     _require_range(mesh, a, c)
     first, *others = mesh.axes
     if a.ndim == c.ndim == 0 and first.is_even and first.cells > 2:
@@ -50,7 +51,7 @@ def assemble(mesh: Mesh, degree: int, a: Field = 1, c: Field = 0) -> Operator:
     else:
         stiffness = stiffness_matrix(mesh, degree, a, c)
     mass = outer([axis_mass(axis, degree) for axis in mesh.axes]).ravel()
-    return Operator(grid_points(mesh, degree), stiffness, mass, interior_mask(shape))
+    return Operator(points, stiffness, mass, interior_mask(shape))
 
 
 def _require_range(mesh: Mesh, a: Floats, c: Floats) -> None:

@@ -8,13 +8,16 @@ from functools import reduce
 
 import numpy as np
 from scipy import linalg
+from scipy.fft import next_fast_len
 
 from spec.arguments import Floats, require_memory
 from spec.assembly import diagonals
 from spec.mesh import Axis, Mesh
 from spec.nodes import axis_mass
+from spec.waves import Waves
 
 STRONG_GRADING = 100  # the ratio of cell widths from which `eigh` loses the small eigenvalues
+DENSE_NODES = {True: 250, False: 600}  # below these a matrix beats a fast FFT, or a slow one
 SINGULAR = "the problem is singular: c + shift is minus an eigenvalue"
 
 
@@ -25,59 +28,29 @@ def line_bands(axis: Axis, degree: int) -> Floats:
 
 
 class Modes:
-    """The solutions of S v = value M v, with v^T M v = 1, on the interior nodes of one axis.
-
-    On equal cells they are even or odd about the middle: two problems of half the size.
-    """
+    """The solutions of S v = value M v, with v^T M v = 1, on the interior nodes of one axis."""
 
     def __init__(self, axis: Axis, degree: int) -> None:
-        n = degree * axis.cells - 1
-        require_memory(40 * n * n, f"the eigenproblem for an axis of {axis.cells} cells")
-        line = diagonals(Mesh.of_axes([axis]), degree, np.array(1.0), np.array(0.0))
-        s, m = line.tocsr()[1:-1, 1:-1], axis_mass(axis, degree)[1:-1]
-        self.pairs = n // 2 if axis.is_even else 0  # of mirror nodes
-        if self.pairs:
-            half, pairs = n - self.pairs, self.pairs
-            top = s[:half].toarray()
-            even, odd = (
-                top[:, :half] + top[:, ::-1][:, :half],
-                top[:, :half] - top[:, ::-1][:, :half],
-            )
-            # A node stands for itself and its mirror image; the middle one has none.
-            count = np.where(np.arange(half) < pairs, 2.0, 1.0)
-            parts = [
-                _eigenpairs(even * np.outer(count, count) / 2, m[:half] * count),
-                _eigenpairs(2 * odd[:pairs, :pairs], 2 * m[:pairs]),
-            ]
-        else:
+        n, cells = degree * axis.cells - 1, axis.cells
+        self.waves = Waves(cells, degree, float(axis.mean_width)) if axis.is_even else None
+        if self.waves is None:
+            require_memory(40 * n * n, f"the eigenproblem for an axis of {cells} cells")
+            line = diagonals(Mesh.of_axes([axis]), degree, np.array(1.0), np.array(0.0))
             graded = bool(axis.widths.max() > STRONG_GRADING * axis.widths.min())
-            parts = [_eigenpairs(s.toarray(), m, graded)]
-        self.values = np.concatenate([values for values, _ in parts])
-        self.vectors = [vectors for _, vectors in parts]
+            mass = axis_mass(axis, degree)[1:-1]
+            self.values, self.vectors = _eigenpairs(line.toarray()[1:-1, 1:-1], mass, graded)
+            return
+        self.values = self.waves.values
+        if n < DENSE_NODES[next_fast_len(cells) == cells]:
+            self.vectors, self.waves = np.ascontiguousarray(self.waves.synthesise(np.eye(n))), None
 
     def analyse(self, x: Floats) -> Floats:
         """Apply V^T to the rows of x (nodes, m), and return the transpose (m, modes)."""
-        if not self.pairs:
-            return x.T @ self.vectors[0]
-        p, half = self.pairs, len(x) - self.pairs
-        result, folded = np.empty(x.shape[::-1]), x[:half].copy()
-        folded[:p] += x[::-1][:p]
-        np.matmul(folded.T, self.vectors[0], out=result[:, :half])
-        np.subtract(x[:p], x[::-1][:p], out=folded[:p])
-        np.matmul(folded[:p].T, self.vectors[1], out=result[:, half:])
-        return result
+        return self.waves.analyse(x).T if self.waves else x.T @ self.vectors
 
     def synthesise(self, y: Floats) -> Floats:
         """The way back: from (m, modes) to (nodes, m), by V."""
-        if not self.pairs:
-            return self.vectors[0] @ y.T
-        p, half = self.pairs, y.shape[1] - self.pairs
-        result = np.empty(y.shape[::-1])
-        np.matmul(self.vectors[0], y[:, :half].T, out=result[:half])
-        odd = self.vectors[1] @ y[:, half:].T
-        np.subtract(result[:p], odd, out=result[::-1][:p])
-        result[:p] += odd
-        return result
+        return self.waves.synthesise(y.T) if self.waves else self.vectors @ y.T
 
 
 def _eigenpairs(s: Floats, m: Floats, graded: bool = False) -> tuple[Floats, Floats]:

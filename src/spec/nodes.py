@@ -42,7 +42,11 @@ def grid(mesh: Mesh, degree: int) -> Sequence[Floats]:
 
 
 def grid_points(mesh: Mesh, degree: int) -> Floats:
-    return np.stack(grid(mesh, degree), axis=-1).reshape(-1, mesh.dim)
+    x = grid(mesh, degree)
+    points = np.empty((*x[0].shape, mesh.dim))
+    points[:] = np.stack([coordinate[0] for coordinate in x], axis=-1)  # whole planes copy fastest
+    points[..., 0] = x[0]
+    return points.reshape(-1, mesh.dim)
 
 
 def interior_mask(shape: Sequence[int]) -> NDArray[np.bool_]:

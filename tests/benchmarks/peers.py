@@ -78,17 +78,14 @@ class NGSolve:
 
 
 def plain_diagonalisation(mesh):
-    """One eigenproblem for each axis, and four matrix products; f = 1."""
-    axes = [(op.stiffness.toarray()[1:-1, 1:-1], op.mass[1:-1]) for op in lines(mesh)]
-
-    def modes(s, m):
-        values, vectors = linalg.eigh(s / np.sqrt(np.outer(m, m)), driver="evd")
-        return values, vectors / np.sqrt(m)[:, None]
+    """On a square: one eigenproblem, and four matrix products; f = 1."""
+    op = lines(mesh)[0]
+    s, m = op.stiffness.toarray()[1:-1, 1:-1], op.mass[1:-1]
 
     def solve():
-        (a, v), (b, w) = (modes(*axis) for axis in axes)
-        load = np.outer(axes[0][1], axes[1][1])
-        return (v @ (v.T @ load @ w / np.add.outer(a, b)) @ w.T).ravel()
+        values, v = linalg.eigh(s / np.sqrt(np.outer(m, m)), driver="evd")
+        v /= np.sqrt(m)[:, None]
+        return (v @ (v.T @ np.outer(m, m) @ v / np.add.outer(values, values)) @ v.T).ravel()
 
     return solve
 

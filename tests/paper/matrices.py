@@ -8,14 +8,15 @@ import sympy
 from hypothesis import strategies as st
 
 sizes = st.integers(2, 5)
-sometimes_zero = st.sampled_from([0, 0, 1, 2, 5])
-shares = st.sampled_from([Fraction(1), Fraction(1, 2), Fraction(0)])
+sometimes_zero = [0, 0, 1, 2, 5]
+shares = [1, Fraction(1, 2), 0]
 
 
-def arrays(elements, *shape):
-    count = int(np.prod(shape))
-    lists = st.lists(elements, min_size=count, max_size=count)
-    return lists.map(lambda v: np.array([Fraction(x) for x in v], dtype=object).reshape(shape))
+def arrays(choices, *shape):
+    """One byte picks each entry, which is far quicker than a draw for each."""
+    count, table = int(np.prod(shape)), np.array([Fraction(x) for x in choices], dtype=object)
+    picks = st.binary(min_size=count, max_size=count)
+    return picks.map(lambda b: table[np.frombuffer(b, np.uint8) % len(table)].reshape(shape))
 
 
 def off_diagonal(n):
@@ -48,7 +49,7 @@ def dominant(draw, n):
 def z_matrices(draw):
     """With a positive diagonal. Some are M-matrices and some are not."""
     n = draw(sizes)
-    return draw(off_diagonal(n)) + np.diag(draw(arrays(st.integers(1, 12), n)))
+    return draw(off_diagonal(n)) + np.diag(draw(arrays(range(1, 13), n)))
 
 
 @st.composite
@@ -85,10 +86,10 @@ def bounds(draw):
         links if i == connecting else draw(off_diagonal(n)) * rows for i in range(k + 1)
     ]
     for m in factors:  # dominant after a scaling of its columns, as every M-matrix is
-        d = draw(arrays(st.integers(1, 3), n))
+        d = draw(arrays(range(1, 4), n))
         m += np.diag((1 - m @ d) / d)
     product = np.linalg.multi_dot([*factors, np.eye(n, dtype=int)])
-    e, gap = draw(arrays(st.integers(1, 3), n)), -draw(off_diagonal(n))
+    e, gap = draw(arrays(range(1, 4), n)), -draw(off_diagonal(n))
     # Choose the diagonal of L so that A = product @ L - gap has A e = image.
     target = sympy.Matrix(product).LUsolve(sympy.Matrix(image + gap @ e))
     last += np.diag(([Fraction(t.p, t.q) for t in target] - last @ e) / e)
@@ -103,7 +104,7 @@ def lorenz_splittings(draw):
     links, image = draw(paths(n, stuck))
     other = draw(off_diagonal(n)) * ((np.arange(n) != stuck)[:, None] | draw(st.booleans()))
     a_z, a_s = (other, links) if draw(st.booleans()) else (links, other)
-    e = draw(arrays(st.integers(1, 3), n))
+    e = draw(arrays(range(1, 4), n))
     bare = (image - (a_z + a_s) @ e) / e  # the diagonal, were there no positive part
     is_free = (a_z + a_s == 0) & ~np.eye(n, dtype=bool)
     positive = (a_z / bare) @ a_s * is_free * draw(arrays(shares, n, n))

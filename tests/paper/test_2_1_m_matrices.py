@@ -41,7 +41,7 @@ def test_it_is_enough_if_every_zero_row_connects_to_a_positive_one(a):
 @claim("scaled-row-sums")
 @given(st.data(), matrices.sizes)
 def test_positive_row_sums_after_scaling_give_an_m_matrix(data, n):
-    d = data.draw(matrices.arrays(st.integers(1, 50), n))
+    d = data.draw(matrices.arrays(range(1, 51), n))
     a = (data.draw(matrices.dominant(n)) + np.eye(n, dtype=int)) / d
     assert min(row_sum_signs(Matrix.of(a * d))) > 0
     assert is_m_matrix(Matrix.of(a))

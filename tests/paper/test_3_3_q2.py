@@ -86,7 +86,7 @@ def test_in_3d_a_product_of_two_m_matrices_on_every_mesh():
     chain.check_m_matrix(scaled_m)  # so M is one too, and connects every point to the boundary
     chain.check_inequality(a, m, z)  # A <= M L
     chain.check_row_sums(a)  # A 1 >= 0. Theorem 3 does the rest; here it is on two cells:
-    assert len(mmatrix.factors([m.matrix((4, 2, 2)), a.matrix((4, 2, 2))])) == 2
+    assert mmatrix.is_m_matrix(m.matrix((4, 2, 2)).inverse() @ a.matrix((4, 2, 2)))
 
 
 @claim("q2-3d-not-lorenz")

@@ -24,9 +24,7 @@ from spec.proof.exact.mmatrix import (
 from . import lorenz, matrices
 
 claim = pytest.mark.claim
-any_matrix = matrices.sizes.flatmap(
-    lambda n: matrices.arrays(st.sampled_from([0, 0, 0, -2, 1, 3]), n, n)
-)
+any_matrix = matrices.sizes.flatmap(lambda n: matrices.arrays([0, 0, 0, -2, 1, 3], n, n))
 
 
 def column(values):
@@ -111,12 +109,13 @@ def test_an_e_with_a_zero_entry_never_meets_them():
     assert tried > 20
 
 
-@claim("product-theorem", "erratum-product-theorem")
+@claim("product-theorem", "erratum-product-theorem", "last-factor")
 @given(matrices.bounds())
 def test_a_matrix_below_such_a_product_has_one_more_m_matrix_factor(bound):
-    product, a, _ = checked_hypotheses(bound)
+    product, a, last = checked_hypotheses(bound)
     assert is_m_matrix(product.inverse() @ a)
     assert is_monotone(a)
+    assert is_m_matrix(last)  # Proposition 1
 
 
 @claim("erratum-product-theorem")
@@ -126,12 +125,6 @@ def test_the_theorem_fails_without_a_sign_condition():
     assert a == first @ last and is_m_matrix(first) and is_z_matrix(last)
     assert connects_zero_rows(first, image)  # for want of zero rows
     assert (image.signs() < 0).all() and not is_monotone(a)
-
-
-@claim("last-factor")
-@given(matrices.bounds())
-def test_l_is_an_m_matrix_too(bound):
-    assert is_m_matrix(checked_hypotheses(bound)[2])
 
 
 def assert_two_factors(a, a_z, e):

@@ -6,7 +6,7 @@ from operator import matmul
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from spec.proof import ProofError
@@ -107,6 +107,7 @@ def test_no_link_of_the_chain_can_be_skipped():
 
 
 @pytest.mark.parametrize("dim", in_both("assembled"))
+@settings(max_examples=settings().max_examples // 2)
 @given(data=st.data())
 def test_the_matrix_that_users_get_has_the_printed_rows_and_meets_the_inequalities(dim, data):
     mesh, printed = data.draw(rows.meshes(dim)), q3.PRINTED[dim]

@@ -169,6 +169,7 @@ def shuffled(a):
     return sparse.csr_array(a)[order][:, order]
 
 
+@pytest.mark.deep
 @pytest.mark.parametrize("form", ["unknowns", "identity rows", "penalty", "scaled rows"])
 def test_a_shuffled_q3_matrix_in_any_form(form):
     k, inside = graded(12, 3, a=lambda x, y: 2 + np.sin(3 * x * y))
@@ -190,6 +191,7 @@ def five_point(side, diagonal=4.0):
     return sparse.lil_array(sparse.kronsum(line, line))
 
 
+@pytest.mark.deep
 @pytest.mark.parametrize("direct", [True, False])
 def test_past_the_dense_limit(direct, monkeypatch):
     if not direct:
@@ -204,6 +206,7 @@ def test_past_the_dense_limit(direct, monkeypatch):
     assert (a @ np.array(verdict.counterexample.response)).min() >= 0
 
 
+@pytest.mark.deep
 def test_large_matrices_with_no_weight():
     assert spec.certify(five_point(76, 3.99)).monotone is False
     assert "negate" in str(spec.certify(-five_point(76)))

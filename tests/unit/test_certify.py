@@ -38,7 +38,7 @@ def beside_identity(block, n=inverse.MAX_DENSE + 1):
     return sparse.block_diag([np.array(block, dtype=float), sparse.eye_array(n)], format="csr")
 
 
-small = st.integers(1, 4).flatmap(lambda n: matrices.arrays(st.integers(-3, 3), n, n))
+small = st.integers(1, 4).flatmap(lambda n: matrices.arrays(range(-3, 4), n, n))
 monotone = matrices.bounds().map(lambda bound: bound.a)
 
 

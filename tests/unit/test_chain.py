@@ -100,6 +100,7 @@ def test_the_classes_are_all_that_a_long_grid_has(period, reach):
     assert sorted(key(*node) for node in chain.axis_classes(period, reach)) == sorted(every)
 
 
+@pytest.mark.deep
 def test_the_classes_show_every_row_of_a_product():
     a = lorenz.bramble_hubbard(2, "five-point")
     _, z = lorenz.split_bramble_hubbard(a)

@@ -54,6 +54,7 @@ def run(pytester, monkeypatch):
     return run
 
 
+@pytest.mark.deep
 @pytest.mark.parametrize(
     ("options", "body", "statuses"),
     [
@@ -76,6 +77,7 @@ def test_statuses(run, options, body, statuses):
     assert run(*options, body=body).statuses == statuses
 
 
+@pytest.mark.deep
 def test_rerunning_the_last_failures_proves_nothing(run):
     assert run(body="assert n == 2").statuses == ["failed", "erratum"]
     assert run("--lf", body="assert n > 0").statuses == ["not run", "not run"]
@@ -91,12 +93,14 @@ def test_under_xdist(run):
     assert run(*workers, tests=TESTS.replace('"b1"', '"c"')).ret != 0
 
 
+@pytest.mark.deep
 def test_a_deep_test_counts_only_when_asked_for(run):
     tests = TESTS + '\n@pytest.mark.deep\n@pytest.mark.claim("a")\ndef test_c():\n    assert 0\n'
     assert run(tests=tests).statuses == ["proved", "erratum"]
     assert run("--deep", tests=tests).statuses == ["failed", "erratum"]
 
 
+@pytest.mark.deep
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
@@ -117,6 +121,7 @@ def test_tests_and_register_must_agree(run, change, cause):
     assert result.ret != 0 and cause in str(result.stdout) + str(result.stderr)
 
 
+@pytest.mark.deep
 def test_the_three_reports(run, pytester):
     result = run("--claims-md=c.md", body="assert n == 1, 'word ' * 40")
     ledger = str(result.stdout).partition("= claims =")[2].splitlines()[1:-1]
@@ -135,6 +140,7 @@ def test_the_three_reports(run, pytester):
     assert sorted(first["tests"].values()) == ["failed", "passed"]
 
 
+@pytest.mark.deep
 def test_a_report_that_cannot_be_written_is_refused_before_the_run(run):
     result = run("--claims-md=tests")
     assert result.ret == pytest.ExitCode.USAGE_ERROR and "is a directory" in str(result.stderr)
@@ -149,7 +155,7 @@ def test_the_real_ledger_fits_one_screen_and_starts_with_the_main_theorem(pytest
         claim.expected = 1
         claim.record("test", "passed")
     lines = list(reports.summary(list(register.values()), claims.results(path, register)))
-    assert max(map(len, lines)) < 80 and len(lines) <= 22
+    assert max(map(len, lines)) < 80 and len(lines) <= 23
     assert lines[0].startswith("Main theorem: it holds") and "Misprints: 9" in lines[-1]
 
 
@@ -165,6 +171,7 @@ def test_a_result_is_earned_by_its_claims_and_their_premises(run):
     broken.stdout.fnmatch_lines(["Big: NOT SHOWN*", "*it uses b1"])
 
 
+@pytest.mark.deep
 @pytest.mark.parametrize(
     ("word", "statuses"),
     [

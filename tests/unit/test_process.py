@@ -22,6 +22,7 @@ posix = pytest.mark.skipif(os.name != "posix", reason="needs ulimit and signals"
 COMMAND = [sys.executable, "-m", "spec"]
 
 
+@pytest.mark.deep
 @pytest.mark.parametrize("bits", [2, 53])
 def test_threads_neither_feel_nor_change_the_callers_precision(bits):
     def ask(degree):

@@ -9,6 +9,7 @@ from scipy import sparse
 import spec
 from spec import diagonalisation, reference, solver
 from spec.schemes.system import System
+from spec.waves import Waves
 
 from ..accuracy import smooth, smooth_load
 from ..strategies import spaces
@@ -66,9 +67,30 @@ def test_a_long_axis_needs_no_eigenproblem_and_no_matrix(cells, monkeypatch):
     assert abs(error).max() < 1e-9 and max(sizes, default=0) <= 3
 
 
-def test_equal_axes_share_one_pair_of_half_size_eigenproblems():
+def test_equal_axes_share_their_modes_and_need_no_eigenproblem(monkeypatch):
+    monkeypatch.delattr(diagonalisation, "_eigenpairs")
     first, second = diagonalisation.FastInverse(spec.Mesh.uniform(4), 3, 0).modes
-    assert first is second and [len(v) for v in first.vectors] == [6, 5]
+    assert first is second
+
+
+@pytest.mark.parametrize("degree", range(1, 7))
+@pytest.mark.parametrize("cells", [2, 3, 7])
+def test_waves_are_the_modes(cells, degree):
+    op, waves = (
+        reference.assemble(spec.Mesh.uniform(cells, 1), degree),
+        Waves(cells, degree, 1 / cells),
+    )
+    s, m = op.stiffness.toarray()[1:-1, 1:-1], np.diag(op.mass[1:-1])
+    v = waves.synthesise(eye := np.eye(len(m)))
+    np.testing.assert_allclose(waves.analyse(eye), v.T, atol=1e-13)
+    np.testing.assert_allclose(v.T @ m @ v, eye, atol=1e-13)
+    np.testing.assert_allclose(v.T @ s @ v / waves.values, eye, atol=1e-11)
+
+
+@pytest.mark.parametrize("cells", [(4, 3), (1, 2), (2, 3, 2), (2, 7)], ids=str)
+def test_by_transforms_in_place_of_matrices(cells, monkeypatch):
+    monkeypatch.setattr(diagonalisation, "DENSE_NODES", {True: 0, False: 0})
+    assert_solves(spec.Mesh.uniform(cells), 3, shift=3)
 
 
 @pytest.mark.parametrize("dim", [2, 3])

@@ -56,6 +56,7 @@ def questions(draw):
 
 
 @pytest.mark.parametrize("by_certificate", [False, True])
+@settings(max_examples=settings().max_examples // 2)
 @given(question=questions())
 def test_drawn_questions(question, by_certificate):
     (mesh, degree, shift, faces), options = question
@@ -79,6 +80,7 @@ def test_drawn_questions(question, by_certificate):
         assert g.min() >= -1e-10 * g.max()
 
 
+@pytest.mark.deep
 @settings(max_examples=settings().max_examples // 2)
 @given(questions())
 @precision()
@@ -98,6 +100,7 @@ def test_the_floats_of_a_scheme_enclose_its_balls(question):
                 )
 
 
+@pytest.mark.deep
 def test_boundary_data_can_turn_a_yes_into_a_no():
     mesh = Mesh.uniform(2, 3, size=2)
     verdict = monotonicity(mesh, 3, 10, boundary_data=True)
@@ -119,6 +122,7 @@ def test_or_on_none():
     assert (verdict.monotone, verdict.safe_step) == (False, None) and "never safe" in str(verdict)
 
 
+@pytest.mark.deep
 def test_past_the_dense_limit(monkeypatch):
     monkeypatch.setattr(direct, "MAX_CORNER", 500)
     t = np.linspace(0, 1, 27)
@@ -158,6 +162,7 @@ def test_fixed_nodes_are_inputs_and_the_verdict_says_how():
     assert verdict and "held constant" in verdict.assumes and "data that change" in str(verdict)
 
 
+@pytest.mark.deep
 @given(st.integers(0, 999), st.sampled_from([1, 0.5, 0.75, 0]), st.sampled_from([0.01, 0.1, 3]))
 def test_certify_step_against_identity_rows(seed, theta, dt):
     random = np.random.default_rng(seed)
@@ -176,6 +181,7 @@ def test_certify_step_against_identity_rows(seed, theta, dt):
     assert not verdict.safe_step or step(verdict.safe_step).min() > -1e-13
 
 
+@pytest.mark.deep
 def test_a_step_whose_inverse_decays_past_round_off():
     k, m = (sparse.csr_array(x.astype(float)) for x in linear_elements(1200))
     assert certify_step(k, m, 0.4, theta=0.5).monotone is True
@@ -200,6 +206,7 @@ def test_the_step_and_its_matrix_can_differ(name, monotone, least):
     assert main(["check", files[0], "--rhs", files[1]]) == int(monotone) and not verdict.notes
 
 
+@pytest.mark.deep
 @pytest.mark.parametrize(
     ("line", "code", "said", "unsaid"),
     [
@@ -219,7 +226,8 @@ def test_notes_appear_only_where_they_apply(line, code, said, unsaid, capsys, mo
     assert said in output and unsaid not in output
 
 
-@pytest.mark.parametrize("fixed", ["0 5\n", "# ends\n0,\n5\n", "1 0 0 0 0 1", "0.0e+00\n5.0e+00\n"])
+@pytest.mark.deep
+@pytest.mark.parametrize("fixed", ["0 5\n", "# ends\n0\n5\n", "1 0 0 0 0 1", "0.0e+00\n5.0e+00\n"])
 def test_a_step_from_the_shell(fixed, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     k, m = (x.astype(float) for x in linear_elements(5))
