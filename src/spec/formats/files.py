@@ -111,7 +111,7 @@ def _content(path: Path) -> bytes:
                 raise ValueError(f"the compressed file is truncated or damaged: {error}") from None
     if len(data) > MAX_BYTES:
         raise ValueError(f"the content is too large: the limit is {MAX_BYTES:,} bytes")
-    if not data.strip():
+    if not data or data.isspace():
         raise ValueError("the file is empty")
     return data
 

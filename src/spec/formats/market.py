@@ -22,10 +22,10 @@ def read(data: bytes, square: bool = True) -> Read:
     storage, field, symmetry = (word.decode(errors="replace") for word in banner.groups())
     if field not in ("real", "double", "integer", "unsigned-integer"):
         raise ValueError(f"the entries are of type '{field}', and positivity needs real values")
-    body, is_array = re.sub(rb"%[^\n]*", b"", text), storage == "array"
-    if not (size_line := re.search(rb"\S[^\n]*", body)):
+    is_array = storage == "array"
+    if not (size_line := re.search(rb"(?m)^[ \t]*[^\s%][^\n%]*", text)):
         raise ValueError("the file is truncated: it ends before the line that gives the size")
-    sizes, skipped = size_line[0].split(), body.count(b"\n", 0, size_line.end())
+    sizes, skipped = size_line[0].split(), text.count(b"\n", 0, size_line.end())
     if len(sizes) != 3 - is_array or not all(map(bytes.isdigit, sizes)):
         line = f"line {skipped + 1}, {quote(size_line[0])},"
         raise ValueError(f"{line} is not the size of a matrix in {storage} storage")
@@ -35,7 +35,8 @@ def read(data: bytes, square: bool = True) -> Read:
             f"the matrix is {'not square' if n * columns else 'empty'}: {n} x {columns}"
         )
 
-    body, is_skew = b"\n" * skipped + body[size_line.end() :], symmetry == "skew-symmetric"
+    body = re.sub(rb"%.*", b"", b"\n" * skipped + memoryview(text)[size_line.end() :])
+    is_skew = symmetry == "skew-symmetric"
     number, kind, dtype = (
         (INTEGER, "an integer", np.int64) if "integer" in field else (REAL, "a real number", float)
     )

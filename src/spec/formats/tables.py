@@ -14,9 +14,8 @@ TRIPLET = [REAL] * 3, "a row, a column and a value"
 
 def read(text: bytes, square: bool = True, layout: str | None = None) -> Read:
     if size := re.search(rb"% size =? ?(\d+) (\d+)\s+% non ?zeros =? ?(\d+)", text[:999]):
-        body = re.sub(
-            rb"(?m)^(zzz.*|\];|.*spconvert.*)", b"", uncommented(text)
-        )  # PETSc's or MFEM's
+        # PETSc's script for MATLAB, or MFEM's triplets
+        body = re.sub(rb"(?m)^(zzz.*|\];|.*spconvert.*)", b"", uncommented(text))
         return _declared(body, *map(int, size.groups())), ()
     table, notes = _table(text)
     notes += () if text[-1:].isspace() else (UNFINISHED,)
@@ -36,11 +35,8 @@ def read(text: bytes, square: bool = True, layout: str | None = None) -> Read:
         raise ValueError("a triplet is a row, a column and a value, and these lines are not")
     if layout == "dense" or not fits["triplets"]:
         return dense, notes + ("left out the numbering of rows or columns",) * (dense is not table)
-    if (
-        listed[0, 2] == len(listed) - 1
-        and (index[1:] == index[0]).all(axis=1).any()
-        and index[0].min() == index.max()
-    ):
+    counts_the_rest = listed[0, 2] == len(listed) - 1 and index[0].min() == index.max()
+    if counts_the_rest and (index[1:] == index[0]).all(axis=1).any():
         listed, notes = listed[1:], (*notes, "took the first line for the size")
     base = int(index.min() > 0)
     shape = (index.max(axis=0) + 1 - base).astype(object)
@@ -82,12 +78,12 @@ def _table(text: bytes) -> tuple[np.ndarray, tuple[str, ...]]:
     last = body[body.rfind(b"\n") + 1 :]
     if re.search(rb"[;\t]", last.strip()) and not re.search(rb"\.|,\s", last):  # decimal commas
         body = body.replace(b",", b".")
-    if b"," in body or b";" in body:
-        body = re.sub(rb"[,;](?:(?<=\n.)|(?<=\A.))(?=.*[^\s,;])", b"? ", body)  # a blank first cell
-        if gap := re.search(rb"[,;][ ]*[,;][ ,;]*[-+.\d]", body):
+    if b"," in (body := body.replace(b";", b",")):  # a blank first cell becomes "?"
+        body = re.sub(rb"\n,(?=.*[^\s,])", b"\n? ", b"?" + body if body[:1] == b"," else body)
+        if gap := re.search(rb", *,[ ,]*[-+.\d]", body):
             number = body.count(b"\n", 0, gap.start()) + 1
             raise ValueError(f"line {number} has an empty cell: write 0 there")
-        body = body.replace(b",", b" ").replace(b";", b" ")
+        body = body.replace(b",", b" ")
     words = body[body.rfind(b"\n") + 1 :].split()
     named = bool(words[1:]) and not _is_number(words[0])
     start, heading = 0, b""

@@ -34,15 +34,11 @@ def uncommented(text: bytes) -> bytes:
 
 def numbers(body: bytes, fields: list[bytes], wanted: str, dtype: Any = float) -> np.ndarray:
     """The lines that are not blank, as an array. An error names any that is not these `fields`."""
-    for tiny in (
-        re.finditer(rb"[ed]-0*(?:3[2-9]|[4-9]\d|[1-9]\d\d+)\d", body)
-        if re.search(rb"-\d\d\d", body)
-        else ()
-    ):
+    for tiny in re.finditer(rb"-(?<=[ed]-)\d{3,}(?![\d.])", body):  # perhaps an exponent
         word = body[max(tiny.start() - 40, 0) : tiny.end()].split()[-1].replace(b"d", b"e")
         if re.fullmatch(REAL, word) and not float(word) and re.search(rb"[1-9].*e", word):
             raise ValueError(f"the entry {word.decode()} is too small for a double")
-    if not body.strip():
+    if not body or body.isspace():
         return np.zeros((0, len(fields)), dtype)
     try:
         table = np.loadtxt(io.BytesIO(body.translate(EXPONENTS)), dtype, comments=None, ndmin=2)
@@ -73,9 +69,9 @@ def triplets(table: np.ndarray, shape: tuple[int, ...], base: int = 1) -> sparse
     """From rows of (i, j, value). Repeated entries are kept apart."""
     check_size(max(shape), len(table) if shape[0] == shape[1] else 10**7)
     index = table[:, :2] - base
-    for entry in np.flatnonzero(((index < 0) | (index >= shape) | (index % 1 != 0)).any(axis=1))[
-        :1
-    ]:
+    for entry in np.flatnonzero(
+        ((index < 0) | (index >= shape) | (index != np.floor(index))).any(axis=1)
+    )[:1]:
         if base and table[:, :2].min() == 0:
             raise ValueError("the indices start at 0, but in this format they start at 1")
         raise ValueError(f"entry {entry + 1}: its row or column is out of bounds for {shape}")

@@ -52,12 +52,7 @@ def certify(matrix: Any, *, rhs: Any = None, digits: int | None = None) -> Verdi
 
     read = [entries.of_matrix(m) for m in given]
     verdict = decide(*read)
-    notes = roundoff.notes(
-        verdict,
-        list(zip(given, read, strict=True)),
-        lambda *moved: decide(*map(entries.of_matrix, moved)),
-        digits,
-    )
+    notes = roundoff.notes(verdict, given, read, decide, digits)
     if verdict and rhs is None and verdict.m_matrix is not None:
         notes += ("it is an M-matrix" if verdict.m_matrix else "it is not an M-matrix",)
     if not verdict and rhs is None:
@@ -100,20 +95,13 @@ def certify_step(
 
     def decide(k: Entries, m: Entries, dt: Fraction = step, changing: bool = False) -> Verdict:
         s = Step(Bounded.of(k, n), Bounded.of(m, n), 1 / dt, weight, free, fixed)
-        right = (
-            s.right().beside(s.changing() if changing else s.held()) if len(fixed) else s.right()
-        )
+        right = s.right().beside(s.changing() if changing else s.held())
         system = System(s.left(), right, name=lambda i: f"row {free[i]}")
         return renumbered(system.decide(dt != step), np.r_[free, fixed, fixed], n)
 
     k, m = read = [entries.of_matrix(stiffness), entries.of_matrix(mass)]
     verdict = decide(k, m)
-    notes = roundoff.notes(
-        verdict,
-        list(zip((stiffness, mass), read, strict=True)),
-        lambda *moved: decide(*map(entries.of_matrix, moved)),  # type: ignore[arg-type]
-        digits,
-    )
+    notes = roundoff.notes(verdict, (stiffness, mass), read, decide, digits)
     data = "no fixed node, so no Dirichlet data"
     if len(fixed):
         coupled = Bounded.of(m, n).part(free, fixed).values.nnz

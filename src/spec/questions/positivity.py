@@ -64,11 +64,9 @@ def monotonicity(
 def _coefficient(field: Any, name: str, mesh: Mesh, degree: int) -> Coefficient:
     if hasattr(field, "as_integer_ratio"):
         return exact(field, name)
-    if callable(field) or np.ndim(field):
+    if varies := callable(field) or np.ndim(field):
         require_memory(40 * prod(node_counts(mesh, degree)), f"sampling {name} on {mesh}")
-    values = sample(
-        field, name, grid(mesh, degree) if callable(field) or np.ndim(field) else [np.ones(0)]
-    )
+    values = sample(field, name, grid(mesh, degree) if varies else [np.ones(0)])
     return Fraction(values.min()) if values.min() == values.max() else values
 
 
@@ -91,9 +89,7 @@ def _faces(boundary: Any, dim: int) -> list[tuple[str, str]]:
 
 
 def _assumptions(q: Question) -> str:
-    method = (
-        "backward Euler" if q.theta == 1 else f"the theta-method with theta = {float(q.theta):g}"
-    )
+    method = "backward Euler" if q.theta == 1 else f"a step with theta = {float(q.theta):g}"
     parts = ["the lumped Gauss-Lobatto mass", method if q.shift else "a steady problem"]
     if not all(isinstance(field, Fraction) for field in (q.a, q.c)):
         parts.append("a and c as sampled at the nodes")
@@ -121,11 +117,8 @@ def _with_safe_step(verdict: Verdict, q: Question) -> Verdict:
         if (s := theorems.STATEMENTS[name].shift)
     ]
     shift = max(stated, default=0) - most_c
-    if (
-        all_longer
-        and shift > 0
-        and (known := coverage.by_theorem(replace(q, shift=shift), store.load))
-    ):
+    known = all_longer and shift > 0 and coverage.by_theorem(replace(q, shift=shift), store.load)
+    if known:
         shown = Context(4, ROUND_CEILING).divide(Decimal(shift.denominator), shift.numerator)
         cause = "the time step is too short: " if verdict.monotone is False else ""
         note = f"{cause}every step dt >= {float(shown):g} is safe under the assumptions below"

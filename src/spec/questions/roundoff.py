@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from spec.proof.matrix import inverse
-from spec.proof.matrix.entries import Entries
+from spec.proof.matrix.entries import Entries, of_matrix
 from spec.proof.verdict import Verdict
 
 NOISE = 2.0**-46  # beside the largest entries of its row and column, an entry that may be zero
@@ -17,15 +17,16 @@ NOISE = 2.0**-46  # beside the largest entries of its row and column, an entry t
 
 def notes(
     verdict: Verdict,
-    matrices: Sequence[tuple[Any, Entries]],
+    given: Sequence[Any],
+    read: Sequence[Entries],
     ask: Callable[..., Verdict],
     digits: int | None,
 ) -> tuple[str, ...]:
     """Ask again with all entries a little larger, or smaller. If the answer changes, say so."""
-    if verdict.monotone is None or verdict.singular or any(e.floats is None for _, e in matrices):
+    if verdict.monotone is None or verdict.singular or any(e.floats is None for e in read):
         return ()
-    floats: list[sparse.csr_array] = [entries.floats for _, entries in matrices]
-    units = [_unit(given, f) for (given, _), f in zip(matrices, floats, strict=True)]
+    floats: list[sparse.csr_array] = [entries.floats for entries in read]
+    units = list(map(_unit, given, floats))
     if not any(units):
         return ()
     noise = [_noise(f) & (unit > 0) for f, unit in zip(floats, units, strict=True)]
@@ -41,7 +42,7 @@ def notes(
             moved = [
                 _moved(*case, printed) for case in zip(floats, units, noise, signs, strict=True)
             ]
-            if ask(*moved).monotone is (not verdict.monotone):
+            if ask(*map(of_matrix, moved)).monotone is (not verdict.monotone):
                 near = ": the matrix is close to singular" * (signs == ((-1,) if verdict else (1,)))
                 return (f"{cause} may decide this, as a change of that size reverses it{near}",)
     return ()

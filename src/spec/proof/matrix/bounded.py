@@ -29,6 +29,9 @@ class Bounded:
     rows: Callable[[], list[dict[int, Any]]]
     rational: bool
 
+    def __post_init__(self) -> None:
+        self.values.sum_duplicates()  # so that nothing later reorders a pattern that is shared
+
     @classmethod
     def of(cls, entries: Entries, columns: int) -> "Bounded":
         floats = midpoints(entries.rows(), columns) if entries.floats is None else entries.floats

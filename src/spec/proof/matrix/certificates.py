@@ -68,6 +68,7 @@ class Cover:
     def offer(self, columns: Indices, vectors: sparse.csc_array) -> None:
         """Check these vectors, strike off the columns that they serve, and forget them."""
         y = sparse.csc_array(vectors, dtype=float, copy=True)
+        y.sum_duplicates()
         y.data = tame(y.data).clip(0)
         excess = self.matrix @ y - self.targets[:, columns]
         passed = ~_columns_with(excess.tocsc(), lambda data: ~(data <= 0))
