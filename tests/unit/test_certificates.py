@@ -233,3 +233,34 @@ def test_progress_shows_on_a_terminal_only(is_terminal, monkeypatch, capsys):
     monkeypatch.setattr(patches, "BATCH", 0)
     assert search(np.array(MONOTONE))
     assert ("barriers: 1 of 1" in capsys.readouterr().err) == is_terminal
+
+
+def test_lorenzs_condition_is_checked_in_full():
+    def a(corner, last=2):
+        return [[2, -1, corner], [-1, 2, -1], [0, -1, last]]
+
+    w, check = np.array([3.0, 4, 3]), checker(a(0.1249))
+    assert check.split(w) and check.conclude().monotone is True
+    assert not checker(a(0.1251)).split(w)  # past (1/2)(1/2)/2
+    assert not checker(a(0.1, last=1.3)).split(w) and not checker(a(0.1)).split(-w)
+    assert not checker([[1, -3, 9], [0, 1, 0], [0, 0, 1]]).split(np.ones(3))  # D + N/2 fails
+
+
+def test_a_positive_corner_of_the_stencil_needs_lorenzs_condition(monkeypatch):
+    """As with a consistent mass on right triangles."""
+    up = sparse.eye_array(30, k=1)
+    a = five_point(30) + (sparse.kron(up, up) + sparse.kron(up.T, up.T)) / 100
+    assert search(a) is True
+    monkeypatch.setattr(large, "MAX_ROW", 0)
+    assert large.Search(checker(a), brief=True).run().monotone is None
+
+
+def test_rounded_zeros_are_named_as_an_obstacle(monkeypatch):
+    monkeypatch.setattr(patches, "WORK", 0)
+    a = sparse.block_diag([sparse.eye_array(6000), np.array([[2.1, 1e-17], [0, 2]])])
+    assert certify_notes(a) == (None, True) and certify_notes(abs(a) ** 0.5) == (None, False)
+
+
+def certify_notes(a):
+    verdict = spec.certify(a)
+    return verdict.monotone, "look like zeros" in str(verdict)

@@ -38,6 +38,9 @@ def test_the_claims_page_is_what_a_passing_run_writes():
     assert page("claims.md") == reports.as_markdown(passing), (
         "run pytest --claims-md=docs/claims.md"
     )
+    results = claims.results(ROOT / "tests" / "claims.toml", {c.id: c for c in passing})
+    quoted = re.search("```text\n(.*?)```", PAGES[0].read_text(encoding="utf-8"), re.DOTALL)[1]
+    assert "\n".join(reports.summary(passing, results)).startswith(quoted)
 
 
 def test_the_errata_page_has_every_erratum():

@@ -115,7 +115,7 @@ def certify_step(
         notes += _negative_diagonal(m, "the mass", may_negate=False)
     assumes = f"a step with theta = {float(weight):g} and this mass, no source, and {data}"
     verdict = replace(verdict, notes=notes, assumes=assumes)
-    if verdict.monotone is not False or k.floats is None or m.floats is None:
+    if verdict.monotone is not False or verdict.singular or k.floats is None or m.floats is None:
         return verdict
     scales = steps.scales(m.floats.diagonal()[free], k.floats.diagonal()[free])
     return steps.advise(verdict, lambda dt: decide(k, m, dt), step, weight == 1, scales, len(free))

@@ -72,6 +72,7 @@ def _coefficient(field: Any, name: str, mesh: Mesh, degree: int) -> Coefficient:
 
 def _faces(boundary: Any, dim: int) -> list[tuple[str, str]]:
     is_list = isinstance(boundary, list | tuple)
+    boundary = [boundary] if is_list and (dim, len(boundary)) == (1, 2) else boundary
     if is_list and len(boundary) != dim:
         raise ValueError(
             f"boundary must have an entry for each of the {dim} axes, got {boundary!r}"
@@ -117,7 +118,9 @@ def _with_safe_step(verdict: Verdict, q: Question) -> Verdict:
         if (s := theorems.STATEMENTS[name].shift)
     ]
     shift = max(stated, default=0) - most_c
-    known = all_longer and shift > 0 and coverage.by_theorem(replace(q, shift=shift), store.load)
+    known = (
+        all_longer and shift > 1e-300 and coverage.by_theorem(replace(q, shift=shift), store.load)
+    )
     if known:
         shown = Context(4, ROUND_CEILING).divide(Decimal(shift.denominator), shift.numerator)
         cause = "the time step is too short: " if verdict.monotone is False else ""

@@ -13,6 +13,7 @@ from spec.proof.matrix.entries import Entries, of_matrix
 from spec.proof.verdict import Verdict
 
 NOISE = 2.0**-46  # beside the largest entries of its row and column, an entry that may be zero
+OBSTACLE = "some entries look like zeros with round-off, which can defeat the search: drop them"
 
 
 def notes(
@@ -23,13 +24,15 @@ def notes(
     digits: int | None,
 ) -> tuple[str, ...]:
     """Ask again with all entries a little larger, or smaller. If the answer changes, say so."""
-    if verdict.monotone is None or verdict.singular or any(e.floats is None for e in read):
+    if verdict.singular or any(e.floats is None for e in read):
         return ()
     floats: list[sparse.csr_array] = [entries.floats for entries in read]
     units = list(map(_unit, given, floats))
     if not any(units):
         return ()
     noise = [_noise(f) & (unit > 0) for f, unit in zip(floats, units, strict=True)]
+    if verdict.monotone is None:
+        return (OBSTACLE,) * any(entries.any() for entries in noise)
     # Methods that work in floats have allowed for a few units in the last place already.
     delicate = floats[0].shape[0] <= inverse.MAX_DENSE or "refinement" in verdict.reason
     causes: dict[str, int | None] = {}

@@ -14,6 +14,7 @@ from spec.search.patches import SIZES, Boxes, Patches
 from spec.search.solves import Solver
 
 MAX_SUSPECTS = 24  # columns that are solved for, in the hope of a negative entry
+MAX_ROW = 40  # entries, for Lorenz's condition, which squares the matrix
 MAX_STUCK = 3  # columns that no patch serves
 
 
@@ -35,6 +36,8 @@ class Search:
             for node, given_up in patches.search(SIZES[:2] if self.brief else SIZES):
                 if given_up:
                     self.stuck.append(node)
+                elif cover is checker.covers[0] and self.meets_lorenz:
+                    break
                 elif (verdict := self._refute_near(node)) is not None:
                     return verdict
                 if len(self.stuck) >= (1 if self.brief else MAX_STUCK):
@@ -50,6 +53,12 @@ class Search:
                     return verdict
                 return Verdict(None, "no weight was found: the matrix may be close to singular")
         return checker.conclude()
+
+    @cached_property
+    def meets_lorenz(self) -> bool:
+        """No local barrier exists if a positive entry lies at a corner of the stencil."""
+        is_short = np.diff(self.forward.matrix.indptr).max() <= MAX_ROW
+        return bool(is_short) and self.checker.split(self.forward(self.forward.rows, 1e-4))
 
     @cached_property
     def inputs(self) -> Patches:

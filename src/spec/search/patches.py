@@ -48,6 +48,7 @@ class Patches:
                 if not any(self._serve(nodes, column) for nodes in small):
                     yield node, False
                     if not any(self._serve(self.ball(node, size), column) for size in sizes[2:]):
+                        sizes = sizes[:2]  # only a "no" is still to be had
                         yield node, True
                 if self.held > BATCH:
                     self._offer()

@@ -14,7 +14,7 @@ from scipy import sparse
 from spec.arguments import Floats
 from spec.proof import ProofError
 from spec.proof.matrix.bounded import Bounded, Indices, refilled
-from spec.proof.matrix.enclosure import EPS
+from spec.proof.matrix.enclosure import EPS, SLACK
 from spec.proof.verdict import Verdict, all_hold
 
 FLOOR = 2.0**-450  # between this and its reciprocal, no product underflows or overflows
@@ -103,12 +103,26 @@ class Checker:
         self._weighted |= bool((self.a.lower.T @ tame(w).clip(0) > 0).all())
         return self._weighted
 
+    def split(self, w: Floats) -> bool:
+        """Lorenz's condition in place of barriers: A <= (D + N/2)(I + D^-1 N/2), and A w > 0.
+
+        D and N are the diagonal and the negative part of A's upper bound.
+        """
+        w, diagonal, halves = tame(w).clip(0), self.a.upper.diagonal(), -self.a.upper.minimum(0) / 2
+        if not ((self.a.lower @ w > 0) & (diagonal * w > halves @ w * SLACK)).all():
+            return False
+        paths = halves @ sparse.diags_array(1 / SLACK / diagonal) @ halves
+        if (self.a.upper.maximum(0) - sparse.diags_array(diagonal) > paths).nnz:
+            return False
+        self.covers[0], self._weighted = Cover(self.a, None, np.zeros(len(w), bool)), True
+        return True
+
     def conclude(self) -> Verdict:
         if not self._weighted or any(cover.missing.any() for cover in self.covers):
             return Verdict(
                 None, "the certificate is incomplete", m_matrix=all_hold(self.is_z, None)
             )
-        reason = f"{self._subject} is non-negative, by a checked certificate of barriers"
+        reason = f"the {'step' if self.r else 'inverse'} is non-negative, by a checked certificate"
         return Verdict(True, reason, m_matrix=self.is_z)
 
     def refute(self, x: Floats) -> Verdict:
@@ -121,12 +135,8 @@ class Checker:
             shown &= (self.r.upper.T @ plus < self.r.lower.T @ minus).any()
         if not shown:
             return Verdict(None, "the vector refutes nothing")
-        reason = f"{self._subject} is not non-negative, by a checked counterexample"
+        reason = "a non-negative input gives a negative value, by a checked counterexample"
         return Verdict(False, reason, m_matrix=all_hold(self.is_z, None if self.r else False))
-
-    @property
-    def _subject(self) -> str:
-        return "the inverse" if self.r is None else "the step"
 
 
 def _columns_with(matrix: sparse.csc_array, test: Callable[[Floats], Any]) -> NDArray[np.bool_]:
