@@ -4,15 +4,18 @@ from functools import partial
 
 import numpy as np
 import pytest
+import scipy.io
 
 import spec
 from spec.conformance import checks
 from spec.conformance.cases import Case
 from spec.conformance.expected import Expected
 from spec.conformance.matching import match
+from spec.formats import files
 from spec.nodes import interior_mask
 
 from . import peers
+from .decide import laplacian
 
 CENTRE = 0.0736713532815  # of the unit square, for -Δu = 1
 SIZES = pytest.mark.parametrize(("dim", "cells"), [(2, 256), (3, 16)], scope="module")
@@ -106,5 +109,18 @@ def test_growth_of_assembly(timed, cells):
 @pytest.mark.parametrize("cells", [(256, 256), (810, 810), (46,) * 3, (100,) * 3], ids=str)
 def test_growth_of_solve(timed, cells):
     run = partial(spec.solve, spec.Mesh.uniform(cells), 3, f=1)
-    u = timed(f"growth, solve {len(cells)}D", str(cells), run, 2, memory=True)
+    u = timed(f"growth, solve {len(cells)}D", str(cells), run, 4, memory=True)
     assert u.max() == pytest.approx(CENTRE if len(cells) == 2 else 0.0562128298, abs=1e-8)
+
+
+@pytest.mark.parametrize("cells", [256, 257])
+def test_a_prime_number_of_cells(timed, cells):
+    run = partial(spec.solve, spec.Mesh.uniform(cells), 3, f=1)
+    assert timed("solve, prime", str(cells), run, 10).max() == pytest.approx(CENTRE, abs=1e-6)
+
+
+def test_reading(timed, tmp_path):
+    scipy.io.mmwrite(
+        path := tmp_path / "a.mtx", matrix := laplacian(100, 3) / 3, symmetry="general"
+    )
+    assert not (timed("read", "10^6 rows", partial(files.read, path))[0].tocsr() != matrix).nnz

@@ -3,6 +3,7 @@
 Real round-off seldom reaches its bound, so these compare with the formulas, in Fractions.
 """
 
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -11,10 +12,11 @@ from flint import arb
 from scipy import sparse
 
 from spec import Mesh
-from spec.proof.matrix import entries
+from spec.proof.matrix import enclosure, entries
 from spec.proof.matrix.bounded import Bounded, combination
 from spec.proof.matrix.certificates import FLOOR, Bounds, tame
 from spec.proof.matrix.enclosure import FloatInverse
+from spec.proof.matrix.inverse import _by_floats
 from spec.proof.meshes import coverage
 from spec.proof.meshes.scheme import Scheme
 from spec.proof.verdict import Witness
@@ -83,13 +85,13 @@ def test_a_positive_image_must_clear_its_round_off(gap, shown):
 
 @pytest.mark.parametrize("transposed", [False, True])
 def test_the_bounds_of_a_certificate(transposed):
-    values = np.array([[4, -2 + 1j / 2**40, 1], [0, 2.0**-500, 0]])
+    values = np.array([[4, -2 + 1j * 4, 1], [0, 2.0**-500, 0]])
     values = values.T if transposed else values
     bounds = Bounds(Bounded(sparse.csr_array(values), list, True))
     middle, radius = exact(values.real) / 8, exact(values.imag) / 8
     needed = radius + (3 + 8) * EPS * (abs(middle) + radius)
     for found in (exact(bounds.upper.toarray()) - middle, middle - exact(bounds.lower.toarray())):
-        assert (abs(found - needed) <= EPS / 2 * abs(middle) + 2 * FLOOR).all()
+        assert (abs(found - needed) <= EPS * (abs(middle) + radius) + 2 * FLOOR).all()
     assert (bounds.exponent, bounds.upper[1, 1], bounds.lower[1, 1]) == (-3, FLOOR, -FLOOR)
 
 
@@ -122,11 +124,74 @@ def test_the_tolerance_for_unequal_widths(dim, width):
 
 
 def test_a_local_contrast_is_rounded_up():
-    a = np.array([3.0, 3, 3, 3, 4])
+    a = np.array([3.0, 3.5, 3.5, 3.5, 4])
     found = coverage.local_contrast(Scheme(Mesh([[0, 1, 2]]), 2, Fraction(0), "dirichlet", a))
-    assert 4 / 3 < Fraction(4, 3) < found < Fraction(4, 3) * (1 + 2 * EPS)
+    assert 4 / 3 < Fraction(4, 3) < found < Fraction(4, 3) * (1 + EPS)
 
 
 def test_a_witness_covers_its_ball():
     w = Witness.of_ball(0, 0, arb(-4, 2.0**-52))
     assert_covers(np.array([w.error]), 5 * EPS)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("bound", [0, 1e-3])
+def test_a_sign_must_clear_the_error_with_room_to_spare(sign, bound, monkeypatch):
+    def verdict(entry):
+        def start(self, _):
+            self.x, self.reachable = np.array([[sign * entry]]), np.ones((1, 1), bool)
+
+        monkeypatch.setattr(FloatInverse, "__init__", start)
+        monkeypatch.setattr(FloatInverse, "normwise_error", lambda _: np.full((1, 1), bound * 1.0))
+        monkeypatch.setattr(FloatInverse, "relative_error", lambda _: 2)
+        a = replace(entries.of_matrix(np.array([[0.5]])), is_z_matrix=False)
+        return _by_floats(a, a.floats, None)
+
+    edge = bound + float(TINY)
+    assert verdict(edge * (1 + 2.0**-40)) is None
+    found = verdict(edge * 1.01)
+    assert found.monotone is (sign > 0) and (sign > 0 or edge < found.witness.error < edge * 1.001)
+
+
+def test_underflow_is_allowed_for(inverse):
+    inverse.row_bounds, tiny = np.zeros(4), float(TINY)
+    assert (inverse.normwise_error() == tiny).all()
+    right = sparse.csr_array(np.full((4, 1), 1e-320 + 0j))
+    assert inverse.times(right, np.ones(4), np.zeros((4, 4)))[1][3, 0] >= inverse.x[3, 3] * tiny
+    inverse.x[:] = 0
+    right = sparse.csr_array(np.full((4, 1), 1 + 1j))
+    assert inverse.times(right, np.ones(4), np.zeros((4, 4)))[1][3, 0] >= 2 * tiny
+    inverse.x = 2 * tiny * inverse.reachable
+    with np.errstate(all="ignore"):
+        assert inverse.relative_error() == np.inf
+
+
+def test_the_residual_is_the_same_in_blocks(inverse, monkeypatch):
+    monkeypatch.setattr(enclosure, "BLOCK", 3)
+    assert (FloatInverse(sparse.csr_array(A)).residual == inverse.residual).all()
+
+
+def test_floats_stand_for_entries_only_where_they_are_faithful():
+    for value in (arb(1, 1e-10), arb("1e-310"), arb("1e310")):
+        assert entries.of_rows([{0: value}]).floats is None
+    signs = [arb(0), arb(0, 1e-9), arb(1, 0.1)]
+    assert [entries.of_rows([{1: v}, {}]).is_z_matrix for v in signs] == [True, None, False]
+    assert not entries.of_rows([{}]).rational
+
+
+@pytest.mark.parametrize("form", [np.array, sparse.coo_array])
+@pytest.mark.parametrize("value", [2**53 + 1, -(2**53) - 1])
+def test_an_integer_past_53_bits_stays_exact(value, form):
+    read = entries.of_matrix(form(np.array([[0, 1, value]])))
+    assert read.rows() == [{1: 1, 2: value}] and read.floats.shape == (1, 3)
+
+
+@pytest.mark.parametrize("terms", [[1, 1e-20, -1], [1e308, 1e308], [1, 2]])
+@pytest.mark.parametrize("column", [1, 2])
+def test_repeated_entries_are_rounded_once(terms, column):
+    places = [0] * (len(terms) + 1), [column] * len(terms) + [3 - column]
+    read = entries.of_matrix(sparse.coo_array(([*terms, 7.0], places), (1, 4)))
+    total = sum(map(Fraction, terms))
+    assert read.rational and Fraction(str(read.rows()[0][column])) == total
+    assert total > 1e308 or read.floats.toarray()[0, column] == total
+    assert Bounded.of(read, 4).values.shape == (1, 4)

@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from flint import arb, fmpq
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 from scipy.sparse.linalg import spsolve
@@ -68,7 +68,6 @@ def test_a_barrier_that_is(name):
         check(with_barrier(change))
 
 
-@pytest.mark.deep
 @pytest.mark.parametrize(
     ("name", "changes", "cause"),
     [
@@ -80,7 +79,7 @@ def test_a_barrier_that_is(name):
         ("2d-q3", {"aspect": Fraction(2)}, "is missing"),
         ("2d-q8", {"boundary_rows": True}, "fails at node"),
         ("2d-q3-shift", {"shift": Fraction("27.9")}, "fails at node"),
-        ("2d-q3-aspect", {"aspect": Fraction("3.4")}, "do not cover"),
+        ("2d-q2-aspect-data", {"aspect": Fraction("2.6")}, "do not cover"),
         ("2d-q3-aspect", {"shift": Fraction(1)}, "needs square cells"),
         ("2d-q3", {"shift": Fraction(-1)}, "must be non-negative"),
         ("2d-q3", {"degree": 1}, "needs degree 2"),
@@ -160,8 +159,9 @@ def test_the_classes_written_out():
     assert len([*classes(Statement(3, 2, aspect=Fraction(2)))]) == 16
 
 
-@pytest.mark.deep
-@pytest.mark.parametrize("name", RANGES)
+@pytest.mark.parametrize(
+    "name", [pytest.param(n, marks=[pytest.mark.deep] * ("2d-q2" not in n)) for n in RANGES]
+)
 def test_a_range_widened_past_its_counterexample(name):
     wider, pieces = statement(name, RANGES[name][3]), shipped.proved(name).pieces
     with pytest.raises(ProofError, match="fails at node"):
@@ -178,6 +178,10 @@ def test_barriers_from_a_polygon_that_misses_part_of_the_curve(monkeypatch):
         check(finder.find(graded))
 
 
+@example(0.5, -4, 1, 16)
+@example(-4, 0.5, 1, 16)
+@example(-2, -3, 1, 6)
+@example(-9, -9, 1, 9)
 @given(*[st.integers(-9, 9)] * 2, st.integers(1, 8), st.integers(0, 16))
 def test_the_greatest_value_of_a_term(x, y, low, more):
     t = np.linspace(low / 4, (low + more) / 4, 2001)
@@ -187,7 +191,6 @@ def test_the_greatest_value_of_a_term(x, y, low, more):
     assert float(wide) >= (t * (x + 0.5) + (y + 0.5) / t).max() - 1e-6
 
 
-@pytest.mark.deep
 @given(st.lists(st.integers(10, 19), min_size=5, max_size=5), st.data())
 def test_splits_never_narrow_a_range_past_a_real_mesh(widths, data):
     s = Statement(2, 2, least_cells=1, grading=Fraction(2))
@@ -264,3 +267,14 @@ def test_the_finder_splits_where_one_barrier_will_not_do():
 def test_a_small_violation_is_a_violation():
     with pytest.raises(ProofError, match=r"fails at node \(0,\): K b = \[?0.3333"):
         check(with_barrier(lambda b: [0, 1, 0, 0, 0], "1d-q2", ((3, 2),)))
+
+
+def test_the_ranges_before_any_split():
+    r, one = fmpq(3, 2), (1, 1)
+    graded, varying = (
+        Statement(2, 2, grading=Fraction(3, 2)),
+        Statement(2, 1, contrast=Fraction(3, 2)),
+    )
+    assert all_ratios(graded, (2, 1)) == [[1, r * r, r], [r * r, 1, r], [r, r, 1]]
+    assert ranges(graded, (2, 1), all_ratios(graded, (2, 1))) == [one, (1 / r, r), (1 / r, r)]
+    assert ranges(varying, (1,), all_ratios(varying, (1,))) == [one, *[(1, r)] * 3]

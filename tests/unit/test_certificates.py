@@ -93,6 +93,29 @@ def test_a_false_counterexample_is_rejected():
     assert checker(a, [[1], [-1]]).refute(np.array([-1.0, 0])).monotone is None
 
 
+def test_a_zero_response_refutes_nothing_and_a_zero_load_can():
+    assert checker([[1, 0], [0, 1]], [[1, 0], [0, 0]]).refute(np.ones(2)).monotone is None
+    assert checker([[1, 0], [0, -1]]).refute(np.array([0, -1.0])).monotone is False
+    assert checker([[1, 0], [0, 1]], [[1], [-1]]).refute(np.array([0, 1.0])).monotone is False
+
+
+def test_what_is_known_of_an_m_matrix():
+    z, other = [[1, -2], [-2, 1]], [[2, 1], [1, 2]]
+    unsure = Checker(Bounded(sparse.csr_array([[2, 1e-30j], [0, 2]]), list, False))
+    assert [checker(z).is_z, checker(other).is_z, unsure.is_z] == [True, False, None]
+    assert unsure.covers[0].missing.tolist() == [False, True]
+    x, r = np.array([-1.0, -1]), [[1], [1]]
+    verdicts = checker(z).refute(x), checker(z, r).refute(x), checker(other, [[-1], [0]]).refute(-x)
+    assert [(v.monotone, v.m_matrix) for v in verdicts] == [
+        (False, False),
+        (False, None),
+        (False, False),
+    ]
+    check = checker([[2, -1], [-1, 2]])
+    assert check.weigh(np.full(2, 0.1)) and check.weigh(np.zeros(2)) and check.conclude().m_matrix
+    assert not checker([[1, -3], [0, 1]]).weigh(np.array([0.5, 0.1]))
+
+
 numbers = st.floats(-1e9, 1e9) | st.sampled_from([1e-320, -1e-200, 1 / 3, 1e150])
 
 
@@ -255,12 +278,10 @@ def test_a_positive_corner_of_the_stencil_needs_lorenzs_condition(monkeypatch):
     assert large.Search(checker(a), brief=True).run().monotone is None
 
 
-def test_rounded_zeros_are_named_as_an_obstacle(monkeypatch):
+@pytest.mark.parametrize(("corner", "named"), [(1e-17, True), (0.3, False)])
+def test_rounded_zeros_are_named_as_an_obstacle(corner, named, monkeypatch):
     monkeypatch.setattr(patches, "WORK", 0)
-    a = sparse.block_diag([sparse.eye_array(6000), np.array([[2.1, 1e-17], [0, 2]])])
-    assert certify_notes(a) == (None, True) and certify_notes(abs(a) ** 0.5) == (None, False)
-
-
-def certify_notes(a):
-    verdict = spec.certify(a)
-    return verdict.monotone, "look like zeros" in str(verdict)
+    monkeypatch.setattr(large, "MAX_ROW", 0)
+    block = np.array([[2, -1, corner], [-1, 2, -1], [0, -1, 2]])
+    verdict = spec.certify(sparse.block_diag([sparse.eye_array(6000), block]))
+    assert verdict.monotone is None and ("look like zeros" in str(verdict)) == named

@@ -106,7 +106,9 @@ def test_singular_at_any_size():
     neumann = sparse.lil_array(chain(450, 2.0))
     neumann[0, 0] = neumann[-1, -1] = 1
     for a in (neumann, beside_identity([[0, 1], [0, 1]])):
-        assert certify(a).singular and "singular" in str(certify(a))
+        assert (
+            certify(a).singular and "singular" in str(certify(a)) and certify(a).m_matrix is False
+        )
     assert certify(beside_identity([[1, 2], [2, 4]])).monotone is None
 
 
@@ -212,3 +214,18 @@ def test_repeated_entries_of_a_narrow_type(dtype):
 def test_an_entry_too_large_for_a_float_is_no_witness():
     verdict = certify([[-1e-320]])
     assert verdict.monotone is False and verdict.witness is None and "e+320" in verdict.reason
+
+
+@pytest.mark.parametrize("one", [1.0, Fraction(10) ** 400], ids=["floats", "balls"])
+def test_the_witness_is_the_most_negative_entry(one):
+    w = certify(np.array([[1, 1, 0], [0, 1, 0], [0, 0, Fraction(-1, 8)]]) * Fraction(one)).witness
+    assert (w.row, w.column) == (2, 2)
+
+
+def test_a_wide_right_hand_side_is_checked_to_its_last_column():
+    assert certify([[1.0]], rhs=[[1, 1, -1]]).witness.column == 2
+    rhs = np.ones((403, 404))
+    rhs[:2, -1] = 1, -0.5
+    assert certify(beside_identity([[2, -1], [-1, 2]]), rhs=rhs).monotone is not False
+    rhs[1, -1] = -0.5 - 2.0**-53
+    assert certify(beside_identity([[2, -1], [-1, 2]]), rhs=rhs).witness.column == 403

@@ -135,6 +135,14 @@ def spike(cells, value):
         (graded(4, 2.41), {}, None),
         (graded(2, 2.39), {}, None),
         (graded(2, 2.39), {"boundary": [("dirichlet", "neumann"), "periodic"]}, "2d-q3-graded"),
+        (graded(1, 1), {"boundary": [("dirichlet", "neumann")] * 2, "shift": 1}, "2d-q3-shift"),
+        (Mesh([[0, 1], [0, 2, 4.1, 6]]), {"boundary": [("dirichlet", "neumann"), "neumann"]}, None),
+        (Mesh([[0, 1.21, 2.42, 3.63], [0, 0.5, 1, 1.51]]), {}, None),
+        (
+            Mesh([np.float32([1000, 1001, 1002]), np.float32([1000, 1001.0002, 1002.0004])]),
+            {"shift": 27.8},
+            None,
+        ),
         (graded(2, 1.8), {}, "2d-q3-graded-thin"),
         (graded(4, 1.8), {"shift": 1, "c": 9.9 / 1.8**2 - 1, "a": 2}, "2d-q3-graded-shift"),
         (graded(4, 1.8), {"shift": 1, "c": 10.1 / 1.8**2 - 1, "a": 2}, None),
@@ -235,3 +243,31 @@ def test_a_yes_for_zero_data_says_so():
     verdict = monotonicity(mesh, 3, 10)
     assert verdict and "zero Dirichlet data" in str(verdict)
     assert solve(mesh, 3, g=np.eye(343)[150], shift=10).min() == pytest.approx(-0.0032591, 1e-4)
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("1d-q3", "uniform mesh"),
+        (
+            "2d-q3-aspect",
+            "uniform mesh with 2 or more cells a side, or equally many on all sides, "
+            "for aspect ratios up to 3.3",
+        ),
+        (
+            "2d-q3-graded-shift",
+            "tensor mesh with 3 or more cells a side, "
+            "for (shift + c) * cell area / a up to 5, for aspect ratios up to 1.84",
+        ),
+        (
+            "2d-q3-contrast-shift",
+            "uniform mesh of squares, for (shift + c) * h^2 / a up to 10, "
+            "for a local contrast in a up to 1.1",
+        ),
+    ],
+)
+def test_a_theorem_in_words(name, words):
+    assert (
+        coverage.describe(theorems.STATEMENTS[name])
+        == f"{name[0]}D Q3 is monotone on every {words}"
+    )

@@ -81,3 +81,12 @@ def test_a_stored_verdict_has_no_field_that_is_gone(capsys):
         assert now[key] == old[key]
     assert now["witness"].keys() >= old["witness"].keys()
     assert now["witness"]["value"] == pytest.approx(old["witness"]["value"])
+
+
+def test_the_theorems_for_a_uniform_mesh():
+    from spec.proof import coverage
+
+    mesh = coverage.as_uniform(spec.Mesh.uniform(1, size=[2, 6]))
+    assert mesh == ((1, 1), 2, 3, False)
+    assert [*coverage.theorems_for(mesh, 3, "dirichlet")] == ["2d-q3-aspect"]
+    assert not coverage.theorems_for(mesh, 3, "neumann")

@@ -58,6 +58,9 @@ def test_a_long_axis_needs_no_eigenproblem_and_no_matrix(cells, monkeypatch):
         lambda s, *rest: sizes.append(len(s)) or eigenpairs(s, *rest),
     )
     monkeypatch.delattr(solver, "stiffness_matrix")
+    monkeypatch.setattr(
+        diagonalisation, "Waves", lambda n, *rest: sizes.append(n) or Waves(n, *rest)
+    )
     mesh = spec.Mesh.uniform(cells)
 
     def u(*x):
@@ -134,6 +137,8 @@ def test_a_singular_problem_says_so(cells, degree, form):
         (1e-170, 1e-100, 1e100, 0),
         (1e170, 1e100, 1e-100, 0),
         (1, 1, 0, 1e-300),
+        (1, 1, -1e308, 0),
+        (1, 1, 1, 1e308),
     ],
 )
 def test_any_units(size, diffusion, f, g, a, direct, monkeypatch):
@@ -141,3 +146,54 @@ def test_any_units(size, diffusion, f, g, a, direct, monkeypatch):
     found = spec.solve(spec.Mesh.uniform(2, 3, size), 2, f, g, a(diffusion))
     expected = spec.solve(spec.Mesh.uniform(2, 3), 2, f=1) * (f * size / diffusion * size) + g
     np.testing.assert_allclose(found, expected, rtol=1e-11)
+
+
+@pytest.mark.parametrize("form", [list, np.array])
+@pytest.mark.parametrize("widths", [[1, 1, 1], [1, 3, 2]], ids=str)
+@pytest.mark.parametrize("unit", [2.0**-400, 2.0**300])
+def test_any_mesh_in_other_units(unit, widths, form):
+    breaks, g = np.cumsum([5.0, *widths]), np.cos(np.arange(49))
+    expected = spec.solve(spec.Mesh([breaks] * 2), 2, -1, g, c=3)
+    found = spec.solve(spec.Mesh([form(breaks * unit)] * 2), 2, -1, g * unit**2, c=3 / unit**2)
+    np.testing.assert_allclose(found / unit**2, expected, rtol=1e-11)
+
+
+@pytest.mark.parametrize("form", [lambda c: c, lambda c: lambda *x: c + 0 * x[0]])
+@pytest.mark.parametrize("size", [1e-4, 1e4])
+@pytest.mark.parametrize("cells", [[3], [3, 2]], ids=str)
+def test_close_to_singular_is_still_solved(cells, size, form):
+    op = spec.assemble(mesh := spec.Mesh.uniform(cells, size=size), 2)
+    h = (op.stiffness.toarray() / op.mass[:, None])[np.ix_(op.interior, op.interior)]
+    least = np.linalg.eigvals(h).real.min()
+    expected = np.linalg.solve(h - 0.9999 * least * np.eye(len(h)), np.ones(len(h)))
+    np.testing.assert_allclose(
+        spec.solve(mesh, 2, 1, c=form(-0.9999 * least))[op.interior], expected
+    )
+    with pytest.raises(ValueError, match="singular"):
+        spec.solve(mesh, 2, 1, c=form(-least * (1 + 1e-14)))
+
+
+def test_conjugate_gradients_on_a_small_load(monkeypatch):
+    monkeypatch.setitem(solver.SPARSE_LU_NODES, 2, 0)
+    small, unit = (spec.solve(spec.Mesh.uniform(3), 2, f, a=varying) for f in (1e-29, 1))
+    np.testing.assert_allclose(small, 1e-29 * unit, rtol=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("size", "a", "c", "fits"),
+    [
+        ([1e-100, 1e100], 1, 0, True),
+        ([1e-100, 1e100], 1e110, 0, False),
+        ([1e-100, 1e100], 1e-110, 0, False),
+        ([1e-100] * 3, 1e300, 1e300, True),
+        ([1e-90] * 3, 1e-220, 0, False),
+        ([1e90] * 3, 1, 1e40, False),
+    ],
+)
+def test_assembly_refuses_only_what_floats_cannot_hold(size, a, c, fits):
+    mesh = spec.Mesh.uniform([1] * len(size), size=size)
+    if fits:
+        assert np.isfinite(spec.assemble(mesh, 1, a, c).stiffness.data).all()
+    else:
+        with pytest.raises(ValueError, match="out of the range"):
+            spec.assemble(mesh, 1, a, c)

@@ -1,12 +1,13 @@
 """Time steps, coefficients, faces and boundary data, against dense solves in floats."""
 
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
 import pytest
 import scipy.io
-from flint import arb
+from flint import arb, fmpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import sparse
@@ -14,7 +15,8 @@ from scipy import sparse
 from spec import Mesh, assemble, certify, certify_step, monotonicity, reference
 from spec.cli.main import main
 from spec.proof.arithmetic import precision
-from spec.proof.matrix import inverse
+from spec.proof.matrix import entries, inverse
+from spec.proof.matrix.bounded import Bounded, Step
 from spec.proof.meshes.scheme import Scheme
 from spec.questions import direct, routes, steps
 
@@ -237,3 +239,11 @@ def test_a_step_from_the_shell(fixed, tmp_path, monkeypatch, capsys):
     line = ["check", "both.npz:K", "--dt=0.01", "--fixed=fixed.txt", "--mass"]
     assert [main([*line, mass]) for mass in ("both.npz:M", "lumped.mtx")] == [1, 0]
     assert "at the 2 fixed nodes" in capsys.readouterr().out
+
+
+def test_the_exact_rows_of_a_step_with_changing_data():
+    k, m = (Bounded.of(entries.of_matrix(x), 3) for x in linear_elements(2))
+    step = Step(k, m, Fraction(3), Fraction(1, 4), np.array([1]), np.array([0, 2]))
+    right = step.right().beside(step.changing())
+    assert right.rows() == [dict(enumerate(fmpq(n, 4) for n in (2, 5, 5, -1, -1)))]
+    assert right.entries().rational and not right.beside(replace(right, rational=False)).rational

@@ -24,9 +24,10 @@ def ball(value: Fraction | int) -> arb:
     return arb(fmpq(value.numerator, value.denominator))
 
 
+@precision()
 def midpoints(rows: Rows, columns: int | None = None) -> sparse.csr_array:
     """The nearest float matrix. It is an approximation, and proves nothing by itself."""
     i = [i for i, row in enumerate(rows) for _ in row]
     j = [j for row in rows for j in row]
-    values = [float(v) for row in rows for v in row.values()]
+    values = [float(arb(v)) for row in rows for v in row.values()]
     return sparse.csr_array((values, (i, j)), shape=(len(rows), columns or len(rows)), dtype=float)

@@ -45,7 +45,7 @@ class Bounded:
         return cls(ones, lambda: [{i: fmpq(1)} for i in range(n)], True)
 
     def entries(self) -> Entries:
-        return of_rows(self.rows(), self.rational)
+        return of_rows(self.rows(), self.rational, self.values.shape[1])
 
     def part(self, rows: Indices, columns: Indices) -> "Bounded":
         def true_rows() -> list[dict[int, Any]]:

@@ -83,13 +83,12 @@ def _by_floats(a: Entries, floats: sparse.csr_array, rhs: Bounded | None) -> Ver
         if rhs is not None:
             x, error, reach = inverse.times(rhs.values, scale, error)
             factors = np.ones(x.shape[1])
-        if (negative := x + TINY < -error * SLACK).any():
+        error += TINY
+        error *= SLACK
+        if (negative := x < -error).any():
             i, j = np.unravel_index(np.argmin(np.where(negative, x, 0) * factors), x.shape)
-            value = arb(x[i, j], (error[i, j] + TINY) * SLACK) * factors[j]
-            return _negative(method, int(i), int(j), value)
-        unsettled = np.intersect1d(
-            unsettled, np.flatnonzero(np.any(~(x - TINY > error * SLACK) & reach, 0))
-        )
+            return _negative(method, int(i), int(j), arb(x[i, j], error[i, j]) * factors[j])
+        unsettled = np.intersect1d(unsettled, np.flatnonzero(np.any(~(x > error) & reach, 0)))
         del error
         if not len(unsettled):
             return _positive(method)
