@@ -11,7 +11,7 @@ def pytest_configure(config):
     """Examples are the same in every run, unless --hypothesis-seed chooses others."""
     settings.register_profile(
         "spec",
-        max_examples=150 if config.getoption("--deep") else 20,
+        max_examples=150 if config.getoption("--deep") else 12,
         derandomize=config.getoption("--hypothesis-seed", None) is None,
         database=None,
         deadline=None,

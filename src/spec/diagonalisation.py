@@ -5,10 +5,10 @@ keeps its nodes instead, which leaves one banded system for each mode of the oth
 """
 
 from functools import reduce
+from itertools import cycle
 
 import numpy as np
 from scipy import linalg
-from scipy.fft import next_fast_len
 
 from spec.arguments import Floats, require_memory
 from spec.assembly import diagonals
@@ -17,7 +17,7 @@ from spec.nodes import axis_mass
 from spec.waves import Waves
 
 STRONG_GRADING = 100  # the ratio of cell widths from which `eigh` loses the small eigenvalues
-DENSE_NODES = {True: 250, False: 600}  # below these a matrix beats a fast FFT, or a slow one
+BLOCK = 2**15  # values
 SINGULAR = "the problem is singular: c + shift is minus an eigenvalue"
 
 
@@ -33,24 +33,38 @@ class Modes:
     def __init__(self, axis: Axis, degree: int) -> None:
         n, cells = degree * axis.cells - 1, axis.cells
         self.waves = Waves(cells, degree, float(axis.mean_width)) if axis.is_even else None
-        if self.waves is None:
+        if self.waves:
+            self.values = self.waves.values
+        else:
             require_memory(40 * n * n, f"the eigenproblem for an axis of {cells} cells")
             line = diagonals(Mesh.of_axes([axis]), degree, np.array(1.0), np.array(0.0))
             graded = bool(axis.widths.max() > STRONG_GRADING * axis.widths.min())
             mass = axis_mass(axis, degree)[1:-1]
             self.values, self.vectors = _eigenpairs(line.toarray()[1:-1, 1:-1], mass, graded)
-            return
-        self.values = self.waves.values
-        if n < DENSE_NODES[next_fast_len(cells) == cells]:
-            self.vectors, self.waves = np.ascontiguousarray(self.waves.synthesise(np.eye(n))), None
 
-    def analyse(self, x: Floats) -> Floats:
+    def analyse(self, x: Floats, out: Floats | None = None) -> Floats:
         """Apply V^T to the rows of x (nodes, m), and return the transpose (m, modes)."""
-        return self.waves.analyse(x).T if self.waves else x.T @ self.vectors
+        out = (np.empty(x.size) if out is None else out).reshape(x.shape[::-1])
+        if not self.waves:
+            return np.matmul(x.T, self.vectors, out=out)
+        for block in _blocks(x.shape):
+            out[block] = self.waves.analyse(x[:, block]).T
+        return out
 
-    def synthesise(self, y: Floats) -> Floats:
+    def synthesise(self, y: Floats, out: Floats | None = None) -> Floats:
         """The way back: from (m, modes) to (nodes, m), by V."""
-        return self.waves.synthesise(y.T) if self.waves else self.vectors @ y.T
+        out = (np.empty(y.size) if out is None else out).reshape(y.shape[::-1])
+        if not self.waves:
+            return np.matmul(self.vectors, y.T, out=out)
+        for block in _blocks(out.shape):
+            out[:, block] = self.waves.synthesise(y[block].T)
+        return out
+
+
+def _blocks(shape: tuple[int, ...]) -> list[slice]:
+    """Of columns, so that the transforms' temporaries stay in the cache."""
+    width = max(BLOCK // shape[0], 32)
+    return [slice(first, first + width) for first in range(0, shape[1], width)]
 
 
 def _eigenpairs(s: Floats, m: Floats, graded: bool = False) -> tuple[Floats, Floats]:
@@ -83,15 +97,15 @@ class FastInverse:
 
     def __call__(self, right: Floats) -> Floats:
         x = right.transpose(self.order)
-        shape = x.shape
+        shape, buffers = x.shape, cycle(np.empty((2, x.size)))
         for modes in self.modes:  # each pass moves the leading axis to the end
-            x = modes.analyse(x.reshape(len(modes.values), -1))
+            x = modes.analyse(x.reshape(len(modes.values), -1), next(buffers))
         if self.long:
             x = self._solve_lines(x.reshape(shape[-1], -1), *self.long)
         else:
             x /= self.values.reshape(x.shape)
         for modes in reversed(self.modes):
-            x = modes.synthesise(x.reshape(-1, len(modes.values)))
+            x = modes.synthesise(x.reshape(-1, len(modes.values)), next(buffers))
         return x.reshape(shape).transpose(np.argsort(self.order))
 
     def _solve_lines(self, x: Floats, bands: Floats, mass: Floats) -> Floats:

@@ -6,6 +6,7 @@ multiples solve a k x k eigenproblem. At m = 0 only the odd parts exist, and at 
 """
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 from scipy import fft
@@ -13,7 +14,7 @@ from scipy import fft
 from spec.arguments import Floats
 from spec.quadrature import gauss_lobatto
 
-DST, DCT = (partial(f, axis=0, norm="ortho", overwrite_x=True) for f in (fft.dst, fft.dct))
+MAX_MATRIX = {True: 100, False: 600}  # cells, up to which a matrix beats a fast FFT, or a slow one
 
 
 class Waves:
@@ -40,30 +41,41 @@ class Waves:
             self.vectors[m, parts, slots] = v.mT * root[parts, None]
             values.append(singular.ravel() ** 2)
         self.values = np.concatenate(values)
+        self.matrices: dict[tuple[Any, int], Floats] = {}
+
+    def _transform(self, function: Any, x: Floats, kind: int) -> Floats:
+        """An orthogonal DST or DCT along the first axis. It may overwrite x."""
+        if self.cells > MAX_MATRIX[fft.next_fast_len(self.cells) == self.cells]:
+            return np.asarray(function(x, kind, axis=0, norm="ortho", overwrite_x=True))
+        if (key := (function, min(kind, 2))) not in self.matrices:
+            self.matrices[key] = function(np.eye(len(x)), key[1], norm="ortho")
+        return (self.matrices[key] if kind == 3 else self.matrices[key].T) @ x
 
     def analyse(self, x: Floats) -> Floats:
         """V^T x, from (nodes, m) to (modes, m)."""
         n, k, _ = self.vectors.shape
+        dst, dct = (partial(self._transform, function) for function in (fft.dst, fft.dct))
         parts = np.zeros((n, k, x.shape[1]))
         if self.cells > 1:
-            parts[1:-1, 0] = DST(x[k - 1 :: k].copy(order="K"), 1)
+            parts[1:-1, 0] = dst(x[k - 1 :: k].copy(order="K"), 1)
         for i in range(1, self.odd):
             left, right = x[i - 1 :: k], x[k - i - 1 :: k]
-            parts[1:, i] = DST(left + right if 2 * i < k else left.copy(order="K"), 2)
+            parts[1:, i] = dst(left + right if 2 * i < k else left.copy(order="K"), 2)
             if 2 * i < k:
-                parts[:-1, k - i] = DCT(right - left, 2)
+                parts[:-1, k - i] = dct(right - left, 2)
         return (self.vectors.mT.copy() @ parts).reshape(n * k, -1)[self.exists]
 
     def synthesise(self, y: Floats) -> Floats:
         """V y, from (modes, m) to (nodes, m)."""
         n, k, _ = self.vectors.shape
+        dst, dct = (partial(self._transform, function) for function in (fft.dst, fft.dct))
         padded, x = np.zeros((n * k, y.shape[1])), np.empty(y.shape)
         padded[self.exists] = y
         parts = self.vectors @ padded.reshape(n, k, -1)
         if self.cells > 1:
-            x[k - 1 :: k] = DST(parts[1:-1, 0], 1)
+            x[k - 1 :: k] = dst(parts[1:-1, 0], 1)
         for i in range(1, self.odd):
-            even, odd = DST(parts[1:, i], 3), DCT(parts[:-1, k - i], 3) if 2 * i < k else 0
+            even, odd = dst(parts[1:, i], 3), dct(parts[:-1, k - i], 3) if 2 * i < k else 0
             np.subtract(even, odd, out=x[i - 1 :: k])
             np.add(even, odd, out=x[k - i - 1 :: k])
         return x

@@ -269,6 +269,7 @@ def test_lorenzs_condition_is_checked_in_full():
     assert not checker([[1, -3, 9], [0, 1, 0], [0, 0, 1]]).split(np.ones(3))  # D + N/2 fails
 
 
+@pytest.mark.deep
 def test_a_positive_corner_of_the_stencil_needs_lorenzs_condition(monkeypatch):
     """As with a consistent mass on right triangles."""
     up = sparse.eye_array(30, k=1)
@@ -278,6 +279,7 @@ def test_a_positive_corner_of_the_stencil_needs_lorenzs_condition(monkeypatch):
     assert large.Search(checker(a), brief=True).run().monotone is None
 
 
+@pytest.mark.deep
 @pytest.mark.parametrize(("corner", "named"), [(1e-17, True), (0.3, False)])
 def test_rounded_zeros_are_named_as_an_obstacle(corner, named, monkeypatch):
     monkeypatch.setattr(patches, "WORK", 0)

@@ -224,7 +224,7 @@ def test_the_witness_is_the_most_negative_entry(one):
 
 def test_a_wide_right_hand_side_is_checked_to_its_last_column():
     assert certify([[1.0]], rhs=[[1, 1, -1]]).witness.column == 2
-    rhs = np.ones((403, 404))
+    rhs = np.eye(403, 404)
     rhs[:2, -1] = 1, -0.5
     assert certify(beside_identity([[2, -1], [-1, 2]]), rhs=rhs).monotone is not False
     rhs[1, -1] = -0.5 - 2.0**-53

@@ -55,6 +55,7 @@ def test_the_errata_page_has_every_erratum():
     assert [list(errata.values()).count(kind) for kind in claims.KINDS] == [3, 1, 9, 3]  # README
 
 
+@pytest.mark.deep
 def test_the_safe_ranges_are_the_tested_ones():
     for name, (*_, limit, larger, cells) in (SHIFTS | ASPECTS).items():
         row = rf"`{name}` \|.* {limit} \|.*\| {larger}, on {'×'.join(map(str, cells))} cells"
@@ -79,6 +80,7 @@ def test_examples(name, tmp_path, monkeypatch):
         assert main(shlex.split(line)) in (0, 1), line
 
 
+@pytest.mark.deep
 @pytest.mark.parametrize(
     "name", ["Mesh", "assemble", "solve", "certify", "certify_step", "monotonicity"]
 )

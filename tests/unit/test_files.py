@@ -162,11 +162,13 @@ def test_a_missing_last_newline_is_mentioned(tmp_path):
     assert "cut short" in files.read(path)[1][0]
 
 
+@pytest.mark.deep
 def test_a_large_sound_matrix_is_decided(tmp_path):
     scipy.io.mmwrite(path := tmp_path / "a.mtx", sparse.eye_array(6000))
     assert main(["check", str(path)]) == 0
 
 
+@pytest.mark.deep
 @pytest.mark.parametrize(
     "name",
     [

@@ -111,7 +111,7 @@ def test_each_path_with_each_kind_and_sign_of_coefficient(cells, equal):
 @pytest.mark.parametrize(
     ("cells", "equal"),
     [
-        pytest.param(cells, equal, marks=[pytest.mark.deep] * (len(cells) != 2 and not equal))
+        pytest.param(cells, equal, marks=[pytest.mark.deep] * (len(cells) != 2))
         for cells in [(40_000,), (131, 96), (17, 16, 16)]
         for equal in (True, False)
     ],

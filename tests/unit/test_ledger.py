@@ -162,6 +162,7 @@ def test_the_real_ledger_fits_one_screen_and_starts_with_the_main_theorem(pytest
 RESULT = '[[results]]\ntitle = "Big"\ntext = "it holds."\nclaims = ["a"]\n'
 
 
+@pytest.mark.deep
 def test_a_result_is_earned_by_its_claims_and_their_premises(run):
     register = RESULT + REGISTER.replace('"a",', '"a", uses = ["b?"],')
     assert "Big: it holds." in run(register=register).outlines

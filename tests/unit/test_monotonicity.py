@@ -185,6 +185,7 @@ def test_a_short_time_step_is_named_as_the_cause(boundary):
         assert "time step is too short: every step dt >= " in str(verdict)
 
 
+@pytest.mark.deep
 def test_a_safe_step_by_search_is_close_to_the_least():
     mesh = Mesh.uniform(2)
     step = assert_agrees_with_floats(mesh, 4, 10**4, "dirichlet").safe_step

@@ -59,6 +59,7 @@ def test_ulimit_is_respected(monkeypatch):
         spec.assemble(spec.Mesh.uniform(100), 3)
 
 
+@pytest.mark.deep
 @pytest.mark.parametrize("ending", ["os._exit(1)", "os._exit(0)", "os.kill(os.getpid(), 9)"])
 def test_a_crash_is_no_verdict(ending, monkeypatch, capsys):
     monkeypatch.setattr(supervisor, "CHILD", f"import os; {ending}")
@@ -100,6 +101,7 @@ def test_version(capsys):
     assert spec.__version__ in capsys.readouterr().out
 
 
+@pytest.mark.deep
 @pytest.mark.parametrize("encoding", ["ascii", "cp1252"])
 def test_every_claim_can_be_spelled(encoding, pytestconfig):
     for claim in claims.read(pytestconfig.rootpath / "tests" / "claims.toml").values():

@@ -52,6 +52,7 @@ def test_a_failure_quotes_the_program(subject, output, then, message):
         subject(output, then).check(CASE)
 
 
+@pytest.mark.deep
 def test_exit_code_3_is_unsupported(subject):
     with pytest.raises(Unsupported):
         subject(then="sys.exit(3)").check(CASE)

@@ -77,7 +77,7 @@ def test_equal_axes_share_their_modes_and_need_no_eigenproblem(monkeypatch):
 
 
 @pytest.mark.parametrize("degree", range(1, 7))
-@pytest.mark.parametrize("cells", [2, 3, 7])
+@pytest.mark.parametrize("cells", [2, 3, 13])
 def test_waves_are_the_modes(cells, degree):
     op, waves = (
         reference.assemble(spec.Mesh.uniform(cells, 1), degree),
@@ -90,9 +90,10 @@ def test_waves_are_the_modes(cells, degree):
     np.testing.assert_allclose(v.T @ s @ v / waves.values, eye, atol=1e-11)
 
 
-@pytest.mark.parametrize("cells", [(4, 3), (1, 2), (2, 3, 2), (2, 7)], ids=str)
-def test_by_transforms_in_place_of_matrices(cells, monkeypatch):
-    monkeypatch.setattr(diagonalisation, "DENSE_NODES", {True: 0, False: 0})
+@pytest.mark.parametrize("cells", [(4, 3), (1, 2), (2, 3, 3), (2, 7)], ids=str)
+def test_by_ffts_and_in_blocks(cells, monkeypatch):
+    monkeypatch.setattr("spec.waves.MAX_MATRIX", {True: 0, False: 0})
+    monkeypatch.setattr(diagonalisation, "BLOCK", 1)
     assert_solves(spec.Mesh.uniform(cells), 3, shift=3)
 
 

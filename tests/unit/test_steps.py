@@ -112,6 +112,7 @@ def test_boundary_data_can_turn_a_yes_into_a_no():
     assert huge.monotone is False and huge.witness.source[0] == 0
 
 
+@pytest.mark.deep
 @pytest.mark.parametrize(("dt", "word", "nearest"), [(0.01, "short", 0.085), (5, "long", 0.187)])
 def test_crank_nicolson_is_safe_on_an_interval(dt, word, nearest):
     verdict = monotonicity(Mesh.uniform(6, 1, size=6), 2, 1 / dt, theta=0.5)
@@ -119,6 +120,7 @@ def test_crank_nicolson_is_safe_on_an_interval(dt, word, nearest):
     assert verdict.safe_step == pytest.approx(nearest, rel=0.02)
 
 
+@pytest.mark.deep
 def test_or_on_none():
     verdict = monotonicity(Mesh.uniform(4, size=4), 2, 10, theta=0.5)
     assert (verdict.monotone, verdict.safe_step) == (False, None) and "never safe" in str(verdict)
@@ -191,6 +193,7 @@ def test_a_step_whose_inverse_decays_past_round_off():
     assert verdict.monotone is True and "float inverse" in verdict.reason
 
 
+@pytest.mark.deep
 @pytest.mark.parametrize(
     ("name", "monotone", "least"),
     [
