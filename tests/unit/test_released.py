@@ -42,6 +42,7 @@ def test_old_paths_have_their_old_names():
 
     assert inverse.certify is spec.certify and all(classification.classify(2, 2, True))
     assert theorems.proved("2d-q2").statement == theorems.STATEMENTS["2d-q2"]
+    assert "2d-q3-graded" not in theorems.STATEMENTS  # its barriers are trees
     assert slabs.are_monotone(problem.Problem.unit_cells(3, [20]))
 
 
