@@ -36,6 +36,7 @@ def run(arguments: list[str]) -> int:
         ]
         if not {"-h", "--help"} & set(arguments):
             return subprocess.call(command, env=environment)
-        text = subprocess.run(command, env=environment, stdout=subprocess.PIPE, text=True).stdout
-    print(USAGE, *re.findall(r"(?m)^the (?:ledger|conformance).*:\n(?: .*\n)+", text), sep="\n")
+        text = subprocess.run(command, env=environment, stdout=subprocess.PIPE).stdout
+    ours = re.findall(r"(?m)^the (?:ledger|conformance).*\n(?: .*\n)+", text.decode("latin-1"))
+    print(USAGE, *ours, sep="\n")
     return 0
