@@ -11,10 +11,10 @@ import pytest
 from flint import arb
 from scipy import sparse
 
-from spec import Mesh
+from spec import Mesh, certify
 from spec.proof.matrix import enclosure, entries
 from spec.proof.matrix.bounded import Bounded, combination
-from spec.proof.matrix.certificates import FLOOR, Bounds, tame
+from spec.proof.matrix.certificates import FLOOR, Bounds, Checker, tame
 from spec.proof.matrix.enclosure import FloatInverse
 from spec.proof.matrix.inverse import _by_floats
 from spec.proof.meshes import coverage
@@ -195,3 +195,35 @@ def test_repeated_entries_are_rounded_once(terms, column):
     assert read.rational and Fraction(str(read.rows()[0][column])) == total
     assert total > 1e308 or read.floats.toarray()[0, column] == total
     assert Bounded.of(read, 4).values.shape == (1, 4)
+
+
+def test_lorenzs_condition_keeps_its_room():
+    def splits(a, w):
+        matrix = Bounded.of(entries.of_matrix(np.array(a, float)), len(a))
+        return Checker(matrix).split(np.array(w, float))
+
+    assert not splits([[2, -1, 0.125 - 1e-9], [-1, 2, -1], [0, -1, 2]], [3, 4, 3])
+    assert splits([[2, -1, 0.124], [-1, 2, -1], [0, -1, 2]], [0.3, 0.4, 0.3])
+    a = np.array([[1, -2, 0.5, 0.6], [0, 0.5, -0.5, -0.6], [0, 0, 1, 0], [0, 0, 0, 1]])
+    assert not splits(a, [1 + 1e-9, 1, 1e-3, 1e-3]) and splits(a[2:, 2:], [1e-3, 1e-3])
+
+
+def test_a_positive_image_keeps_its_room():
+    inverse = FloatInverse(sparse.csr_array([[1.0]]))
+    for w in (float(TINY) / 2, float(TINY) * (1 + 2.0**-30)):
+        inverse.x = np.array([[w]])
+        assert not inverse.has_positive_image()
+
+
+def test_the_relative_bound_scales_with_the_entry():
+    a = sparse.block_diag([np.array([[3, 7e-30], [0, 5]]), np.diag([1e200, 1e-200])])
+    verdict = certify(a)
+    assert "float inverse" in verdict.reason and verdict.witness.error < 1e-40
+
+
+@pytest.mark.parametrize(
+    ("power", "trusted"), [(-160, False), (-140, True), (140, True), (160, False)]
+)
+def test_a_mesh_has_floats_only_where_no_term_can_underflow(power, trusted):
+    scheme = Scheme(Mesh.uniform(1, 1, Fraction(2) ** power), 2, Fraction(0), "dirichlet")
+    assert np.isfinite(scheme.system()[0].values.data).all() == trusted

@@ -179,6 +179,8 @@ def test_barriers_from_a_polygon_that_misses_part_of_the_curve(monkeypatch):
 
 
 @example(0.5, -4, 1, 16)
+@example(0, -4, 1, 16)
+@example(-4, 0, 1, 16)
 @example(-4, 0.5, 1, 16)
 @example(-2, -3, 1, 6)
 @example(-9, -9, 1, 9)
@@ -278,3 +280,8 @@ def test_the_ranges_before_any_split():
     assert all_ratios(graded, (2, 1)) == [[1, r * r, r], [r * r, 1, r], [r, r, 1]]
     assert ranges(graded, (2, 1), all_ratios(graded, (2, 1))) == [one, (1 / r, r), (1 / r, r)]
     assert ranges(varying, (1,), all_ratios(varying, (1,))) == [one, *[(1, r)] * 3]
+
+
+def test_p2_and_the_least_window_are_in_scope():
+    assert check(shipped.proved("2d-p2")) == 21
+    assert check(finder.find(Statement(2, 1, least_cells=1, window=2))) == 3

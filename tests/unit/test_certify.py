@@ -109,6 +109,7 @@ def test_singular_at_any_size():
         assert (
             certify(a).singular and "singular" in str(certify(a)) and certify(a).m_matrix is False
         )
+    assert inverse.plainly_singular(entries.of_matrix(neumann)).m_matrix is False
     assert certify(beside_identity([[1, 2], [2, 4]])).monotone is None
 
 

@@ -201,6 +201,12 @@ def test_the_time_step_is_not_blamed_when_no_step_helps():
 def test_singular(boundary):
     verdict = monotonicity(Mesh.uniform(N), 3, boundary=boundary)
     assert verdict.monotone is False and verdict.singular and "singular" in str(verdict)
+    assert verdict.m_matrix is False
+
+
+def test_q1_is_safe_for_any_step_with_backward_euler_only():
+    assert monotonicity(Mesh.uniform(N), 1, 1).monotone is True
+    assert monotonicity(Mesh.uniform(3, 1), 1, 1, theta=0.5).monotone is False
 
 
 def test_m_matrices_are_told_apart():

@@ -178,6 +178,9 @@ def test_conjugate_gradients_on_a_small_load(monkeypatch):
     monkeypatch.setitem(solver.SPARSE_LU_NODES, 2, 0)
     small, unit = (spec.solve(spec.Mesh.uniform(3), 2, f, a=varying) for f in (1e-29, 1))
     np.testing.assert_allclose(small, 1e-29 * unit, rtol=1e-10)
+    assert not spec.solve(spec.Mesh.uniform(3), 2, a=varying).any()
+    lopsided = spec.solve(spec.Mesh.uniform(3), 2, lambda x, y: -1e308 * (x > 0.5), c=varying)
+    assert -1e308 < lopsided.min() < -1e305
 
 
 @pytest.mark.parametrize(
@@ -189,6 +192,8 @@ def test_conjugate_gradients_on_a_small_load(monkeypatch):
         ([1e-100] * 3, 1e300, 1e300, True),
         ([1e-90] * 3, 1e-220, 0, False),
         ([1e90] * 3, 1, 1e40, False),
+        ([1e-200], 1, 0, True),
+        ([1e200], 1e-110, 0, False),
     ],
 )
 def test_assembly_refuses_only_what_floats_cannot_hold(size, a, c, fits):

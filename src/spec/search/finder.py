@@ -158,7 +158,8 @@ def _maximise(matrix: Floats, keys: Any, count: int, is_own: Any) -> tuple[float
 
     An extra variable bounds each term. Its key is its row times `count`, plus its parameter.
     """
-    reached = matrix.any(axis=1)
+    if not (reached := matrix.any(axis=1)).any():  # a lone unknown
+        return 1.0, 1.0 * is_own
     matrix, (keys, term) = matrix[reached], np.unique(keys[reached], return_inverse=True)
     row, sizes = np.unique(keys // count, return_inverse=True)[1], np.zeros(len(keys))
     np.maximum.at(sizes, term, abs(matrix).sum(axis=1))
