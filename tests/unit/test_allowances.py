@@ -216,7 +216,7 @@ def test_a_positive_image_keeps_its_room():
 
 
 def test_the_relative_bound_scales_with_the_entry():
-    a = sparse.block_diag([np.array([[3, 7e-30], [0, 5]]), np.diag([1e200, 1e-200])])
+    a = sparse.block_diag([np.array([[3, 7e-30], [0, 5]]), sparse.diags_array([1e200, 1e-200])])
     verdict = certify(a)
     assert "float inverse" in verdict.reason and verdict.witness.error < 1e-40
 

@@ -71,7 +71,7 @@ def find_barrier(
         options = []
         for p, q in product(range(cells[0]), range(cells[0], sum(cells))):
             if ratios[p][q] * ratios[q][p] > fmpq(21, 20):  # split a cell's range in the middle
-                at = Fraction(round(64 * float(ratios[p][q] / ratios[q][p]) ** 0.5), 64)
+                at = Fraction(round(64 * _float(ratios[p][q] / ratios[q][p]) ** 0.5), 64)
                 parts = [(*best(half), half) for half in halves(ratios, p, q, at)]
                 options.append((sum(min(margin, 1e-6) for margin, _, _ in parts), p, q, at, parts))
         if not options:
@@ -85,6 +85,10 @@ def find_barrier(
         return Split(p, q, at, branches[0], branches[1])
 
     return grow(ratios := all_ratios(statement, cells), best(ratios)[1], 0)
+
+
+def _float(value: fmpq) -> float:
+    return int(value.p) / int(value.q)  # python-flint 0.8 has no conversion
 
 
 def polygon(low: float, high: float) -> list[tuple[float, float]]:
@@ -107,7 +111,7 @@ def _best(
     blocks, keys = [], []
     for end, aspect in enumerate(aspects):
         for g, (x, y) in _matrices(s, cells, aspect).items():
-            low, high = map(float, bounds[g])
+            low, high = map(_float, bounds[g])
             for p, q in polygon(low, high) if s.grading > 1 and g else {(low, 0), (high, 0)}:
                 blocks.append((p * x + q * y)[rows][:, inner])
                 keys.append((end * len(rows) + np.arange(len(rows))) * len(bounds) + g)
