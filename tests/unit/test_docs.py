@@ -76,7 +76,9 @@ def test_examples(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     failed, attempted = doctest.testfile(str(ROOT / name), module_relative=False, encoding="utf-8")
     assert attempted and not failed
-    for line in re.findall("^python -m spec (check .*)", text, re.MULTILINE):
+    lines = re.findall("^python -m spec (check .*)", text, re.MULTILINE)
+    assert lines or name == "README.md"
+    for line in lines:
         assert main(shlex.split(line)) in (0, 1), line
 
 
