@@ -9,9 +9,10 @@ import numpy as np
 
 from spec.arguments import Floats
 from spec.proof.verdict import Verdict
+from spec.questions.routes import QUICK
 from spec.terminal import Progress
 
-TRIALS = {1100: 20, 200_000: 6, inf: 2}  # steps that are tried, by the number of unknowns
+TRIALS = {QUICK: 20, 200_000: 6, inf: 2}  # steps that are tried, by the number of unknowns
 NEVER = "no safe time step was found: as far as the search can tell, this is never safe"
 
 
@@ -43,7 +44,7 @@ def advise(
         else:
             step = sqrt(low) * sqrt(high)
         step = float(f"{step:.4g}")
-        if not low < step < high or high < 1.005 * low or leap > 1e20 or (safe and size > 1100):
+        if not low < step < high or high < 1.005 * low or leap > 1e20 or (safe and size > QUICK):
             break
         progress(done, trials)
         if trial := ask(Fraction(step)):

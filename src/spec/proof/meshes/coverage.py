@@ -75,7 +75,7 @@ def limits(scheme: Scheme) -> list[tuple[str, Fraction, Fraction]]:
     # A Neumann face is a mirror. With two of them, or with a period, the axis has no end.
     walls = [pair.count("dirichlet") for pair in scheme.faces]
     cells = [(ENDLESS, 2 * n, n)[count] for n, count in zip(mesh.cells, walls, strict=True)]
-    uniform, found = as_uniform(mesh), []
+    uniform, spans, found = as_uniform(mesh), [width_range(axis) for axis in mesh.axes], []
     for name, s in STATEMENTS.items():
         fits = (s.element, s.degree, s.dim) == ("Q", scheme.degree, mesh.dim) and s.covers(cells)
         if (
@@ -85,7 +85,7 @@ def limits(scheme: Scheme) -> list[tuple[str, Fraction, Fraction]]:
         ):
             continue
         if s.grading > 1:
-            (narrow, wide), (short, tall) = map(width_range, mesh.axes)
+            (narrow, wide), (short, tall) = spans
             if max(wide / short, tall / narrow) <= s.grading:
                 found.append((name, a * s.shift / (wide * tall), Fraction(0)))
         elif uniform and uniform.aspect <= s.aspect:
