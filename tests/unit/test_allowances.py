@@ -125,7 +125,7 @@ def test_the_tolerance_for_unequal_widths(dim, width):
 
 def test_a_local_contrast_is_rounded_up():
     a = np.array([3.0, 3.5, 3.5, 3.5, 4])
-    found = coverage.local_contrast(Scheme(Mesh([[0, 1, 2]]), 2, Fraction(0), "dirichlet", a))
+    found = Scheme(Mesh([[0, 1, 2]]), 2, Fraction(0), "dirichlet", a).local_contrast
     assert 4 / 3 < Fraction(4, 3) < found < Fraction(4, 3) * (1 + EPS)
 
 

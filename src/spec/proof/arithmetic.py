@@ -9,7 +9,7 @@ from flint import arb, ctx, fmpq
 from scipy import sparse
 
 BITS = 256
-Rows = list[dict[int, arb]]
+Rows = list[dict[int, arb | fmpq]]  # of a sparse matrix: for each row, its entries by column
 _TURN = RLock()
 
 
@@ -20,8 +20,12 @@ def precision(bits: int = BITS) -> Iterator[None]:
         yield
 
 
+def ratio(value: Fraction | int) -> fmpq:
+    return fmpq(value.numerator, value.denominator)
+
+
 def ball(value: Fraction | int) -> arb:
-    return arb(fmpq(value.numerator, value.denominator))
+    return arb(ratio(value))
 
 
 @precision()

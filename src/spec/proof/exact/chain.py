@@ -105,9 +105,8 @@ def check_chain(a: Sequence[Operator], z: Sequence[Operator]) -> int:
 def _check_off_diagonal(a: Operator, node: Index, last: Index) -> None:
     for offset, value in a.row(node, last).items():
         if any(offset) and sign(value) > 0:
-            raise ProofError(
-                f"{a.name} is positive at {_at(node, last)}, offset {offset}: {show(value)}"
-            )
+            place = f"{_at(node, last)}, offset {offset}"
+            raise ProofError(f"{a.name} is positive at {place}: {show(value)}")
 
 
 def _at(node: Index, last: Index) -> str:

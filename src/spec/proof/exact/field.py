@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -93,12 +94,8 @@ class Matrix:
 
     def signs(self) -> NDArray[np.int_]:
         (rows, columns), m = self.shape, self.blocks
-        return np.array(
-            [
-                [_sign(m[2 * i, 2 * j], m[2 * i + 1, 2 * j]) for j in range(columns)]
-                for i in range(rows)
-            ]
-        )
+        places = product(range(0, 2 * rows, 2), range(0, 2 * columns, 2))
+        return np.reshape([_sign(m[i, j], m[i + 1, j]) for i, j in places], self.shape)
 
     def where(self, mask: NDArray[np.bool_]) -> "Matrix":
         """These entries only, and zero elsewhere."""

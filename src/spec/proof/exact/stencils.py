@@ -6,6 +6,7 @@ identity's; that of any other node is the table's stencil for the node's place.
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import permutations, product
 from typing import Any
 
@@ -27,15 +28,15 @@ class Operator:
     table: Mapping[Index, Stencil]
     boundary: Surd = FIELD.one
 
-    @property
+    @cached_property
     def dim(self) -> int:
         return len(next(iter(self.table)))
 
-    @property
+    @cached_property
     def has_near(self) -> bool:
         return (NEAR,) * self.dim in self.table
 
-    @property
+    @cached_property
     def reach(self) -> int:
         offsets = (offset for stencil in self.table.values() for offset in stencil)
         return max((abs(step) for offset in offsets for step in offset), default=0)
@@ -96,11 +97,8 @@ def by_symmetry(
         for place, picture in pictures.items():
             image = tuple(s * place[d] % period for d, s in mapping)
             stencil = exact({tuple(s * o[d] for d, s in mapping): v for o, v in picture.items()})
-            check_equal(
-                f"{name} at place {place} is not symmetric",
-                table.setdefault(image, stencil),
-                stencil,
-            )
+            first = table.setdefault(image, stencil)
+            check_equal(f"{name} at place {place} is not symmetric", first, stencil)
     for place in product(range(period), repeat=dim):
         if place not in table:
             raise ProofError(f"{name} has no stencil for place {place}")
@@ -114,9 +112,8 @@ def spectral_element(degree: int, dim: int) -> Operator:
     for place in range(degree):
         roles = [place] if place else [0, degree]  # a knot is a node of two cells
         mass = surd(sum(weights[i] for i in roles))
-        line.append(
-            [(j - i, surd(stiffness[i, j]) / mass) for i in roles for j in range(degree + 1)]
-        )
+        pairs = product(roles, range(degree + 1))
+        line.append([(j - i, surd(stiffness[i, j]) / mass) for i, j in pairs])
     table = {}
     for places in product(range(degree), repeat=dim):
         stencil: Stencil = {}

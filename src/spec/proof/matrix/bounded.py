@@ -3,14 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
-from flint import fmpq
 from numpy.typing import NDArray
 from scipy import sparse
 
-from spec.proof.arithmetic import ball, midpoints, precision
+from spec.proof.arithmetic import Rows, ball, midpoints, precision, ratio
 from spec.proof.matrix.enclosure import EPS
 from spec.proof.matrix.entries import Entries, of_rows
 
@@ -26,7 +24,7 @@ class Bounded:
     """
 
     values: sparse.csr_array
-    rows: Callable[[], list[dict[int, Any]]]
+    rows: Callable[[], Rows]
     rational: bool
 
     def __post_init__(self) -> None:
@@ -42,20 +40,20 @@ class Bounded:
     @classmethod
     def identity(cls, n: int) -> "Bounded":
         ones = sparse.eye_array(n, dtype=complex, format="csr")
-        return cls(ones, lambda: [{i: fmpq(1)} for i in range(n)], True)
+        return cls(ones, lambda: [{i: ratio(1)} for i in range(n)], True)
 
     def entries(self) -> Entries:
         return of_rows(self.rows(), self.rational, self.values.shape[1])
 
     def part(self, rows: Indices, columns: Indices) -> "Bounded":
-        def true_rows() -> list[dict[int, Any]]:
+        def true_rows() -> Rows:
             whole, new = self.rows(), {j: place for place, j in enumerate(columns.tolist())}
             return [{new[j]: v for j, v in whole[i].items() if j in new} for i in rows]
 
         return Bounded(self.values[rows][:, columns], true_rows, self.rational)
 
     def beside(self, other: "Bounded") -> "Bounded":
-        def true_rows() -> list[dict[int, Any]]:
+        def true_rows() -> Rows:
             pairs, width = zip(self.rows(), other.rows(), strict=True), self.values.shape[1]
             return [left | {width + j: v for j, v in right.items()} for left, right in pairs]
 
@@ -80,10 +78,10 @@ def combination(*terms: tuple[Fraction, Bounded]) -> Bounded:
         total = total + refilled(matrix.values, x * v.real + 1j * radius)
 
     @precision()
-    def true_rows() -> list[dict[int, Any]]:
-        rows: list[dict[int, Any]] = [{} for _ in range(shape[0])]
+    def true_rows() -> Rows:
+        rows: Rows = [{} for _ in range(shape[0])]
         for factor, matrix in terms:
-            x = fmpq(factor.numerator, factor.denominator)
+            x = ratio(factor)
             for row, more in zip(rows, matrix.rows(), strict=True):
                 row.update({j: v * x + row.get(j, 0) for j, v in more.items()})
         return [{j: v for j, v in row.items() if not v == 0} for row in rows]  # noqa: SIM201

@@ -3,9 +3,7 @@
 docs/proofs.md has the arguments. Where the vectors come from does not matter.
 """
 
-from collections.abc import Callable
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,9 +28,8 @@ class Bounds:
         v = matrix.values
         if not np.isfinite(v.data).all():
             raise ProofError("the entries are out of the range of floats")
-        self.exponent = -int(
-            np.frexp(max(abs(v.data.real).max(initial=0), v.data.imag.max(initial=0)))[1]
-        )
+        largest = max(abs(v.data.real).max(initial=0), v.data.imag.max(initial=0))
+        self.exponent = -int(np.frexp(largest)[1])
         middle, radius = np.ldexp(v.data.real, self.exponent), np.ldexp(v.data.imag, self.exponent)
         terms = max(np.diff(v.indptr).max(), np.bincount(v.indices, minlength=1).max())
         radius += (terms + 8) * EPS * (abs(middle) + radius) + FLOOR
@@ -70,10 +67,10 @@ class Cover:
         y = sparse.csc_array(vectors, dtype=float, copy=True)
         y.sum_duplicates()
         y.data = tame(y.data).clip(0)
-        excess = self.matrix @ y - self.targets[:, columns]
-        passed = ~_columns_with(excess.tocsc(), lambda data: ~(data <= 0))
+        excess = (self.matrix @ y - self.targets[:, columns]).tocsc()
+        passed = ~_columns_with(excess, ~(excess.data <= 0))
         if self._barriers:
-            passed &= _columns_with(y, lambda data: data > 0)
+            passed &= _columns_with(y, y.data > 0)
         self._missing[columns[passed]] = False
 
 
@@ -85,13 +82,8 @@ class Checker:
         terms, n = a.values.tocoo(), a.values.shape[0]
         off = terms.row != terms.col
         positive = off & (terms.data.real > -terms.data.imag)  # other columns have the barrier e_j
-        self.is_z = (
-            False
-            if (off & (terms.data.real > terms.data.imag)).any()
-            else None
-            if positive.any()
-            else True
-        )
+        certain = off & (terms.data.real > terms.data.imag)
+        self.is_z = all_hold(not certain.any(), None if positive.any() else True)
         self.covers = [Cover(self.a, None, np.bincount(terms.col[positive], minlength=n) > 0)]
         if r is not None:  # a column that is non-negative has y = 0
             negative = r.values.indices[r.values.data.real < r.values.data.imag]
@@ -119,9 +111,7 @@ class Checker:
 
     def conclude(self) -> Verdict:
         if not self._weighted or any(cover.missing.any() for cover in self.covers):
-            return Verdict(
-                None, "the certificate is incomplete", m_matrix=all_hold(self.is_z, None)
-            )
+            return Verdict(None, "the certificate is incomplete", all_hold(self.is_z, None))
         reason = f"the {'step' if self.r else 'inverse'} is non-negative, by a checked certificate"
         return Verdict(True, reason, m_matrix=self.is_z)
 
@@ -139,6 +129,5 @@ class Checker:
         return Verdict(False, reason, m_matrix=all_hold(self.is_z, None if self.r else False))
 
 
-def _columns_with(matrix: sparse.csc_array, test: Callable[[Floats], Any]) -> NDArray[np.bool_]:
-    counts = np.diff(np.searchsorted(np.flatnonzero(test(matrix.data)), matrix.indptr))
-    return np.asarray(counts > 0)
+def _columns_with(matrix: sparse.csc_array, marked: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    return np.diff(np.searchsorted(np.flatnonzero(marked), matrix.indptr)).astype(bool)

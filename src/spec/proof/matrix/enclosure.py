@@ -80,9 +80,8 @@ class FloatInverse:
     def has_positive_image(self) -> bool:
         """Whether w = X 1 has w > 0 and A w > 0: for a Z-matrix, proof of an M-matrix."""
         w = self.x.sum(axis=1)
-        return bool(
-            (w > 0).all() and (self.a @ w > (self.gamma * (self.size @ w) + TINY) * SLACK).all()
-        )
+        error = (self.gamma * (self.size @ w) + TINY) * SLACK
+        return bool((w > 0).all() and (self.a @ w > error).all())
 
 
 def _reachable(matrix: sparse.csr_array) -> NDArray[np.bool_]:

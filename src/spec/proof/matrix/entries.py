@@ -2,31 +2,28 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cache
 from math import fsum
 from typing import Any
 
 import numpy as np
-from flint import arb, fmpq
+from flint import arb
 from scipy import sparse
 
 from spec.arguments import exact
-from spec.proof.arithmetic import midpoints, precision
+from spec.proof.arithmetic import Rows, midpoints, precision, ratio
 
 
 @dataclass(frozen=True)
 class Entries:
     size: int
-    rows: Callable[[], list[dict[int, Any]]]  # of fmpq if `rational`, or else of balls
+    rows: Callable[[], Rows]  # of fmpq if `rational`, or else of balls
     rational: bool
     floats: sparse.csr_array | None  # each to a relative error of 2^-52, if floats can do that
     is_z_matrix: bool | None
 
 
-def of_rows(
-    rows: list[dict[int, Any]], rational: bool = False, columns: int | None = None
-) -> Entries:
+def of_rows(rows: Rows, rational: bool = False, columns: int | None = None) -> Entries:
     with precision():
         enclosed = [{j: arb(v) for j, v in row.items()} for row in rows]
     values = [v for row in enclosed for v in row.values()]
@@ -67,38 +64,33 @@ def _as_array(matrix: Any) -> Any:
 
 def of_matrix(matrix: Any) -> Entries:
     """The entries of a `vetted` matrix. A float stands for its exact binary value."""
-    n, kind = matrix.shape[0], matrix.dtype.kind
-    if sparse.issparse(matrix):
-        matrix = sparse.coo_array(matrix)
-    values = matrix.data if sparse.issparse(matrix) else np.asarray(matrix)
+    (n, columns), kind, is_sparse = matrix.shape, matrix.dtype.kind, sparse.issparse(matrix)
+    matrix = sparse.coo_array(matrix) if is_sparse else np.asarray(matrix)
+    values = matrix.data if is_sparse else matrix
     large = kind in "iu" and values.size and max(int(values.max()), -int(values.min())) > 2**53
     if kind == "O" or large or matrix.dtype.itemsize > 8:
-        places = (
-            zip(*matrix.coords, strict=True)
-            if sparse.issparse(matrix)
-            else np.ndindex(matrix.shape)
-        )
-        return of_rows(_summed(n, places, values.flat), True, matrix.shape[1])
-    terms = sparse.coo_array(matrix if sparse.issparse(matrix) else values.astype(float))
+        places = zip(*matrix.coords, strict=True) if is_sparse else np.ndindex(matrix.shape)
+        return of_rows(_summed(n, places, values.flat), True, columns)
+    terms = sparse.coo_array(matrix if is_sparse else values.astype(float))
     terms = sparse.coo_array((terms.data.astype(float), terms.coords), shape=terms.shape)
 
     @cache
-    def exact_rows() -> list[dict[int, Any]]:
+    def exact_rows() -> Rows:
         return _summed(n, zip(*terms.coords, strict=True), terms.data.tolist())
 
     try:
         floats = _rounded_once(terms)
     except OverflowError:
-        return of_rows(exact_rows(), True, matrix.shape[1])
+        return of_rows(exact_rows(), True, columns)
     is_z = np.count_nonzero(floats.data > 0) == np.count_nonzero(floats.diagonal() > 0)
     return Entries(n, exact_rows, True, floats, bool(is_z))
 
 
-def _summed(n: int, places: Iterable[Any], values: Iterable[Any]) -> list[dict[int, Any]]:
-    rows: list[dict[int, Any]] = [{} for _ in range(n)]
+def _summed(n: int, places: Iterable[Any], values: Iterable[Any]) -> Rows:
+    rows: Rows = [{} for _ in range(n)]
     for (i, j), value in zip(places, values, strict=True):
         if entry := exact(value, "each entry of the matrix"):
-            rows[i][int(j)] = rows[i].get(int(j), 0) + _rational(entry)
+            rows[i][int(j)] = rows[i].get(int(j), 0) + ratio(entry)
     return [{j: v for j, v in row.items() if v} for row in rows]
 
 
@@ -114,7 +106,3 @@ def _rounded_once(terms: sparse.coo_array) -> sparse.csr_array:
             floats.data[entry] = fsum(values[starts[entry] : starts[entry + 1]])
     floats.eliminate_zeros()
     return floats
-
-
-def _rational(value: Fraction) -> fmpq:
-    return fmpq(value.numerator, value.denominator)

@@ -71,9 +71,8 @@ def _by_floats(a: Entries, floats: sparse.csr_array, rhs: Bounded | None) -> Ver
     if not (np.isfinite(scaled.data).all() and (abs(scaled.data) > 1e-300).all()):
         raise np.linalg.LinAlgError("a row spans more than the range of floats")
     width = a.size if rhs is None else rhs.values.shape[1]
-    require_memory(
-        (64 if rhs else 40) * a.size * max(a.size, width), f"the inverse for {a.size:,} unknowns"
-    )
+    memory = (64 if rhs else 40) * a.size * max(a.size, width)
+    require_memory(memory, f"the inverse for {a.size:,} unknowns")
     inverse, method = FloatInverse(scaled), "a float inverse with a rigorous error bound"
     if rhs is None and a.is_z_matrix and inverse.has_positive_image():
         return _positive("the M-matrix criterion: some w > 0 has A w > 0")
@@ -128,12 +127,10 @@ def plainly_singular(a: Entries) -> Verdict | None:
     """If the pattern of zeros, or rows that sum to exactly zero, show it at any size."""
     if a.floats is None:
         return None
-    exact_sums = a.rational and a.floats.nnz <= MAX_REFINED
-    if structural_rank(a.floats) < a.size or (
-        exact_sums and not any(sum(r.values()) for r in a.rows())
-    ):
-        return replace(SINGULAR, m_matrix=False)
-    return None
+    can_sum = a.rational and a.floats.nnz <= MAX_REFINED
+    zero_sums = can_sum and not any(sum(row.values()) for row in a.rows())
+    is_singular = zero_sums or structural_rank(a.floats) < a.size
+    return replace(SINGULAR, m_matrix=False) if is_singular else None
 
 
 def _by_dense_inverse(a: Entries, rhs: Bounded | None) -> Verdict | None:
@@ -148,11 +145,10 @@ def _by_dense_inverse(a: Entries, rhs: Bounded | None) -> Verdict | None:
     if not (a.rational and rhs.rational):
         return None
     try:
-        return _read_signs(
-            fmpq_mat(left).solve(fmpq_mat(right)).entries(), width, "exact arithmetic"
-        )
+        values = fmpq_mat(left).solve(fmpq_mat(right)).entries()
     except ZeroDivisionError:
         return SINGULAR
+    return _read_signs(values, width, "exact arithmetic")
 
 
 def _read_signs(values: list[Any], n: int, method: str) -> Verdict | None:

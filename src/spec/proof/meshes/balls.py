@@ -10,7 +10,7 @@ from functools import cache, reduce
 from math import prod
 from typing import NamedTuple
 
-from flint import arb, arb_mat, fmpq_poly
+from flint import arb, arb_mat, arb_poly, fmpq_poly
 
 from spec.proof.arithmetic import BITS, Rows, ball, precision
 
@@ -30,7 +30,7 @@ def rule(degree: int) -> tuple[list[arb], list[arb], list[list[arb]]]:
         legendre = fmpq_poly.legendre_p(degree)
         roots = sorted(root.real for root, _ in legendre.derivative().complex_roots())
         points = [arb(-1), *roots, arb(1)]
-        w = [1 / (degree * (degree + 1) * legendre.numer()(p) ** 2) for p in points]
+        w = [1 / (degree * (degree + 1) * value**2) for value in map(arb_poly(legendre), points)]
         x, local = [(p + 1) / 2 for p in points], range(degree + 1)
         scale = [prod(x[j] - x[m] for m in local if m != j) for j in local]
 
@@ -39,11 +39,7 @@ def rule(degree: int) -> tuple[list[arb], list[arb], list[list[arb]]]:
                 return sum(1 / (x[j] - x[m]) for m in local if m != j)
             return scale[q] / scale[j] / (x[q] - x[j])
 
-        return (
-            x,
-            [v * legendre.denom() ** 2 for v in w],
-            [[slope(j, q) for q in local] for j in local],
-        )
+        return x, w, [[slope(j, q) for q in local] for j in local]
 
 
 @cache

@@ -18,15 +18,9 @@ import numpy as np
 from flint import arb, fmpq
 
 from spec.proof import ProofError
-from spec.proof.arithmetic import ball, precision
-from spec.proof.meshes.windows import (
-    NodeClass,
-    Statement,
-    Terms,
-    classes,
-    window_nodes,
-    window_terms,
-)
+from spec.proof.arithmetic import ball, precision, ratio
+from spec.proof.meshes import windows
+from spec.proof.meshes.windows import NodeClass, Statement, Terms
 
 Ratios = list[list[fmpq]]  # [p][q] bounds width p over width q, counting along x and then along y
 Ranges = list[tuple[fmpq, fmpq]]  # of the parameters
@@ -73,25 +67,22 @@ def check(certificate: Certificate, tolerance: Fraction = Fraction(0)) -> int:
 
     @cache
     def terms(cells: tuple[int, ...], aspect: Fraction) -> Terms:
-        columns, more = window_terms(statement, cells, aspect), ball(tolerance)
-        return (
-            [{key: v + more * abs(v) for key, v in c.items()} for c in columns]
-            if tolerance
-            else columns
-        )
+        columns, more = windows.window_terms(statement, cells, aspect), ball(tolerance)
+        raised = ({key: v + more * abs(v) for key, v in column.items()} for column in columns)
+        return list(raised) if tolerance else columns
 
     reached, count = Fraction(1), 0
     for piece in certificate.pieces:
         if piece.aspect < reached:
             raise ProofError(f"the piece that ends at aspect {piece.aspect} runs backwards")
-        for node_class in classes(statement):
+        for node_class in windows.classes(statement):
             if node_class not in piece.barriers:
                 raise ProofError(f"the barrier for class {node_class} is missing")
             cells = tuple(c for c, _ in node_class)
             for barrier, ratios in _cases(piece.barriers[node_class], all_ratios(statement, cells)):
+                bounds = ranges(statement, cells, ratios)
                 # aspect * K is linear in aspect², so the two ends vouch for all between.
                 for aspect in {reached, piece.aspect}:
-                    bounds = ranges(statement, cells, ratios)
                     check_barrier(statement, node_class, barrier, terms(cells, aspect), bounds)
                 count += 1
         reached = piece.aspect
@@ -101,7 +92,7 @@ def check(certificate: Certificate, tolerance: Fraction = Fraction(0)) -> int:
 
 
 def all_ratios(s: Statement, cells: tuple[int, ...]) -> Ratios:
-    r, axes = _exact(s.grading), [d for d, n in enumerate(cells) for _ in range(n)]
+    r, axes = ratio(s.grading), [d for d, n in enumerate(cells) for _ in range(n)]
     return [
         [r ** (0 if p == q else 2 if d == e else 1) for q, e in enumerate(axes)]
         for p, d in enumerate(axes)
@@ -110,7 +101,7 @@ def all_ratios(s: Statement, cells: tuple[int, ...]) -> Ratios:
 
 def halves(ratios: Ratios, p: int, q: int, at: Fraction) -> Iterator[Ratios]:
     """The bounds with width p / width q <= at, and with it >= at: u/v = (u/p)(p/q)(q/v)."""
-    for top, bottom, bound in ((p, q, _exact(at)), (q, p, 1 / _exact(at))):
+    for top, bottom, bound in ((p, q, ratio(at)), (q, p, 1 / ratio(at))):
         yield [
             [min(old, row[top] * bound * ratios[bottom][v]) for v, old in enumerate(row)]
             for row in ratios
@@ -122,7 +113,7 @@ def ranges(s: Statement, cells: tuple[int, ...], ratios: Ratios) -> Ranges:
     if s.grading > 1:  # a cell's height over its width
         pairs = product(range(cells[0]), range(cells[0], sum(cells)))
         return one + [(1 / ratios[x][y], ratios[y][x]) for x, y in pairs]
-    return one + [(fmpq(1), _exact(s.contrast))] * prod(n * s.degree + 1 for n in cells)
+    return one + [(fmpq(1), ratio(s.contrast))] * prod(n * s.degree + 1 for n in cells)
 
 
 def _cases(barrier: Barrier, ratios: Ratios) -> Iterator[tuple[Sequence[int], Ratios]]:
@@ -130,16 +121,11 @@ def _cases(barrier: Barrier, ratios: Ratios) -> Iterator[tuple[Sequence[int], Ra
         yield barrier, ratios
         return
     p, q, at, *branches = barrier
-    if not (
-        0 <= min(p, q) <= max(p, q) < len(ratios) and 1 / ratios[q][p] < _exact(at) < ratios[p][q]
-    ):
+    are_widths = min(p, q) >= 0 and max(p, q) < len(ratios)
+    if not (are_widths and 1 / ratios[q][p] < ratio(at) < ratios[p][q]):
         raise ProofError(f"the split of width {p} over width {q} at {at} is out of range")
     for branch, half in zip(branches, halves(ratios, p, q, at), strict=True):
         yield from _cases(branch, half)
-
-
-def _exact(value: Fraction) -> fmpq:
-    return fmpq(value.numerator, value.denominator)
 
 
 def _check_scope(s: Statement) -> None:
@@ -160,7 +146,7 @@ def check_barrier(
     s: Statement, node_class: NodeClass, barrier: Sequence[int], terms: Terms, bounds: Ranges
 ) -> None:
     name = f"the barrier for class {node_class}"
-    inner, rows = window_nodes(s, node_class)
+    inner, rows = windows.window_nodes(s, node_class)
     shape = [cells * s.degree + 1 for cells, _ in node_class]
     if len(barrier) != len(inner):
         raise ProofError(f"{name} has {len(barrier)} values, not {len(inner)}")

@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb
 from scipy import sparse
+from scipy.linalg.lapack import dpotri
 
 from spec.arguments import Floats
 from spec.proof import ProofError
@@ -93,7 +94,8 @@ class _Block:
                 lines[d] = balls.line(problem.degree, widths).restrict(nodes[d])
         self.number = {node: i for i, node in enumerate(product(*nodes))}
         self.operator = balls.tensor(lines, problem.shift)
-        self.inverse = np.linalg.inv(midpoints(self.operator.rows).toarray())
+        half = dpotri(np.linalg.cholesky(midpoints(self.operator.rows).toarray()).T)[0]
+        self.inverse = half + np.triu(half, 1).T
         # x^T A x >= least * x^T M x: the shift, and Poincaré's inequality from a Dirichlet face.
         self.least = problem.shift
         if problem.boundary == "dirichlet":

@@ -1,10 +1,7 @@
 """Which of the theorems speak of a given mesh."""
 
 from fractions import Fraction
-from functools import reduce
 from typing import NamedTuple
-
-import numpy as np
 
 from spec.mesh import Axis, Mesh
 from spec.proof.meshes.scheme import Scheme, extremes, width_range
@@ -69,7 +66,7 @@ def describe(s: Statement, boundary: str = "dirichlet") -> str:
 
 def limits(scheme: Scheme) -> list[tuple[str, Fraction, Fraction]]:
     """For each theorem that fits: the greatest shift + c, and the change in entries to allow."""
-    mesh, a, contrast = scheme.mesh, extremes(scheme.a)[0], local_contrast(scheme)
+    mesh, a, contrast = scheme.mesh, extremes(scheme.a)[0], scheme.local_contrast
     if scheme.theta != 1 or (contrast > 1 and any("periodic" in pair for pair in scheme.faces)):
         return []
     # A Neumann face is a mirror. With two of them, or with a period, the axis has no end.
@@ -78,11 +75,8 @@ def limits(scheme: Scheme) -> list[tuple[str, Fraction, Fraction]]:
     uniform, spans, found = as_uniform(mesh), [width_range(axis) for axis in mesh.axes], []
     for name, s in STATEMENTS.items():
         fits = (s.element, s.degree, s.dim) == ("Q", scheme.degree, mesh.dim) and s.covers(cells)
-        if (
-            not fits
-            or contrast > s.contrast
-            or (scheme.boundary_data and any(walls) and not s.boundary_rows)
-        ):
+        lacks_data = scheme.boundary_data and any(walls) and not s.boundary_rows
+        if not fits or lacks_data or contrast > s.contrast:
             continue
         if s.grading > 1:
             (narrow, wide), (short, tall) = spans
@@ -97,14 +91,11 @@ def limits(scheme: Scheme) -> list[tuple[str, Fraction, Fraction]]:
 def by_theorem(scheme: Scheme, load: Load) -> Verdict:
     """A "yes" from the first theorem that covers the case, or else "undecided"."""
     (_, reaction), is_line = scheme.reaction, scheme.mesh.dim == scheme.theta == 1
-    any_mesh = is_line and not reaction and local_contrast(scheme) == 1
+    any_mesh = is_line and not reaction and scheme.local_contrast == 1
     if scheme.is_definite:
         for name, limit, tolerance in limits(scheme):
-            if (
-                reaction <= limit
-                and not (tolerance and any_mesh)
-                and tolerates(name, load, tolerance)
-            ):
+            applies = reaction <= limit and not (tolerance and any_mesh)
+            if applies and tolerates(name, load, tolerance):
                 claim = describe(STATEMENTS[name], "dirichlet" if scheme.has_dirichlet else "")
                 reason = f"by theorem {name}, from its checked certificate: {claim}"
                 return Verdict(True, reason, theorem=name, notes=(ROUNDED,) * bool(tolerance))
@@ -112,21 +103,6 @@ def by_theorem(scheme: Scheme, load: Load) -> Verdict:
             reason = "by theorem 1d-any-mesh: one cell is monotone, so every 1D mesh is"
             return Verdict(True, reason, theorem="1d-any-mesh")
     return Verdict(None, "no theorem covers this case")
-
-
-def local_contrast(scheme: Scheme) -> Fraction:
-    """At least max a / min a over the cells at any one node."""
-    if isinstance(scheme.a, Fraction):
-        return Fraction(1)
-    k, ends = scheme.degree, []
-    for pick in (np.maximum, np.minimum):
-        values = scheme.a
-        for n in scheme.mesh.cells:  # over each cell, and then over each two neighbours
-            values = reduce(pick, (values[i : i + k * n : k] for i in range(k + 1)))
-            values = np.moveaxis(pick(values[1:], values[:-1]) if n > 1 else values, 0, -1)
-        ends.append(values)
-    with np.errstate(over="ignore"):
-        return Fraction(min((ends[0] / ends[1]).max(), 1e300)) * (1 + Fraction(1, 2**52))
 
 
 def _tolerance(mesh: Mesh, width: Fraction | None) -> Fraction:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property, reduce
-from itertools import pairwise, product
+from itertools import accumulate, pairwise, product
 from math import prod
 from typing import Any
 
@@ -59,6 +59,21 @@ class Scheme:
         """The least and the greatest multiple of the mass in the matrix: σ + θc."""
         return tuple(self.shift + self.theta * c for c in extremes(self.c))
 
+    @cached_property
+    def local_contrast(self) -> Fraction:
+        """At least max a / min a over the cells at any one node."""
+        if isinstance(self.a, Fraction):
+            return Fraction(1)
+        k, ends = self.degree, []
+        for pick in (np.maximum, np.minimum):
+            values = self.a
+            for n in self.mesh.cells:  # over each cell, and then over each two neighbours
+                values = reduce(pick, (values[i : i + k * n : k] for i in range(k + 1)))
+                values = np.moveaxis(pick(values[1:], values[:-1]) if n > 1 else values, 0, -1)
+            ends.append(values)
+        with np.errstate(over="ignore"):
+            return Fraction(min((ends[0] / ends[1]).max(), 1e300)) * (1 + Fraction(1, 2**52))
+
     @property
     def is_definite(self) -> bool:
         low, high = self.reaction
@@ -93,13 +108,9 @@ class Scheme:
         """From the first three cells along each axis: with a constant a, more bring no news."""
         if not isinstance(self.a, Fraction):
             return None
-        mesh = Mesh(
-            [axis.exact_break(i) for i in range(min(axis.cells, 3) + 1)] for axis in self.mesh.axes
-        )
-        lines = (
-            Scheme(Mesh.of_axes([x]), self.degree, self.shift, [f])
-            for x, f in zip(mesh.axes, self.faces, strict=True)
-        )
+        starts = (Mesh([accumulate(h, initial=0)]) for h in self.problem(3).widths)
+        pairs = zip(starts, self.faces, strict=True)
+        lines = (Scheme(mesh, self.degree, self.shift, [faces]) for mesh, faces in pairs)
         return all_hold(*(line.system()[0].entries().is_z_matrix for line in lines))
 
     def system(self) -> tuple[Bounded, Bounded | None, Indices]:
