@@ -5,6 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import accumulate
 from math import prod
+from operator import mul
 from typing import Any
 
 import numpy as np
@@ -33,10 +34,8 @@ class Question(Scheme):
         refuted = self._at_corner() if self.size > QUICK else None
         if refuted is not None and (w := refuted.witness):
             is_sharp = w.error < 1e-9 * -w.value
-            if (
-                is_sharp or brief or self.size > inverse.MAX_UNKNOWNS
-            ):  # no better witness is to come
-                return refuted
+            if is_sharp or brief or self.size > inverse.MAX_UNKNOWNS:
+                return refuted  # no better witness is to come
         limit = most_entries() // (self.mesh.dim * (self.degree + 2))
         verdict = inverse.too_large(self.size, limit) if self.size > limit else self._whole(brief)
         if verdict.monotone is not None:
@@ -56,19 +55,14 @@ class Question(Scheme):
         def located(entry: Any) -> Any:
             if not entry:
                 return None
-            entry = self._locate(
-                entry, *(np.unravel_index(i, shape) for i in (entry.row, entry.column))
-            )
             is_load = self.theta == 1 and entry.column in inputs[: self.size]
-            return replace(entry, of="the inverse" if is_load else "the step")
+            node, source = (np.unravel_index(i, shape) for i in (entry.row, entry.column))
+            return self._locate(entry, node, source, is_load)
 
         verdict = System(a, r, None, self.is_definite, self._boxes, name).decide(brief)
         verdict = renumbered(verdict, inputs, prod(shape))
-        return replace(
-            verdict,
-            witness=located(verdict.witness),
-            counterexample=located(verdict.counterexample),
-        )
+        witness, example = located(verdict.witness), located(verdict.counterexample)
+        return replace(verdict, witness=witness, counterexample=example)
 
     def _boxes(self, unknown: int) -> Iterator[Indices]:
         """The insides of boxes of cells: one that reaches ahead of the node, and two around it."""
@@ -96,26 +90,23 @@ class Question(Scheme):
                 problem = replace(self.problem(count), shift=self.reaction[0])
                 corner = Corner(problem, [n > count for n in self.mesh.cells])
                 try:
-                    found, of = corner.negative_entry(), "the inverse"
+                    found, is_load = corner.negative_entry(), True
                 except ProofError:
                     if not (self.boundary_data and self.has_dirichlet):
                         raise
-                    found, of = corner.negative_boundary_response(), "the step"
+                    found, is_load = corner.negative_boundary_response(), False
         except (ProofError, np.linalg.LinAlgError):
             return None
         verdict = found.verdict()
-        witness = verdict.witness and replace(self._locate(verdict.witness, *found[:2]), of=of)
+        witness = verdict.witness and self._locate(verdict.witness, *found[:2], is_load)
         return replace(verdict, witness=witness)
 
-    def _locate(self, entry: Any, node: Sequence[Any], source: Sequence[Any]) -> Any:
+    def _locate(self, entry: Any, node: Sequence[Any], source: Sequence[Any], is_load: bool) -> Any:
         counts = node_counts(self.mesh, self.degree)
-        row, column = (
-            sum(int(i) * prod(counts[d + 1 :]) for d, i in enumerate(index))
-            for index in (node, source)
-        )
-        return replace(
-            entry, row=row, column=column, node=self._point(node), source=self._point(source)
-        )
+        strides = [prod(counts[d + 1 :]) for d in range(len(counts))]  # they may pass 64 bits
+        row, column = (sum(map(mul, map(int, index), strides)) for index in (node, source))
+        entry = replace(entry, row=row, column=column, of="the inverse" if is_load else "the step")
+        return replace(entry, node=self._point(node), source=self._point(source))
 
     @precision()
     def _point(self, index: Sequence[Any]) -> tuple[float, ...]:

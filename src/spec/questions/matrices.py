@@ -42,9 +42,7 @@ def certify(matrix: Any, *, rhs: Any = None, digits: int | None = None) -> Verdi
         rhs = entries.vetted(rhs, "rhs")
         given.append(rhs.reshape((-1, 1)) if rhs.ndim == 1 else rhs)
         if given[1].ndim != 2 or given[1].shape[0] != n:
-            raise ValueError(
-                f"rhs must have {n} rows, as the matrix does: its shape is {rhs.shape}"
-            )
+            raise ValueError(f"rhs must have {n} rows, as the matrix does, not shape {rhs.shape}")
 
     def decide(a: Entries, r: Entries | None = None) -> Verdict:
         right = None if r is None else Bounded.of(r, given[1].shape[1])

@@ -74,9 +74,7 @@ def _faces(boundary: Any, dim: int) -> list[tuple[str, str]]:
     is_list = isinstance(boundary, list | tuple)
     boundary = [boundary] if is_list and (dim, len(boundary)) == (1, 2) else boundary
     if is_list and len(boundary) != dim:
-        raise ValueError(
-            f"boundary must have an entry for each of the {dim} axes, got {boundary!r}"
-        )
+        raise ValueError(f"boundary needs an entry for each of the {dim} axes, got {boundary!r}")
     axes = boundary if is_list else [boundary] * dim
     faces: list[Any] = [tuple(x) if isinstance(x, list | tuple) else (x, x) for x in axes]
     for pair in faces:
@@ -117,11 +115,8 @@ def _with_safe_step(verdict: Verdict, q: Question) -> Verdict:
         for name, limit, _ in coverage.limits(q)
         if (s := theorems.STATEMENTS[name].shift)
     ]
-    shift = max(stated, default=0) - most_c
-    known = (
-        all_longer and shift > 1e-300 and coverage.by_theorem(replace(q, shift=shift), store.load)
-    )
-    if known:
+    shift = max(stated, default=0) - most_c if all_longer else Fraction(0)
+    if shift > 1e-300 and (known := coverage.by_theorem(replace(q, shift=shift), store.load)):
         shown = Context(4, ROUND_CEILING).divide(Decimal(shift.denominator), shift.numerator)
         cause = "the time step is too short: " if verdict.monotone is False else ""
         note = f"{cause}every step dt >= {float(shown):g} is safe under the assumptions below"

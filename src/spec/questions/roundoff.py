@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from itertools import product
+from itertools import product, repeat
 from typing import Any
 
 import numpy as np
@@ -42,9 +42,7 @@ def notes(
         causes[f"the {digits} digits that were printed"] = digits
     for cause, printed in causes.items():
         for signs in product((-1, 1), repeat=len(floats)):
-            moved = [
-                _moved(*case, printed) for case in zip(floats, units, noise, signs, strict=True)
-            ]
+            moved = map(_moved, floats, units, noise, signs, repeat(printed))
             if ask(*map(of_matrix, moved)).monotone is (not verdict.monotone):
                 near = ": the matrix is close to singular" * (signs == ((-1,) if verdict else (1,)))
                 return (f"{cause} may decide this, as a change of that size reverses it{near}",)

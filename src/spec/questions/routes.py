@@ -37,22 +37,14 @@ class System:
     def decide(self, brief: bool = False) -> Verdict:
         """A `brief` answer may be "undecided" where more work would settle it."""
         n = self.a.values.shape[0]
-        methods: list[Callable[[], Verdict]]
-        has_inverse = n <= inverse.MAX_UNKNOWNS
-        if n <= QUICK or (has_inverse and self.a.values.nnz > n * n / 20):
-            methods = [self._by_inverse, lambda: self._by_certificate(True)]
-        elif has_inverse and not brief:
-            if first := self._by_certificate(True):
-                return first
-            methods = [self._by_inverse, lambda: self._by_certificate(False)]  # for a witness
-        else:
+        if n > inverse.MAX_UNKNOWNS:
             return self._by_certificate(brief)
-        first = methods[0]()
-        second = methods[1]() if first.monotone is None else first
-        return first if second.monotone is None else second
-
-    def _by_inverse(self) -> Verdict:
-        return inverse.decide(self.entries or self.a.entries(), self.r)
+        is_sparse = n > QUICK and self.a.values.nnz <= n * n / 20
+        if is_sparse and ((verdict := self._by_certificate(True)) or brief):
+            return verdict
+        whole = inverse.decide(self.entries or self.a.entries(), self.r)  # a "no" gets a witness
+        verdict = self._by_certificate(not is_sparse) if whole.monotone is None else whole
+        return whole if verdict.monotone is None else verdict
 
     def _by_certificate(self, brief: bool) -> Verdict:
         if (count := self.a.values.nnz) > most_entries():
@@ -77,14 +69,12 @@ def renumbered(verdict: Verdict, inputs: Indices, count: int) -> Verdict:
     def spread(values: tuple[float, ...]) -> tuple[float, ...]:
         return tuple(np.bincount(inputs[: len(values)], values, count).tolist())
 
-    def moved(entry: Any) -> Any:
-        return entry and replace(
-            entry, row=int(inputs[entry.row]), column=int(inputs[entry.column])
-        )
+    def moved(e: Any) -> Any:
+        return e and replace(e, row=int(inputs[e.row]), column=int(inputs[e.column]))
 
-    if example := moved(verdict.counterexample):
-        response = spread(example.response)
-        if verdict.counterexample and verdict.counterexample.column >= len(example.response):
-            response = tuple(np.add(response, spread(example.load)).tolist())  # the data itself
-        example = replace(example, load=spread(example.load), response=response)
-    return replace(verdict, witness=moved(verdict.witness), counterexample=example)
+    if example := verdict.counterexample:
+        load, response = spread(example.load), spread(example.response)
+        if example.column >= len(example.response):
+            response = tuple(np.add(response, load).tolist())  # the data itself
+        example = replace(example, load=load, response=response)
+    return replace(verdict, witness=moved(verdict.witness), counterexample=moved(example))

@@ -51,9 +51,7 @@ def advise(
             safe = step
         elif trial.monotone is None:
             outcome = "no safe time step was found, but some that were tried are undecided"
-        longer = (
-            too_long if trial else (not too_long if safe else implicit or not is_too_long(trial))
-        )
+        longer = bool(trial) == too_long if safe else implicit or not is_too_long(trial)
         low, high = (step, high) if longer else (low, step)
     progress.clear()
     if safe is None:

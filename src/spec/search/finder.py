@@ -16,17 +16,8 @@ from scipy.optimize import linprog
 
 from spec.arguments import Floats
 from spec.proof import ProofError
-from spec.proof.meshes.barriers import (
-    Barrier,
-    Certificate,
-    Piece,
-    Ranges,
-    Ratios,
-    Split,
-    all_ratios,
-    halves,
-    ranges,
-)
+from spec.proof.meshes import barriers
+from spec.proof.meshes.barriers import Barrier, Certificate, Piece, Ranges, Ratios, Split
 from spec.proof.meshes.windows import NodeClass, Statement, classes, window_nodes, window_terms
 
 MAX_DEPTH = 12  # of splits
@@ -40,7 +31,7 @@ def find(statement: Statement, progress: Callable[[int, int], None] | None = Non
     needed = list(classes(statement))
 
     def cover(low: Fraction, high: Fraction) -> list[Piece]:
-        barriers = {}
+        found = {}
         for done, node_class in enumerate(needed, start=1):
             barrier = find_barrier(statement, node_class, low, high)
             if barrier is None:
@@ -48,10 +39,10 @@ def find(statement: Statement, progress: Callable[[int, int], None] | None = Non
                     raise ProofError(f"found no barrier for class {node_class}")
                 middle = Fraction(round((low + high) * 500), 1000)
                 return cover(low, middle) + cover(middle, high)
-            barriers[node_class] = barrier
+            found[node_class] = barrier
             if progress:
                 progress(done, len(needed))
-        return [Piece(high, barriers)]
+        return [Piece(high, found)]
 
     return Certificate(statement, cover(Fraction(1), statement.aspect))
 
@@ -63,7 +54,8 @@ def find_barrier(
     cells = tuple(c for c, _ in node_class)
 
     def best(ratios: Ratios) -> tuple[float, list[int] | None]:
-        return _best(statement, node_class, sorted({low, high}), ranges(statement, cells, ratios))
+        bounds = barriers.ranges(statement, cells, ratios)
+        return _best(statement, node_class, sorted({low, high}), bounds)
 
     def grow(ratios: Ratios, found: list[int] | None, depth: int) -> Barrier | None:
         if found is not None or statement.grading == 1 or depth == MAX_DEPTH:
@@ -72,7 +64,7 @@ def find_barrier(
         for p, q in product(range(cells[0]), range(cells[0], sum(cells))):
             if ratios[p][q] * ratios[q][p] > fmpq(21, 20):  # split a cell's range in the middle
                 at = Fraction(round(64 * _float(ratios[p][q] / ratios[q][p]) ** 0.5), 64)
-                parts = [(*best(half), half) for half in halves(ratios, p, q, at)]
+                parts = [(*best(half), half) for half in barriers.halves(ratios, p, q, at)]
                 options.append((sum(min(margin, 1e-6) for margin, _, _ in parts), p, q, at, parts))
         if not options:
             return None
@@ -84,7 +76,7 @@ def find_barrier(
             branches[side] = branch
         return Split(p, q, at, branches[0], branches[1])
 
-    return grow(ratios := all_ratios(statement, cells), best(ratios)[1], 0)
+    return grow(ratios := barriers.all_ratios(statement, cells), best(ratios)[1], 0)
 
 
 def _float(value: fmpq) -> float:
@@ -93,19 +85,15 @@ def _float(value: fmpq) -> float:
 
 def polygon(low: float, high: float) -> list[tuple[float, float]]:
     """The corners of a polygon around the curve (t, 1/t): its ends, and where tangents meet."""
-    touching = pairwise(np.geomspace(low, high, 2 + int(TANGENTS * log2(high / low))))
-    return [
-        (low, 1 / low),
-        *((2 * s * t / (s + t), 2 / (s + t)) for s, t in touching),
-        (high, 1 / high),
-    ]
+    touching = np.geomspace(low, high, 2 + int(TANGENTS * log2(high / low)))
+    return [(2 * s * t / (s + t), 2 / (s + t)) for s, t in pairwise([low, *touching, high])]
 
 
 def _best(
     s: Statement, node_class: NodeClass, aspects: list[Fraction], bounds: Ranges
 ) -> tuple[float, list[int] | None]:
     """The margin, and a barrier if it is positive. A small one is cheap to store and check."""
-    cells, k = tuple(c for c, _ in node_class), s.degree
+    (cells, own), k = zip(*node_class, strict=True), s.degree
     inner, rows = window_nodes(s, node_class)
     # One inequality for each row, parameter and corner of that parameter's range.
     blocks, keys = [], []
@@ -116,29 +104,22 @@ def _best(
                 blocks.append((p * x + q * y)[rows][:, inner])
                 keys.append((end * len(rows) + np.arange(len(rows))) * len(bounds) + g)
     matrix, key = np.vstack(blocks), np.concatenate(keys)
-    nodes, own = (
-        np.array(np.unravel_index(inner, [c * k + 1 for c in cells])).T,
-        [p for _, p in node_class],
-    )
+    nodes = np.array(np.unravel_index(inner, [c * k + 1 for c in cells])).T
     distance = abs(nodes - own).max(axis=1)
     # With a shift, a barrier must decay fast. Measure each value against its expected size.
     decay = np.ones(len(inner))
     if s.shift:
         milder = _matrices(replace(s, shift=s.shift * 3 / 4), cells, aspects[0]).values()
-        response = abs(
-            np.linalg.solve(
-                np.sum([*milder], axis=(0, 1))[np.ix_(inner, inner)], 1.0 * (distance == 0)
-            )
-        )
+        whole = np.sum([*milder], axis=(0, 1))
+        response = abs(np.linalg.solve(whole[np.ix_(inner, inner)], 1.0 * (distance == 0)))
         decay = response / response[distance == 0]
     first, last = np.subtract(own, 1) // k * k, np.add(own, k) // k * k  # of the node's own cells
     supports: list[Any] = [distance == 0, ((nodes > first) & (nodes < last)).all(axis=1)]
     most = -np.inf
     for support in supports + [distance <= r for r in range(2 * k - 1, s.window * k, k)]:
         sizes, barrier = decay[support], np.zeros(len(inner))
-        margin, values = _maximise(
-            matrix[:, support] * sizes, key, len(bounds), supports[0][support]
-        )
+        is_own = distance[support] == 0
+        margin, values = _maximise(matrix[:, support] * sizes, key, len(bounds), is_own)
         if (most := max(most, margin)) > LEAST_MARGIN:
             # Rows have unit 1-norm, so rounding at this scale uses at most half of the margin.
             barrier[support] = values.clip(0) * sizes * 2.0 ** ceil(-log2(margin * sizes.min()))
@@ -170,16 +151,14 @@ def _maximise(matrix: Floats, keys: Any, count: int, is_own: Any) -> tuple[float
     matrix = matrix / np.bincount(row, sizes)[row[term], None]
     pick = sparse.eye_array(len(keys), format="csr")
     sums = sparse.csr_array((np.ones(len(keys)), (row, np.arange(len(keys)))))
-    system = sparse.block_array(
-        [[matrix, -pick[term], None], [None, sums, np.ones((sums.shape[0], 1))]]
-    )
+    margins = np.ones((sums.shape[0], 1))
+    system = sparse.block_array([[matrix, -pick[term], None], [None, sums, margins]])
+    free = [(None, None)] * len(keys)
     result = linprog(
         c=[0] * (system.shape[1] - 1) + [-1],
         A_ub=system,
         b_ub=np.zeros(system.shape[0]),
-        bounds=[(1, 1) if own else (0, 16) for own in is_own]
-        + [(None, None)] * len(keys)
-        + [(None, 1)],
+        bounds=[*((1, 1) if own else (0, 16) for own in is_own), *free, (None, 1)],
         method="highs-ipm",
         options={"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10},
     )

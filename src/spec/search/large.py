@@ -82,10 +82,8 @@ class Search:
             response = self.forward(load if r is None else _middle(r) @ load)
             if not response[row := int(response.argmin())] < 0:
                 continue
-            solver, right = (
-                (self.backward, _unit(row, len(response))) if r else (self.forward, load)
-            )
-            for x in solver.lifted(right):
+            solver = self.backward if r else self.forward
+            for x in solver.lifted(_unit(row, len(response)) if r else load):
                 if (verdict := self.checker.refute(x)).monotone is False:
                     if r is None:
                         load, response = (self.forward.matrix @ x).clip(0), x

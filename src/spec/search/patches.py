@@ -121,9 +121,8 @@ class Patches:
         y = dgetrs(*factors, load)[0]
         change = dgetrs(*factors, load - inner @ y - MARGIN * (abs(inner) @ abs(y) + abs(load)))[0]
         y = np.where((y > 2 * FLOOR) & (abs(change) < y / 2), y + change, 0)  # the rest is noise
-        served: Any = (block @ y + MARGIN / 16 * (abs(block) @ y) <= right).all(axis=0) & y.any(
-            axis=0
-        )
+        image = block @ y + MARGIN / 16 * (abs(block) @ y)
+        served: Any = (image <= right).all(axis=0) & y.any(axis=0)
         self.todo[columns[served]] = False
         self.found.append((columns[served], nodes[kept], y[:, served].T))
         self.held += self.found[-1][2].size
@@ -134,9 +133,7 @@ class Patches:
             columns, nodes, values = zip(*self.found, strict=True)
             counts = [len(c) for c in columns]
             starts = np.append(0, np.repeat([len(p) for p in nodes], counts).cumsum())
-            rows = np.concatenate(
-                [np.tile(p, count) for p, count in zip(nodes, counts, strict=True)]
-            )
+            rows = np.concatenate([*map(np.tile, nodes, counts)])
             data, shape = np.concatenate(values, axis=None), (len(self.place), sum(counts))
             self.cover.offer(np.concatenate(columns), sparse.csc_array((data, rows, starts), shape))
         self.found, self.held = [], 0

@@ -1,10 +1,10 @@
 """Solves with a whole sparse matrix, in floats, for weights and counterexamples."""
 
-import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 from typing import Any
+from warnings import catch_warnings
 
 import numpy as np
 from scipy import sparse
@@ -26,24 +26,18 @@ class Solver:
         self.size = abs(matrix)
         self.rows = self.size @ np.ones(matrix.shape[0])  # dividing by these tames penalty terms
 
-    def __call__(self, right: Floats, tolerance: float = 1e-13) -> Floats:
-        n, unit = len(right), abs(right / self.rows).max()
+    def __call__(self, right: Floats, rtol: float = 1e-13) -> Floats:
+        n, right = len(right), right / self.rows
+        unit = abs(right).max()
         if not self.is_direct:
-            with (
-                suppress(ValueError, RuntimeError, ImportError),
-                warnings.catch_warnings(record=True),
-            ):
+            with suppress(ValueError, RuntimeError, ImportError), catch_warnings(record=True):
                 matrix = LinearOperator((n, n), lambda x: self.matrix @ x / self.rows, dtype=float)
                 guess = LinearOperator((n, n), lambda r: self._cycle @ (r * self.rows), dtype=float)
-                x, failed = bicgstab(
-                    matrix, right / self.rows / unit, rtol=tolerance, maxiter=ITERATIONS, M=guess
-                )
+                x, failed = bicgstab(matrix, right / unit, rtol=rtol, maxiter=ITERATIONS, M=guess)
                 if not failed or n > MAX_DIRECT:
                     return np.asarray(x * unit)
             self.is_direct = True
-        return np.asarray(
-            self._factors.solve(right / self.rows) if self._factors else right * np.nan
-        )
+        return np.asarray(self._factors.solve(right) if self._factors else right * np.nan)
 
     def lifted(self, right: Floats) -> Iterator[Floats]:
         """Solutions, moved a little so that A x >= right may survive rounding."""
@@ -64,10 +58,9 @@ class Solver:
     def _cycle(self) -> LinearOperator:
         import pyamg  # slow to import
 
-        a = self.matrix
-        a = sparse.csr_matrix(
-            (a.data, a.indices.astype(np.int32), a.indptr.astype(np.int32)), a.shape
-        )
-        return pyamg.ruge_stuben_solver(
+        a = sparse.csr_matrix(self.matrix)
+        a.indices, a.indptr = sparse.safely_cast_index_arrays(a, np.int32)
+        levels = pyamg.ruge_stuben_solver(
             a, interpolation="direct", max_coarse=500, coarse_solver="splu"
-        ).aspreconditioner()
+        )
+        return levels.aspreconditioner()

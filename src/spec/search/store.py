@@ -14,6 +14,7 @@ from spec.proof.meshes.windows import Statement
 
 VERSION = 2  # version 1 has no grading, contrast or splits
 FRACTIONS = {"shift", "aspect", "grading", "contrast"}
+DAMAGE = OSError, EOFError, ValueError, ZeroDivisionError, KeyError, TypeError, RecursionError
 DIRECTORY = Path(__file__).with_name("certificates")
 
 
@@ -52,16 +53,7 @@ def read(path: Path) -> Certificate:
                 f"and this release reads versions 1 and {VERSION}"
             )
         return Certificate(_statement(document["statement"]), [*map(_piece, document["pieces"])])
-    except (
-        OSError,
-        EOFError,
-        zlib.error,
-        ValueError,
-        ZeroDivisionError,
-        KeyError,
-        TypeError,
-        RecursionError,
-    ) as e:
+    except (*DAMAGE, zlib.error) as e:
         state = "missing" if isinstance(e, FileNotFoundError) else f"damaged ({e!r})"
         raise ProofError(
             f"the certificate {path} is {state}; `python -m spec certificates` rebuilds it"
@@ -80,11 +72,8 @@ def _piece(fields: dict[str, Any]) -> Piece:
 
 def _fields(barrier: Barrier) -> dict[str, Any]:
     if isinstance(barrier, Split):
-        return {
-            "split": barrier[:3],
-            "below": _fields(barrier.below),
-            "above": _fields(barrier.above),
-        }
+        *split, below, above = barrier
+        return {"split": split, "below": _fields(below), "above": _fields(above)}
     return {"values": barrier}
 
 

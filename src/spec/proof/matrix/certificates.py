@@ -130,4 +130,4 @@ class Checker:
 
 
 def _columns_with(matrix: sparse.csc_array, marked: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    return np.diff(np.searchsorted(np.flatnonzero(marked), matrix.indptr)).astype(bool)
+    return np.array(np.diff(np.searchsorted(np.flatnonzero(marked), matrix.indptr)), dtype=bool)
