@@ -87,9 +87,7 @@ class FastInverse:
         keys = [axis.widths.tobytes() for axis in axes]  # equal axes share their eigenproblem
         shared = {key: Modes(a, degree) for key, a in dict(zip(keys, axes, strict=True)).items()}
         self.modes = [shared[key] for key in keys]
-        self.values = np.ravel(
-            reduce(np.add.outer, [m.values for m in self.modes], np.array(shift))
-        )
+        self.values = reduce(np.add.outer, [m.values for m in self.modes], np.array(shift)).ravel()
         self.degree = degree
         self.long = long and (line_bands(long, degree)[::-1, 1:-1], axis_mass(long, degree)[1:-1])
         if not long and shift < 0 and abs(self.values).min() < 1e-12 * -shift:

@@ -36,12 +36,10 @@ class Axis:
         if not exponent:
             return self
         factor, given = Fraction(2) ** exponent, self.given
-        if given is not None:
-            given = (
-                [x * factor for x in given]
-                if isinstance(given, list)
-                else np.ldexp(given, exponent)
-            )
+        if isinstance(given, list):
+            given = [x * factor for x in given]
+        elif given is not None:
+            given = np.ldexp(given, exponent)
         return replace(self, start=self.start * factor, stop=self.stop * factor, given=given)
 
     @property
@@ -90,12 +88,9 @@ class Mesh:
         if dim is None:
             dim = int(np.size(cells)) if np.ndim(cells) else 2
         _check_dim(positive_integer(dim, "dim"))
-        axes = []
-        for count, length in zip(
-            _per_axis(cells, dim, "cells"), _per_axis(size, dim, "size"), strict=True
-        ):
-            stop = exact(length, "size")
-            if stop <= 0:
+        axes, counts = [], _per_axis(cells, dim, "cells")
+        for count, length in zip(counts, _per_axis(size, dim, "size"), strict=True):
+            if (stop := exact(length, "size")) <= 0:
                 raise ValueError(f"size must be positive, got {length}")
             count = positive_integer(count, "cells")
             axes.append(Axis(count, Fraction(0), stop, epsilon=_epsilon(length)))

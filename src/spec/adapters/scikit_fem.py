@@ -38,13 +38,9 @@ def lobatto_basis(degree: int, breaks: Sequence[Floats]) -> Any:
 
         def lbasis(self, at: Floats, i: int) -> tuple[Floats, Floats]:
             factors = [(lagrange[j], t) for j, t in zip(index[i], at, strict=True)]
-            parts = np.array(
-                [
-                    [p.deriv(int(d == e))(t) for e, (p, t) in enumerate(factors)]
-                    for d in range(-1, dim)
-                ]
-            )
-            return parts[0].prod(axis=0), parts[1:].prod(axis=1)
+            values, slopes = (np.array([p.deriv(m)(t) for p, t in factors]) for m in (0, 1))
+            gradient = [slopes[d] * np.delete(values, d, axis=0).prod(axis=0) for d in range(dim)]
+            return values.prod(axis=0), np.array(gradient)
 
     # Number the nodes by position, since scikit-fem does not orient those on an edge or a face.
     dofs = skfem.assembly.Dofs(mesh, Element())

@@ -1,7 +1,6 @@
 """`python -m spec certificates`: find the barriers, check them, and store them."""
 
 import argparse
-import sys
 from pathlib import Path
 from time import perf_counter
 
@@ -29,6 +28,6 @@ def run(options: argparse.Namespace) -> int:
         certificate = finder.find(theorems.STATEMENTS[name], Progress(f"{label}, classes"))
         count = barriers.check(certificate)
         store.write(certificate, directory / store.path(name).name)
-        print(f"{label}: {count} barriers found and checked in {perf_counter() - start:.1f} s")
-        sys.stdout.flush()
+        seconds = perf_counter() - start
+        print(f"{label}: {count} barriers found and checked in {seconds:.1f} s", flush=True)
     return 0

@@ -4,6 +4,7 @@ import argparse
 import json
 import re
 import sys
+from contextlib import suppress
 from dataclasses import asdict, replace
 from fractions import Fraction
 from pathlib import Path
@@ -19,19 +20,8 @@ from spec.proof.meshes.problem import BOUNDARIES
 from spec.terminal import printable
 
 EXIT_CODES = {True: 0, False: 1, None: 3}
-MESH_OPTIONS = (
-    "degree",
-    "cells",
-    "dim",
-    "size",
-    "breaks",
-    "shift",
-    "boundary",
-    "boundary_data",
-    "a",
-    "c",
-)
-FILE_OPTIONS = ("variable", "negate", "rhs", "mass", "fixed", "format")
+MESH_OPTIONS = "degree cells dim size breaks shift boundary boundary-data a c"
+FILE_OPTIONS = "variable negate rhs mass fixed format"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -46,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     matrix("--fixed", metavar="FILE", help="the step's Dirichlet nodes, counting from 0")
     matrix("--variable", metavar="NAME", help="if the file holds several; or write FILE:NAME")
     matrix("--format", choices=tables.LAYOUTS, help="of a table of numbers that could be either")
-    matrix("--negate", action="store_true", default=None, help="take minus the matrix in FILE")
+    matrix("--negate", action="store_true", help="take minus the matrix in FILE")
     mesh = parser.add_argument_group("or a mesh, with the lumped mass").add_argument
     mesh("--degree", metavar="K")
     mesh("--cells", metavar="N[,N...]", help="equal cells along each axis")
@@ -56,12 +46,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     mesh("--shift", help="the multiple of the mass that is added: 1/dt")
     mesh("--a", help="a constant diffusion coefficient (default: 1)")
     mesh("--c", help="a constant reaction coefficient (default: 0)")
-    mesh(
-        "--boundary", help=f"{', '.join(BOUNDARIES)}; or by axis, as in periodic,dirichlet:neumann"
-    )
-    mesh(
-        "--boundary-data", action="store_true", default=None, help="any Dirichlet data >= 0, not 0"
-    )
+    mesh("--boundary", help=f"{', '.join(BOUNDARIES)}; or by axis: periodic,dirichlet:neumann")
+    mesh("--boundary-data", action="store_true", help="any Dirichlet data >= 0, not 0")
+    # Release 0.1 took these for --boundary, and argparse would now find them ambiguous.
+    mesh(*("--boundary"[:n] for n in range(4, 10)), dest="boundary", help=argparse.SUPPRESS)
     parser.set_defaults(run=run)
 
 
@@ -70,19 +58,13 @@ def run(options: argparse.Namespace) -> int:
         verdict = _of_mesh(options) if options.file is None else _of_file(options)
     except (OSError, ValueError, TypeError, OverflowError, MemoryError, ProofError) as error:
         return fail(str(error) or repr(error), options.json)
-    text = (
-        json.dumps({"version": JSON_VERSION, **asdict(verdict)}) if options.json else str(verdict)
-    )
-    print(printable(text, sys.stdout.encoding))
+    shown = json.dumps({"version": JSON_VERSION, **asdict(verdict)}) if options.json else verdict
+    print(printable(str(shown), sys.stdout.encoding))
     return EXIT_CODES[verdict.monotone]
 
 
 def _of_file(options: argparse.Namespace) -> Verdict:
-    for name in MESH_OPTIONS:
-        if getattr(options, name) is not None:
-            raise ValueError(
-                f"--{name.replace('_', '-')} describes a mesh, and cannot be used with a file"
-            )
+    _refuse(options, MESH_OPTIONS, "--{} describes a mesh, and cannot be used with a file")
     if options.mass is None and (options.dt or options.theta or options.fixed):
         raise ValueError("with a file, --dt, --theta and --fixed need --mass")
     if options.mass is not None and (options.dt is None or options.rhs is not None):
@@ -109,15 +91,11 @@ def _of_file(options: argparse.Namespace) -> Verdict:
         fixed = () if options.fixed is None else files.nodes(Path(options.fixed), matrix.shape[0])
         dt, theta = _number(options.dt, "--dt"), _number(options.theta or "1", "--theta")
         verdict = certify_step(matrix, other, dt, theta=theta, fixed=fixed, digits=digits)
-    return replace(
-        verdict, notes=(*verdict.notes, *(n for content in found for n in content.notes))
-    )
+    return replace(verdict, notes=sum((content.notes for content in found), verdict.notes))
 
 
 def _of_mesh(options: argparse.Namespace) -> Verdict:
-    for name in FILE_OPTIONS:
-        if getattr(options, name) is not None:
-            raise ValueError(f"options such as --{name} need a FILE")
+    _refuse(options, FILE_OPTIONS, "options such as --{} need a FILE")
     if options.degree is None or (options.cells is None) == (options.breaks is None):
         raise ValueError("give a FILE, or else --degree and one of --cells and --breaks")
     dim = None if options.dim is None else _integer(options.dim, "--dim")
@@ -136,10 +114,8 @@ def _of_mesh(options: argparse.Namespace) -> Verdict:
         if options.shift is not None or (dt := _number(options.dt, "--dt")) <= 0:
             raise ValueError("--dt must be positive, and cannot be used with --shift")
         shift = 1 / dt
-    axes = [
-        x.split(":") if ":" in x else x
-        for x in (options.boundary or "dirichlet").lower().split(",")
-    ]
+    names = (options.boundary or "dirichlet").lower().split(",")
+    axes = [name.split(":") if ":" in name else name for name in names]
     return monotonicity(
         mesh,
         _integer(options.degree, "--degree"),
@@ -148,17 +124,21 @@ def _of_mesh(options: argparse.Namespace) -> Verdict:
         a=_number(options.a or "1", "--a"),
         c=_number(options.c or "0", "--c"),
         theta=_number(options.theta or "1", "--theta"),
-        boundary_data=bool(options.boundary_data),
+        boundary_data=options.boundary_data,
     )
+
+
+def _refuse(options: argparse.Namespace, names: str, message: str) -> None:
+    for name in names.split():
+        if getattr(options, name.replace("-", "_")) not in (None, False):
+            raise ValueError(message.format(name))
 
 
 def _number(text: str, option: str) -> Fraction:
     """Exactly as typed: 0.1 is a tenth."""
-    try:
+    with suppress(ValueError, ZeroDivisionError):
         if not re.search(r"e[-+]?\d{4}", text, re.IGNORECASE):
             return Fraction(text)
-    except (ValueError, ZeroDivisionError):
-        pass
     raise ValueError(f"{option} needs a finite number, such as 1e-4 or 1/27, got {text!r}")
 
 

@@ -104,15 +104,13 @@ def classification() -> Figure:
     return figure
 
 
-def least_failure(shift: Fraction, boundary_data: bool) -> float:
+def least_failure(shift: Fraction, data: bool) -> float:
     """An aspect ratio at which one of a few small meshes is verified to fail."""
 
     def fails(r: Fraction) -> bool:
         heights = [(r, r), (1 / r, r, r), (1 / r, 1 / r, r), (1, r, r)]
         meshes = (Mesh([range(len(h) + 1), accumulate(h, initial=0)]) for h in heights)
-        asked = (
-            Question(m, 3, shift / r, "dirichlet", boundary_data=boundary_data) for m in meshes
-        )
+        asked = (Question(m, 3, shift / r, "dirichlet", boundary_data=data) for m in meshes)
         return any(question.answer().monotone is False for question in asked)
 
     ratios = [1 + Fraction(i, 50) for i in range(130)]
@@ -135,10 +133,8 @@ def safe_region() -> Figure:
         corner = np.array([[1, 1, wide.aspect], [tall.shift, 0, 0]], dtype=float)
         axes.plot(*corner, color=BLUE, linewidth=2.5, label="proved: equal cells, 2 or more a side")
         title = "any Dirichlet data ≥ 0" if data else "zero Dirichlet data"
-        axes.set(
-            title=title, xlabel="largest aspect ratio of a cell", xlim=(0.93, 3.45), ylim=(-1, 30)
-        )
-    panels[0].set_ylabel("largest cell area / Δt  (higher is a shorter step)")
+        axes.set(title=title, xlabel="largest aspect ratio of a cell", xlim=(0.93, 3.45))
+    panels[0].set(ylabel="largest cell area / Δt  (higher is a shorter step)", ylim=(-1, 30))
     panels[1].legend(fontsize=8)
     figure.suptitle("2D $Q^3$ with the lumped mass and backward Euler")
     return figure

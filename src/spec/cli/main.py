@@ -2,11 +2,10 @@
 
 import argparse
 import re
-import sys
 from pathlib import Path
 
 from spec import __version__
-from spec.cli import certificates, check, verify
+from spec.cli import certificates, check, supervisor, verify
 from spec.proof import ProofError
 
 
@@ -26,8 +25,7 @@ def main(arguments: list[str]) -> int:
     try:
         return int(options.run(options))
     except (OSError, ValueError, ProofError) as error:
-        print(f"error: {error}", file=sys.stderr)
-        return check.BAD_INPUT
+        return supervisor.fail(str(error), as_json=False)
 
 
 def _with_negative_values(arguments: list[str]) -> list[str]:

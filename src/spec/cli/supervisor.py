@@ -29,9 +29,8 @@ def start(arguments: list[str]) -> int:
     if FINISHED <= code <= FINISHED + 3:
         return code - FINISHED
     cause = f"signal {-code}" if code < 0 else f"exit code {code}"
-    return fail(
-        f"the check ended with {cause} and no verdict: out of memory?", "--json" in arguments
-    )
+    message = f"the check ended with {cause} and no verdict: out of memory?"
+    return fail(message, "--json" in arguments)
 
 
 def child(arguments: list[str]) -> int:

@@ -100,9 +100,7 @@ class Case(NamedTuple):
     def describe(self) -> str:
         def show(breaks: Floats) -> str:
             words = [f"{x:.9g}" for x in breaks]
-            return (
-                "[" + ", ".join(words if len(words) < 8 else [*words[:3], "...", words[-1]]) + "]"
-            )
+            return f"[{', '.join(words if len(words) < 8 else [*words[:3], '...', words[-1]])}]"
 
         cells = " x ".join(str(line.cells) for line in self.lines)
         breaks = " x ".join(show(line.breaks) for line in self.lines)
@@ -110,10 +108,8 @@ class Case(NamedTuple):
 
     def simpler(self) -> Iterator["Case"]:
         """Cases one step simpler, the boldest steps first."""
-        if self.dim > 1:
-            yield from (
-                self._replace(lines=self.lines[:d] + self.lines[d + 1 :]) for d in range(self.dim)
-            )
+        for d in range(self.dim) if self.dim > 1 else ():
+            yield self._replace(lines=self.lines[:d] + self.lines[d + 1 :])
         yield from (self._replace(degree=k) for k in range(1, self.degree))
         for d, line in enumerate(self.lines):
             counts = sorted({1, *(line.cells - (line.cells >> s) for s in range(1, 20))})

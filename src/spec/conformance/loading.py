@@ -31,12 +31,8 @@ def load(name: str, directory: Path) -> Build:
 def describe(error: BaseException) -> str:
     """An exception in one line, with the last place in the user's code that it passed through."""
     text = f"{type(error).__name__}: {error}"
-    frames = [
-        frame
-        for frame in traceback.extract_tb(error.__traceback__)
-        if "importlib" not in frame.filename
-        and Path(frame.filename).parent != Path(__file__).parent
-    ]
+    frames = [f for f in traceback.extract_tb(error.__traceback__) if "importlib" not in f.filename]
+    frames = [f for f in frames if Path(f.filename).parent != Path(__file__).parent]
     own = [frame for frame in frames if frame.filename == frames[0].filename]
     return f"{text} ({Path(own[-1].filename).name}, line {own[-1].lineno})" if own else text
 

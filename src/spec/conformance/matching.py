@@ -22,9 +22,8 @@ class Built(NamedTuple):
 def match(result: Any, expected: Expected) -> Built:
     if not isinstance(result, tuple | list) or len(result) != 3:
         count = f" of {len(result)}" if isinstance(result, tuple | list) else ""
-        raise GateError(
-            f"build must return (points, stiffness, mass), not a {type(result).__name__}{count}"
-        )
+        found = type(result).__name__ + count
+        raise GateError(f"build must return (points, stiffness, mass), not a {found}")
     dim = expected.case.dim
     points = _numbers(result[0], "points")
     if dim == 1 and points.ndim == 1:

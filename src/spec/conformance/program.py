@@ -6,6 +6,7 @@ import signal
 import subprocess
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryFile
 from time import monotonic
@@ -33,13 +34,13 @@ class Program:
             raise GateError(f"--program: {error}") from None
         if not self.command or not timeout > 0:
             raise GateError("--program needs a command, and --program-timeout a positive time")
-        self.directory, self.timeout = directory, timeout
+        self._start = partial(subprocess.Popen, self.command, cwd=directory, start_new_session=True)
+        self.timeout = timeout
         self.hung: dict[str, str] = {}  # so that a hang is waited for once
 
     def __call__(self, degree: int, breaks: Sequence[Floats]) -> tuple[Any, Any, Any]:
-        question = f"{degree} {len(breaks)}\n" + "".join(
-            " ".join(map(repr, b.tolist())) + "\n" for b in breaks
-        )
+        lines = [[degree, len(breaks)], *(b.tolist() for b in breaks)]
+        question = "".join(" ".join(map(str, line)) + "\n" for line in lines)
         if question in self.hung:
             raise GateError(self.hung[question])
         if self.hung:
@@ -54,10 +55,8 @@ class Program:
             self.hung[question] = f"program: it did not end within {limits}{said}"
             raise GateError(self.hung[question])
         if code:
-            ending = (
-                f"signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exit code {code}"
-            )
-            raise GateError(f"program: it ended with {ending}{said or _quoted('output', output)}")
+            end = f"signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exit code {code}"
+            raise GateError(f"program: it ended with {end}{said or _quoted('output', output)}")
         try:
             return self._parse(output.replace(b"\r", b""), len(breaks))
         except ValueError as error:
@@ -69,9 +68,8 @@ class Program:
             return ""
         result = self(error.case.degree, [line.breaks for line in error.case.lines])
         values = (np.ravel(part)[:999].tolist() for part in (result[0], result[1].data, result[2]))
-        for digits in sorted({text.digits(repr(part).encode()) or 0 for part in values} - {0})[
-            ::-1
-        ]:
+        printed = {text.digits(repr(part).encode()) for part in values}
+        for digits in sorted(filter(None, printed), reverse=True):
             rough = Expected(error.case)
             rough.accuracy *= 10.0 ** (1 - digits) / (32 * EPS * error.case.degree**2)
             with suppress(GateError):
@@ -86,25 +84,14 @@ class Program:
             given.write(question.encode())
             given.seek(0)
             try:
-                process = subprocess.Popen(
-                    self.command,
-                    stdin=given,
-                    stdout=output,
-                    stderr=errors,
-                    cwd=self.directory,
-                    start_new_session=True,
-                )
-            except OSError as error:
-                raise GateError(
-                    f"program: cannot run {self.command[0]}: {error.strerror}"
-                ) from None
+                process = self._start(stdin=given, stdout=output, stderr=errors)
+            except OSError as e:
+                raise GateError(f"program: cannot run {self.command[0]}: {e.strerror}") from None
             code, end = None, monotonic() + self.timeout
             try:
-                while (
-                    code is None
-                    and monotonic() < end
-                    and output.tell() + errors.tell() < MAX_OUTPUT
-                ):
+                while code is None and output.tell() + errors.tell() < MAX_OUTPUT:
+                    if monotonic() > end:
+                        break
                     with suppress(subprocess.TimeoutExpired):
                         code = process.wait(0.1)
             finally:
@@ -121,20 +108,12 @@ class Program:
         if len(counts := first.split()) != 2 or not all(map(bytes.isdigit, counts)):
             raise ValueError(f"line 1, {text.quote(first)}, is not the counts of nodes and entries")
         n, count = map(int, counts)
-        nodes = text.numbers(
-            b"\n".join([b"", *lines[:n]]),
-            [text.REAL] * (dim + 1),
-            f"one of {n} nodes: {dim} coordinate(s) and a mass",
-        )
-        entries = text.numbers(
-            b"\n" * (n + 1) + b"\n".join(lines[n:]),
-            [text.REAL] * 3,
-            f"an entry, i j value, after {n} nodes",
-        )
-        if len(lines) != n + count:
-            raise ValueError(
-                f"it announces {n} nodes and {count} entries, but {len(lines)} lines follow"
-            )
+        node = f"one of {n} nodes: {dim} coordinate(s) and a mass"
+        nodes = text.numbers(b"\n".join([b"", *lines[:n]]), [text.REAL] * (dim + 1), node)
+        rest = b"\n" * (n + 1) + b"\n".join(lines[n:])  # the lines keep their numbers
+        entries = text.numbers(rest, [text.REAL] * 3, f"an entry, i j value, after {n} nodes")
+        if (size := len(lines)) != n + count:
+            raise ValueError(f"it announces {n} nodes and {count} entries, but {size} lines follow")
         if count and entries[:, :2].min() == 1 and entries[:, :2].max() == n:
             raise ValueError("the indices start at 1, and must start at 0")
         return nodes[:, :dim], text.triplets(entries, (n, n), base=0), nodes[:, dim]

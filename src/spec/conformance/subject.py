@@ -7,9 +7,10 @@ from typing import Any
 
 from scipy import sparse
 
-from spec.conformance import Build, GateError, loading
+from spec.conformance import Build, GateError
 from spec.conformance.cases import KINDS, SPACES, Case, probe
 from spec.conformance.expected import Expected
+from spec.conformance.loading import describe
 from spec.conformance.matching import Built, match
 
 TAGS = (
@@ -31,11 +32,9 @@ class Subject:
         self.is_dense = False  # whether it has returned a dense stiffness matrix
         self._cache: dict[Case, Built] = {}
         tags = set(only.lower().replace(",", " ").split())
-        known = set[str]().union(*TAGS)
-        if unknown := tags - known:
-            raise GateError(
-                f"--gate-only has no tag {min(unknown)!r}: use {' '.join(sorted(known))}"
-            )
+        known = sorted(set[str]().union(*TAGS))
+        if unknown := tags.difference(known):
+            raise GateError(f"--gate-only has no tag {min(unknown)!r}: use {' '.join(known)}")
         self.tags = {"uniform"}.union(*(group & tags or group for group in TAGS))
 
     def require(self, *tags: str) -> None:
@@ -109,15 +108,13 @@ class Subject:
             result = self.function(case.degree, [line.breaks for line in case.lines])
         except (NotImplementedError, MemoryError) as error:
             if self.strict:
-                raise GateError(
-                    f"unsupported, in a strict run: {loading.describe(error)}"
-                ) from None
+                raise GateError(f"unsupported, in a strict run: {describe(error)}") from None
             name = "MemoryError" if isinstance(error, MemoryError) else "NotImplementedError"
             raise Unsupported(f"unsupported ({name})") from None
         except (GateError, Unsupported):
             raise
         except (Exception, SystemExit) as error:
-            raise GateError(f"exception in build: {loading.describe(error)}") from None
+            raise GateError(f"exception in build: {describe(error)}") from None
         with suppress(TypeError, LookupError):
             self.is_dense |= not sparse.issparse(result[1])
         return result

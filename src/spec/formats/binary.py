@@ -58,9 +58,8 @@ def petsc_variables(data: bytes) -> dict[str, Any]:
     _, rows, columns, count = map(int, np.frombuffer(data, index, 4))
     pattern = np.frombuffer(data, index, rows + count if count >= 0 else 0, 4 * index.itemsize)
     start = 4 * index.itemsize + pattern.nbytes
-    values = np.frombuffer(data, ">f8", count if count >= 0 else rows * columns, start).astype(
-        float
-    )
+    stored = count if count >= 0 else rows * columns  # a negative count marks a dense matrix
+    values = np.frombuffer(data, ">f8", stored, start).astype(float)
     if (rest := data[start + values.nbytes :][:8]) and PETSC[:3] not in rest:
         raise ValueError("or else its entries are not real doubles")
     if count < 0:

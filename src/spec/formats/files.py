@@ -17,22 +17,17 @@ from spec.formats import binary, market, tables, text
 MAX_BYTES = 2**30
 UNPACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 SAVE_AS_V7 = "in MATLAB or Octave, use save('-v7', ...)"
+VIEW_AS_BINARY = "use PetscViewerBinaryOpen, or -mat_view binary:FILE"
 # By how they start: formats that cannot be read, and what to export instead.
 UNREADABLE = {
     rb"MATLAB 7.3": ("MATLAB v7.3 (HDF5)", SAVE_AS_V7),
     rb"\x89HDF|HDF5-based": ("HDF5", f"{SAVE_AS_V7}; in Julia, MatrixMarket.mmwrite"),
     rb"Octave-1-": ("Octave's binary format", SAVE_AS_V7),
-    rb"Mat Object|row 0:": (
-        "PETSc's default text",
-        "use PetscViewerBinaryOpen, or -mat_view binary:FILE",
-    ),
+    rb"Mat Object|row 0:": ("PETSc's default text", VIEW_AS_BINARY),
     rb"\[row 0\]": ("MFEM's Print format", "use SparseMatrix::PrintMatlab or PrintMM"),
     rb"\x80[\2-\5]": ("pickle", "use scipy.sparse.save_npz or numpy.save"),
     rb"(?s)PK.*(Content_Types|xl/|opendocument)": ("a spreadsheet", "save it as CSV"),
-    rb"(.*\n){2}[RCPIrcpi][SUHZRsuhzr][AEae] ": (
-        "Harwell-Boeing",
-        "use scipy.io.hb_read, then mmwrite",
-    ),
+    rb"(?i)(.*\n){2}[RCPI][SUHZR][AE] ": ("Harwell-Boeing", "use scipy.io.hb_read, then mmwrite"),
 }
 
 
@@ -49,14 +44,11 @@ def load(
     for start, (name, advice) in UNREADABLE.items():
         if re.match(start, data[:400]):
             raise ValueError(f"{name} cannot be read; {advice}")
+    is_matlab_4 = ".mat" in path.suffixes and b"\0" in data[:4]  # that version has no signature
     for fits, reader, kind in (
         (data.startswith((b"PK", b"\x93NUMPY")), binary.numpy_variables, "numpy"),
         (data.startswith((binary.PETSC, bytes(4) + binary.PETSC)), binary.petsc_variables, "PETSc"),
-        (
-            data[:6] == b"MATLAB" or (".mat" in path.suffixes and b"\0" in data[:4]),
-            binary.matlab_variables,
-            "MATLAB",
-        ),
+        (data.startswith(b"MATLAB") or is_matlab_4, binary.matlab_variables, "MATLAB"),
     ):
         if fits:
             return Content(*_choose(binary.load(reader, data, kind), variable))
@@ -117,14 +109,9 @@ def _content(path: Path) -> bytes:
 
 
 def _choose(variables: dict[str, Any], name: str | None) -> text.Read:
-    shapes = {
-        key: value.shape
-        for key, value in variables.items()
-        if hasattr(value, "dtype") and value.dtype.kind in "biufc"
-    }
-    listing = ", ".join(
-        f"{key or 'one array'} {shapes.get(key, '(not numbers)')}" for key in variables
-    )
+    arrays = {key: value for key, value in variables.items() if hasattr(value, "dtype")}
+    shapes = {key: array.shape for key, array in arrays.items() if array.dtype.kind in "biufc"}
+    listing = ", ".join(f"{k or 'one array'} {shapes.get(k, '(not numbers)')}" for k in variables)
     if name is None:
         square = [key for key, s in shapes.items() if len(s) == 2 and s[0] == s[1] > 1]
         square = ["Problem.A"] if "Problem.A" in shapes else square  # of the SuiteSparse collection

@@ -6,19 +6,19 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from spec.formats.text import REAL, UNFINISHED, Read, numbers, plain, quote, triplets, uncommented
+from spec.formats import text
+from spec.formats.text import REAL, Read, numbers, quote, triplets, uncommented
 
 LAYOUTS = ("dense", "triplets")
-TRIPLET = [REAL] * 3, "a row, a column and a value"
 
 
-def read(text: bytes, square: bool = True, layout: str | None = None) -> Read:
-    if size := re.search(rb"% size =? ?(\d+) (\d+)\s+% non ?zeros =? ?(\d+)", text[:999]):
+def read(data: bytes, square: bool = True, layout: str | None = None) -> Read:
+    if size := re.search(rb"% size =? ?(\d+) (\d+)\s+% non ?zeros =? ?(\d+)", data[:999]):
         # PETSc's script for MATLAB, or MFEM's triplets
-        body = re.sub(rb"(?m)^(zzz.*|\];|.*spconvert.*)", b"", uncommented(text))
+        body = re.sub(rb"(?m)^(zzz.*|\];|.*spconvert.*)", b"", uncommented(data))
         return _declared(body, *map(int, size.groups())), ()
-    table, notes = _table(text)
-    notes += () if text[-1:].isspace() else (UNFINISHED,)
+    table, notes = _table(data)
+    notes += () if data[-1:].isspace() else (text.UNFINISHED,)
     dense, listed = _without_labels(table, square), table
     if table.shape[1] == 4 and _counts(table[:, 0]) and len(table) > 4:
         listed = table[:, 1:]
@@ -28,9 +28,7 @@ def read(text: bytes, square: bool = True, layout: str | None = None) -> Read:
         "triplets": listed.shape[1] == 3 and (index >= 0).all() and not (index % 1).any(),
     }
     if layout is None and all(fits.values()):
-        raise ValueError(
-            "this could be dense or triplets: choose with --format dense or --format triplets"
-        )
+        raise ValueError("the table is ambiguous: choose with --format dense or --format triplets")
     if layout == "triplets" and not fits[layout]:
         raise ValueError("a triplet is a row, a column and a value, and these lines are not")
     if layout == "dense" or not fits["triplets"]:
@@ -50,7 +48,10 @@ def octave_variables(data: bytes) -> dict[str, Any]:
     """The real matrices in Octave's text format. A struct's fields go by their own names."""
     variables: dict[str, Any] = {}
     for name, block in re.findall(rb"(?s)# name: (\S+)(.*?)(?=# name: |\Z)", data):
-        fields, name = dict(re.findall(rb"# (\w+): (.*)", block := plain(block))), name.decode()
+        fields, name = (
+            dict(re.findall(rb"# (\w+): (.*)", block := text.plain(block))),
+            name.decode(),
+        )
         if name in variables:
             raise ValueError(f"two fields are called {name}; in Octave, use save('-v7', ...)")
         variables[name], size = None, [int(fields.get(k, 0)) for k in (b"rows", b"columns", b"nnz")]
@@ -64,17 +65,14 @@ def octave_variables(data: bytes) -> dict[str, Any]:
 
 
 def _declared(body: bytes, rows: int, columns: int, count: int) -> sparse.coo_array:
-    table = numbers(body, *TRIPLET)
-    if len(table) < count:
-        raise ValueError(
-            f"the header declares {count:,} entries, not {len(table):,}: the file is truncated"
-        )
+    table = numbers(body, [REAL] * 3, "a row, a column and a value")
+    text.check_count(count, min(count, len(table)))  # one more line may give the size
     return triplets(table, (rows, columns))
 
 
-def _table(text: bytes) -> tuple[np.ndarray, tuple[str, ...]]:
+def _table(data: bytes) -> tuple[np.ndarray, tuple[str, ...]]:
     """The numbers, without heading lines or a column of names. The last line shows the style."""
-    body = uncommented(text).replace(b'"', b"").rstrip(b" \t\n,;")
+    body = uncommented(data).replace(b'"', b"").rstrip(b" \t\n,;")
     last = body[body.rfind(b"\n") + 1 :]
     if re.search(rb"[;\t]", last.strip()) and not re.search(rb"\.|,\s", last):  # decimal commas
         body = body.replace(b",", b".")
@@ -96,9 +94,7 @@ def _table(text: bytes) -> tuple[np.ndarray, tuple[str, ...]]:
             break
         start, heading = line.end(), line[0]
     else:
-        raise ValueError(
-            f"not a Matrix Market or other known file: it starts with {quote(text[:999])}"
-        )
+        raise ValueError(f"not a Matrix Market or other known file: it starts with {quote(data)}")
     notes = (f"took {quote(heading)} for a heading",) * bool(heading)
     body, count = b"\n" * body.count(b"\n", 0, start) + body[start:], len(cells) - named
     body = re.sub(rb"(?m)^[ \t]*\S+", b"", body) if named else body

@@ -3,6 +3,7 @@
 import codecs
 import io
 import re
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -40,25 +41,16 @@ def numbers(body: bytes, fields: list[bytes], wanted: str, dtype: Any = float) -
             raise ValueError(f"the entry {word.decode()} is too small for a double")
     if not body or body.isspace():
         return np.zeros((0, len(fields)), dtype)
-    try:
+    with suppress(ValueError, OverflowError):
         table = np.loadtxt(io.BytesIO(body.translate(EXPONENTS)), dtype, comments=None, ndmin=2)
-        if (
-            table.shape[1] == len(fields)
-            and b"n" not in body
-            and b"N" not in body
-            and b"\0" not in body
-        ):  # as in nan
+        if table.shape[1] == len(fields) and not any(c in body for c in b"nN\0"):  # n, as in nan
             return table
-    except (ValueError, OverflowError):
-        pass
     line = re.compile(rb"\s*(?:%s\s*)?" % rb"\s+".join(fields))
     for number, text in enumerate(lines := body.rstrip().split(b"\n"), start=1):
         if not line.fullmatch(text):
             cause = f"is not {wanted}" + "; the file may be truncated" * (number == len(lines))
             if b"\0" in text:
-                cause = (
-                    "has a NUL byte (scipy's mmwrite writes these at high precision; use 17 digits)"
-                )
+                cause = "has a NUL byte (as from scipy's mmwrite at high precision: use 17 digits)"
             elif re.search(rb"(?i)nan|inf", text):
                 cause = "has a NaN or infinite entry"
             raise ValueError(f"line {number}, {quote(text)}, {cause}")
@@ -69,9 +61,8 @@ def triplets(table: np.ndarray, shape: tuple[int, ...], base: int = 1) -> sparse
     """From rows of (i, j, value). Repeated entries are kept apart."""
     check_size(max(shape), len(table) if shape[0] == shape[1] else 10**7)
     index = table[:, :2] - base
-    for entry in np.flatnonzero(
-        ((index < 0) | (index >= shape) | (index != np.floor(index))).any(axis=1)
-    )[:1]:
+    wrong = (index < 0) | (index >= shape) | (index != np.floor(index))
+    for entry in np.flatnonzero(wrong.any(axis=1))[:1]:
         if base and table[:, :2].min() == 0:
             raise ValueError("the indices start at 0, but in this format they start at 1")
         raise ValueError(f"entry {entry + 1}: its row or column is out of bounds for {shape}")
@@ -83,6 +74,13 @@ def check_size(rows: int, entries: int) -> None:
         raise ValueError(f"the declared size, {rows:,} rows, is too large for {entries:,} entries")
 
 
+def check_count(declared: int, found: int) -> None:
+    if found != declared:
+        cause = "too long" if found > declared else "truncated, or its declared size is too large"
+        counts = f"{declared:,} entries, not {found:,}"
+        raise ValueError(f"the header declares {counts}: the file is {cause}")
+
+
 def digits(text: bytes) -> int | None:
     """The most significant digits in any of the first numbers, if that is too few for a double."""
     found = re.findall(rb"\d*\.\d+|\d+(?=[ed][-+]?\d)", uncommented(text[:300_000]))
@@ -91,4 +89,4 @@ def digits(text: bytes) -> int | None:
 
 
 def quote(text: bytes) -> str:
-    return repr(text.strip()[:70].partition(b"\n")[0].decode(errors="replace"))
+    return repr(text[:999].strip()[:70].partition(b"\n")[0].decode(errors="replace"))

@@ -73,13 +73,11 @@ def read(register: Path) -> dict[str, Claim]:
     try:
         for file in tomllib.loads(register.read_text(encoding="utf-8"))["files"]:
             for entry in file["claims"]:
-                for value in entry.get("each", [""]):
-                    claim = _claim(register.parent, file, entry, str(value))
+                for value in map(str, entry.get("each", [""])):
+                    claim = _claim(register.parent, file, entry, value)
                     if claims.setdefault(claim.id, claim) is not claim:
                         raise ValueError(f"claim {claim.id!r} is listed twice")
-                    premises[claim.id] = [
-                        p.replace("{}", str(value)) for p in entry.get("uses", [])
-                    ]
+                    premises[claim.id] = [p.replace("{}", value) for p in entry.get("uses", [])]
     except KeyError as error:
         raise ValueError(f"an entry lacks the key {error}") from None
     for name, patterns in premises.items():

@@ -17,32 +17,19 @@ from spec.terminal import printable
 
 OURS = "spec.adapters.native:build"
 TESTS = Path("tests", "conformance")  # below pytest's root directory
-REPEATED = (
-    "--implementation",
-    "--program",
-    "--program-timeout",
-    "--gate-strict",
-    "--gate-only",
-    "--deep",
-    "--hypothesis-seed",
-)
+REPEATED = "implementation program program-timeout gate-strict gate-only deep hypothesis-seed"
 SUBJECT = pytest.StashKey[Subject]()
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
-    group = parser.getgroup("gate", "the conformance gate")
-    group.addoption(
-        "--implementation",
-        metavar="MODULE:FUNCTION",
-        help="run only the gate, on this build(degree, breaks); FILE.py:FUNCTION works too",
-    )
-    group.addoption("--program", metavar="COMMAND", help="run only the gate, on this program")
-    group.addoption(
-        "--program-timeout", metavar="SECONDS", type=float, help="for one mesh (default: 30)"
-    )
-    group.addoption("--gate-strict", action="store_true", help="NotImplementedError is a failure")
-    group.addoption("--gate-only", metavar="TAGS", default="", help="such as 2d,q2,q3,uniform")
-    group.addoption("--gate-case", metavar="CASE", help="check one mesh, as a failure prints it")
+    add = parser.getgroup("gate", "the conformance gate").addoption
+    alone = "run only the gate, on this build(degree, breaks); FILE.py:FUNCTION works too"
+    add("--implementation", metavar="MODULE:FUNCTION", help=alone)
+    add("--program", metavar="COMMAND", help="run only the gate, on this program")
+    add("--program-timeout", metavar="SECONDS", type=float, help="for one mesh (default: 30)")
+    add("--gate-strict", action="store_true", help="NotImplementedError is a failure")
+    add("--gate-only", metavar="TAGS", default="", help="such as 2d,q2,q3,uniform")
+    add("--gate-case", metavar="CASE", help="check one mesh, as a failure prints it")
 
 
 def pytest_configure(config: pytest.Config) -> None:
@@ -61,10 +48,11 @@ def subject(pytestconfig: pytest.Config) -> Subject:
 class Gate:
     def __init__(self, config: pytest.Config) -> None:
         self.config = config
-        self.foreign, self.name = under_test(config) is not None, under_test(config) or OURS
+        name = under_test(config)
+        self.foreign, self.name = name is not None, OURS if name is None else name
         directory, timeout = config.invocation_params.dir, config.getoption("--program-timeout")
         if (command := config.getoption("--program")) is None:
-            build = loading.load(under_test(config) or "" if self.foreign else OURS, directory)
+            build = loading.load(self.name, directory)
         elif config.getoption("--implementation") is None:
             build = Program(command, directory, 30 if timeout is None else timeout)
         else:
@@ -107,9 +95,8 @@ class Gate:
         self.has_failed = True
         subject = self.config.stash[SUBJECT]
         error = subject.smallest(error)
-        cause = (
-            subject.function.too_few_digits(error) if isinstance(subject.function, Program) else ""
-        )
+        build = subject.function
+        cause = build.too_few_digits(error) if isinstance(build, Program) else ""
         choice = f"--gate-case={error.case}" if error.case else f"-k={item.name.partition('[')[0]}"
         text = printable(f"{error}{cause}", sys.stdout.encoding)
         pytest.fail(f"{text}\nreproduce: {self._command(choice)}", pytrace=False)
@@ -118,7 +105,7 @@ class Gate:
         """Started as this run was: after a plain pytest, `verify` would test an installed copy."""
         tests = os.path.relpath(self.config.rootpath / TESTS, self.config.invocation_params.dir)
         words = ["spec", "verify"] if "SPEC_VERIFY" in os.environ else ["pytest", tests]
-        for option in REPEATED:
+        for option in (f"--{name}" for name in REPEATED.split()):
             if value := self.config.getoption(option, None):
                 words.append(option if value is True else f"{option}={value}")
         return shlex.join(["python", "-m", *words, choice])

@@ -70,11 +70,8 @@ class Ledger:
         problems = []
         for item in [node for node in report.result if isinstance(node, pytest.Item)]:
             names = _claimed(item)
-            problems += [
-                f"{item.name} names the unknown claim {name!r}"
-                for name in names
-                if name not in self.claims
-            ]
+            unknown = [name for name in names if name not in self.claims]
+            problems += [f"{item.name} names the unknown claim {name!r}" for name in unknown]
             if item.get_closest_marker("deep") and not self.config.getoption("--deep"):
                 report.result.remove(item)
                 continue
@@ -82,11 +79,8 @@ class Ledger:
                 self.tests[name].add(item.nodeid)
         if isinstance(collector, pytest.Module):
             self.collected.add(collector.path)
-            problems += [
-                f"claim {claim.id!r} has no test"
-                for claim in self.claims.values()
-                if claim.file == collector.path and not self.tests[claim.id]
-            ]
+            own = [claim.id for claim in self.claims.values() if claim.file == collector.path]
+            problems += [f"claim {name!r} has no test" for name in own if not self.tests[name]]
         if problems:
             text = "\n".join(f"{problem}: see {REGISTER}" for problem in problems)
             return pytest.CollectReport(collector.nodeid, "failed", text, [])
@@ -128,8 +122,7 @@ class Ledger:
             return
         register = list(self.claims.values())
         if path := self.paths["json"]:
-            text = reports.as_json(register, under_test(self.config))
-            path.write_text(text, encoding="utf-8")
+            path.write_text(reports.as_json(register, under_test(self.config)), encoding="utf-8")
         if path := self.paths["md"]:
             path.write_text(reports.as_markdown(register, path.parent), encoding="utf-8")
 

@@ -55,11 +55,10 @@ def summary(claims: Sequence[Claim], results: Sequence[Result] = ()) -> Iterator
             yield from _wrap(f"{claim.id} ({claim.location}): {claim.statement}")
             if tests := claim.tests("failed"):
                 more = f" and {len(tests) - 1} more" if tests[1:] else ""
-                yield from _wrap(
-                    f"{tests[0].rpartition('::')[2]}{more}: {claim.reasons[tests[0]]}", 6
-                )
+                cause = f"{tests[0].rpartition('::')[2]}{more}: {claim.reasons[tests[0]]}"
             else:
-                yield from _wrap(f"it uses {', '.join(claim.failed_premises)}", 6)
+                cause = f"it uses {', '.join(claim.failed_premises)}"
+            yield from _wrap(cause, 6)
 
 
 def as_json(claims: Sequence[Claim], implementation: str | None) -> str:
@@ -98,8 +97,7 @@ def as_markdown(claims: Sequence[Claim], folder: Path | None = None) -> str:
                 f"[{names}]({Path(os.path.relpath(first.file, start)).as_posix()})",
                 first.location,
                 first.family[0].replace("{}", f"{{{values}}}") if row[1:] else first.statement,
-                first.status
-                + f" ({first.kind})" * (first.status == "erratum" and first.kind != ""),
+                first.status + f" ({first.kind})" * bool(first.status == "erratum" and first.kind),
             )
             lines.append("| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |")
     return "\n".join(lines) + "\n"
@@ -113,10 +111,5 @@ def _grouped(claims: Sequence[Claim], key: Callable[[Claim], Any]) -> dict[Any, 
 
 
 def _wrap(text: str, indent: int = 2) -> list[str]:
-    return textwrap.wrap(
-        text,
-        WIDTH,
-        initial_indent=" " * indent,
-        subsequent_indent=" " * (indent + 2),
-        break_on_hyphens=False,
-    )
+    margins = " " * indent, " " * (indent + 2)
+    return textwrap.TextWrapper(WIDTH, *margins, break_on_hyphens=False).wrap(text)
