@@ -4,7 +4,7 @@ With Gauss-Lobatto quadrature a node couples only to the nodes on its own grid l
 matrix has 2k diagonals per axis. On equal cells its rows repeat, and are copied.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import combinations_with_replacement
 from math import prod
 
@@ -14,7 +14,7 @@ from scipy import sparse
 
 from spec.arguments import Floats, require_memory
 from spec.mesh import Mesh, node_counts
-from spec.nodes import Field, axis_mass, coefficients, grid_points, interior_mask, outer
+from spec.nodes import Field, axis_mass, coefficients, grid, grid_points, interior_mask, outer
 from spec.quadrature import gauss_lobatto
 
 OUT_OF_RANGE = "out of the range of floats: choose other units"
@@ -40,18 +40,13 @@ def assemble(mesh: Mesh, degree: int, a: Field = 1, c: Field = 0) -> Operator:
     """
     shape = node_counts(mesh, degree)
     require_memory(16 * prod(shape) * mesh.dim * (degree + 2), f"assembly on {mesh}")
-    points = grid_points(mesh, degree)
-    a, c = coefficients(a, c, [x.reshape(shape) for x in points.T])
+    a, c = coefficients(a, c, grid(mesh, degree))
     _require_range(mesh, a, c)
-    first, *others = mesh.axes
-    if a.ndim == c.ndim == 0 and first.is_even and first.cells > 2:
-        two_cells = replace(first, cells=2, stop=first.start + 2 * first.mean_width, given=None)
-        seed = stiffness_matrix(Mesh.of_axes([two_cells, *others]), degree, a, c)
-        stiffness = _repeat_slab(seed, prod(shape[1:]), degree, copies=first.cells - 1)
-    else:
-        stiffness = stiffness_matrix(mesh, degree, a, c)
+    repeats = a.ndim == c.ndim == 0 and mesh.axes[0].is_even and mesh.cells[0] > 2
+    stiffness = (_by_slabs if repeats else stiffness_matrix)(mesh, degree, a, c)
+    # These come last, so that they reuse the memory of the matrix's temporaries.
     mass = outer([axis_mass(axis, degree) for axis in mesh.axes]).ravel()
-    return Operator(points, stiffness, mass, interior_mask(shape))
+    return Operator(grid_points(mesh, degree), stiffness, mass, interior_mask(shape))
 
 
 def _require_range(mesh: Mesh, a: Floats, c: Floats) -> None:
@@ -99,18 +94,21 @@ def index_type(size: int, entries: int) -> type[np.int32] | type[np.int64]:
     return np.int32 if max(size, entries) <= np.iinfo(np.int32).max else np.int64
 
 
-def _repeat_slab(seed: sparse.csr_array, plane: int, degree: int, copies: int) -> sparse.csr_array:
-    """Stretch a mesh two cells long to `copies + 1` cells.
+def _by_slabs(mesh: Mesh, degree: int, a: Floats, c: Floats) -> sparse.csr_array:
+    """Assemble a mesh that is two cells long, and stretch it.
 
     The slab is the `degree` planes of nodes after the first. Each further cell repeats its
     rows, with their columns moved on by the size of the slab.
     """
+    first, *others = mesh.axes
+    seed = stiffness_matrix(Mesh.of_axes([first.equal_cells(2), *others]), degree, a, c)
+    plane, copies = seed.shape[0] // (2 * degree + 1), first.cells - 1
     slab = degree * plane
     start, stop = int(seed.indptr[plane]), int(seed.indptr[plane + slab])
     n = seed.shape[0] + (copies - 1) * slab
     index = index_type(n, seed.nnz + (copies - 1) * (stop - start))
     data = _repeat(seed.data, start, stop, copies, step=0)
-    indices = _repeat(seed.indices.astype(index), start, stop, copies, step=slab)
+    indices = _repeat(seed.indices.astype(index, copy=False), start, stop, copies, step=slab)
     indptr = _repeat(seed.indptr.astype(index), plane, plane + slab, copies, step=stop - start)
     return sparse.csr_array((data, indices, indptr), shape=(n, n))
 

@@ -31,6 +31,10 @@ class Axis:
             return self.start + index * self.mean_width
         return Fraction(self.given[index])
 
+    def equal_cells(self, count: int) -> "Axis":
+        """That many cells of the mean width."""
+        return Axis(count, Fraction(0), count * self.mean_width)
+
     def scaled(self, exponent: int) -> "Axis":
         """The axis times 2^exponent."""
         if not exponent:

@@ -1,6 +1,5 @@
 """The Dirichlet problem -div(a grad u) + (c + shift) u = f, u = g on the boundary."""
 
-from dataclasses import replace
 from math import frexp, prod
 
 import numpy as np
@@ -9,7 +8,7 @@ from scipy.sparse.linalg import LinearOperator, cg, splu
 from spec.arguments import Floats, Number, exact, require_memory
 from spec.assembly import OUT_OF_RANGE, stiffness_matrix
 from spec.diagonalisation import SINGULAR, FastInverse, line_bands
-from spec.mesh import Axis, Mesh, node_counts
+from spec.mesh import Mesh, node_counts
 from spec.nodes import Field, axis_mass, coefficients, grid, interior_mask, outer, sample
 
 SPARSE_LU_NODES = {1: np.inf, 2: 40_000, 3: 4_000}  # past these, conjugate gradients are faster
@@ -122,9 +121,8 @@ def _lines(u: Floats, d: int) -> Floats:
 def _subtract_boundary(mesh: Mesh, degree: int, u: Floats, load: Floats) -> None:
     """load -= K u, for equal cells and a u that is zero inside: only the end cells feel it."""
     for d, axis in enumerate(mesh.axes):
-        cell: Axis = replace(axis, cells=1, stop=axis.start + axis.mean_width, given=None)
         target, lines = np.moveaxis(load, d, 0), _lines(u, d)
-        column = line_bands(cell, degree)[degree - 1 :: -1, 0][: len(target)]
+        column = line_bands(axis.equal_cells(1), degree)[degree - 1 :: -1, 0][: len(target)]
         weights = np.multiply.outer(column, _across(mesh, degree, d)[0])
         target[:degree] -= weights * lines[0]
         target[::-1][:degree] -= weights * lines[-1]

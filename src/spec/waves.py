@@ -14,7 +14,7 @@ from scipy import fft
 from spec.arguments import Floats
 from spec.quadrature import gauss_lobatto
 
-MAX_MATRIX = {True: 100, False: 600}  # cells, up to which a matrix beats a fast FFT, or a slow one
+MAX_MATRIX = {True: 100, False: 400}  # cells, up to which a matrix beats a fast FFT, or a slow one
 
 
 class Waves:

@@ -19,9 +19,14 @@ FILES = {
 
 
 @cache
+def nodes(source):
+    return list(ast.walk(ast.parse(source)))
+
+
+@cache
 def imports(module):
     names = set()
-    for node in ast.walk(ast.parse(FILES[module].read_text(encoding="utf-8"))):
+    for node in nodes(FILES[module].read_text(encoding="utf-8")):
         if isinstance(node, ast.Import | ast.ImportFrom):
             base = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
             names |= {base + alias.name for alias in node.names} | {base[:-1]}
@@ -65,8 +70,8 @@ def test_the_trusted_folder_takes_only_definitions_from_outside():
 
 def gives_a_sign(source):
     """Whether the code makes a verdict other than "undecided", or changes one's answer."""
-    calls = [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Call)]
-    made = [call.args[0] for call in calls if ast.unparse(call.func) == "Verdict" and call.args]
+    calls = [node for node in nodes(source) if isinstance(node, ast.Call)]
+    made = [x for call in calls if getattr(call.func, "id", "") == "Verdict" for x in call.args[:1]]
     made += [word.value for call in calls for word in call.keywords if word.arg == "monotone"]
     return any(ast.unparse(answer) != "None" for answer in made)
 
