@@ -4,6 +4,8 @@ import gzip
 import inspect
 import json
 from importlib import import_module
+from importlib.util import find_spec
+from operator import attrgetter
 from pathlib import Path
 
 import pytest
@@ -29,6 +31,26 @@ def test_arguments_keep_their_places_and_new_ones_are_optional(name):
     old, now = SIGNATURES[name].split(), inspect.signature(getattr(spec, name)).parameters
     assert list(now)[: len(old)] == old
     assert all(now[new].default is not inspect.Parameter.empty for new in list(now)[len(old) :])
+
+
+def departures(line):
+    """For a module and its `name(arguments)`: the names that no longer take those arguments."""
+    module, *signatures = line.split()
+    for name, _, old in (signature[:-1].partition("(") for signature in signatures):
+        found, old = attrgetter(name)(import_module(module)), old.split(",") if old else []
+        if old or inspect.isfunction(found):
+            now = [p for p in inspect.signature(found).parameters.values() if p.name != "self"]
+            new = [p for p in now[len(old) :] if p.default is p.empty and "*" not in str(p)]
+            if new or [p.name for p in now[: len(old)]] != old:
+                yield name
+
+
+@pytest.mark.deep
+def test_every_function_and_class_takes_its_old_arguments():
+    lines = (STORED / "names.txt").read_text().splitlines()
+    lines = [line for line in lines if find_spec("matplotlib") or "figures" not in line.split()[0]]
+    assert lines and [name for line in lines for name in departures(line)] == []
+    assert [*departures("spec solve(degree,mesh) assemble(mesh)")] == ["solve", "assemble"]
 
 
 @pytest.mark.parametrize("path", _moved.MOVED)

@@ -48,10 +48,8 @@ def octave_variables(data: bytes) -> dict[str, Any]:
     """The real matrices in Octave's text format. A struct's fields go by their own names."""
     variables: dict[str, Any] = {}
     for name, block in re.findall(rb"(?s)# name: (\S+)(.*?)(?=# name: |\Z)", data):
-        fields, name = (
-            dict(re.findall(rb"# (\w+): (.*)", block := text.plain(block))),
-            name.decode(),
-        )
+        name, block = name.decode(), text.plain(block)
+        fields = dict(re.findall(rb"# (\w+): (.*)", block))
         if name in variables:
             raise ValueError(f"two fields are called {name}; in Octave, use save('-v7', ...)")
         variables[name], size = None, [int(fields.get(k, 0)) for k in (b"rows", b"columns", b"nnz")]
