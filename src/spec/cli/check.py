@@ -75,11 +75,13 @@ def _of_file(options: argparse.Namespace) -> Verdict:
         path, _, after = name.rpartition(":")
         if not Path(name).exists() and Path(path).is_file():
             name, variable = path, after
+        notes: tuple[str, ...] = ()  # a row that was taken for a heading may explain an error
         try:
             found.append(files.load(Path(name), variable, square, options.format))
-            return (entries.square if square else entries.vetted)(found[-1].matrix, "the matrix")
+            matrix, notes, _ = found[-1]
+            return (entries.square if square else entries.vetted)(matrix, "the matrix")
         except (ValueError, TypeError) as error:
-            raise ValueError(f"{name}: {error}") from None
+            raise ValueError("; ".join([f"{name}: {error}", *notes])) from None
 
     matrix = read(options.file, options.variable, square=True)
     matrix = files.negated(matrix) if options.negate else matrix

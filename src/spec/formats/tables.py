@@ -70,6 +70,9 @@ def _declared(body: bytes, rows: int, columns: int, count: int) -> sparse.coo_ar
 
 def _table(data: bytes) -> tuple[np.ndarray, tuple[str, ...]]:
     """The numbers, without heading lines or a column of names. The last line shows the style."""
+    if cell := re.search(rb"#(n/a|name\?|(div/0|value|ref|num|null|spill|calc)!)", data):
+        number = data.count(b"\n", 0, cell.start()) + 1  # it must not pass for a comment
+        raise ValueError(f"line {number} has the spreadsheet error {cell[0].decode().upper()}")
     body = uncommented(data).replace(b'"', b"").rstrip(b" \t\n,;")
     last = body[body.rfind(b"\n") + 1 :]
     if re.search(rb"[;\t]", last.strip()) and not re.search(rb"\.|,\s", last):  # decimal commas
