@@ -113,17 +113,17 @@ def test_laplace_is_sixth_order_only_on_squares():
     assert_order(4, {n: laplace_errors(n, 2 * n) for n in (8, 16, 32)}, cap=1e-5)
 
 
-def ratios_where(sign_condition):
-    """The values of Δx/Δy at which every off-diagonal entry meets the condition."""
+def ratios_where(relation):
+    """The values of Δx/Δy at which every off-diagonal entry has this relation to zero."""
     entries = {sympy.expand(dx**2 * v.subs(dy, 1)) for offset, v in STENCIL.items() if any(offset)}
-    positive = sympy.Interval.open(0, sympy.oo)
-    return sympy.Intersection(*(sympy.solveset(sign_condition(v), dx, positive) for v in entries))
+    each = (sympy.Union(*sympy.solve_poly_inequality(v.as_poly(dx), relation)) for v in entries)
+    return sympy.Intersection(sympy.Interval.open(0, sympy.oo), *each)
 
 
 @claim("nine-point-m-matrix")
 def test_an_m_matrix_exactly_for_ratios_within_root_five():
     root = sympy.sqrt(5)
-    assert ratios_where(lambda entry: entry <= 0) == sympy.Interval(1 / root, root)
+    assert ratios_where("<=") == sympy.Interval(1 / root, root)
     # The row sum criterion applies at both ends. Between them, Δx² times the stencil is a
     # convex combination of the two, so it applies there too.
     for ratio in (1 / root, root):
@@ -133,5 +133,5 @@ def test_an_m_matrix_exactly_for_ratios_within_root_five():
 
 @claim("erratum-off-diagonal-sign")
 def test_the_off_diagonal_entries_are_non_positive():
-    assert ratios_where(lambda entry: entry >= 0) == sympy.EmptySet
-    assert 1 in ratios_where(lambda entry: entry <= 0)
+    assert ratios_where(">=") == sympy.EmptySet
+    assert 1 in ratios_where("<=")

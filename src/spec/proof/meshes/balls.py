@@ -45,7 +45,7 @@ def rule(degree: int) -> tuple[list[arb], list[arb], list[list[arb]]]:
 @cache
 def element(degree: int) -> Element:
     x, w, slopes = rule(degree)
-    with precision(BITS + 4 * degree):
+    with precision():
         weighted = arb_mat([[v * s for v, s in zip(w, row, strict=True)] for row in slopes])
         return Element(x, w, (weighted * arb_mat(slopes).transpose()).tolist())
 

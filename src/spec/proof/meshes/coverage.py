@@ -36,7 +36,7 @@ def as_uniform(mesh: Mesh) -> Uniform | None:
 
 
 def theorems_for(mesh: Uniform, degree: int, boundary: str) -> dict[str, Statement]:
-    """The theorems that cover the mesh, each for the values of shift * width² up to its own."""
+    """Those that cover the mesh, each up to its own shift * width². Kept for release 0.1."""
     return {
         name: s
         for name, s in STATEMENTS.items()
