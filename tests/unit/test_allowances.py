@@ -16,7 +16,7 @@ from spec.proof.matrix import enclosure, entries
 from spec.proof.matrix.bounded import Bounded, combination
 from spec.proof.matrix.certificates import FLOOR, Bounds, Checker, tame
 from spec.proof.matrix.enclosure import FloatInverse
-from spec.proof.matrix.inverse import _by_floats
+from spec.proof.matrix.inverse import _by_floats, plainly_singular
 from spec.proof.meshes import coverage
 from spec.proof.meshes.scheme import Scheme
 from spec.proof.verdict import Witness
@@ -121,6 +121,19 @@ def test_the_radii_on_a_mesh():
 def test_the_tolerance_for_unequal_widths(dim, width):
     needed = max(width, 1 / width) ** dim - 1
     assert needed <= coverage._tolerance(Mesh([[0, 1, 1 + width]] * dim), Fraction(1)) <= 4 * needed
+
+
+def test_cells_that_are_square_but_for_round_off_need_a_tolerance():
+    mesh = Mesh.uniform(4, size=np.float32([1, 1 + 2**-23]))
+    found = coverage.limits(Scheme(mesh, 3, Fraction(0), "dirichlet"))
+    tolerances = {name: tolerance for name, _, tolerance in found}
+    assert tolerances["2d-q3"] >= 2**-23 and tolerances["2d-q3-aspect"] == 0
+
+
+def test_row_sums_that_may_be_zero_show_no_singularity():
+    rows = [{0: arb(1, 1e-30), 1: arb(-1)}, {0: arb(-1), 1: arb(1, 1e-30)}]
+    assert plainly_singular(entries.of_rows(rows)) is None
+    assert plainly_singular(entries.of_matrix(np.array([[1, -1], [-1, 1]]))).singular
 
 
 def test_a_local_contrast_is_rounded_up():
