@@ -127,9 +127,9 @@ def plainly_singular(a: Entries) -> Verdict | None:
     """If the pattern of zeros, or rows that sum to exactly zero, show it at any size."""
     if a.floats is None:
         return None
-    can_sum = a.rational and a.floats.nnz <= MAX_REFINED
-    zero_sums = can_sum and not any(sum(row.values()) for row in a.rows())
-    is_singular = zero_sums or structural_rank(a.floats) < a.size
+    is_singular = structural_rank(a.floats) < a.size
+    if not is_singular and a.rational and a.floats.nnz <= MAX_REFINED:  # exact rows are slow
+        is_singular = not any(sum(row.values()) for row in a.rows())
     return replace(SINGULAR, m_matrix=False) if is_singular else None
 
 
