@@ -20,8 +20,19 @@ from spec.proof.meshes.problem import BOUNDARIES
 from spec.terminal import printable
 
 EXIT_CODES = {True: 0, False: 1, None: 3}
-MESH_OPTIONS = "degree cells dim size breaks shift boundary boundary-data a c"
-FILE_OPTIONS = "variable negate rhs mass fixed format"
+MESH_OPTIONS = (
+    "degree",
+    "cells",
+    "dim",
+    "size",
+    "breaks",
+    "shift",
+    "boundary",
+    "boundary_data",
+    "a",
+    "c",
+)
+FILE_OPTIONS = ("variable", "negate", "rhs", "mass", "fixed", "format")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -130,10 +141,10 @@ def _of_mesh(options: argparse.Namespace) -> Verdict:
     )
 
 
-def _refuse(options: argparse.Namespace, names: str, message: str) -> None:
-    for name in names.split():
-        if getattr(options, name.replace("-", "_")) not in (None, False):
-            raise ValueError(message.format(name))
+def _refuse(options: argparse.Namespace, names: tuple[str, ...], message: str) -> None:
+    for name in names:
+        if getattr(options, name) not in (None, False):
+            raise ValueError(message.format(name.replace("_", "-")))
 
 
 def _number(text: str, option: str) -> Fraction:

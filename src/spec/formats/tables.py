@@ -64,7 +64,8 @@ def octave_variables(data: bytes) -> dict[str, Any]:
 
 def _declared(body: bytes, rows: int, columns: int, count: int) -> sparse.coo_array:
     table = numbers(body, [REAL] * 3, "a row, a column and a value")
-    text.check_count(count, min(count, len(table)))  # one more line may give the size
+    if len(table) < count:  # more are allowed, since a further line may give the size
+        text.check_count(count, len(table))
     return triplets(table, (rows, columns))
 
 

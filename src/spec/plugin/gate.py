@@ -17,7 +17,15 @@ from spec.terminal import printable
 
 OURS = "spec.adapters.native:build"
 TESTS = Path("tests", "conformance")  # below pytest's root directory
-REPEATED = "implementation program program-timeout gate-strict gate-only deep hypothesis-seed"
+REPEATED = (
+    "--implementation",
+    "--program",
+    "--program-timeout",
+    "--gate-strict",
+    "--gate-only",
+    "--deep",
+    "--hypothesis-seed",
+)
 SUBJECT = pytest.StashKey[Subject]()
 
 
@@ -105,7 +113,7 @@ class Gate:
         """Started as this run was: after a plain pytest, `verify` would test an installed copy."""
         tests = os.path.relpath(self.config.rootpath / TESTS, self.config.invocation_params.dir)
         words = ["spec", "verify"] if "SPEC_VERIFY" in os.environ else ["pytest", tests]
-        for option in (f"--{name}" for name in REPEATED.split()):
+        for option in REPEATED:
             if value := self.config.getoption(option, None):
                 words.append(option if value is True else f"{option}={value}")
         return shlex.join(["python", "-m", *words, choice])

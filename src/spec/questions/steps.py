@@ -51,7 +51,12 @@ def advise(
             safe = step
         elif trial.monotone is None:
             outcome = "no safe time step was found, but some that were tried are undecided"
-        longer = bool(trial) == too_long if safe else implicit or not is_too_long(trial)
+        if trial:  # back towards dt
+            longer = too_long
+        elif safe:  # on towards the step that was safe
+            longer = not too_long
+        else:
+            longer = implicit or not is_too_long(trial)
         low, high = (step, high) if longer else (low, step)
     progress.clear()
     if safe is None:
