@@ -55,16 +55,25 @@ def test_the_errata_page_has_every_erratum():
     assert [list(errata.values()).count(kind) for kind in claims.KINDS] == [3, 1, 9, 3]  # README
 
 
+def has_limit(statement, limit):
+    """As a whole number: a claim for 2.45 is not one for 2.4."""
+    return re.search(rf"(≤|up to) {re.escape(str(limit))}(?!\.?\d)", statement)
+
+
 @pytest.mark.deep
 def test_the_safe_ranges_are_the_tested_ones():
+    statements = {name: claim.statement for name, claim in register().items()}
     for name, (*_, limit, larger, cells) in (SHIFTS | ASPECTS).items():
         row = rf"`{name}` \|.* {limit} \|.*\| {larger}, on {'×'.join(map(str, cells))} cells"
         assert re.search(row, page("positivity.md")), name
-        assert f" {limit}" in register()[name].statement
+        assert has_limit(statements[name], limit), name
     for name, (least, shift, limit, larger, _) in RANGES.items():
         start = ".*" if name.endswith("data") else rf" {least} \| {shift} \|"
         assert re.search(rf"`{name}` \|{start} {limit} \| {larger} \|", page("positivity.md")), name
-        assert f" {limit}" in register()[name].statement
+        assert has_limit(statements[name], limit), name
+        assert not shift or has_limit(statements[name], shift), name
+        cells = f"with {least} or more cells" if least > 1 else "with any number of cells"
+        assert cells in statements[name], name
 
 
 @pytest.mark.deep

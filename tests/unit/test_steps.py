@@ -76,7 +76,7 @@ def test_drawn_questions(question, by_certificate):
         assert abs(g @ example.load - example.response)[g.any(axis=1)].max() <= noise
         assert min(example.load) >= 0 > example.response[example.row]
     else:
-        assert g.min() >= -noise and (verdict or by_certificate)
+        assert g.min() >= -noise and (verdict or (by_certificate and verdict.monotone is None))
     if verdict.safe_step:
         g = np.linalg.solve(*float_step(mesh, degree, 1 / verdict.safe_step, faces, **options))
         assert g.min() >= -1e-10 * g.max()
