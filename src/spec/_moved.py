@@ -1,12 +1,17 @@
-"""Keeps the module paths of release 0.1 importable. Each loads on first use."""
+"""Keeps every module path and name of releases 0.1 and 0.2 importable. Each loads on first use.
+
+No other module of the package uses an old path or an old name.
+"""
 
 import sys
+from collections.abc import Sequence
+from functools import partial
 from importlib import import_module
-from importlib.machinery import ModuleSpec
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec, PathFinder
 from types import ModuleType
-from typing import Any
 
-# Old path: where its names live now. If two modules have a name, the first one's counts.
+# A path of release 0.1: the modules that have its names now. The first that has a name counts.
 MOVED = {
     "cli.files": "formats.files",
     "cli.market": "formats.market formats.text",
@@ -31,27 +36,74 @@ MOVED = {
     "proof.store": "search.store",
     "proof.theorems": "questions.shipped proof.meshes.theorems search.store",
 }
+# The same for release 0.2. A path that still exists looks here only for the names that it has lost.
+REPLACED = {
+    "proof.matrix.bounded": "_released proof.matrix.enclosure proof.matrix.rounding",
+    "proof.matrix.certificates": "_released proof.matrix.one_sided",
+    "proof.matrix.enclosure": "_released proof.matrix.rounding proof.matrix.float_inverse",
+    "proof.matrix.entries": "_released proof.matrix.given",
+    "proof.matrix.inverse": "_released proof.matrix.singularity",
+    "proof.meshes.balls": "_released",
+    "proof.meshes.bracket": "_released",
+    "proof.meshes.coverage": "_released",
+    "proof.meshes.problem": "_released questions.positivity",
+    "proof.meshes.scheme": "_released proof.meshes.matrices proof.meshes.widths",
+    "questions.direct": "_released questions.inquiry questions.places proof.meshes.theorems",
+    "questions.roundoff": "_released",
+    "questions.routes": "_released questions.inquiry",
+    "questions.shipped": "_released",
+    "questions.steps": "_released",
+    "search.large": "_released search.evidence",
+    "search.patches": "_released",
+}
+HOMES = MOVED | REPLACED
+PACKAGES = ("cli", "proof")  # whose modules `import spec` alone gives, as in `spec.proof.balls`
 
 
-class _Importer:
-    def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
-        is_moved = name.startswith("spec.") and name.removeprefix("spec.") in MOVED
-        return ModuleSpec(name, self) if is_moved else None  # type: ignore[arg-type]
+class _Finder(MetaPathFinder):
+    def find_spec(
+        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        package, _, rest = name.partition(".")
+        if package != "spec" or (rest not in HOMES and rest not in PACKAGES):
+            return None
+        found = PathFinder.find_spec(name, path) or ModuleSpec(name, None)
+        found.loader = _Loader(found.loader)
+        return found
 
-    def create_module(self, _: ModuleSpec) -> None:
-        return None
+
+class _Loader(Loader):
+    """Runs a module's own code, if it has any, and lets it look up the names that it lacks."""
+
+    def __init__(self, own: Loader | None) -> None:
+        self.own = own
+
+    def __getattr__(self, name: str) -> object:
+        return getattr(self.own, name)
 
     def exec_module(self, module: ModuleType) -> None:
-        paths = MOVED[module.__name__.removeprefix("spec.")].split()
-        homes = [import_module(f"spec.{path}") for path in paths]
-        for home in reversed(homes):
-            vars(module).update({k: v for k, v in vars(home).items() if not k.startswith("__")})
-        if len(homes) == 1:  # the very module, so that patching it takes effect
-            sys.modules[module.__name__] = homes[0]
+        path = module.__name__.removeprefix("spec.")
+        if self.own is None and " " not in HOMES[path]:
+            # The very module, so that patching it takes effect.
+            sys.modules[module.__name__] = import_module(f"spec.{HOMES[path]}")
+            return
+        if self.own is not None:
+            self.own.exec_module(module)
+        lookup = submodule if path in PACKAGES else _old_name
+        vars(module)["__getattr__"] = partial(lookup, module.__name__)
 
 
-def submodule(package: str, name: str) -> Any:
-    """For a package's `__getattr__`: `import spec` alone gives `spec.proof.balls`."""
+def _old_name(module: str, name: str) -> object:
+    if not name.startswith("__"):
+        for path in HOMES[module.removeprefix("spec.")].split():
+            home = import_module(f"spec.{path}")
+            if hasattr(home, name):
+                return getattr(home, name)
+    raise AttributeError(f"module {module!r} has no attribute {name!r}")
+
+
+def submodule(package: str, name: str) -> ModuleType:
+    """For a package's `__getattr__`: its module of this name."""
     try:
         return import_module(f"{package}.{name}")
     except ModuleNotFoundError as error:
@@ -60,4 +112,4 @@ def submodule(package: str, name: str) -> Any:
         raise AttributeError(f"module {package!r} has no attribute {name!r}") from None
 
 
-sys.meta_path.insert(0, _Importer())
+sys.meta_path.insert(0, _Finder())

@@ -130,6 +130,23 @@ def node_counts(mesh: Mesh, degree: int) -> tuple[int, ...]:
     return tuple(positive_integer(degree, "degree") * n + 1 for n in mesh.cells)
 
 
+def node_number(position: Sequence[int], shape: Sequence[int]) -> int:
+    """The number of the node at this position in a grid of this shape. It may pass 64 bits."""
+    number = 0
+    for index, count in zip(position, shape, strict=True):
+        number = number * count + int(index)
+    return number
+
+
+def node_position(number: int, shape: Sequence[int]) -> tuple[int, ...]:
+    """The reverse of `node_number`."""
+    backwards = []
+    for count in reversed(shape):
+        number, index = divmod(number, count)
+        backwards.append(index)
+    return tuple(reversed(backwards))
+
+
 def _check_dim(dim: int) -> None:
     if dim not in (1, 2, 3):
         raise ValueError(f"dim, the number of axes, must be 1, 2 or 3, got {dim}")

@@ -1,6 +1,6 @@
 """Non-negative boundary data, graded meshes and variable coefficients, for every N.
 
-Beside each range stands the least counterexample that we know. All have boundary rows.
+Beside each range stands a counterexample, which need not be the least. All have boundary rows.
 """
 
 from fractions import Fraction
@@ -11,17 +11,19 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import spec
+from spec.proof.matrix import inverse
 from spec.proof.meshes import theorems
+from spec.proof.meshes.faces import Face
+from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.windows import Statement
 from spec.questions import shipped
-from spec.questions.direct import Question
 
 claim = pytest.mark.claim
 
 # Name: least cells a side, shift, the limit of the range, and a value and a case that fail.
 # For data the case is two cells a side. For a grading r it is the cells along x, of width 1, and
-# the powers of r that give the heights. For a contrast it is 3 cells a side, with a raised at the
-# nodes that have these digits as their indices.
+# the powers of r that give the heights. For a contrast it is the cells, and the nodes at which a
+# is raised, with one digit for each index.
 DATA = {
     "2d-q2-shift-data": (2, None, "14.2", "14.24", None),
     "2d-q3-shift-data": (2, None, "22.6", "22.63", None),
@@ -42,13 +44,31 @@ GRADED = {
     "2d-q3-graded-short": (3, 15, "1.25", "1.29", (3, [-1, 1, 1])),
 }
 CONTRAST = {
-    "2d-q2-contrast": (3, 0, "1.55", "2.83", "01 12 20 21 30 31"),
-    "2d-q3-contrast": (2, 0, "1.23", "2.08", "01 03 04 10 12 14 20 21 41"),
-    "2d-q4-contrast": (3, 0, "1.085", "1.36", "01 02 04 10 13 14 15 20 21 22 31"),
-    "2d-q5-contrast": (3, 0, "1.03", "1.21", "01 03 05 10 12 14 15 16 20 21 31 32 41"),
-    "3d-q2-contrast": (3, 0, "1.11", "1.29", "022 111 112 113 121 123 131 132 133 222"),
-    "2d-q2-contrast-shift": (3, 5, "1.24", "1.86", "01 02 03 11 13 22"),
-    "2d-q3-contrast-shift": (1, 10, "1.1", "1.33", "03 12 14 33"),
+    "2d-q2-contrast": (3, 0, "1.55", "2.83", ([3, 3], "01 12 20 21 30 31")),
+    "2d-q3-contrast": (
+        2,
+        0,
+        "1.23",
+        "2.04",
+        ([2, 2], "01 03 04 10 12 14 15 16 20 21 24 25 26 30 31 34 35 40 41 42"),
+    ),
+    "2d-q4-contrast": (3, 0, "1.085", "1.36", ([3, 3], "01 02 04 10 13 14 15 20 21 22 31")),
+    "2d-q5-contrast": (3, 0, "1.03", "1.21", ([3, 3], "01 03 05 10 12 14 15 16 20 21 31 32 41")),
+    "3d-q2-contrast": (
+        3,
+        0,
+        "1.11",
+        "1.29",
+        ([3, 3, 3], "022 111 112 113 121 123 131 132 133 222"),
+    ),
+    "2d-q2-contrast-shift": (
+        3,
+        5,
+        "1.24",
+        "1.81",
+        ([3, 3], "11 12 13 14 15 30 31 33 34 35 42 45 51 53 61 62 63 64"),
+    ),
+    "2d-q3-contrast-shift": (1, 10, "1.1", "1.22", ([1, 2], "03 12 14 33")),
 }
 RANGES = DATA | GRADED | CONTRAST
 
@@ -68,8 +88,11 @@ def case(name, value):
         heights = [value**power for power in pattern[1]]
         mesh, shift = spec.Mesh([range(pattern[0] + 1), np.cumsum([0, *heights])]), shift / value
     elif name in CONTRAST:
-        mesh, a = spec.Mesh.uniform(3, dim, size=3), np.ones([3 * degree + 1] * dim)
-        a[tuple(zip(*(map(int, node) for node in pattern.split()), strict=True))] = value
+        cells, raised = pattern
+        mesh = spec.Mesh.uniform(cells, size=cells)
+        a = np.ones([degree * n + 1 for n in cells])
+        for node in raised.split():
+            a[tuple(map(int, node))] = value
     elif shift is None:
         mesh, shift = spec.Mesh.uniform(2, dim, size=2), value
     else:
@@ -86,7 +109,9 @@ def test_the_whole_range_on_every_mesh(name):
 @pytest.mark.parametrize("name", RANGES)
 def test_past_the_range_a_case_fails(name):
     mesh, degree, shift, a = case(name, RANGES[name][3])
-    verdict = Question(mesh, degree, shift, "dirichlet", a, boundary_data=True).answer()
+    assert statement(name, RANGES[name][3]).covers(mesh.cells)
+    walls = [(Face.DIRICHLET, Face.DIRICHLET)] * mesh.dim
+    verdict = inverse.check(MeshQuestion(mesh, degree, shift, walls, a, boundary_data=True))
     assert verdict.monotone is False and verdict.witness.value + verdict.witness.error < 0
 
 
@@ -96,7 +121,7 @@ def test_in_1d_one_cell_decides_every_mesh(degree):
     assert theorems.on_any_1d_mesh(degree)
 
 
-@claim("placement")
+@claim("1d-parts")
 @given(st.integers(2, 9), st.lists(st.sampled_from([1e-2, 1, 30]), min_size=2, max_size=5))
 def test_in_1d_the_inverse_is_that_of_linear_elements_plus_each_cells_own(degree, widths):
     breaks = np.cumsum([0, *widths])

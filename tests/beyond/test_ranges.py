@@ -4,7 +4,10 @@ from fractions import Fraction
 
 import pytest
 
-from spec.proof.meshes.problem import Problem
+from spec import Mesh
+from spec.proof.matrix import inverse
+from spec.proof.meshes.faces import Face
+from spec.proof.meshes.question import MeshQuestion
 from spec.questions import shipped
 
 claim = pytest.mark.claim
@@ -38,8 +41,9 @@ def proved(name, dim, degree, least):
 
 
 def verify(degree, cells, shift=0, aspect=1, boundary="dirichlet"):
-    widths = [[Fraction(1)] * n for n in cells[:-1]] + [[Fraction(aspect)] * cells[-1]]
-    return Problem(degree, widths, Fraction(shift), boundary).verify()
+    mesh = Mesh.uniform(cells, size=[*cells[:-1], cells[-1] * Fraction(aspect)])
+    faces = [(Face(boundary), Face(boundary))] * len(cells)
+    return inverse.check(MeshQuestion(mesh, degree, Fraction(shift), faces))
 
 
 def fails(degree, cells, **case):

@@ -1,16 +1,21 @@
 """Section 6.1: the experiments on the sign of the inverse, made rigorous."""
 
+from fractions import Fraction
+
 import pytest
 
-from spec.proof.matrix import entries, inverse
-from spec.proof.meshes.problem import Problem
+from spec.proof.matrix import inverse
+from spec.proof.matrix.enclosure import Enclosure
+from spec.proof.matrix.question import MatrixQuestion
+from spec.proof.meshes import balls
+from spec.proof.meshes.question import MeshQuestion
 
 claim = pytest.mark.claim
 
 
 def verdict(degree, dim, cells):
     """H = M^-1 K with M > 0 diagonal, so H^-1 has the signs of K^-1."""
-    return Problem.unit_cells(degree, [cells] * dim).verify()
+    return inverse.check(MeshQuestion.on_unit_cells(degree, [cells] * dim))
 
 
 def assert_refuted(result):
@@ -25,11 +30,11 @@ def test_1d_is_monotone(degree):
 
 @claim("erratum-inverse-sign")
 def test_it_is_the_inverses_that_are_non_negative():
-    [line] = Problem.unit_cells(3, [2]).lines()
+    line = balls.line(3, [Fraction(1)] * 2).restrict(range(1, 6))
     h = [{j: v / m for j, v in row.items()} for row, m in zip(line.rows, line.mass, strict=True)]
     for rows in (line.rows, h):
         assert rows[0][1] < 0
-        assert inverse.decide(entries.of_rows(rows)).monotone
+        assert inverse.check(MatrixQuestion(Enclosure.of_rows(rows, 5, rational=False))).monotone
 
 
 @claim("experiment-2d")

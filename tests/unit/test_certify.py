@@ -5,14 +5,16 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import sympy
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import linalg, sparse
 
 from spec import certify
 from spec.formats import files
-from spec.proof.matrix import entries, inverse
-from spec.questions import routes
+from spec.proof.matrix import float_signs, inverse
+from spec.proof.matrix import given as user
+from spec.proof.matrix.float_inverse import FloatInverse
+from spec.questions import inquiry
 
 from ..paper import matrices
 
@@ -102,6 +104,42 @@ def test_an_ill_conditioned_matrix():
     assert certify(a).monotone is True and "close to singular" in str(certify(a))
 
 
+def test_only_a_matrix_that_is_close_to_singular_is_called_so():
+    verdict = certify([[1, -1e-15, 1e-13], [0, 1, -1000], [0, 0, 1]])
+    assert verdict.monotone is True
+    assert "round-off in the entries may decide" in str(verdict)
+    assert "singular" not in str(verdict)
+
+
+@pytest.mark.parametrize("padding", [0, 450])
+@pytest.mark.parametrize(("sign", "first"), [(1, 1.0), (1, 1.7), (-1, 0.2), (-1, 1.7)])
+def test_a_product_that_overflows_gives_no_sign(sign, first, padding):
+    a = np.array([[0.5, 0.75 * sign, 0.75], [0, 0.5, 0], [0, 0, 0.5]])
+    load = np.array([first, 0.5, 0.5]) * 1e308
+    exact = exact_inverse(a) @ sympy.Matrix([Fraction(x) for x in load])
+    rhs = np.append(load, np.zeros(padding))
+    verdict = certify(beside_identity(a, padding) if padding else a, rhs=rhs)
+    assert verdict.monotone is bool(min(exact) >= 0)
+
+
+EXTREMES = [0, 0, 1, -1, 0.75, 1e308, -1e308, 1.7e308, 1e-308, -1e-308, 5e-324, -5e-324, 1e160]
+
+
+@settings(max_examples=settings().max_examples * 4)
+@given(matrices.arrays(EXTREMES, 3, 5), st.booleans())
+def test_entries_at_both_ends_of_the_range_of_floats(table, with_rhs):
+    a = table[:, :3].astype(float)
+    rhs = table[:, 3:].astype(float) if with_rhs else None
+    verdict = certify(a, rhs=rhs)
+    if sympy.Matrix(table[:, :3]).det() == 0:
+        assert verdict.singular
+        return
+    exact = exact_inverse(a) @ sympy.Matrix(table[:, 3:]) if with_rhs else exact_inverse(a)
+    assert verdict.monotone is bool(min(exact) >= 0)
+    if verdict.witness:
+        assert_encloses(verdict.witness, exact[verdict.witness.row, verdict.witness.column])
+
+
 def test_singular_at_any_size():
     neumann = sparse.lil_array(chain(450, 2.0))
     neumann[0, 0] = neumann[-1, -1] = 1
@@ -109,7 +147,6 @@ def test_singular_at_any_size():
         assert (
             certify(a).singular and "singular" in str(certify(a)) and certify(a).m_matrix is False
         )
-    assert inverse.plainly_singular(entries.of_matrix(neumann)).m_matrix is False
     assert certify(beside_identity([[1, 2], [2, 4]])).monotone is None
 
 
@@ -132,7 +169,7 @@ def test_large_integers_are_not_rounded():
 
 
 def test_past_the_limit_at_once(monkeypatch):
-    monkeypatch.setattr(routes, "MAX_ENTRIES", 6000)
+    monkeypatch.setattr(inquiry, "MAX_ENTRIES", 6000)
     verdict = certify(sparse.eye_array(6001))
     assert verdict.monotone is None and "6,001 entries are past the limit" in str(verdict)
 
@@ -183,8 +220,8 @@ def test_a_refined_column_contains_the_true_one(monkeypatch):
     a = np.array([[3.0, -1, 1], [-1, 7, -2], [5, -1, 11]]) / 1000
     poor = np.linalg.inv(a) * 1.1
     monkeypatch.setattr(np.linalg, "inv", lambda _: poor)
-    enclosure = inverse.FloatInverse(sparse.csr_array(a))
-    column = inverse._refine(entries.of_matrix(a), enclosure, np.ones(3), [0, 1, 0])
+    matrix = user.enclose(a)
+    column = float_signs.refined(matrix.rows(), FloatInverse(matrix), [0, 1, 0])
     assert all(
         ball.contains(float(x)) for ball, x in zip(column, exact_inverse(a)[:, 1], strict=True)
     )

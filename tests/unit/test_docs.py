@@ -45,14 +45,47 @@ def test_the_claims_page_is_what_a_passing_run_writes():
 
 def test_the_errata_page_has_every_erratum():
     errata = {c.id: c.kind for c in register().values() if c.strength == "erratum"}
-    sections = page("errata.md").split("\n## ")[1:5]
+    by_kind = page("errata.md").split("\n## ")[1:5]
     listed = {
         f"erratum-{name}": kind
-        for kind, section in zip(claims.KINDS, sections, strict=True)
+        for kind, section in zip(claims.KINDS, by_kind, strict=True)
         for name in re.findall(r"^\| `([\w-]+)`", section, re.MULTILINE)
     }
     assert listed == errata
     assert [list(errata.values()).count(kind) for kind in claims.KINDS] == [3, 1, 9, 3]  # README
+
+
+def test_a_proved_claim_uses_only_claims_that_are_proved_in_code_or_in_writing():
+    proved = [claim for claim in register().values() if claim.strength == "proved"]
+    premises = {premise.id: premise for claim in proved for premise in claim.uses}
+    assert {"product-theorem", "placement", "bracketing"} <= premises.keys()
+    for premise in premises.values():
+        if premise.strength != "proved":
+            name, _, anchor = premise.proof.partition("#")
+            assert "∎" in sections(name)[anchor], premise.id
+
+
+def sections(name):
+    """The text below each heading of a page, by its anchor."""
+    parts = re.split(r"^#+ (.*)\n", page(name), flags=re.MULTILINE)[1:]
+    anchors = [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in parts[::2]]
+    return dict(zip(anchors, parts[1::2], strict=True))
+
+
+def test_every_range_fails_with_the_step_from_windows_to_meshes():
+    ledger = register()
+    ledger["placement"].record("test", "failed")
+    names = [*RANGES, *SHIFTS, *ASPECTS, "2d-q5", "1d-every-mesh", "p2-monotone", "fine-enough"]
+    assert {ledger[name].status for name in names} == {"failed"}
+
+
+def test_the_lengths_of_the_files_to_read_are_current():
+    listed = re.findall(r"`([\w/]+\.py)` \((\d+)\)", page("proofs.md"))
+    assert len(listed) > 20
+    for name, length in listed:
+        path = ROOT / name if name.startswith("tests") else ROOT / "src/spec/proof" / name
+        lines = len(path.read_text(encoding="utf-8").splitlines())
+        assert lines == pytest.approx(int(length), abs=25), name
 
 
 def has_limit(statement, limit):
@@ -65,11 +98,11 @@ def test_the_safe_ranges_are_the_tested_ones():
     statements = {name: claim.statement for name, claim in register().items()}
     for name, (*_, limit, larger, cells) in (SHIFTS | ASPECTS).items():
         row = rf"`{name}` \|.* {limit} \|.*\| {larger}, on {'×'.join(map(str, cells))} cells"
-        assert re.search(row, page("positivity.md")), name
+        assert re.search(row, page("ranges.md")), name
         assert has_limit(statements[name], limit), name
     for name, (least, shift, limit, larger, _) in RANGES.items():
         start = ".*" if name.endswith("data") else rf" {least} \| {shift} \|"
-        assert re.search(rf"`{name}` \|{start} {limit} \| {larger} \|", page("positivity.md")), name
+        assert re.search(rf"`{name}` \|{start} {limit} \| {larger} \|", page("ranges.md")), name
         assert has_limit(statements[name], limit), name
         assert not shift or has_limit(statements[name], shift), name
         cells = f"with {least} or more cells" if least > 1 else "with any number of cells"

@@ -2,6 +2,7 @@
 
 import ast
 from functools import cache
+from importlib import import_module
 from importlib.metadata import entry_points
 from pathlib import Path
 
@@ -45,7 +46,9 @@ def all_imports(module):
 def layer(module):
     """Imports point from a higher number to a lower one. The float implementation is 0."""
     levels = {"proof": 1, "search": 2, "questions": 3, "formats": 4, "conformance": 4}
-    return (levels | {"cli": 5, "plugin": 5, "__main__": 5}).get(module.split(".")[1], 0)
+    return (levels | {"cli": 5, "plugin": 5, "__main__": 5, "_released": 6}).get(
+        module.split(".")[1], 0
+    )
 
 
 def upward(modules):
@@ -65,7 +68,7 @@ def test_imports_point_one_way():
 def test_the_trusted_folder_takes_only_definitions_from_outside():
     used = {name for m in FILES if layer(m) == 1 for name in imports(m) & FILES.keys()}
     outside = {name for name in used if layer(name) != 1}
-    assert outside == {"spec._moved", "spec.arguments", "spec.mesh", "spec.schemes.p2"}
+    assert outside == {"spec.arguments", "spec.mesh", "spec.schemes.p2"}
 
 
 def gives_a_sign(source):
@@ -82,9 +85,37 @@ def test_only_the_trusted_folder_gives_a_verdict_its_sign():
     assert gives_a_sign("replace(verdict, monotone=True)") and gives_a_sign("Verdict(x > 0, '')")
 
 
-def test_the_source_uses_no_old_path():
-    old = {f"spec.{path}" for path in _moved.MOVED}
-    assert [module for module in FILES if imports(module) & old] == []
+def test_a_search_is_given_only_data():
+    """It can name no question, and no checker of one matrix."""
+    used = {name for m in FILES if layer(m) == 2 for name in imports(m) & FILES.keys()}
+    from_checkers = {name for name in used if name.startswith("spec.proof.matrix")}
+    assert from_checkers == {"spec.proof.matrix.evidence", "spec.proof.matrix.one_sided"}
+
+
+def builds_a_hypothesis(source):
+    """Whether the code makes its own kind of question, or its own enclosure of a matrix."""
+    tree = nodes(source)
+    bases = [ast.unparse(b) for node in tree if isinstance(node, ast.ClassDef) for b in node.bases]
+    called = [ast.unparse(node.func) for node in tree if isinstance(node, ast.Call)]
+    makers = ("Enclosure", "weighted_sum", "beside", "times", "Audit", "Bracket", "__setattr__")
+    has_maker = any(part in makers for name in called for part in name.split("."))
+    return has_maker or any(base.endswith("Question") for base in bases)
+
+
+def test_only_the_trusted_folder_derives_a_questions_matrices():
+    builders = {m for m, path in FILES.items() if builds_a_hypothesis(path.read_text("utf-8"))}
+    assert {module for module in builders if layer(module) != 1} == {"spec._released"}
+    assert builds_a_hypothesis("class Definite(MatrixQuestion): is_definite = True")
+    assert builds_a_hypothesis("MatrixQuestion(a, step.right.beside(data))")
+
+
+def test_the_source_uses_no_old_path_and_no_old_name():
+    gone = {f"spec.{path}" for path in _moved.HOMES} - FILES.keys()
+    assert [module for module in FILES if imports(module) & (gone | {"spec._released"})] == []
+    for name in set().union(*map(imports, FILES)):
+        module, _, attribute = name.rpartition(".")
+        if module in FILES and module.removeprefix("spec.") in _moved.REPLACED:
+            assert attribute in vars(import_module(module)), name
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """Statuses follow the outcomes of the run, however it is cut."""
 
 import json
+import re
 import subprocess
 import sys
 
@@ -81,6 +82,25 @@ def test_statuses(run, options, body, statuses):
 def test_rerunning_the_last_failures_proves_nothing(run):
     assert run(body="assert n == 2").statuses == ["failed", "erratum"]
     assert run("--lf", body="assert n > 0").statuses == ["not run", "not run"]
+
+
+def test_the_files_that_lf_skips_are_not_short_of_tests(run, pytester):
+    (pytester.path / "tests").mkdir()
+    (pytester.path / "tests" / "test_0.py").write_text("def test_fails():\n    assert 0\n")
+    run().assert_outcomes(passed=3, failed=1)
+    again = run("--lf")
+    again.assert_outcomes(failed=1)
+    assert again.statuses == ["not run", "not run"]
+
+
+def test_the_ledger_says_what_rests_on_a_written_proof(run, pytester):
+    register = REGISTER.replace('"a",', '"a", uses = ["b1"],')
+    register = register.replace('"erratum"', '"sampled", proof = "page.md#part"')
+    result = run("--claims-md=c.md", register=register)
+    assert result.report["claims"][0]["rests_on"] == ["b1"]
+    assert "1 also rest on written proofs" in str(result.stdout)
+    page = (pytester.path / "c.md").read_text("utf-8")
+    assert re.search(r"proved, given \[b1\]\(.*docs/page.md#part\)", page)
 
 
 @pytest.mark.deep

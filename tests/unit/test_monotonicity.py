@@ -4,31 +4,19 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from spec import Mesh, assemble, monotonicity, solve
 from spec.proof import ProofError
-from spec.proof.meshes import coverage, scheme, theorems
-from spec.proof.meshes.problem import BOUNDARIES
+from spec.proof.meshes import coverage, theorems, widths
+from spec.questions.positivity import BOUNDARIES
 from spec.search import store
 
-from ..periodic import joining
+from ..dense import float_inverse
 from ..strategies import spaces
 
 N = 10**6
-
-
-def float_inverse(mesh, degree, shift, boundary):
-    """On all nodes, with zeros for those that are not unknown."""
-    op = assemble(mesh, degree, c=float(shift))
-    k, keep = op.stiffness.toarray(), op.interior | (boundary == "neumann")
-    if boundary == "periodic":
-        join = joining([degree * n + 1 for n in mesh.cells]).toarray()
-        k, keep = join.T @ k @ join, join.any(axis=0)
-    result = np.zeros_like(k)
-    result[np.ix_(keep, keep)] = np.linalg.inv(k[np.ix_(keep, keep)])
-    return result
 
 
 def assert_agrees_with_floats(mesh, degree, shift, boundary):
@@ -102,7 +90,6 @@ def test_outside_every_theorem_a_large_case_is_undecided(mesh, degree, shift):
 
 def test_a_damaged_certificate_gives_no_verdict(monkeypatch, tmp_path):
     monkeypatch.setattr(theorems, "proved", theorems.proved.__wrapped__)
-    monkeypatch.setattr(coverage, "tolerates", theorems.tolerates.__wrapped__)
     monkeypatch.setattr(store, "DIRECTORY", tmp_path)
     with pytest.raises(ProofError, match="missing"):
         monotonicity(Mesh.uniform(N), 3)
@@ -239,10 +226,34 @@ def test_round_off_in_the_breaks_cannot_cross_a_threshold():
     assert monotonicity(Mesh([x, y, x]), 3, 1 / verdict.safe_step).monotone is True
 
 
+@example([-1.7e308, 1.7e308])
 @given(st.lists(st.floats(-1e9, 1e9), min_size=2, unique=True).map(sorted))
 def test_the_range_of_widths_is_exact(breaks):
-    widths = np.diff([Fraction(x) for x in breaks])
-    assert scheme.width_range(Mesh([np.array(breaks)]).axes[0]) == (min(widths), max(widths))
+    exact = np.diff([Fraction(x) for x in breaks])
+    assert widths.width_range(Mesh([np.array(breaks)]).axes[0]) == (min(exact), max(exact))
+
+
+@pytest.mark.parametrize("offset", [0, 1e3, 4e6])
+@pytest.mark.parametrize("order", [1, -1])
+def test_round_off_cannot_hide_an_aspect_ratio(offset, order):
+    x = np.float32(offset) + np.float32([0, 0.5, 1, 1.5])
+    y = np.float32([0, 0.125, 0.25, 0.375])
+    verdict = monotonicity(Mesh([x, y][::order]), 2)
+    assert verdict.monotone is False
+    assert verdict.witness.value == pytest.approx(-2.095e-4, rel=1e-3)
+
+
+@given(
+    st.lists(st.lists(st.integers(1, 9), min_size=2, max_size=3), min_size=2, max_size=2),
+    st.sampled_from([0, 3, 14]),
+    st.booleans(),
+)
+def test_breaks_with_few_digits_left_get_the_verdict_of_their_exact_values(steps, shift, equal):
+    steps = [[axis[0]] * len(axis) if equal else axis for axis in steps]
+    breaks = [np.cumsum([2**23, *axis]) for axis in steps]
+    rounded = monotonicity(Mesh([np.float32(axis) for axis in breaks]), 2, Fraction(shift, 81))
+    exact = monotonicity(Mesh([axis.tolist() for axis in breaks]), 2, Fraction(shift, 81))
+    assert rounded.monotone is exact.monotone
 
 
 def test_a_yes_for_zero_data_says_so():

@@ -1,13 +1,15 @@
-"""What release 0.1 offered, and the files that it wrote, still work."""
+"""What releases 0.1 and 0.2 offered, and the files that they wrote, still work."""
 
 import gzip
 import inspect
 import json
+from fractions import Fraction
 from importlib import import_module
 from importlib.util import find_spec
 from operator import attrgetter
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import spec
@@ -16,21 +18,6 @@ from spec.cli.main import main
 from spec.plugin import claims, reports
 
 STORED = Path(__file__).with_name("released")
-SIGNATURES = {
-    "Mesh": "breaks",
-    "Verdict": "monotone reason m_matrix witness singular theorem safe_step notes",
-    "assemble": "mesh degree a c",
-    "certify": "matrix",
-    "monotonicity": "mesh degree shift boundary",
-    "solve": "mesh degree f g a c shift",
-}
-
-
-@pytest.mark.parametrize("name", SIGNATURES)
-def test_arguments_keep_their_places_and_new_ones_are_optional(name):
-    old, now = SIGNATURES[name].split(), inspect.signature(getattr(spec, name)).parameters
-    assert list(now)[: len(old)] == old
-    assert all(now[new].default is not inspect.Parameter.empty for new in list(now)[len(old) :])
 
 
 def departures(line):
@@ -45,9 +32,9 @@ def departures(line):
                 yield name
 
 
-@pytest.mark.deep
-def test_every_function_and_class_takes_its_old_arguments():
-    lines = (STORED / "names.txt").read_text().splitlines()
+@pytest.mark.parametrize("release", ["0.1", "0.2"])
+def test_every_function_and_class_takes_its_old_arguments(release):
+    lines = (STORED / f"names-{release}.txt").read_text().splitlines()
     lines = [line for line in lines if find_spec("matplotlib") or "figures" not in line.split()[0]]
     assert lines and [name for line in lines for name in departures(line)] == []
     assert [*departures("spec solve(degree,mesh) assemble(mesh)")] == ["solve", "assemble"]
@@ -68,6 +55,49 @@ def test_old_paths_have_their_old_names():
     assert slabs.are_monotone(problem.Problem.unit_cells(3, [20]))
 
 
+def test_a_program_that_asks_about_meshes_in_the_old_types():
+    from spec.proof.meshes import coverage
+    from spec.proof.meshes.bracket import Corner
+    from spec.proof.meshes.problem import Problem
+    from spec.proof.meshes.scheme import Scheme
+    from spec.questions.direct import Question
+    from spec.search import store
+
+    assert Problem.unit_cells(6, [1, 1]).verify().monotone is False
+    assert Problem.unit_cells(7, [1, 1]).verify().monotone is True
+    assert Problem.unit_cells(7, [1, 1]).verify_with_boundary_rows().monotone is False
+    assert Corner(Problem.unit_cells(9, [2, 2]), [True, True]).negative_entry().value < 0
+    arguments = spec.Mesh.uniform(3), 3, Fraction(1), "dirichlet"
+    assert coverage.by_theorem(Scheme(*arguments), store.load).theorem == "2d-q3-shift"
+    assert "verified directly" in Question(*arguments).answer().reason
+    assert Scheme(*arguments).system()[0].values.shape == (64, 64)
+
+
+@pytest.mark.parametrize(("corner", "monotone"), [(0.25, True), (0.75, False)])
+def test_a_program_that_asks_about_matrices_in_the_old_types(corner, monotone):
+    from spec.proof.matrix import entries, inverse
+    from spec.proof.matrix.bounded import Bounded, combination
+    from spec.proof.matrix.certificates import Checker
+    from spec.questions.routes import System
+    from spec.search.large import Search
+
+    read = entries.of_matrix(np.array([[2, -1, corner], [-1, 2, -1], [0, -1, 2]]))
+    doubled = combination((Fraction(2), Bounded.of(read, 3)))
+    assert doubled.values.real[0, 2] == 2 * corner
+    verdicts = inverse.decide(read), System(doubled).decide(), Search(Checker(doubled)).run()
+    assert [verdict.monotone for verdict in verdicts] == [monotone] * 3
+
+
+def test_a_program_that_searches_for_a_step_with_its_own_question():
+    from spec.questions import steps
+
+    def ask(dt):
+        return spec.certify([[1, 1 - dt], [0, 1]])
+
+    verdict = steps.advise(ask(0), ask, Fraction(1, 9), implicit=True, scales=(1, 1), size=2)
+    assert verdict.safe_step == pytest.approx(1, rel=0.01)
+
+
 def test_a_stored_certificate():
     from spec.proof import barriers, store
 
@@ -75,14 +105,15 @@ def test_a_stored_certificate():
     assert barriers.check(certificate) > 0 and 3.8 < certificate.statement.aspect < 3.81
 
 
-def test_a_stored_register_gives_the_stored_report(tmp_path):
-    text = (STORED / "claims.toml").read_text(encoding="utf-8")
+@pytest.mark.parametrize("release", ["0.1", "0.2"])
+def test_a_stored_register_gives_the_stored_report(release, tmp_path):
+    text = gzip.decompress((STORED / f"claims-{release}.toml.gz").read_bytes()).decode()
     (tmp_path / "claims.toml").write_text(text, encoding="utf-8")
     for line in text.splitlines():
         if line.startswith("path = "):
             (file := tmp_path / line.split('"')[1]).parent.mkdir(exist_ok=True)
             file.touch()
-    stored = json.loads(gzip.decompress((STORED / "claims.json.gz").read_bytes()))
+    stored = json.loads(gzip.decompress((STORED / f"claims-{release}.json.gz").read_bytes()))
     register = claims.read(tmp_path / "claims.toml")
     for entry in stored["claims"]:
         register[entry["id"]].expected = len(entry["tests"])

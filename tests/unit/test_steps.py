@@ -12,34 +12,20 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import sparse
 
-from spec import Mesh, assemble, certify, certify_step, monotonicity, reference
+from spec import Mesh, assemble, certify, certify_step, monotonicity
 from spec.cli.main import main
 from spec.proof.arithmetic import precision
-from spec.proof.matrix import entries, inverse
-from spec.proof.matrix.bounded import Bounded, Step
-from spec.proof.meshes.scheme import Scheme
-from spec.questions import direct, routes, steps
+from spec.proof.matrix import given as user
+from spec.proof.matrix import inverse
+from spec.proof.matrix.step import StepQuestion
+from spec.proof.meshes.question import MeshQuestion
+from spec.questions import inquiry
+from spec.questions.positivity import parse_faces
 
+from ..dense import FACES, D, N, P, float_step
 from ..strategies import spaces
 
 CASES = Path(__file__).with_name("cases")
-D, N, P = "dirichlet", "neumann", "periodic"
-FACES = [(D, D), (D, N), (N, D), (N, N), (P, P)]
-
-
-def float_step(mesh, degree, shift, faces, a=1, c=0, theta=1, boundary_data=False):
-    """A and R on all nodes. Inputs that do not count have a zero column."""
-    op = reference.assemble(mesh, degree, a, c)
-    shape = [degree * n + 1 for n in mesh.cells]
-    index, fixed = np.indices(shape).reshape(mesh.dim, -1), np.zeros(len(op.mass), bool)
-    for i, n, (first, last) in zip(index, shape, faces, strict=True):
-        fixed |= ((i == 0) & (first == D)) | ((i == n - 1) & (last == D))
-        i %= n - (first == P)
-    join = np.eye(len(fixed))[np.ravel_multi_index(index, shape)]
-    k, m = join.T @ op.stiffness @ join, np.diag(join.T @ op.mass)
-    free, eye = join.any(axis=0) & ~fixed, np.eye(len(m))
-    right = (eye if theta == 1 else shift * m - (1 - theta) * k) * free - k * fixed * boundary_data
-    return np.where(free[:, None], (shift * m + theta * k) * free, eye), right * free[:, None]
 
 
 @st.composite
@@ -63,17 +49,18 @@ def questions(draw):
 def test_drawn_questions(question, by_certificate):
     (mesh, degree, shift, faces), options = question
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(steps, "TRIALS", {np.inf: 3})
         if by_certificate:
-            patch.setattr(routes, "QUICK", 0)
+            patch.setattr(inquiry, "QUICK", 0)
             patch.setattr(inverse, "MAX_UNKNOWNS", 0)
         verdict = monotonicity(mesh, degree, shift, faces, **options)
-    g = np.linalg.solve(*float_step(mesh, degree, shift, faces, **options))
+    left, right = float_step(mesh, degree, shift, faces, **options)
+    g = np.linalg.solve(left, right)
     noise = 1e-10 * abs(g).max()
     if w := verdict.witness:
         assert abs(g[w.row, w.column] - w.value) <= w.error + noise
     elif example := verdict.counterexample:
-        assert abs(g @ example.load - example.response)[g.any(axis=1)].max() <= noise
+        residual = (left @ example.response - right @ example.load)[g.any(axis=1)]
+        assert abs(residual).max() <= 1e-10 * (abs(left) @ np.abs(example.response)).max()
         assert min(example.load) >= 0 > example.response[example.row]
     else:
         assert g.min() >= -noise and (verdict or (by_certificate and verdict.monotone is None))
@@ -90,16 +77,16 @@ def test_the_floats_of_a_scheme_enclose_its_balls(question):
     (mesh, degree, shift, faces), options = question
     shape = [degree * n + 1 for n in mesh.cells]
     a, c = (x.reshape(shape) if np.ndim(x) else Fraction(x) for x in (options["a"], options["c"]))
-    scheme = Scheme(mesh, degree, Fraction(shift), faces, a, c, Fraction(options["theta"]), True)
-    for matrix in filter(None, scheme.system()[:2] if scheme.size else ()):
-        floats = matrix.values.toarray()
+    faces = parse_faces(faces, mesh.dim)
+    asked = MeshQuestion(
+        mesh, degree, Fraction(shift), faces, a, c, Fraction(options["theta"]), boundary_data=True
+    )
+    for matrix in (asked.left, asked.inputs) if asked.size else ():
+        mid = matrix.mid.toarray()
+        radius = matrix.radius.toarray()
+        assert radius.max() < 1e-13 * abs(mid).max() + 1e-9
         for i, row in enumerate(matrix.rows()):
-            for j, entry in row.items():
-                assert (
-                    abs(arb(entry) - floats[i, j].real)
-                    <= floats[i, j].imag
-                    < 1e-13 * abs(floats).max() + 1e-9
-                )
+            assert all(abs(arb(entry) - mid[i, j]) <= radius[i, j] for j, entry in row.items())
 
 
 @pytest.mark.deep
@@ -123,12 +110,26 @@ def test_crank_nicolson_is_safe_on_an_interval(dt, word, nearest):
 @pytest.mark.deep
 def test_or_on_none():
     verdict = monotonicity(Mesh.uniform(4, size=4), 2, 10, theta=0.5)
-    assert (verdict.monotone, verdict.safe_step) == (False, None) and "never safe" in str(verdict)
+    assert (verdict.monotone, verdict.safe_step) == (False, None)
+    assert "no safe time step was found for this theta" in str(verdict)
+
+
+@pytest.mark.parametrize("c", [-20, -300, -2000])
+def test_under_growth_it_is_long_steps_that_fail(c):
+    """A is monotone down to σ + c = -π², where it turns singular."""
+    mesh = Mesh.uniform(4, 1)
+    verdict = monotonicity(mesh, 3, shift=1, c=c)
+    assert "too long" in str(verdict)
+    assert verdict.safe_step == pytest.approx(1 / (-c - np.pi**2), rel=0.01)
+    assert monotonicity(mesh, 3, shift=1 / verdict.safe_step, c=c).monotone is True
+    op = assemble(mesh, 3, c=c)
+    by_matrices = certify_step(op.stiffness, op.mass, dt=1, fixed=~op.interior)
+    assert by_matrices.safe_step == pytest.approx(verdict.safe_step, rel=0.01)
 
 
 @pytest.mark.deep
 def test_past_the_dense_limit(monkeypatch):
-    monkeypatch.setattr(direct, "MAX_CORNER", 500)
+    monkeypatch.setattr(inquiry, "MAX_CORNER", 500)
     t = np.linspace(0, 1, 27)
     mesh, faces = Mesh([t * (1 + t / 4), t]), [P, (D, N)]
     assert monotonicity(mesh, 3, 1, faces, a=lambda x, y: 1 + y, boundary_data=True)
@@ -245,8 +246,8 @@ def test_a_step_from_the_shell(fixed, tmp_path, monkeypatch, capsys):
 
 
 def test_the_exact_rows_of_a_step_with_changing_data():
-    k, m = (Bounded.of(entries.of_matrix(x), 3) for x in linear_elements(2))
-    step = Step(k, m, Fraction(3), Fraction(1, 4), np.array([1]), np.array([0, 2]))
-    right = step.right().beside(step.changing())
-    assert right.rows() == [dict(enumerate(fmpq(n, 4) for n in (2, 5, 5, -1, -1)))]
-    assert right.entries().rational and not right.beside(replace(right, rational=False)).rational
+    k, m = map(user.enclose, linear_elements(2))
+    step = StepQuestion(k, m, Fraction(1, 3), Fraction(1, 4), np.array([0, 2]), changing=True)
+    assert step.right.rows() == [dict(enumerate(fmpq(n, 4) for n in (2, 5, 5, -1, -1)))]
+    assert step.right.rational
+    assert not step.right.beside(replace(step.right, rational=False)).rational

@@ -19,8 +19,9 @@ pytestmark = pytest.mark.deep
 
 
 @pytest.fixture
-def verify(tmp_path):
+def verify(tmp_path, tmp_path_factory, monkeypatch):
     """The project has a hostile pytest set-up, and a `tests` package of its own."""
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
     shutil.copy(implementations.__file__, tmp_path / "theirs.py")
     (tmp_path / "pytest.ini").write_text("[pytest]\naddopts = --no-such-option\n")
     (tmp_path / "conftest.py").write_text("raise SystemExit('their conftest')")
@@ -59,6 +60,19 @@ def test_the_line_that_reproduces_a_failure(verify):
     code, again = verify(*shlex.split(line[1]))
     assert code == 1 and "1 failed in" in again and line[0] in again
     assert verify("--implementation=theirs:correct", shlex.split(line[1])[1])[0] == 0
+
+
+def test_lf_remembers_the_last_failure(verify):
+    assert verify("--implementation=theirs:sign")[0] == 1
+    code, output = verify("--implementation=theirs:correct", "--lf")
+    assert code == 0
+    assert re.search(r"= 1 passed", output), output
+
+
+@pytest.mark.parametrize("option", [["-p", "no:cacheprovider"], ["-pno:cacheprovider"], []])
+def test_warnings_as_errors_with_and_without_a_cache(verify, option):
+    code, output = verify(*option, "-W", "error", "-k", "test_3_4")
+    assert code == 0, output
 
 
 def test_partial_support(verify, tmp_path):

@@ -15,8 +15,8 @@ from spec.cli.supervisor import BAD_INPUT as BAD_INPUT
 from spec.cli.supervisor import JSON_VERSION, fail
 from spec.formats import files, tables
 from spec.proof import ProofError
-from spec.proof.matrix import entries
-from spec.proof.meshes.problem import BOUNDARIES
+from spec.proof.matrix import given
+from spec.questions.positivity import BOUNDARIES
 from spec.terminal import printable
 
 EXIT_CODES = {True: 0, False: 1, None: 3}
@@ -90,7 +90,7 @@ def _of_file(options: argparse.Namespace) -> Verdict:
         try:
             found.append(files.load(Path(name), variable, square, options.format))
             matrix, notes, _ = found[-1]
-            return (entries.square if square else entries.vetted)(matrix, "the matrix")
+            return (given.square if square else given.vetted)(matrix, "the matrix")
         except (ValueError, TypeError) as error:
             raise ValueError("; ".join([f"{name}: {error}", *notes])) from None
 

@@ -12,7 +12,9 @@ from matplotlib.figure import Figure
 
 from spec import Mesh, assemble
 from spec.arguments import Floats
-from spec.questions.direct import Question
+from spec.proof.matrix import inverse
+from spec.proof.meshes.faces import Face
+from spec.proof.meshes.question import MeshQuestion
 from spec.questions.shipped import classify, proved
 from spec.schemes import accuracy
 
@@ -36,8 +38,8 @@ def draw(directory: Path) -> Iterator[Path]:
 
 def smallest_entry(degree: int, dim: int, cells: int) -> float:
     op = assemble(Mesh.uniform(cells, dim), degree)
-    inverse = np.linalg.inv(op.stiffness[op.interior][:, op.interior].toarray())
-    return float((inverse * op.mass[op.interior]).min())
+    green = np.linalg.inv(op.stiffness[op.interior][:, op.interior].toarray())
+    return float((green * op.mass[op.interior]).min())
 
 
 def smallest_entries(dim: int, degrees: Sequence[int], meshes: Sequence[int]) -> Figure:
@@ -110,8 +112,9 @@ def least_failure(shift: Fraction, data: bool) -> float:
     def fails(r: Fraction) -> bool:
         heights = [(r, r), (1 / r, r, r), (1 / r, 1 / r, r), (1, r, r)]
         meshes = (Mesh([range(len(h) + 1), accumulate(h, initial=0)]) for h in heights)
-        asked = (Question(m, 3, shift / r, "dirichlet", boundary_data=data) for m in meshes)
-        return any(question.answer().monotone is False for question in asked)
+        walls = [(Face.DIRICHLET, Face.DIRICHLET)] * 2
+        asked = (MeshQuestion(m, 3, shift / r, walls, boundary_data=data) for m in meshes)
+        return any(inverse.check(question).monotone is False for question in asked)
 
     ratios = [1 + Fraction(i, 50) for i in range(130)]
     return float(ratios[bisect(ratios, False, key=fails)])

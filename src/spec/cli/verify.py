@@ -1,5 +1,6 @@
 """Runs the suite from wherever it is installed, shielded from the user's pytest set-up."""
 
+import hashlib
 import os
 import re
 import subprocess
@@ -16,27 +17,43 @@ Checks the paper, or another code. All of pytest's options work too: see pytest 
 
 
 def run(arguments: list[str]) -> int:
-    wheel, checkout = PACKAGE / "_suite", PACKAGE.parent.parent
-    root = wheel if (wheel / "tests").is_dir() else checkout
-    plugins = ["pytest_benchmark.plugin", "_hypothesis_pytestplugin"]
-    plugins += ["xdist.plugin"] if find_spec("xdist") else []
+    """Run pytest on the suite with these further arguments, and return its exit code."""
     environment = {k: v for k, v in os.environ.items() if not k.startswith("PYTEST_")}
     with TemporaryDirectory() as scratch:
         environment["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
         environment["HYPOTHESIS_STORAGE_DIRECTORY"] = scratch
         environment["SPEC_VERIFY"] = "1"
-        command = [
-            # -P: a module of the user's that is called `tests` or `spec` must not shadow ours.
-            *(sys.executable, "-P", "-m", "pytest", str(root / "tests")),
-            *(f"--config-file={root / 'tox.ini'}", f"--rootdir={root}", f"--confcutdir={root}"),
-            f"--override-ini=cache_dir={scratch}",
-            f"--benchmark-storage=file://{scratch}",
-            *(word for plugin in plugins for word in ("-p", plugin)),
-            *arguments,
-        ]
+        command = _command(arguments, Path(scratch))
         if not {"-h", "--help"} & set(arguments):
             return subprocess.call(command, env=environment)
         text = subprocess.run(command, env=environment, stdout=subprocess.PIPE).stdout
     ours = re.findall(r"(?m)^the (?:ledger|conformance).*\n(?: .*\n)+", text.decode("latin-1"))
     print(USAGE, *ours, sep="\n")
     return 0
+
+
+def _command(arguments: list[str], scratch: Path) -> list[str]:
+    in_wheel = PACKAGE / "_suite"
+    root = in_wheel if (in_wheel / "tests").is_dir() else PACKAGE.parent.parent
+    # -P: a module of the user's that is called `tests` or `spec` must not shadow ours.
+    command = [sys.executable, "-P", "-m", "pytest", str(root / "tests")]
+    command += [f"--config-file={root / 'tox.ini'}", f"--rootdir={root}", f"--confcutdir={root}"]
+    command += ["-p", "pytest_benchmark.plugin", f"--benchmark-storage=file://{scratch}"]
+    command += ["-p", "_hypothesis_pytestplugin"]
+    if find_spec("xdist"):
+        command += ["-p", "xdist.plugin"]
+    if not any(word.endswith("no:cacheprovider") for word in arguments):
+        command.append(f"--override-ini=cache_dir={_cache(root) or scratch}")
+    return command + arguments
+
+
+def _cache(root: Path) -> Path | None:
+    """Where --lf remembers failures: one folder of the user's cache for each working directory."""
+    key = hashlib.sha256(os.fsencode(f"{root}\0{Path.cwd()}")).hexdigest()[:16]
+    try:
+        base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
+        folder = Path(base or Path.home() / ".cache") / "monotone-spec" / key
+        folder.mkdir(parents=True, exist_ok=True)
+    except (OSError, RuntimeError):  # no home, or a read-only one
+        return None
+    return folder if os.access(folder, os.W_OK) else None

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from graphlib import TopologicalSorter
@@ -12,6 +13,7 @@ STRENGTHS = ("proved", "verified", "reproduced", "sampled", "erratum")
 STATUSES = (*STRENGTHS, "failed", "not run")
 KINDS = ("mathematical", "inconsistency", "misprint", "wording")  # of errata, the gravest first
 NUMBER = r"(Theorem|Lemma|Proposition|Definition|Remark|Table|Figure|Equation) \(?(\d+)([a-c]?)"
+Table = dict[str, Any]  # of TOML
 
 
 @dataclass
@@ -29,6 +31,7 @@ class Claim:
     part: str = ""  # the row of the closing counts, if it is not the section
     uses: list["Claim"] = field(default_factory=list)
     family: tuple[str, str] = ("", "")  # from `each`: the statement with its {}, and the value
+    proof: str = ""  # for a general theorem: the page and heading, below docs/, of a written proof
 
     @property
     def numbers(self) -> set[str]:
@@ -39,6 +42,16 @@ class Claim:
     @property
     def failed_premises(self) -> list[str]:
         return [premise.id for premise in self.uses if premise.status == "failed"]
+
+    @property
+    def rests_on(self) -> list["Claim"]:
+        """The theorems with a written proof that this claim uses, directly or through others."""
+        found: dict[str, Claim] = {}
+        for premise in self.uses:
+            found |= {theorem.id: theorem for theorem in premise.rests_on}
+            if premise.proof:
+                found[premise.id] = premise
+        return list(found.values())
 
     def record(self, test: str, outcome: str, reason: str = "") -> None:
         """A failure in any phase of a test stands."""
@@ -71,19 +84,27 @@ def read(register: Path) -> dict[str, Claim]:
     claims: dict[str, Claim] = {}
     premises: dict[str, list[str]] = {}
     try:
-        for file in tomllib.loads(register.read_text(encoding="utf-8"))["files"]:
-            for entry in file["claims"]:
-                for value in map(str, entry.get("each", [""])):
-                    claim = _claim(register.parent, file, entry, value)
-                    if claims.setdefault(claim.id, claim) is not claim:
-                        raise ValueError(f"claim {claim.id!r} is listed twice")
-                    premises[claim.id] = [p.replace("{}", value) for p in entry.get("uses", [])]
+        for file, entry, value in _entries(register):
+            claim = _claim(register.parent, file, entry, value)
+            if claim.id in claims:
+                raise ValueError(f"claim {claim.id!r} is listed twice")
+            claims[claim.id] = claim
+            premises[claim.id] = [name.replace("{}", value) for name in entry.get("uses", [])]
     except KeyError as error:
         raise ValueError(f"an entry lacks the key {error}") from None
     for name, patterns in premises.items():
         claims[name].uses = _matching(patterns, claims)
-    TopologicalSorter({c.id: [p.id for p in c.uses] for c in claims.values()}).prepare()  # no cycle
+    graph = {claim.id: [premise.id for premise in claim.uses] for claim in claims.values()}
+    TopologicalSorter(graph).prepare()  # raises if there is a cycle
     return claims
+
+
+def _entries(register: Path) -> Iterator[tuple[Table, Table, str]]:
+    """For each claim: its file's table, its own, and its value from `each`."""
+    for file in tomllib.loads(register.read_text(encoding="utf-8"))["files"]:
+        for entry in file["claims"]:
+            for value in entry.get("each", [""]):
+                yield file, entry, str(value)
 
 
 def results(register: Path, claims: dict[str, Claim]) -> list[Result]:
@@ -94,23 +115,36 @@ def results(register: Path, claims: dict[str, Claim]) -> list[Result]:
         raise ValueError(f"a result lacks the key {error}") from None
 
 
-def _claim(folder: Path, file: dict[str, Any], entry: dict[str, Any], value: str) -> Claim:
-    name, location, statement, strength = (
-        entry[key].replace("{}", value) for key in ("id", "location", "statement", "strength")
+def _claim(folder: Path, file: Table, entry: Table, value: str) -> Claim:
+    def text(key: str) -> str:
+        return str(entry[key]).replace("{}", value)
+
+    claim = Claim(
+        id=text("id"),
+        section=file["section"],
+        location=text("location"),
+        statement=text("statement"),
+        strength=text("strength"),
+        file=folder / file["path"],
+        kind=entry.get("kind", ""),
+        part=file.get("part", ""),
+        family=(entry["statement"] if value else "", value),
+        proof=entry.get("proof", ""),
     )
-    if strength not in STRENGTHS:
-        raise ValueError(f"claim {name!r} has the unknown strength {strength!r}")
-    if (kind := entry.get("kind", "")) not in ("", *KINDS):
-        raise ValueError(f"claim {name!r} has the unknown kind {kind!r}")
-    if not (path := folder / file["path"]).is_file():
-        raise ValueError(f"claim {name!r} has no test: {file['path']} is missing")
-    claim = Claim(name, file["section"], location, statement, strength, path, kind=kind)
-    claim.part, claim.family = file.get("part", ""), (entry["statement"] if value else "", value)
+    if claim.strength not in STRENGTHS:
+        raise ValueError(f"claim {claim.id!r} has the unknown strength {claim.strength!r}")
+    if claim.kind not in ("", *KINDS):
+        raise ValueError(f"claim {claim.id!r} has the unknown kind {claim.kind!r}")
+    if not claim.file.is_file():
+        raise ValueError(f"claim {claim.id!r} has no test: {file['path']} is missing")
     return claim
 
 
 def _matching(patterns: list[str], claims: dict[str, Claim]) -> list[Claim]:
-    found = {p: [c for c in claims.values() if fnmatchcase(c.id, p)] for p in patterns}
-    for pattern in (pattern for pattern in patterns if not found[pattern]):
-        raise ValueError(f"{pattern!r} names no claim")
-    return [claim for matches in found.values() for claim in matches]
+    found = []
+    for pattern in patterns:
+        matches = [claim for claim in claims.values() if fnmatchcase(claim.id, pattern)]
+        if not matches:
+            raise ValueError(f"{pattern!r} names no claim")
+        found += matches
+    return found

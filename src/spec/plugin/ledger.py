@@ -60,12 +60,19 @@ class Ledger:
             raise pytest.UsageError(f"{option}: cannot write {path}: {error}") from None
         return path
 
+    @pytest.hookimpl(specname="pytest_make_collect_report")
+    def pytest_note_collection(self, collector: pytest.Collector) -> None:
+        """Not reached for a file that --lf skips, since that plugin answers first."""
+        if isinstance(collector, pytest.Module):
+            self.collected.add(collector.path)
+
     @pytest.hookimpl(wrapper=True, trylast=True)  # innermost, to see what --lf will drop
     def pytest_make_collect_report(
         self, collector: pytest.Collector
     ) -> Generator[None, pytest.CollectReport, pytest.CollectReport]:
         report = yield
         if not report.passed:
+            self.collected.discard(collector.path)
             return report
         problems = []
         for item in [node for node in report.result if isinstance(node, pytest.Item)]:
@@ -77,8 +84,7 @@ class Ledger:
                 continue
             for name in names:
                 self.tests[name].add(item.nodeid)
-        if isinstance(collector, pytest.Module):
-            self.collected.add(collector.path)
+        if isinstance(collector, pytest.Module) and collector.path in self.collected:
             own = [claim.id for claim in self.claims.values() if claim.file == collector.path]
             problems += [f"claim {name!r} has no test" for name in own if not self.tests[name]]
         if problems:

@@ -6,17 +6,23 @@ import textwrap
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 from spec.plugin.claims import STATUSES, Claim, Result
 
 JSON_VERSION = 1
 WIDTH = 79
+MANY = 8  # claims that use one premise, past which the diagram shows only their number
 MINOR = {"misprint": "Misprints", "wording": "Loose wordings"}
 PREFACE = (
     "Written by `pytest --claims-md=PATH`, from the outcomes of that run. Each name links to its\n"
-    "tests, which `pytest -k NAME` runs; so does a number of the paper, as in `pytest -k table-2`."
+    "tests, which `pytest -k NAME` runs; so does a number of the paper, as in\n"
+    "`pytest -k table-2`. A claim that is proved *given* a theorem also rests on its written\n"
+    "proof, which no machine has checked. That theorem's own tests only try it on cases."
 )
+
+
+_Key = TypeVar("_Key")
 
 
 def summary(claims: Sequence[Claim], results: Sequence[Result] = ()) -> Iterator[str]:
@@ -26,39 +32,60 @@ def summary(claims: Sequence[Claim], results: Sequence[Result] = ()) -> Iterator
             yield from _wrap(f"{result.title}: {result.text}", indent=0)
         elif any(claim.status == "failed" for claim in result.claims):
             yield f"{result.title}: NOT SHOWN, since a claim failed."
-    margin = WIDTH - sum(len(status) + 1 for status in STATUSES)
-    yield " " * margin + "".join(f" {status}" for status in STATUSES)
+    yield from _counts(claims)
+    resting = [claim for claim in claims if claim.status == "proved" and claim.rests_on]
+    if resting:
+        yield f"Of those proved, {len(resting)} also rest on written proofs: see docs/claims.md."
+    yield from _errata([claim for claim in claims if claim.status == "erratum"])
+    yield from _not_run([claim for claim in claims if claim.status == "not run"])
+    yield from _failures([claim for claim in claims if claim.status == "failed"])
+
+
+def _counts(claims: Sequence[Claim]) -> Iterator[str]:
+    heading = "".join(f" {status}" for status in STATUSES)
+    yield heading.rjust(WIDTH)
     for title, members in _grouped(claims, lambda claim: claim.part or claim.section).items():
         counts = Counter(claim.status for claim in members)
-        yield title.ljust(margin) + "".join(f" {counts[s] or '.':>{len(s)}}" for s in STATUSES)
+        cells = "".join(f" {counts[status] or '.':>{len(status)}}" for status in STATUSES)
+        yield title.ljust(WIDTH - len(heading)) + cells
 
-    if errata := [claim for claim in claims if claim.status == "erratum"]:
-        kinds = Counter(claim.kind for claim in errata)
-        minor = [f"{text}: {kinds[kind]}" for kind, text in MINOR.items() if kinds[kind]]
-        yield "Errata:"
-        for claim in errata:
-            if claim.kind not in MINOR:
-                yield from _wrap(f"{claim.location}: {claim.statement}")
-        yield from _wrap(f"{'. '.join(minor)}. See docs/errata.md.") if minor else ()
-    skipped = defaultdict(list)
-    for claim in claims:
-        if claim.status == "not run" and (tests := claim.tests("skipped")):
-            skipped[claim.reasons[tests[0]]].append(claim.id)
+
+def _errata(errata: Sequence[Claim]) -> Iterator[str]:
+    if not errata:
+        return
+    kinds = Counter(claim.kind for claim in errata)
+    minor = [f"{text}: {kinds[kind]}" for kind, text in MINOR.items() if kinds[kind]]
+    yield "Errata:"
+    for claim in errata:
+        if claim.kind not in MINOR:
+            yield from _wrap(f"{claim.location}: {claim.statement}")
+    if minor:
+        yield from _wrap(f"{'. '.join(minor)}. See docs/errata.md.")
+
+
+def _not_run(claims: Sequence[Claim]) -> Iterator[str]:
+    skipped = [claim for claim in claims if claim.tests("skipped")]
     if skipped:
         yield from ("", "Not run:")
-        for reason, names in skipped.items():
-            listed = ", ".join(names) if len(names) < 30 else f"{len(names)} claims"
-            yield from _wrap(f"{reason}: {listed}")
-    if failed := [claim for claim in claims if claim.status == "failed"]:
+    by_reason = _grouped(skipped, lambda claim: claim.reasons[claim.tests("skipped")[0]])
+    for reason, members in by_reason.items():
+        names = ", ".join(claim.id for claim in members)
+        yield from _wrap(f"{reason}: {names if len(members) < 30 else f'{len(members)} claims'}")
+
+
+def _failures(failed: Sequence[Claim]) -> Iterator[str]:
+    if failed:
         yield from ("", "Failed:")
-        for claim in failed:
-            yield from _wrap(f"{claim.id} ({claim.location}): {claim.statement}")
-            if tests := claim.tests("failed"):
-                more = f" and {len(tests) - 1} more" if tests[1:] else ""
-                cause = f"{tests[0].rpartition('::')[2]}{more}: {claim.reasons[tests[0]]}"
-            else:
-                cause = f"it uses {', '.join(claim.failed_premises)}"
-            yield from _wrap(cause, 6)
+    by_premise = _grouped(failed, lambda c: () if c.tests("failed") else tuple(c.failed_premises))
+    for claim in by_premise.pop((), []):
+        first, *others = claim.tests("failed")
+        more = f" and {len(others)} more" if others else ""
+        yield from _wrap(f"{claim.id} ({claim.location}): {claim.statement}")
+        yield from _wrap(f"{first.rpartition('::')[2]}{more}: {claim.reasons[first]}", indent=6)
+    for premises, members in by_premise.items():
+        yield from _wrap(", ".join(claim.id for claim in members))
+        verb = "it uses" if len(members) == 1 else "each uses"
+        yield from _wrap(f"{verb} {', '.join(premises)}", indent=6)
 
 
 def as_json(claims: Sequence[Claim], implementation: str | None) -> str:
@@ -72,6 +99,8 @@ def as_json(claims: Sequence[Claim], implementation: str | None) -> str:
             "status": claim.status,
             "kind": claim.kind or None,
             "uses": [premise.id for premise in claim.uses],
+            "proof": claim.proof or None,
+            "rests_on": [theorem.id for theorem in claim.rests_on],
             "tests": dict(sorted(claim.outcomes.items())),
             "reasons": dict(sorted(claim.reasons.items())),
         }
@@ -83,27 +112,56 @@ def as_json(claims: Sequence[Claim], implementation: str | None) -> str:
 
 def as_markdown(claims: Sequence[Claim], folder: Path | None = None) -> str:
     """The page for this folder, from which its links start; by default, docs/."""
-    lines = ["# Claims", "", PREFACE]
-    if links := [f"  {premise.id} --> {claim.id}" for claim in claims for premise in claim.uses]:
-        lines += ["", "## What uses what", "", "```mermaid", "flowchart LR", *links, "```"]
+    lines = ["# Claims", "", PREFACE, *_diagram(claims)]
     for title, members in _grouped(claims, lambda claim: claim.section).items():
         lines += ["", f"## {title}", "", "| Claim | Where | Statement | Status |"]
         lines.append("| --- | --- | --- | --- |")
         for row in _grouped(members, lambda c: (c.family[0] or c.id, c.status)).values():
-            first, values = row[0], ", ".join(claim.family[1] for claim in row)
-            start = folder or first.file.parents[2] / "docs"
-            names = " ".join(f"`{claim.id}`" for claim in row)
-            cells = (
-                f"[{names}]({Path(os.path.relpath(first.file, start)).as_posix()})",
-                first.location,
-                first.family[0].replace("{}", f"{{{values}}}") if row[1:] else first.statement,
-                first.status + f" ({first.kind})" * bool(first.status == "erratum" and first.kind),
-            )
-            lines.append("| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |")
+            lines.append(_row(row, folder))
     return "\n".join(lines) + "\n"
 
 
-def _grouped(claims: Sequence[Claim], key: Callable[[Claim], Any]) -> dict[Any, list[Claim]]:
+def _diagram(claims: Sequence[Claim]) -> list[str]:
+    users = defaultdict(list)
+    for claim in claims:
+        for premise in claim.uses:
+            users[premise.id].append(claim.id)
+    links = []
+    for premise_id, names in users.items():
+        if len(names) > MANY:
+            links.append(f'  {premise_id} --> by-{premise_id}["{len(names)} claims"]')
+        else:
+            links += [f"  {premise_id} --> {name}" for name in names]
+    if not links:
+        return []
+    return ["", "## What uses what", "", "```mermaid", "flowchart LR", *links, "```"]
+
+
+def _row(family: Sequence[Claim], folder: Path | None) -> str:
+    """One line of a table, for claims that differ only in their value from `each`."""
+    first = family[0]
+    docs = first.file.parents[2] / "docs"
+
+    def link(text: str, path: Path) -> str:
+        return f"[{text}]({Path(os.path.relpath(path, folder or docs)).as_posix()})"
+
+    statement = first.statement
+    if len(family) > 1:
+        values = ", ".join(claim.family[1] for claim in family)
+        statement = first.family[0].replace("{}", f"{{{values}}}")
+    status = first.status
+    if status == "erratum" and first.kind:
+        status += f" ({first.kind})"
+    if first.proof:
+        status += f", with a {link('written proof', docs / first.proof)}"
+    if first.status == "proved" and first.rests_on:
+        status += ", given " + ", ".join(link(t.id, docs / t.proof) for t in first.rests_on)
+    names = link(" ".join(f"`{claim.id}`" for claim in family), first.file)
+    cells = (names, first.location, statement, status)
+    return "| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |"
+
+
+def _grouped(claims: Sequence[Claim], key: Callable[[Claim], _Key]) -> dict[_Key, list[Claim]]:
     groups = defaultdict(list)
     for claim in claims:
         groups[key(claim)].append(claim)
@@ -111,5 +169,7 @@ def _grouped(claims: Sequence[Claim], key: Callable[[Claim], Any]) -> dict[Any, 
 
 
 def _wrap(text: str, indent: int = 2) -> list[str]:
-    margins = " " * indent, " " * (indent + 2)
-    return textwrap.TextWrapper(WIDTH, *margins, break_on_hyphens=False).wrap(text)
+    margin = " " * indent
+    return textwrap.wrap(
+        text, WIDTH, initial_indent=margin, subsequent_indent=margin + "  ", break_on_hyphens=False
+    )

@@ -1,10 +1,8 @@
-"""The trusted folder: all that a `proved` or `verified` status, or a verdict's sign, rests on."""
+"""The trusted folder: all that a `proved` or `verified` status, or a verdict's sign, rests on.
 
-from functools import partial
-
-from spec._moved import submodule
-
-__getattr__ = partial(submodule, __name__)
+A checker here takes a question and data. It derives every hypothesis from the question, and
+assumes nothing about the data.
+"""
 
 
 class ProofError(Exception):

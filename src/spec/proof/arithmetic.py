@@ -1,9 +1,11 @@
 """Arb balls, each of which contains a true value. A comparison holds only for all their points."""
 
+import functools
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from fractions import Fraction
 from threading import RLock
+from typing import TYPE_CHECKING
 
 from flint import arb, ctx, fmpq
 from scipy import sparse
@@ -20,18 +22,32 @@ def precision(bits: int = BITS) -> Iterator[None]:
         yield
 
 
+if TYPE_CHECKING:
+    from functools import cached_property as cached_property
+else:
+
+    def cached_property(method):
+        """Python's own, without the lock that it has in 3.11, which could deadlock with ours."""
+        result = functools.cached_property(method)
+        result.lock = nullcontext()
+        return result
+
+
 def ratio(value: Fraction | int) -> fmpq:
+    """The same number, as FLINT's exact rational."""
     return fmpq(value.numerator, value.denominator)
 
 
 def ball(value: Fraction | int) -> arb:
+    """A ball that contains the number."""
     return arb(ratio(value))
 
 
 @precision()
 def midpoints(rows: Rows, columns: int | None = None) -> sparse.csr_array:
-    """The nearest float matrix. It is an approximation, and proves nothing by itself."""
-    i = [i for i, row in enumerate(rows) for _ in row]
-    j = [j for row in rows for j in row]
-    values = [float(arb(v)) for row in rows for v in row.values()]
-    return sparse.csr_array((values, (i, j)), shape=(len(rows), columns or len(rows)), dtype=float)
+    """The nearest float matrix, square unless `columns` is given. It proves nothing by itself."""
+    row_numbers = [i for i, row in enumerate(rows) for _ in row]
+    column_numbers = [j for row in rows for j in row]
+    values = [float(arb(value)) for row in rows for value in row.values()]
+    shape = (len(rows), columns or len(rows))
+    return sparse.csr_array((values, (row_numbers, column_numbers)), shape=shape, dtype=float)

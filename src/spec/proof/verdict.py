@@ -1,9 +1,26 @@
 """The answer to "is it monotone?"."""
 
 from dataclasses import dataclass, field
+from enum import StrEnum
 from math import isfinite
 
 from flint import arb
+
+from spec.proof import ProofError
+from spec.proof.matrix.rounding import EPS, LEAST
+
+Point = tuple[float, ...]
+
+
+class Method(StrEnum):
+    """What gave a verdict its sign."""
+
+    INSPECTION = "inspection"
+    THEOREM = "theorem"
+    CORNER = "corner"
+    FLOAT_INVERSE = "float inverse"
+    HIGH_PRECISION = "high precision"
+    CERTIFICATE = "certificate"
 
 
 @dataclass(frozen=True)
@@ -18,45 +35,68 @@ class Witness:
     column: int
     value: float
     error: float
-    node: tuple[float, ...] | None = None
-    source: tuple[float, ...] | None = None
+    node: Point | None = None
+    source: Point | None = None
     of: str = "the inverse"  # or "the step", if the source is an old value or a boundary value
 
     @classmethod
     def of_ball(cls, row: int, column: int, value: arb) -> "Witness":
+        """The entry whose interval contains the ball `value`."""
         middle = float(value)
-        error = (float(value.rad()) + abs(middle) * 2.0**-52) * (1 + 2.0**-50) + 5e-324
+        conversion = abs(middle) * EPS  # a float is within one last place of the ball's midpoint
+        own_rounding = 1 + 4 * EPS  # of the radius, the sum and the product below
+        error = (float(value.rad()) + conversion) * own_rounding + 2 * LEAST
         return cls(int(row), int(column), middle, error)
 
     def __str__(self) -> str:
         value = f"{self.value:.4g} ± {self.error:.1g}" if self.value else "negative, though tiny"
-        return f"{_place(self)} is {value}"
+        if self.node is None or self.source is None:
+            entry = f"the entry ({self.row}, {self.column}) of {self.of}"
+            return f"{entry}, counting from 0, is {value}"
+        return f"the response at {point(self.node)} to {_cause(self)} is {value}"
 
 
 @dataclass(frozen=True)
 class Counterexample:
-    """A non-negative `load`, and its `response`, which is negative at `row`. Both are rounded.
+    """An input `load` in [0, 1], largest at `column`, whose `response` is negative at `row`.
 
-    The load is 1 at `column`, and zero or tiny elsewhere. The other fields are as in `Witness`.
+    It does not show that the matrix has an inverse. What was checked depends on the question:
+
+    - For A u = f, `response` is a vector u with 0 <= A u <= 1, and `load` is A u in floats.
+    - For A u = R f, `load` is 1 at `column` and else 0. For any solution u, a weighted mean of
+      its values is `at_most` this bound; `row` has the largest weight. `response` is a float
+      solution, of which only the residual was checked.
+
+    The other fields are as in `Witness`.
     """
 
     row: int
     column: int
     load: tuple[float, ...] = field(repr=False)
     response: tuple[float, ...] = field(repr=False)
-    node: tuple[float, ...] | None = None
-    source: tuple[float, ...] | None = None
+    node: Point | None = None
+    source: Point | None = None
     of: str = "the inverse"
+    at_most: float | None = None
 
     def __str__(self) -> str:
-        return f"{_place(self)} is about {self.response[self.row]:.4g}"
+        place = f"row {self.row}, counting from 0" if self.node is None else point(self.node)
+        if self.at_most is None:
+            value = self.response[self.row]
+            return f"some load in [0, 1] has a solution that is {value:.4g} at {place}"
+        mean = f"a mean of the values {self.at_most:.4g} or less"
+        return f"{_cause(self)} makes {mean}; it is weighted most at {place}"
 
 
-def _place(entry: Witness | Counterexample) -> str:
-    if entry.node is None or entry.source is None:
-        return f"the entry ({entry.row}, {entry.column}) of {entry.of}, counting from 0,"
-    cause = "load" if entry.of == "the inverse" else "value"
-    return f"the response at {_point(entry.node)} to a unit {cause} at {_point(entry.source)}"
+def _cause(entry: Witness | Counterexample) -> str:
+    kind = "load" if entry.of == "the inverse" else "value"
+    place = f"column {entry.column}" if entry.source is None else point(entry.source)
+    return f"a unit {kind} at {place}"
+
+
+def point(coordinates: Point) -> str:
+    """The coordinates as text."""
+    return "(" + ", ".join(f"{x:.9g}" for x in coordinates) + ")"
 
 
 @dataclass(frozen=True)
@@ -73,29 +113,42 @@ class Verdict:
     notes: tuple[str, ...] = ()
     assumes: str = ""  # the question that was answered, in a line
     counterexample: Counterexample | None = None  # for a "no" that has no witness
+    method: Method | None = None
 
     @classmethod
-    def negative(cls, reason: str, row: int, column: int, value: arb) -> "Verdict":
-        """A "no", for an entry that is certainly negative."""
+    def negative(
+        cls, reason: str, row: int, column: int, value: arb, method: Method | None = None
+    ) -> "Verdict":
+        """A "no" for the entry (`row`, `column`). Raises unless its ball `value` is negative."""
+        if not (value.is_finite() and value < 0):
+            raise ProofError(f"the entry ({row}, {column}) is {value}, which may not be negative")
         witness = Witness.of_ball(row, column, value)
         if isfinite(witness.error):
-            return cls(False, reason, witness=witness)
-        return cls(False, f"{reason}; at {value.str(4, radius=False)} it is too large for a float")
+            return cls(False, reason, witness=witness, method=method)
+        size = value.str(4, radius=False)
+        return cls(False, f"{reason}; at {size} it is too large for a float", method=method)
+
+    @property
+    def is_decided(self) -> bool:
+        """Whether the answer is "yes" or "no". A method with no answer returns "undecided"."""
+        return self.monotone is not None
 
     def __bool__(self) -> bool:
         return self.monotone is True
 
     def __str__(self) -> str:
         answer = {True: "monotone", False: "not monotone", None: "undecided"}[self.monotone]
-        lines = [str(shown) for shown in (self.witness, self.counterexample) if shown]
-        lines += [*self.notes, *[f"assumes: {self.assumes}"] * bool(self.assumes)]
-        return "\n".join([f"{answer}: {self.reason}", *(f"  {line}" for line in lines)])
-
-
-def _point(coordinates: tuple[float, ...]) -> str:
-    return "(" + ", ".join(f"{x:.9g}" for x in coordinates) + ")"
+        lines = [str(shown) for shown in (self.witness, self.counterexample) if shown is not None]
+        lines += self.notes
+        if self.assumes:
+            lines.append(f"assumes: {self.assumes}")
+        return "\n  ".join([f"{answer}: {self.reason}", *lines])
 
 
 def all_hold(*facts: bool | None) -> bool | None:
     """`all`, where None stands for undecided."""
-    return False if False in facts else None if None in facts else True
+    if False in facts:
+        return False
+    if None in facts:
+        return None
+    return True

@@ -1,1 +1,1 @@
-"""What users ask. Picks a method and words the verdict, whose sign comes from `spec.proof`."""
+"""What users ask. Passes their arguments to `spec.proof`, picks a route, and words the verdict."""

@@ -2,18 +2,19 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from spec.arguments import Number, exact, unit_interval
-from spec.proof.matrix import entries
-from spec.proof.matrix.bounded import Bounded, Indices, Step
-from spec.proof.matrix.entries import Entries
+from spec.arguments import Indices, Number, exact, unit_interval
+from spec.proof.matrix import given
+from spec.proof.matrix.enclosure import Enclosure
+from spec.proof.matrix.question import MatrixQuestion
+from spec.proof.matrix.step import StepQuestion
 from spec.proof.verdict import Verdict
-from spec.questions import roundoff, steps
-from spec.questions.routes import System, renumbered
+from spec.questions import blame, roundoff, routes
+from spec.questions.roundoff import Rounded
+from spec.questions.steps import StepSearch, time_scales
 
 ASSUMES = (
     "A u = f with any f >= 0 and exact entries. That leaves boundary data out, unless the matrix "
@@ -25,7 +26,7 @@ ASSUMES_RHS = (
 )
 
 
-def certify(matrix: Any, *, rhs: Any = None, digits: int | None = None) -> Verdict:
+def certify(matrix: object, *, rhs: object = None, digits: int | None = None) -> Verdict:
     """Decide whether a square matrix A, dense or sparse, has A^-1 >= 0; or A^-1 rhs >= 0.
 
     If the entries were printed to a few `digits`, a note says whether that could matter.
@@ -36,35 +37,34 @@ def certify(matrix: Any, *, rhs: Any = None, digits: int | None = None) -> Verdi
     >>> certify([[2, 1], [1, 2]], rhs=[[3, 2], [2, 3]]).monotone
     True
     """
-    given = [entries.square(matrix)]
-    n = given[0].shape[0]
+    arrays = [given.square(matrix)]
     if rhs is not None:
-        rhs = entries.vetted(rhs, "rhs")
-        given.append(rhs.reshape((-1, 1)) if rhs.ndim == 1 else rhs)
-        if given[1].ndim != 2 or given[1].shape[0] != n:
-            raise ValueError(f"rhs must have {n} rows, as the matrix does, not shape {rhs.shape}")
+        arrays.append(_right_hand_side(rhs, size=arrays[0].shape[0]))
+    matrices = [given.enclose(array) for array in arrays]
+    question = MatrixQuestion(*matrices)
+    verdict = routes.decide(question)
 
-    def decide(a: Entries, r: Entries | None = None) -> Verdict:
-        right = None if r is None else Bounded.of(r, given[1].shape[1])
-        return System(Bounded.of(a, n), right, a).decide()
+    def ask(*others: Enclosure) -> Verdict:
+        return routes.decide(MatrixQuestion(*others), brief=True)
 
-    read = [entries.of_matrix(m) for m in given]
-    verdict = decide(*read)
-    notes = roundoff.notes(verdict, given, read, decide, digits)
-    if verdict and rhs is None and verdict.m_matrix is not None:
+    notes = roundoff.explain(verdict, list(map(Rounded.of, arrays, matrices)), ask, digits)
+    if rhs is not None:
+        return replace(verdict, notes=notes, assumes=ASSUMES_RHS)
+    if not verdict.monotone:
+        rows = np.arange(question.size)
+        notes += blame.negative_diagonal(question.left.mid, "the matrix", rows, may_negate=True)
+    elif verdict.m_matrix is not None:
         notes += ("it is an M-matrix" if verdict.m_matrix else "it is not an M-matrix",)
-    if not verdict and rhs is None:
-        notes += _negative_diagonal(read[0], "the matrix", may_negate=True)
-    return replace(verdict, notes=notes, assumes=ASSUMES if rhs is None else ASSUMES_RHS)
+    return replace(verdict, notes=notes, assumes=ASSUMES)
 
 
 def certify_step(
-    stiffness: Any,
-    mass: Any,
+    stiffness: object,
+    mass: object,
     dt: Number,
     *,
     theta: Number = 1,
-    fixed: Any = (),
+    fixed: object = (),
     digits: int | None = None,
 ) -> Verdict:
     """Decide whether a step of the θ-method for M u' + K u = 0 keeps every u >= 0 non-negative.
@@ -77,70 +77,98 @@ def certify_step(
     >>> verdict.monotone, round(verdict.safe_step, 1)
     (False, 1.0)
     """
-    stiffness, mass = entries.square(stiffness, "the stiffness"), entries.vetted(mass, "the mass")
-    n, step, weight = stiffness.shape[0], exact(dt, "dt"), unit_interval(theta, "theta")
-    if step <= 0:
+    arrays = [given.square(stiffness, "the stiffness")]
+    size = arrays[0].shape[0]
+    arrays.append(_mass_matrix(mass, size))
+    if exact(dt, "dt") <= 0:
         raise ValueError(f"dt must be positive, got {dt}")
-    if mass.shape in ((n,), (n, 1), (1, n)):
-        diagonal = np.ravel(mass.toarray() if sparse.issparse(mass) else mass)
-        is_exact = diagonal.dtype.kind == "O"
-        mass = np.diag(diagonal) if is_exact else sparse.coo_array((diagonal, np.diag_indices(n)))
-    if mass.shape != (n, n):
-        raise ValueError(f"the mass has shape {mass.shape}, and the stiffness {stiffness.shape}")
-    fixed = _nodes(fixed, n)
-    if not len(free := np.setdiff1d(np.arange(n), fixed)):
-        raise ValueError("every node is fixed, so there is no unknown")
+    k, m = map(given.enclose, arrays)
+    question = StepQuestion(
+        k, m, exact(dt, "dt"), unit_interval(theta, "theta"), _nodes(fixed, size)
+    )
+    verdict = routes.decide(question)
 
-    def decide(k: Entries, m: Entries, dt: Fraction = step, changing: bool = False) -> Verdict:
-        s = Step(Bounded.of(k, n), Bounded.of(m, n), 1 / dt, weight, free, fixed)
-        right = s.right().beside(s.changing() if changing else s.held())
-        system = System(s.left(), right, name=lambda i: f"row {free[i]}")
-        return renumbered(system.decide(dt != step), np.r_[free, fixed, fixed], n)
+    def ask(k: Enclosure, m: Enclosure) -> Verdict:
+        return routes.decide(replace(question, stiffness=k, mass=m), brief=True)
 
-    k, m = read = [entries.of_matrix(stiffness), entries.of_matrix(mass)]
-    verdict = decide(k, m)
-    notes = roundoff.notes(verdict, (stiffness, mass), read, decide, digits)
-    data = "no fixed node, so no Dirichlet data"
-    if len(fixed):
-        coupled = Bounded.of(m, n).part(free, fixed).values.nnz
-        data = f"any Dirichlet data >= 0 at the {len(fixed):,} fixed nodes"
-        if coupled and not (verdict and (changing := decide(k, m, changing=True))):
-            data += ", held constant through the step"
-            if verdict and changing.monotone is False:
-                notes += ("Dirichlet data that change during the step can give negative values",)
-    if not verdict:
-        notes += _negative_diagonal(k, "the stiffness", may_negate=True)
-        notes += _negative_diagonal(m, "the mass", may_negate=False)
-    assumes = f"a step with theta = {float(weight):g} and this mass, no source, and {data}"
-    verdict = replace(verdict, notes=notes, assumes=assumes)
-    if verdict.monotone is not False or verdict.singular or k.floats is None or m.floats is None:
-        return verdict
-    scales = steps.scales(m.floats.diagonal()[free], k.floats.diagonal()[free])
-    return steps.advise(verdict, lambda dt: decide(k, m, dt), step, weight == 1, scales, len(free))
+    notes = roundoff.explain(verdict, list(map(Rounded.of, arrays, (k, m))), ask, digits)
+    verdict = _with_assumptions(replace(verdict, notes=notes), question)
+    return verdict if verdict.monotone else _with_advice(verdict, question)
 
 
-def _nodes(fixed: Any, n: int) -> Indices:
-    nodes = np.ravel(list(fixed) if isinstance(fixed, set | frozenset) else fixed)
-    if nodes.dtype.kind == "b" and nodes.shape == (n,):
-        return np.flatnonzero(nodes)
+def _right_hand_side(rhs: object, size: int) -> given.Array:
+    array = given.vetted(rhs, "rhs")
+    columns = array.reshape((-1, 1)) if array.ndim == 1 else array
+    if columns.ndim != 2 or columns.shape[0] != size:
+        raise ValueError(f"rhs must have {size} rows, as the matrix does, not shape {array.shape}")
+    return columns
+
+
+def _mass_matrix(mass: object, size: int) -> given.Array:
+    array = given.vetted(mass, "the mass")
+    if array.shape == (size, size):
+        return array
+    if array.shape not in ((size,), (size, 1), (1, size)):
+        raise ValueError(f"the mass has shape {array.shape}, and the stiffness {(size, size)}")
+    if array.dtype.kind == "O":
+        return np.diag(np.ravel(array))
+    if sparse.issparse(array):  # term by term, so that repeats are summed exactly
+        terms = sparse.coo_array(array)
+        places = np.ravel_multi_index(terms.coords, terms.shape)
+        return sparse.coo_array((terms.data, (places, places)), shape=(size, size))
+    values = np.ravel(array)
+    values = values.astype(np.float32) if values.dtype == np.float16 else values
+    return sparse.coo_array((values, np.diag_indices(size)))
+
+
+def _nodes(fixed: object, size: int) -> Indices:
+    """The distinct nodes that `fixed` lists or marks."""
+    nodes = np.ravel(np.asarray(list(fixed) if isinstance(fixed, set | frozenset) else fixed))
+    if nodes.dtype.kind == "b" and nodes.shape == (size,):
+        nodes = np.flatnonzero(nodes)
     if nodes.size and nodes.dtype.kind not in "iu":
-        raise TypeError(f"fixed must hold whole numbers, or be a mask of {n} booleans")
-    for node in nodes[(nodes < 0) | (nodes >= n)][:1]:
-        raise ValueError(f"fixed has the node {node}, but nodes count from 0 to {n - 1}")
-    return np.unique(nodes).astype(np.intp)
+        raise TypeError(f"fixed must hold whole numbers, or be a mask of {size} booleans")
+    outside = nodes[(nodes < 0) | (nodes >= size)]
+    if outside.size:
+        raise ValueError(f"fixed has the node {outside[0]}, but nodes count from 0 to {size - 1}")
+    distinct = np.unique(nodes).astype(np.intp)
+    if len(distinct) == size:
+        raise ValueError("every node is fixed, so there is no unknown")
+    return distinct
 
 
-def _negative_diagonal(matrix: Entries, name: str, may_negate: bool) -> tuple[str, ...]:
-    a = matrix.floats
-    if a is None or not (negative := a.diagonal() < 0).any():
-        return ()
-    # Identity rows of a boundary may have either sign.
-    coupled = np.diff(a.indptr) > 1
-    if may_negate and negative[coupled if coupled.any() else slice(None)].all():
-        return (
-            f"hint: the diagonal is negative; for the opposite sign convention, Δ rather than -Δ, "
-            f"negate {name} (--negate on the command line)",
-        )
-    rows = np.flatnonzero(negative)
-    listed = ", ".join(map(str, rows[:8])) + f" and {len(rows) - 8:,} more" * (len(rows) > 8)
-    return (f"{name} has a negative diagonal entry in the rows {listed}, counting from 0",)
+def _with_assumptions(verdict: Verdict, question: StepQuestion) -> Verdict:
+    """Say which Dirichlet data count. If the mass links them, changing ones are asked about."""
+    notes = verdict.notes
+    data = "no fixed node, so no Dirichlet data"
+    if len(question.fixed):
+        data = f"any Dirichlet data >= 0 at the {len(question.fixed):,} fixed nodes"
+    if question.mass.part(question.free, question.fixed).count:
+        if_changing = None
+        if verdict.monotone:
+            if_changing = routes.decide(replace(question, changing=True)).monotone
+        if not if_changing:
+            data += ", held constant through the step"
+        if if_changing is False:
+            notes += ("Dirichlet data that change during the step can give negative values",)
+    step = f"a step with theta = {float(question.theta):g} and this mass"
+    return replace(verdict, notes=notes, assumes=f"{step}, no source, and {data}")
+
+
+def _with_advice(verdict: Verdict, question: StepQuestion) -> Verdict:
+    k = question.stiffness.mid
+    m = question.mass.mid
+    notes = verdict.notes
+    notes += blame.negative_diagonal(k, "the stiffness", question.free, may_negate=True)
+    notes += blame.negative_diagonal(m, "the mass", question.free, may_negate=False)
+    if not verdict.is_decided or verdict.singular:
+        return replace(verdict, notes=notes)
+
+    def at(dt: Fraction) -> StepQuestion:
+        return replace(question, dt=dt)
+
+    search = StepSearch(
+        at, question.dt, time_scales(m.diagonal()[question.free], k.diagonal()[question.free])
+    )
+    step = search.nearest(verdict)
+    return replace(verdict, safe_step=step, notes=(*notes, search.note(step)))

@@ -1,77 +1,129 @@
 """Whether the last digits of a matrix's entries could decide its verdict."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
-from itertools import product, repeat
-from typing import Any
+from itertools import product
 
 import numpy as np
 from scipy import sparse
 
-from spec.proof.matrix import inverse
-from spec.proof.matrix.entries import Entries, of_matrix
-from spec.proof.verdict import Verdict
+from spec.arguments import Mask
+from spec.proof.matrix import given, inverse
+from spec.proof.matrix.enclosure import Enclosure
+from spec.proof.matrix.rounding import EPS
+from spec.proof.verdict import Method, Verdict
 
 NOISE = 2.0**-46  # beside the largest entries of its row and column, an entry that may be zero
-OBSTACLE = "some entries look like zeros with round-off, which can defeat the search: drop them"
+SINGLE = 1e-10  # a relative round-off past this is not that of doubles
+OBSTACLE = "some entries look like zeros with round-off, which can defeat the search"
 
 
-def notes(
-    verdict: Verdict,
-    given: Sequence[Any],
-    read: Sequence[Entries],
-    ask: Callable[..., Verdict],
-    digits: int | None,
+@dataclass(frozen=True)
+class Rounded:
+    """A user's matrix, and how far round-off may have moved its entries."""
+
+    floats: sparse.csr_array
+    unit: float  # the relative round-off of an entry; 0 if they look exact
+    noise: Mask  # the stored values that may stand for zeros
+
+    @classmethod
+    def of(cls, array: given.Array, matrix: Enclosure) -> "Rounded":
+        """For the `array` as the user gave it, and the same `matrix` enclosed."""
+        floats = matrix.mid
+        noise = looks_like_zero(floats)
+        unit = _unit(array, floats, has_noise=bool(noise.any()))
+        return cls(floats, unit, noise & (unit > 0))
+
+    def moved(self, sign: int, digits: int | None) -> sparse.csr_array:
+        """All entries raised or lowered by their round-off, or in the last of so many `digits`."""
+        result = self.floats.copy()
+        if self.unit == 0:
+            return result
+        sizes = abs(result.data)
+        change = self.unit * sizes
+        if digits:
+            change = 0.5 * 10 ** (np.floor(np.log10(sizes)) + 1 - digits)
+        result.data += sign * change
+        result.data[self.noise] = sizes[self.noise] if sign > 0 else 0
+        return result
+
+
+@np.errstate(all="ignore")
+def explain(
+    verdict: Verdict, matrices: Sequence[Rounded], ask: Callable[..., Verdict], digits: int | None
 ) -> tuple[str, ...]:
-    """Ask again with all entries a little larger, or smaller. If the answer changes, say so."""
-    if verdict.singular or any(e.floats is None for e in read):
+    """Ask again with all entries a little larger, or smaller. If the answer changes, say so.
+
+    Args:
+        verdict: the answer for the `matrices` as given.
+        matrices: A, perhaps with R; or K and M.
+        ask: decides the same question for other enclosures in their place.
+        digits: how many a text file printed, if that is too few for a double.
+    """
+    if verdict.singular or not any(matrix.unit for matrix in matrices):
         return ()
-    floats: list[sparse.csr_array] = [entries.floats for entries in read]
-    units = list(map(_unit, given, floats))
-    if not any(units):
-        return ()
-    noise = [_noise(f) & (unit > 0) for f, unit in zip(floats, units, strict=True)]
-    if verdict.monotone is None:
-        return (OBSTACLE,) * any(entries.any() for entries in noise)
+    has_noise = any(matrix.noise.any() for matrix in matrices)
+    if not verdict.is_decided:
+        return (OBSTACLE,) if has_noise else ()
     # Methods that work in floats have allowed for a few units in the last place already.
-    delicate = floats[0].shape[0] <= inverse.MAX_DENSE or "refinement" in verdict.reason
+    is_small = matrices[0].floats.shape[0] <= inverse.MAX_DENSE
+    is_single = any(matrix.unit > SINGLE for matrix in matrices)
     causes: dict[str, int | None] = {}
-    if delicate or max(units) > 1e-10 or any(entries.any() for entries in noise):
+    if is_small or is_single or has_noise or verdict.method is Method.HIGH_PRECISION:
         causes["round-off in the entries"] = None
     if digits:
         causes[f"the {digits} digits that were printed"] = digits
     for cause, printed in causes.items():
-        for signs in product((-1, 1), repeat=len(floats)):
-            moved = map(_moved, floats, units, noise, signs, repeat(printed))
-            if ask(*map(of_matrix, moved)).monotone is (not verdict.monotone):
-                near = ": the matrix is close to singular" * (signs == ((-1,) if verdict else (1,)))
-                return (f"{cause} may decide this, as a change of that size reverses it{near}",)
+        for signs in product((-1, 1), repeat=len(matrices)):
+            moved = [m.moved(sign, printed) for m, sign in zip(matrices, signs, strict=True)]
+            if _reverses(verdict, ask, moved):
+                note = f"{cause} may decide this, as a change of that size reverses it"
+                if len(moved) == 1 and _passes_a_singular_matrix(verdict, matrices[0], moved[0]):
+                    note += ": the matrix is close to singular"
+                return (note,)
     return ()
 
 
-def _unit(given: Any, floats: sparse.csr_array) -> float:
+def _reverses(verdict: Verdict, ask: Callable[..., Verdict], moved: list[sparse.csr_array]) -> bool:
+    if not all(np.isfinite(matrix.data).all() for matrix in moved):
+        return False
+    other = ask(*map(given.enclose, moved))
+    return other.is_decided and other.monotone != verdict.monotone
+
+
+def _passes_a_singular_matrix(verdict: Verdict, matrix: Rounded, moved: sparse.csr_array) -> bool:
+    """Whether the monotone one of the two is the larger in every entry.
+
+    If B is monotone and E >= 0, then B - t E stays monotone as t grows, until it is singular.
+    """
+    excess = matrix.floats - moved if verdict.monotone else moved - matrix.floats
+    return bool((excess.data >= 0).all())
+
+
+def _unit(array: given.Array, floats: sparse.csr_array, *, has_noise: bool) -> float:
     """The relative round-off of the entries: none for Fractions, or for few binary digits."""
-    if given.dtype.kind == "O" and any(isinstance(x, Fraction) for x in given.flat):
+    if array.dtype.kind == "O" and any(isinstance(x, Fraction) for x in array.flat):
         return 0.0
-    eps = float(np.finfo(given.dtype if given.dtype.kind == "f" else float).eps)
-    is_short = not (np.ldexp(np.frexp(floats.data)[0], 12 if eps > 1e-10 else 30) % 1).any()
-    return 0.0 if is_short and not _noise(floats).any() else 2 * max(eps, 2.0**-52)
+    if not np.isfinite(floats.data).all():
+        return 0.0
+    eps = float(np.finfo(array.dtype if array.dtype.kind == "f" else float).eps)
+    few_bits = 12 if eps > SINGLE else 30
+    significands = np.ldexp(np.frexp(floats.data)[0], few_bits)
+    if (significands % 1 == 0).all() and not has_noise:
+        return 0.0
+    return 2 * max(eps, EPS)
 
 
-def _noise(floats: sparse.csr_array) -> np.ndarray:
-    size = abs(floats.data)
-    if not (size < NOISE * size.max(initial=0)).any():
-        return np.zeros(len(size), dtype=bool)
-    rows, columns = (abs(floats).max(axis=axis).toarray().ravel() for axis in (1, 0))
+@np.errstate(over="ignore")
+def looks_like_zero(floats: sparse.csr_array) -> Mask:
+    """The stored values off the diagonal that are mere round-off beside their row and column."""
+    sizes = abs(floats.data)
+    if not (sizes < NOISE * sizes.max(initial=0)).any():
+        return np.zeros(len(sizes), dtype=bool)
+    in_row = abs(floats).max(axis=1).toarray().ravel()
+    in_column = abs(floats).max(axis=0).toarray().ravel()
     i, j = floats.tocoo().coords
-    scale = np.minimum(np.minimum(rows[i], columns[j]), 1000 * np.median(rows))  # not a penalty
-    return np.asarray((size < NOISE * scale) & (i != j))
-
-
-def _moved(
-    floats: sparse.csr_array, unit: float, noise: np.ndarray, sign: int, digits: int | None
-) -> sparse.csr_array:
-    result, size = floats.copy(), abs(floats.data)
-    change = 0.5 * 10 ** (np.floor(np.log10(size)) + 1 - digits) if digits else unit * size
-    result.data = np.where(noise, size * (sign > 0), floats.data + sign * change * (unit > 0))
-    return result
+    without_penalties = 1000 * np.median(in_row)
+    scale = np.minimum(np.minimum(in_row[i], in_column[j]), without_penalties)
+    return np.asarray((sizes < NOISE * scale) & (i != j))

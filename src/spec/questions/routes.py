@@ -1,80 +1,108 @@
-"""Which method decides A^-1 R >= 0: the whole inverse, or a certificate."""
+"""The routes to a verdict, in the order in which they are tried.
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Any
+Each hands the question, and perhaps a search, to one checker in `spec.proof`. The order decides
+how soon an answer comes, and never which.
+"""
+
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from spec.arguments import memory_limit
-from spec.proof import ProofError
-from spec.proof.matrix import inverse
-from spec.proof.matrix.bounded import Bounded, Indices
-from spec.proof.matrix.certificates import Checker
-from spec.proof.matrix.entries import Entries
+from spec.proof.matrix import inverse, singularity
+from spec.proof.matrix.question import Question
+from spec.proof.meshes import coverage
+from spec.proof.meshes.question import MeshQuestion, by_inspection
 from spec.proof.verdict import Verdict
-from spec.search.large import Search
-from spec.search.patches import Boxes
+from spec.questions.inquiry import SKIPPED, Inquiry
+from spec.search import store
 
-QUICK = 1100  # unknowns, up to which the whole inverse takes a fraction of a second
-MAX_ENTRIES = 10**8
-BYTES = 200  # for each entry, at the peak of a search
-
-
-def most_entries() -> int:
-    return min(MAX_ENTRIES, memory_limit()[0] // BYTES)
+Route = Callable[[Inquiry], Verdict]
+SHARP = 1e-9  # the relative error of a witness on which the whole inverse could not improve
 
 
-@dataclass(frozen=True)
-class System:
-    a: Bounded
-    r: Bounded | None = None
-    entries: Entries | None = None  # of A, if they are at hand
-    definite: bool = False
-    boxes: Boxes | None = None
-    name: Callable[[int], str] = "row {}".format
+def _inspection(inquiry: Inquiry) -> Verdict:
+    if not isinstance(inquiry.question, MeshQuestion):
+        return SKIPPED
+    return _if_decided(by_inspection(inquiry.question))
 
-    def decide(self, brief: bool = False) -> Verdict:
-        """A `brief` answer may be "undecided" where more work would settle it."""
-        n = self.a.values.shape[0]
-        if n > inverse.MAX_UNKNOWNS:
-            return self._by_certificate(brief)
-        is_sparse = n > QUICK and self.a.values.nnz <= n * n / 20
-        if is_sparse and ((verdict := self._by_certificate(True)) or brief):
+
+def _theorem(inquiry: Inquiry) -> Verdict:
+    if not isinstance(inquiry.question, MeshQuestion):
+        return SKIPPED
+    return _if_decided(coverage.check(inquiry.question, store.load))
+
+
+def _corner_if_best(inquiry: Inquiry) -> Verdict:
+    """The corner's "no", unless the whole inverse is about to give a better witness."""
+    witness = inquiry.at_corner.witness
+    is_sharp = witness is not None and witness.error < SHARP * abs(witness.value)
+    if is_sharp or inquiry.brief or inquiry.question.size > inverse.MAX_UNKNOWNS:
+        return inquiry.at_corner
+    return SKIPPED
+
+
+def _small_inverse(inquiry: Inquiry) -> Verdict:
+    return inverse.check(inquiry.question) if inquiry.is_small else SKIPPED
+
+
+def _quick_certificate(inquiry: Inquiry) -> Verdict:
+    """Far cheaper than a medium inverse. Its "no" has no witness, so only a brief one takes it."""
+    if not inquiry.is_medium:
+        return SKIPPED
+    verdict = inquiry.by_certificate(brief=True)
+    return verdict if verdict.monotone or inquiry.brief else SKIPPED
+
+
+def _medium_inverse(inquiry: Inquiry) -> Verdict:
+    if inquiry.is_medium and not inquiry.brief:
+        return inverse.check(inquiry.question)
+    return SKIPPED
+
+
+def _certificate(inquiry: Inquiry) -> Verdict:
+    if inquiry.obstacle or (inquiry.is_medium and inquiry.brief):
+        return SKIPPED
+    return inquiry.by_certificate(brief=inquiry.brief or inquiry.is_small)
+
+
+def _singularity(inquiry: Inquiry) -> Verdict:
+    return _if_decided(singularity.check(inquiry.question)) if inquiry.is_large else SKIPPED
+
+
+def _corner(inquiry: Inquiry) -> Verdict:
+    return inquiry.at_corner
+
+
+ROUTES = (
+    _inspection,
+    _theorem,
+    _corner_if_best,
+    _small_inverse,
+    _quick_certificate,
+    _medium_inverse,
+    _certificate,
+    _singularity,
+    _corner,
+)
+
+
+@np.errstate(all="ignore")
+def follow(inquiry: Inquiry, routes: Sequence[Route] = ROUTES) -> Verdict:
+    """The first answer that a route gives; or else the first reason why there is none."""
+    undecided = []
+    for route in routes:
+        verdict = route(inquiry)
+        if verdict.is_decided:
             return verdict
-        whole = inverse.decide(self.entries or self.a.entries(), self.r)  # a "no" gets a witness
-        verdict = self._by_certificate(not is_sparse) if whole.monotone is None else whole
-        return whole if verdict.monotone is None else verdict
-
-    def _by_certificate(self, brief: bool) -> Verdict:
-        if (count := self.a.values.nnz) > most_entries():
-            return Verdict(None, f"{count:,} entries are past the limit of {most_entries():,}")
-        try:
-            search = Search(Checker(self.a, self.r, self.definite), self.boxes, brief)
-        except ProofError as error:
-            return Verdict(None, str(error))
-        verdict = search.run()
-        if verdict.monotone is None and self.entries:
-            singular = inverse.plainly_singular(self.entries)
-            verdict = verdict if singular is None else singular
-        if verdict.monotone is None and search.stuck:
-            places = ", ".join(map(self.name, search.stuck))
-            return replace(verdict, reason=f"{verdict.reason}; it stuck at {places}")
-        return verdict
+        if verdict is not SKIPPED:
+            undecided.append(verdict)
+    return undecided[0] if undecided else Verdict(None, inquiry.obstacle)
 
 
-def renumbered(verdict: Verdict, inputs: Indices, count: int) -> Verdict:
-    """Count all `count` nodes, where the verdict counts the unknowns, which lead the `inputs`."""
+def decide(question: Question, *, brief: bool = False) -> Verdict:
+    """The verdict alone, with no advice."""
+    return follow(Inquiry(question, brief))
 
-    def spread(values: tuple[float, ...]) -> tuple[float, ...]:
-        return tuple(np.bincount(inputs[: len(values)], values, count).tolist())
 
-    def moved(e: Any) -> Any:
-        return e and replace(e, row=int(inputs[e.row]), column=int(inputs[e.column]))
-
-    if example := verdict.counterexample:
-        load, response = spread(example.load), spread(example.response)
-        if example.column >= len(example.response):
-            response = tuple(np.add(response, load).tolist())  # the data itself
-        example = replace(example, load=load, response=response)
-    return replace(verdict, witness=moved(verdict.witness), counterexample=moved(example))
+def _if_decided(verdict: Verdict) -> Verdict:
+    return verdict if verdict.is_decided else SKIPPED

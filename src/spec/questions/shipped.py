@@ -4,9 +4,6 @@ from spec.proof.meshes import classification, theorems
 from spec.proof.meshes.barriers import Certificate
 from spec.search import store
 
-# For programs of release 0.1, which take every barrier for one list of values.
-STATEMENTS = {name: s for name, s in theorems.STATEMENTS.items() if s.grading == 1}
-
 
 def proved(name: str) -> Certificate:
     """The certificate of this theorem, checked."""

@@ -1,73 +1,175 @@
-"""After a "no": which way the time step is wrong, and a step that is verified."""
+"""After a "no": the nearest time step that is safe. Floats search, and a checker confirms."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from fractions import Fraction
 from math import inf, sqrt
 
 import numpy as np
 
 from spec.arguments import Floats
+from spec.proof.matrix.question import Question
 from spec.proof.verdict import Verdict
-from spec.questions.routes import QUICK
+from spec.questions import routes
+from spec.questions.inquiry import QUICK
+from spec.questions.screen import Guess, screen
 from spec.terminal import Progress
 
-TRIALS = {QUICK: 20, 200_000: 6, inf: 2}  # steps that are tried, by the number of unknowns
-NEVER = "no safe time step was found: as far as the search can tell, this is never safe"
+SHORTEST = 1e-290
+LONGEST = 1e290
+MAX_SCREENS = 30
+LEAPS = (3.9, 15, 230, 5e4)  # by which the search moves out, until it has passed a safe step
+FINE = 1.005  # the ratio to which the nearest safe step of a small problem is narrowed down
+COARSE = 1.03  # and that of a larger one
+CLOSE = 1.1  # the ratio to which it is narrowed down by verification, if the floats erred
+RETREATS = (1, 1.02, 1.08, 1.18, 1.5, 3, 20)  # from the floats' step, until one is verified
+QUARTER = 1.25
 
 
-def is_too_long(verdict: Verdict) -> bool:
-    """With θ < 1, a long step overshoots at its source. A short one is negative beside it."""
-    entry = verdict.witness or verdict.counterexample
-    return entry is not None and entry.row == entry.column
+class StepSearch:
+    """The search around a step that is not safe.
+
+    Args:
+        at: gives the same question for another time step.
+        dt: the step that is not safe.
+        scales: the least and the greatest M_ii / K_ii, near which safe steps tend to lie.
+
+    Attributes:
+        too_long: whether the search goes towards shorter steps.
+        some_undecided: whether a step looked safe, but could not be verified.
+    """
+
+    def __init__(
+        self, at: Callable[[Fraction], Question], dt: Fraction, scales: tuple[float, float]
+    ) -> None:
+        self.too_long = False
+        self.some_undecided = False
+        self._at = at
+        self._dt = float(min(max(dt, Fraction(SHORTEST)), Fraction(LONGEST)))
+        self._scales = scales
+        self._is_small = at(dt).size <= QUICK
+        self._may_work_hard = True
+        self._progress = Progress("steps tried")
+        self._tried = 0
+
+    def nearest(self, refutation: Verdict, known: float = inf) -> float | None:
+        """A verified step near the nearest safe one; or None.
+
+        Args:
+            refutation: the "no" for dt.
+            known: a longer step that a theorem shows to be safe. None is returned if that is
+                within a quarter of the nearest.
+        """
+        try:
+            if known < inf:
+                step = self._shorter_than(known / QUARTER)
+            else:
+                self.too_long = self._is_too_long(refutation)
+                low, high = (0.0, self._dt) if self.too_long else (self._dt, inf)
+                step = self._bisect(low, high, safe=None)
+            return None if step is None else self._verified_near(step, limit=known / CLOSE)
+        finally:
+            self._progress.clear()
+
+    def _shorter_than(self, step: float) -> float | None:
+        if step <= self._dt or self._screen(step) is not Guess.SAFE:
+            return None
+        return self._bisect(self._dt, step, safe=step)
+
+    def _is_too_long(self, refutation: Verdict) -> bool:
+        guess = self._screen(self._dt)
+        if guess is not Guess.SAFE:
+            return guess is Guess.TOO_LONG
+        entry = refutation.witness or refutation.counterexample  # which the sample missed
+        return entry is not None and entry.row == entry.column
+
+    def _bisect(self, low: float, high: float, safe: float | None) -> float | None:
+        """The step between `low` and `high` that looks safe and is nearest to dt."""
+        least, greatest = self._scales
+        leaps = iter(LEAPS)
+        for _ in range(MAX_SCREENS):
+            if high == inf:
+                step = max(low * next(leaps, inf), 1.9 * greatest)
+            elif low == 0:
+                step = min(high / next(leaps, inf), 0.9 * least)
+            else:
+                step = sqrt(low) * sqrt(high)
+            step = _rounded(step)
+            is_narrow = high < low * (FINE if self._is_small else COARSE)
+            if is_narrow or not max(low, SHORTEST) < step < min(high, LONGEST):
+                break
+            guess = self._screen(step)
+            if guess is Guess.SAFE:
+                safe = step
+                go_longer = self.too_long  # back towards dt
+            elif safe is not None:
+                go_longer = not self.too_long  # on towards the step that looked safe
+            else:
+                go_longer = guess is Guess.TOO_SHORT
+            low, high = (step, high) if go_longer else (low, step)
+        return safe
+
+    def _verified_near(self, start: float, limit: float) -> float | None:
+        """The first step from `start` on, away from dt and below the `limit`, that is verified."""
+        failed = None
+        for retreat in RETREATS:
+            step = _rounded(start / retreat if self.too_long else start * retreat)
+            if step > limit:
+                return None
+            if self._is_verified(step, work_hard=retreat > 1.05):
+                return step if failed is None else self._verified_between(failed, step)
+            failed = step
+        return None
+
+    def _verified_between(self, failed: float, verified: float) -> float:
+        while max(failed / verified, verified / failed) > CLOSE:
+            step = _rounded(sqrt(failed) * sqrt(verified))
+            if self._is_verified(step, work_hard=False):
+                verified = step
+            else:
+                failed = step
+        return verified
+
+    def _is_verified(self, step: float, *, work_hard: bool) -> bool:
+        """By a brief inquiry; or if that is undecided, once in a search, by a full one."""
+        question = self._trial(step)
+        verdict = routes.decide(question, brief=True)
+        if not verdict.is_decided and work_hard and self._may_work_hard:
+            self._may_work_hard = False
+            verdict = routes.decide(question)
+        self.some_undecided |= not verdict.is_decided
+        return verdict.monotone is True
+
+    def _screen(self, step: float) -> Guess:
+        return screen(self._trial(step))
+
+    def _trial(self, step: float) -> Question:
+        self._tried += 1
+        self._progress(self._tried, MAX_SCREENS + len(RETREATS))
+        return self._at(Fraction(step))
+
+    def note(self, step: float | None, *, all_longer: bool = False) -> str:
+        """The outcome in words. With `all_longer`, a safe step vouches for all longer ones."""
+        if step is None and self.some_undecided:
+            return "no safe time step was found, but some that were tried are undecided"
+        if step is None:
+            return "no safe time step was found for this theta and this mass"
+        fault = "long" if self.too_long else "short"
+        which = f"every step dt >= {step:g}" if all_longer else f"the step dt = {step:g}"
+        return (
+            f"the time step is too {fault}: {which} is safe under the assumptions below, "
+            "by direct verification"
+        )
 
 
-def advise(
-    verdict: Verdict,
-    ask: Callable[[Fraction], Verdict],
-    dt: Fraction,
-    implicit: bool,
-    scales: tuple[float, float],
-    size: int,
-    all_longer: bool = False,
-) -> Verdict:
-    """Bisect for the safe step nearest to dt. `scales` are the extremes of M_ii / K_ii."""
-    start, (least, most) = float(min(max(dt, Fraction(1e-290)), Fraction(1e290))), scales
-    too_long = not implicit and is_too_long(verdict)
-    low, high = (0.0, start) if too_long else (start, inf)
-    safe, leap, outcome, progress = None, 3.9, NEVER, Progress("steps tried")
-    trials = next(count for limit, count in TRIALS.items() if size <= limit)
-    for done in range(trials):
-        if high == inf or not low:
-            step = max(low * leap, 1.9 * most) if low else min(high / leap, 0.9 * least)
-            leap *= leap
-        else:
-            step = sqrt(low) * sqrt(high)
-        step = float(f"{step:.4g}")
-        if not low < step < high or high < 1.005 * low or leap > 1e20 or (safe and size > QUICK):
-            break
-        progress(done, trials)
-        if trial := ask(Fraction(step)):
-            safe = step
-        elif trial.monotone is None:
-            outcome = "no safe time step was found, but some that were tried are undecided"
-        if trial:  # back towards dt
-            longer = too_long
-        elif safe:  # on towards the step that was safe
-            longer = not too_long
-        else:
-            longer = implicit or not is_too_long(trial)
-        low, high = (step, high) if longer else (low, step)
-    progress.clear()
-    if safe is None:
-        return replace(verdict, notes=(*verdict.notes, outcome))
-    which = f"every step dt >= {safe:g}" if all_longer else f"the step dt = {safe:g}"
-    cause = f"the time step is too {'long' if too_long else 'short'}"
-    note = f"{cause}: {which} is safe under the assumptions below, by direct verification"
-    return replace(verdict, safe_step=safe, notes=(*verdict.notes, note))
+def _rounded(step: float) -> float:
+    return float(f"{step:.4g}")
 
 
-def scales(mass: Floats, stiffness: Floats) -> tuple[float, float]:
-    usable = (mass > 0) & (stiffness > 0)
-    ratios = mass[usable] / stiffness[usable] if usable.any() else np.ones(1)
-    return float(ratios.min()), float(ratios.max())
+@np.errstate(all="ignore")
+def time_scales(mass: Floats, stiffness: Floats) -> tuple[float, float]:
+    """The extremes of M_ii / K_ii, from these diagonals, where both are positive."""
+    ratios = mass / stiffness
+    usable = ratios[(mass > 0) & (ratios > SHORTEST) & (ratios < LONGEST)]
+    if not len(usable):
+        return 1.0, 1.0
+    return float(usable.min()), float(usable.max())

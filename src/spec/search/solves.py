@@ -1,66 +1,147 @@
-"""Solves with a whole sparse matrix, in floats, for weights and counterexamples."""
+"""Solves with a whole sparse matrix, in floats. A result may be inaccurate, or NaN."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import cached_property
-from typing import Any
 from warnings import catch_warnings
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import LinearOperator, bicgstab, splu
+from scipy.sparse.linalg import LinearOperator, SuperLU, bicgstab, splu
 
 from spec.arguments import Floats
-from spec.search.patches import MARGIN
+from spec.search.graph import Graph
 
 DIRECT = 15_000  # unknowns, up to which sparse LU is the first choice
-MAX_DIRECT = 300_000  # and up to which it stands in if multigrid fails
+NARROW = 1400  # and past them too, if the graph is at most this wide, as in 2D
+MAX_DIRECT = 300_000  # unknowns, up to which LU is used at all
 ITERATIONS = 100
+WEAK_DIAGONAL = 1e-3  # beside the largest entry of its row, one that needs pivoting
+STABLE = 1e-13  # the residual, as a share of the terms, past which LU is redone with pivoting
+MARGINS = (2.0**-48, 2.0**-43)  # room for rounding, as a share of the terms in a row
 
 
 class Solver:
-    """Call it on a right-hand side. The result may be inaccurate, or NaN."""
+    """Call it on a right-hand side. It works on the rows divided by `rows`, to tame penalties."""
 
     def __init__(self, matrix: sparse.csr_array) -> None:
-        self.matrix, self.is_direct = matrix, matrix.shape[0] <= DIRECT
-        self.size = abs(matrix)
-        self.rows = self.size @ np.ones(matrix.shape[0])  # dividing by these tames penalty terms
-
-    def __call__(self, right: Floats, rtol: float = 1e-13) -> Floats:
-        n, right = len(right), right / self.rows
-        unit = abs(right).max()
-        if not self.is_direct:
-            with suppress(ValueError, RuntimeError, ImportError), catch_warnings(record=True):
-                matrix = LinearOperator((n, n), lambda x: self.matrix @ x / self.rows, dtype=float)
-                guess = LinearOperator((n, n), lambda r: self._cycle @ (r * self.rows), dtype=float)
-                x, failed = bicgstab(matrix, right / unit, rtol=rtol, maxiter=ITERATIONS, M=guess)
-                if not failed or n > MAX_DIRECT:
-                    return np.asarray(x * unit)
-            self.is_direct = True
-        return np.asarray(self._factors.solve(right) if self._factors else right * np.nan)
-
-    def lifted(self, right: Floats) -> Iterator[Floats]:
-        """Solutions, moved a little so that A x >= right may survive rounding."""
-        x = self(right)
-        room = (abs(right - self.matrix @ x) + MARGIN * (self.size @ abs(x))) / self.rows
-        for floor in (room.max(), 0):
-            yield x + self(2 * (room + floor) * self.rows, 1e-5)
+        self.matrix = sparse.csr_array(matrix)
+        self.size = abs(self.matrix)
+        largest = self.size.max(axis=1).toarray().ravel()
+        self.rows = np.ldexp(0.5, np.frexp(largest)[1])
+        self._multigrid_failed = False
 
     @cached_property
-    def _factors(self) -> Any:
-        scaled = (sparse.diags_array(1 / self.rows) @ self.matrix).tocsc()
-        if len(self.rows) <= MAX_DIRECT:
-            with suppress(RuntimeError):  # singular
-                return splu(scaled, "MMD_AT_PLUS_A", 0.01, options={"SymmetricMode": True})
-        return None
+    def _is_cheap_to_factor(self) -> bool:
+        if len(self.rows) <= DIRECT:
+            return True
+        return len(self.rows) <= MAX_DIRECT and Graph(self.matrix).width() <= NARROW
+
+    @property
+    def is_direct(self) -> bool:
+        """Whether it uses sparse LU, so that each further solve is cheap."""
+        return self._is_cheap_to_factor or self._multigrid_failed
+
+    def __call__(self, right: Floats, rtol: float = 1e-13) -> Floats:
+        """The solution of A x = right."""
+        return self._solve(right / self.rows, rtol, transposed=False)
+
+    def transposed(self, right: Floats, rtol: float = 1e-13) -> Floats:
+        """The solution of A^T x = right."""
+        return np.asarray(self._solve(right, rtol, transposed=True) / self.rows)
+
+    def lifted(self, right: Floats, *, transposed: bool = False) -> Iterator[Floats]:
+        """Solutions, moved ever further so that A x >= right may survive rounding."""
+        solve = self.transposed if transposed else self
+        matrix = self.matrix.T if transposed else self.matrix
+        x = solve(right)
+        terms = abs(matrix) @ abs(x)
+        for margin in MARGINS:
+            room = 2 * (abs(right - matrix @ x) + margin * terms)
+            yield x + solve(room, 1e-5)
+        yield x + solve(room + room.max(), 1e-5)
+        sizes = abs(matrix) @ (1 / self.rows) if transposed else self.rows
+        yield x + solve(room + (room / sizes).max() * sizes, 1e-5)
+
+    def _solve(self, right: Floats, rtol: float, *, transposed: bool) -> Floats:
+        """With the scaled matrix."""
+        if not self.is_direct:
+            x, converged = self._iterate(right, rtol, transposed=transposed)
+            if converged or len(self.rows) > MAX_DIRECT:
+                return x
+            self._multigrid_failed = True
+        if self.factors is None:
+            return right * np.nan
+        return np.asarray(self.factors.solve(right, "T" if transposed else "N"))
+
+    @cached_property
+    def scaled(self) -> sparse.csr_array:
+        """The matrix with its rows divided by `rows`."""
+        result = self.matrix.copy()
+        result.data = result.data / self.rows.repeat(np.diff(result.indptr))
+        return result
+
+    @cached_property
+    def factors(self) -> SuperLU | None:
+        """LU of the scaled matrix, or None if it is singular.
+
+        Pivots on the diagonal keep the factors sparse. Any exchange of rows would ruin that
+        ordering, so where they will not do, the ordering is one that allows for all exchanges.
+        """
+        matrix = self.scaled.tocsc()
+        try:
+            if abs(matrix.diagonal()).min() > WEAK_DIAGONAL:
+                factors = splu(matrix, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
+                if _is_stable(matrix, factors):
+                    return factors
+        except RuntimeError:  # a zero pivot
+            pass
+        try:
+            return splu(matrix, "COLAMD")
+        except RuntimeError:
+            return None
+
+    def _iterate(self, right: Floats, rtol: float, *, transposed: bool) -> tuple[Floats, bool]:
+        """BiCGStab with a multigrid cycle, and whether it converged."""
+        rows = self.rows / self.rows.max()
+
+        def guess(residual: Floats) -> Floats:
+            if transposed:
+                return np.asarray(rows * (self._transposed_cycle @ residual))
+            return np.asarray(self._cycle @ (rows * residual))
+
+        matrix = self.scaled.T if transposed else self.scaled
+        unit = abs(right).max() or 1.0
+        try:
+            with catch_warnings(record=True):
+                cycle = LinearOperator(matrix.shape, guess, dtype=float)
+                x, failed = bicgstab(matrix, right / unit, rtol=rtol, maxiter=ITERATIONS, M=cycle)
+        except (ValueError, RuntimeError, ImportError):
+            return right * np.nan, False
+        return np.asarray(x * unit), not failed
 
     @cached_property
     def _cycle(self) -> LinearOperator:
-        import pyamg  # slow to import
+        return _multigrid(self.matrix / self.rows.max())
 
-        a = sparse.csr_matrix(self.matrix)
-        a.indices, a.indptr = sparse.safely_cast_index_arrays(a, np.int32)
-        levels = pyamg.ruge_stuben_solver(
-            a, interpolation="direct", max_coarse=500, coarse_solver="splu"
-        )
-        return levels.aspreconditioner()
+    @cached_property
+    def _transposed_cycle(self) -> LinearOperator:
+        if abs(self.matrix - self.matrix.T).max() <= 1e-12 * self.rows.min():
+            return self._cycle
+        return _multigrid(self.matrix.T / self.rows.max())
+
+
+def _is_stable(matrix: sparse.csc_array, factors: SuperLU) -> bool:
+    right = np.cos(np.arange(matrix.shape[0]))
+    x = factors.solve(right)
+    return bool(abs(matrix @ x - right).max() <= STABLE * abs(x).max())
+
+
+def _multigrid(matrix: sparse.sparray) -> LinearOperator:
+    import pyamg  # slow to import
+
+    a = sparse.csr_matrix(matrix)
+    a.indices, a.indptr = sparse.safely_cast_index_arrays(a, np.int32)
+    levels = pyamg.ruge_stuben_solver(
+        a, interpolation="direct", max_coarse=500, coarse_solver="splu"
+    )
+    return levels.aspreconditioner()

@@ -14,11 +14,21 @@ from spec.proof.meshes.windows import Statement
 
 VERSION = 2  # version 1 has no grading, contrast or splits
 FRACTIONS = {"shift", "aspect", "grading", "contrast"}
-DAMAGE = OSError, EOFError, ValueError, ZeroDivisionError, KeyError, TypeError, RecursionError
+DAMAGE = (
+    OSError,
+    EOFError,
+    ValueError,
+    ZeroDivisionError,
+    KeyError,
+    TypeError,
+    RecursionError,
+    zlib.error,
+)
 DIRECTORY = Path(__file__).with_name("certificates")
 
 
 def path(name: str) -> Path:
+    """Where the shipped certificate of this theorem lies."""
     return DIRECTORY / f"{name}.json.gz"
 
 
@@ -52,9 +62,10 @@ def read(path: Path) -> Certificate:
                 f"the certificate {path} has format version {document['version']!r}, "
                 f"and this release reads versions 1 and {VERSION}"
             )
-        return Certificate(_statement(document["statement"]), [*map(_piece, document["pieces"])])
-    except (*DAMAGE, zlib.error) as e:
-        state = "missing" if isinstance(e, FileNotFoundError) else f"damaged ({e!r})"
+        pieces = [_piece(fields) for fields in document["pieces"]]
+        return Certificate(_statement(document["statement"]), pieces)
+    except DAMAGE as error:
+        state = "missing" if isinstance(error, FileNotFoundError) else f"damaged ({error!r})"
         raise ProofError(
             f"the certificate {path} is {state}; `python -m spec certificates` rebuilds it"
         ) from None

@@ -4,130 +4,168 @@ docs/proofs.md has the arguments. Where the vectors come from does not matter.
 """
 
 from functools import cached_property
+from typing import assert_never
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
-from spec.arguments import Floats
-from spec.proof import ProofError
-from spec.proof.matrix.bounded import Bounded, Indices, refilled
-from spec.proof.matrix.enclosure import EPS, SLACK
-from spec.proof.verdict import Verdict, all_hold
+from spec.arguments import Floats, Indices, Mask
+from spec.proof.matrix.counterexamples import Refuter
+from spec.proof.matrix.enclosure import Enclosure, row_numbers
+from spec.proof.matrix.evidence import (
+    Barriers,
+    Evidence,
+    LorenzWeight,
+    NegativeMean,
+    NegativeSolution,
+    Search,
+    Supports,
+    Task,
+    Weight,
+)
+from spec.proof.matrix.one_sided import lower_bound, positive_part, upper_bound
+from spec.proof.matrix.question import Question
+from spec.proof.matrix.rounding import SLACK
+from spec.proof.verdict import Method, Verdict, all_hold
 
-FLOOR = 2.0**-450  # between this and its reciprocal, no product underflows or overflows
+
+@np.errstate(all="ignore")
+def check(question: Question, search: Search) -> Verdict:
+    """The answer, as soon as what the `search` yields proves one; or else "undecided"."""
+    if not (question.left.is_finite and question.inputs.is_finite):
+        return Verdict(None, "the entries are out of the range of floats")
+    return question.answer(Audit(question).follow(search))
 
 
-class Bounds:
-    """For C = 2^exponent times the matrix, and y >= 0: `lower @ y` <= C y <= `upper @ y`.
+class Audit:
+    """What a "yes" still lacks: a weight, barriers for A, and supports for R.
 
-    That holds as computed in floats, and for the transposes too, if y is `tame`.
+    Barriers and a weight give A^-1 >= 0. Then a support y gives A^-1 r >= y >= 0.
     """
 
-    def __init__(self, matrix: Bounded) -> None:
-        v = matrix.values
-        if not np.isfinite(v.data).all():
-            raise ProofError("the entries are out of the range of floats")
-        largest = max(abs(v.data.real).max(initial=0), v.data.imag.max(initial=0))
-        self.exponent = -int(np.frexp(largest)[1])
-        middle, radius = np.ldexp(v.data.real, self.exponent), np.ldexp(v.data.imag, self.exponent)
-        terms = max(np.diff(v.indptr).max(), np.bincount(v.indices, minlength=1).max())
-        radius += (terms + 8) * EPS * (abs(middle) + radius) + FLOOR
-        self.upper, self.lower = refilled(v, middle + radius), refilled(v, middle - radius)
-        self.upper.data[abs(self.upper.data) < FLOOR] = FLOOR
-        self.lower.data[abs(self.lower.data) < FLOOR] = -FLOOR
-
-
-def tame(values: Floats) -> Floats:
-    """Zero in place of each value that is out of range."""
-    return np.where((abs(values) >= FLOOR) & (abs(values) <= 1 / FLOOR), values, 0.0)
-
-
-class Cover:
-    """Collects, for each column r of R, some y >= 0 with A y <= r.
-
-    Without R, these are barriers: r is a column of the identity, and y must not be zero.
-    """
-
-    def __init__(self, a: Bounds, r: Bounds | None, missing: NDArray[np.bool_]) -> None:
-        self._missing, self._barriers = missing, r is None
-        targets = sparse.eye_array(len(missing)) if r is None else r.lower
-        self._upper, self.targets = a.upper, targets.tocsc()
+    def __init__(self, question: Question) -> None:
+        self._question = question
+        self._upper = upper_bound(question.left).tocsc()
+        self.needs_weight = not question.is_definite
+        self.need_barriers = _with_positive_entry_off_diagonal(question.left)  # or e_j is one
+        self.need_supports = _with_negative_entry(question.inputs)  # or 0 is one
 
     @cached_property
-    def matrix(self) -> sparse.csc_array:
-        return self._upper.tocsc()
+    def _lower(self) -> sparse.csr_array:
+        return lower_bound(self._question.left)
 
-    @property
-    def missing(self) -> NDArray[np.bool_]:
-        return self._missing.copy()
+    @cached_property
+    def _targets(self) -> sparse.csc_array:
+        return lower_bound(self._question.inputs).tocsc()
 
-    def offer(self, columns: Indices, vectors: sparse.csc_array) -> None:
-        """Check these vectors, strike off the columns that they serve, and forget them."""
-        y = sparse.csc_array(vectors, dtype=float, copy=True)
-        y.sum_duplicates()
-        y.data = tame(y.data).clip(0)
-        excess = (self.matrix @ y - self.targets[:, columns]).tocsc()
-        passed = ~_columns_with(excess, ~(excess.data <= 0))
-        if self._barriers:
-            passed &= _columns_with(y, y.data > 0)
-        self._missing[columns[passed]] = False
+    @cached_property
+    def _refuter(self) -> Refuter:
+        return Refuter(self._question)
 
+    def follow(self, search: Search) -> Verdict:
+        """Examine what the `search` yields, until there is an answer or it has no more."""
+        if not self.conclusion().is_decided:
+            for evidence in search(self._task()):
+                verdict = self.examine(evidence)
+                if verdict.is_decided:
+                    return verdict
+        return self.conclusion()
 
-class Checker:
-    """Decides A^-1 R >= 0, or without R, A^-1 >= 0. A `definite` A needs no weight."""
+    def _task(self) -> Task:
+        """Copies of what a search needs to know."""
+        targets = None if self._question.right is None else self._targets.copy()
+        upper = self._upper.copy()
+        return Task(upper, targets, self.need_barriers.copy(), self.need_supports.copy())
 
-    def __init__(self, a: Bounded, r: Bounded | None = None, definite: bool = False) -> None:
-        self.a, self.r, self._weighted = Bounds(a), None if r is None else Bounds(r), definite
-        terms, n = a.values.tocoo(), a.values.shape[0]
-        off = terms.row != terms.col
-        positive = off & (terms.data.real > -terms.data.imag)  # other columns have the barrier e_j
-        certain = off & (terms.data.real > terms.data.imag)
-        self.is_z = all_hold(not certain.any(), None if positive.any() else True)
-        self.covers = [Cover(self.a, None, np.bincount(terms.col[positive], minlength=n) > 0)]
-        if r is not None:  # a column that is non-negative has y = 0
-            negative = r.values.indices[r.values.data.real < r.values.data.imag]
-            missing = np.bincount(negative, minlength=r.values.shape[1]) > 0
-            self.covers.append(Cover(self.a, self.r, missing))
+    def examine(self, evidence: Evidence) -> Verdict:
+        """Check the `evidence`, strike off what it proves, and return the verdict so far."""
+        match evidence:
+            case Barriers(columns, vectors):
+                self._check_barriers(np.array(columns, dtype=np.intp), _tame_columns(vectors))
+            case Supports(columns, vectors):
+                self._check_supports(np.array(columns, dtype=np.intp), _tame_columns(vectors))
+            case Weight(vector):
+                self._check_weight(positive_part(vector))
+            case LorenzWeight(vector):
+                self._check_lorenz(positive_part(vector))
+            case NegativeSolution():
+                return self._refuter.by_solution(evidence)
+            case NegativeMean():
+                return self._refuter.by_mean(evidence)
+            case _:
+                assert_never(evidence)
+        return self.conclusion()
 
-    def weigh(self, w: Floats) -> bool:
-        """Whether this w, or an earlier one, has w >= 0 and A^T w > 0."""
-        self._weighted |= bool((self.a.lower.T @ tame(w).clip(0) > 0).all())
-        return self._weighted
+    def conclusion(self) -> Verdict:
+        """A "yes" if nothing is lacking, and else "undecided"."""
+        is_z_matrix = self._question.left.is_z_matrix
+        if self.needs_weight or self.need_barriers.any() or self.need_supports.any():
+            return Verdict(None, "the certificate is incomplete", all_hold(is_z_matrix, None))
+        reason = f"{self._question.subject} is non-negative, by a checked certificate"
+        return Verdict(True, reason, m_matrix=is_z_matrix, method=Method.CERTIFICATE)
 
-    def split(self, w: Floats) -> bool:
-        """Lorenz's condition in place of barriers: A <= (D + N/2)(I + D^-1 N/2), and A w > 0.
+    def _check_barriers(self, columns: Indices, vectors: sparse.csc_array) -> None:
+        units = sparse.eye_array(self._question.size, format="csc")[:, columns]
+        is_nonzero = _columns_with(vectors, vectors.data > 0)
+        self.need_barriers[columns[self._stay_below(vectors, units) & is_nonzero]] = False
 
-        D and N are the diagonal and the negative part of A's upper bound.
+    def _check_supports(self, columns: Indices, vectors: sparse.csc_array) -> None:
+        self.need_supports[columns[self._stay_below(vectors, self._targets[:, columns])]] = False
+
+    def _stay_below(self, vectors: sparse.csc_array, targets: sparse.csc_array) -> Mask:
+        """For each column y of `vectors`, whether A y is at most that column of `targets`."""
+        excess = (self._upper @ vectors - targets).tocsc()
+        return ~_columns_with(excess, ~(excess.data <= 0))
+
+    def _check_weight(self, w: Floats) -> None:
+        if (self._lower.T @ w > 0).all():
+            self.needs_weight = False
+
+    def _check_lorenz(self, w: Floats) -> None:
+        """Check A <= (D - H)(I - D^-1 H), (D - H) w > 0 and A w > 0, which give A^-1 >= 0.
+
+        D is the diagonal of A's upper bound, and H is half the size of its negative part.
+        The product is D - 2H + H D^-1 H, so the positive part must be at most H D^-1 H.
+        SLACK covers the rounding in the sums of non-negative terms.
         """
-        w, diagonal, halves = tame(w).clip(0), self.a.upper.diagonal(), -self.a.upper.minimum(0) / 2
-        if not ((self.a.lower @ w > 0) & (diagonal * w > halves @ w * SLACK)).all():
-            return False
+        diagonal = self._upper.diagonal()
+        halves = -self._upper.minimum(0) / 2
+        if not (self._lower @ w > 0).all():
+            return
+        if not (diagonal * w > (halves @ w) * SLACK).all():
+            return
         paths = halves @ sparse.diags_array(1 / SLACK / diagonal) @ halves
-        if (self.a.upper.maximum(0) - sparse.diags_array(diagonal) > paths).nnz:
-            return False
-        self.covers[0], self._weighted = Cover(self.a, None, np.zeros(len(w), bool)), True
-        return True
-
-    def conclude(self) -> Verdict:
-        if not self._weighted or any(cover.missing.any() for cover in self.covers):
-            return Verdict(None, "the certificate is incomplete", all_hold(self.is_z, None))
-        reason = f"the {'step' if self.r else 'inverse'} is non-negative, by a checked certificate"
-        return Verdict(True, reason, m_matrix=self.is_z)
-
-    def refute(self, x: Floats) -> Verdict:
-        """A "no" if A x >= 0 but not x >= 0; with R, if A^T x >= 0 but not R^T x >= 0."""
-        plus, minus = tame(x).clip(0), tame(-x).clip(0)
-        if self.r is None:
-            shown = (self.a.lower @ plus >= self.a.upper @ minus).all() and minus.any()
-        else:
-            shown = (self.a.lower.T @ plus >= self.a.upper.T @ minus).all()
-            shown &= (self.r.upper.T @ plus < self.r.lower.T @ minus).any()
-        if not shown:
-            return Verdict(None, "the vector refutes nothing")
-        reason = "a non-negative input gives a negative value, by a checked counterexample"
-        return Verdict(False, reason, m_matrix=all_hold(self.is_z, None if self.r else False))
+        positive = self._upper.maximum(0) - sparse.diags_array(diagonal)
+        if not ((positive - paths).data <= 0).all():
+            return
+        self.need_barriers[:] = False
+        self.needs_weight = False
 
 
-def _columns_with(matrix: sparse.csc_array, marked: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    return np.array(np.diff(np.searchsorted(np.flatnonzero(marked), matrix.indptr)), dtype=bool)
+def _with_positive_entry_off_diagonal(matrix: Enclosure) -> Mask:
+    """The columns that may have one."""
+    mid = matrix.mid
+    marked = (mid.data > -matrix.radius.data) & (mid.indices != row_numbers(mid))
+    return np.bincount(mid.indices[marked], minlength=matrix.shape[1]) > 0
+
+
+def _with_negative_entry(matrix: Enclosure) -> Mask:
+    """The columns that may have one."""
+    mid = matrix.mid
+    marked = mid.data < matrix.radius.data
+    return np.bincount(mid.indices[marked], minlength=matrix.shape[1]) > 0
+
+
+def _tame_columns(vectors: sparse.csc_array) -> sparse.csc_array:
+    """A copy with tame entries >= 0, made from any sparse matrix."""
+    result = sparse.csc_array(vectors, dtype=float, copy=True)
+    result.check_format(full_check=True)
+    result.sum_duplicates()
+    result.data = positive_part(result.data)
+    return result
+
+
+def _columns_with(matrix: sparse.csc_array, marked: Mask) -> Mask:
+    """For each column, whether one of its stored values is `marked`."""
+    marked_before = np.searchsorted(np.flatnonzero(marked), matrix.indptr)
+    return np.asarray(np.diff(marked_before) > 0)

@@ -1,93 +1,227 @@
-"""A float inverse X of A, with rigorous bounds on its error. docs/proofs.md derives them.
+"""The one type for a matrix: true entries, each enclosed by a float and a radius."""
 
-With R = I - A X, the inverse is X (I + R + R² + ...). The bounds hold for any X, and assume
-only that a dot product in IEEE doubles, summed in any order, obeys the usual error bound.
-"""
-
-from functools import cached_property
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache, cached_property
 
 import numpy as np
+from flint import arb
 from numpy.typing import NDArray
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components, shortest_path
 
-from spec.arguments import Floats
+from spec.arguments import Floats, Indices
+from spec.proof.arithmetic import Rows, precision, ratio
+from spec.proof.matrix.rounding import EPS, LEAST, SLACK, TINY, UNIT
 
-EPS = 2.0**-52
-TINY = 2.0**-1000  # covers all that underflow can lose in one dot product
-SLACK = 1 + 2.0**-20  # covers the rounding in a sum or product of non-negative bounds
-BLOCK = 512  # columns at a time, to bound the memory
+# In x A + y B, a term is rounded three times: its factor, the product and the sum.
+SUM_ERROR = 3 * UNIT
+
+# That product, and the three in its radius, may each lose LEAST / 2 to underflow.
+SUM_UNDERFLOW = 2 * LEAST
 
 
-class FloatInverse:
-    """`matrix` must hold each entry of A to a relative error of EPS. May raise LinAlgError."""
+@dataclass(frozen=True)
+class Enclosure:
+    """If it `is_finite`, each true entry lies within `radius` of `mid`. Others are exactly zero.
 
-    def __init__(self, matrix: sparse.csr_array) -> None:
-        n = matrix.shape[0]
-        self.reachable = _reachable(matrix)  # elsewhere the inverse is exactly zero
-        self.x = np.linalg.inv(matrix.toarray())
-        self.x[~self.reachable] = 0
-        self.gamma = (np.diff(matrix.indptr).max() + 4) * EPS
-        self.a = matrix.toarray() if matrix.nnz > n * n / 20 else matrix
-        self.size = abs(self.a)
-        self.blocks = [slice(j, j + BLOCK) for j in range(0, n, BLOCK)]
-        self.residual = np.empty((n, n))  # at least |R|
-        for block in self.blocks:
-            x = np.ascontiguousarray(self.x[:, block])
-            r = abs(np.eye(n, x.shape[1], -block.start) - self.a @ x)
-            self.residual[:, block] = (r + self.gamma * (self.size @ abs(x)) + TINY) * SLACK
-        self.column_sums = self.residual.sum(axis=0) * SLACK
-        if not self.column_sums.max() < 0.5:
-            raise np.linalg.LinAlgError("too ill-conditioned for a float inverse")
+    Attributes:
+        packed: mid + i radius. One complex array keeps both on one pattern through slices and
+            sums. No other module reads it.
+        rows: returns the true entries, slowly.
+        rational: whether those are exact rationals, and not balls.
+    """
+
+    packed: sparse.csr_array
+    rows: Callable[[], Rows]
+    rational: bool
+
+    def __post_init__(self) -> None:
+        self.packed.sum_duplicates()
+
+    @classmethod
+    def of_floats(
+        cls, mid: sparse.coo_array, radius: Floats, rows: Callable[[], Rows], *, rational: bool
+    ) -> "Enclosure":
+        """From an array `mid`, and a `radius` for each stored value. Repeats are summed."""
+        data = mid.data.astype(complex)
+        data.imag = radius
+        return cls(sparse.csr_array((data, mid.coords), shape=mid.shape), rows, rational)
+
+    @classmethod
+    @precision()
+    def of_rows(cls, rows: Rows, columns: int, *, rational: bool) -> "Enclosure":
+        """The tightest floats around true `rows`, for a matrix with so many `columns`."""
+        balls = [arb(value) for row in rows for value in row.values()]
+        mids = [float(value) for value in balls]
+        radii = [_distance(value, mid) for value, mid in zip(balls, mids, strict=True)]
+        indices = [j for row in rows for j in row]
+        starts = np.cumsum([0, *map(len, rows)])
+        mid = sparse.csr_array((mids, indices, starts), shape=(len(rows), columns), dtype=float)
+        packed = _pack(mid, mid.data, np.array(radii))
+        packed.eliminate_zeros()
+        return cls(packed, lambda: rows, rational)
+
+    @classmethod
+    def identity(cls, size: int) -> "Enclosure":
+        """The identity matrix, exactly."""
+        ones = sparse.eye_array(size, dtype=complex, format="csr")
+        return cls(ones, lambda: [{i: ratio(1)} for i in range(size)], rational=True)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of columns."""
+        return self.packed.shape[0], self.packed.shape[1]
+
+    @property
+    def count(self) -> int:
+        """The number of entries that may be non-zero."""
+        return int(self.packed.nnz)
+
+    @property
+    def mid(self) -> sparse.csr_array:
+        """The midpoints, as a copy."""
+        return refilled(self.packed, self.packed.data.real.copy())
+
+    @property
+    def radius(self) -> sparse.csr_array:
+        """The radii, as a copy. They are stored in the same order as the midpoints."""
+        return refilled(self.packed, self.packed.data.imag.copy())
+
+    @property
+    def pattern(self) -> sparse.csr_array:
+        """A 1 for each entry that may be non-zero."""
+        return refilled(self.packed, np.ones(self.count))
 
     @cached_property
-    def row_bounds(self) -> Floats:
-        """For each row of the true inverse, a bound on its entries."""
-        largest: Floats = np.maximum(self.x.max(axis=1), -self.x.min(axis=1))
-        return largest * 2
+    def is_finite(self) -> bool:
+        """Whether the floats enclose anything."""
+        return bool(np.isfinite(self.packed.data).all())
 
-    def normwise_error(self) -> Floats:
-        """A bound on |A^-1 - X| = |A^-1 R|."""
-        return np.outer(self.row_bounds * SLACK, self.column_sums) + TINY
+    @property
+    def is_sharp(self) -> bool:
+        """Whether the true entries could give no better floats."""
+        last_place = EPS * abs(self.packed.data.real)
+        return self.is_finite and bool((self.packed.data.imag <= last_place).all())
 
-    def relative_error(self) -> float:
-        """A bound on |A^-1 - X| / |X| for all entries, however small; or infinity."""
-        size, theta = abs(self.x), 0.0
-        for block in self.blocks:
-            product = (size @ self.residual[:, block] + TINY) * SLACK
-            ratios = (product / size[:, block])[self.reachable[:, block]]
-            if not ratios.max() < 0.25:
-                return np.inf
-            theta = max(theta, float(ratios.max()))
-        return 2 * theta  # |X||R| <= theta |X| gives theta / (1 - theta)
+    @cached_property
+    def is_z_matrix(self) -> bool | None:
+        """Whether no entry off the diagonal is positive; None if the floats cannot tell."""
+        if not self.is_finite:
+            return None
+        entries = self.packed.tocoo()
+        off_diagonal = entries.data[entries.row != entries.col]
+        if (off_diagonal.real > off_diagonal.imag).any():
+            return False
+        if (off_diagonal.real <= -off_diagonal.imag).all():
+            return True
+        return None
 
-    def times(
-        self, right: sparse.csr_array, scale: Floats, error: Floats
-    ) -> tuple[Floats, Floats, NDArray[np.bool_]]:
-        """X D R, a bound on its error, and where it may be non-zero; D is the diagonal `scale`.
+    def sharpened(self) -> "Enclosure":
+        """The same matrix, with its floats taken anew from the true entries."""
+        return Enclosure.of_rows(self.rows(), self.shape[1], rational=self.rational)
 
-        `error` bounds that of X. The imaginary part of `right` bounds that of R, its real part.
-        """
-        right = right.copy()
-        right.data *= scale.repeat(np.diff(right.indptr))
-        middle, radius, pattern = right.real, right.imag.copy(), right.real.copy()
-        radius.data += (len(scale) + 4) * EPS * abs(middle.data) + TINY
-        pattern.data[:] = 1
-        error = np.where(self.reachable, error + TINY, 0)
-        error = error @ (abs(middle) + radius) + abs(self.x) @ radius
-        return self.x @ middle, error, self.reachable @ pattern > 0
+    def part(self, rows: Indices, columns: Indices) -> "Enclosure":
+        """The submatrix of these `rows` and of these distinct `columns`, in the order given."""
 
-    def has_positive_image(self) -> bool:
-        """Whether w = X 1 has w > 0 and A w > 0: for a Z-matrix, proof of an M-matrix."""
-        w = self.x.sum(axis=1)
-        error = (self.gamma * (self.size @ w) + TINY) * SLACK
-        return bool((w > 0).all() and (self.a @ w > error).all())
+        @cache
+        def true_rows() -> Rows:
+            whole = self.rows()
+            place = {j: new for new, j in enumerate(columns.tolist())}
+            return [{place[j]: v for j, v in whole[i].items() if j in place} for i in rows]
+
+        return Enclosure(self.packed[rows][:, columns], true_rows, self.rational)
+
+    def beside(self, other: "Enclosure") -> "Enclosure":
+        """This matrix's columns, and then the `other`'s."""
+        width = self.shape[1]
+
+        def true_rows() -> Rows:
+            moved = [{width + j: v for j, v in row.items()} for row in other.rows()]
+            return [left | right for left, right in zip(self.rows(), moved, strict=True)]
+
+        packed = sparse.hstack([self.packed, other.packed], format="csr")
+        return Enclosure(packed, true_rows, self.rational and other.rational)
+
+    @np.errstate(all="ignore")
+    def times(self, factor: Fraction) -> "Enclosure":
+        """The matrix times a number. The radii leave room for the sum in `weighted_sum`."""
+        if factor == 0:
+            zero = sparse.csr_array(self.shape, dtype=complex)
+            return Enclosure(zero, lambda: [{} for _ in range(self.shape[0])], rational=True)
+
+        @precision()
+        def true_rows() -> Rows:
+            x = ratio(factor)
+            return [{j: v * x for j, v in row.items()} for row in self.rows()]
+
+        x = float(factor) if TINY < abs(factor) < 1 / TINY else np.nan
+        mid = x * self.packed.data.real
+        radius = (abs(x) * self.packed.data.imag + SUM_ERROR * abs(mid)) * SLACK + SUM_UNDERFLOW
+        return Enclosure(_pack(self.packed, mid, radius), true_rows, self.rational)
+
+    @np.errstate(all="ignore")
+    def scaled(self, rows: NDArray[np.integer], columns: NDArray[np.integer]) -> "Enclosure":
+        """The matrix with the entry (i, j) times 2^(`rows`[i] + `columns`[j])."""
+
+        @precision()
+        def true_rows() -> Rows:
+            two = ratio(2)
+            return [
+                {j: v * two ** int(rows[i] + columns[j]) for j, v in row.items()}
+                for i, row in enumerate(self.rows())
+            ]
+
+        exponents = rows[row_numbers(self.packed)] + columns[self.packed.indices]
+        mid = np.ldexp(self.packed.data.real, exponents)
+        radius = np.ldexp(self.packed.data.imag, exponents)
+        # Each is exact, or loses LEAST / 2 to underflow. The next float up covers both losses.
+        radius = np.nextafter(radius, np.inf)
+        return Enclosure(_pack(self.packed, mid, radius), cache(true_rows), self.rational)
+
+    def row_exponents(self) -> NDArray[np.integer]:
+        """For each row, the power of two that brings its largest entry close to 1."""
+        largest = abs(self.mid).max(axis=1).toarray().ravel()
+        return np.asarray(-np.frexp(largest)[1])
 
 
-def _reachable(matrix: sparse.csr_array) -> NDArray[np.bool_]:
-    """Where a path leads from i to j. The inverse, a polynomial in A, is zero elsewhere."""
-    count, labels = connected_components(matrix != 0, connection="strong")
-    i, j = matrix.nonzero()
-    links = sparse.csr_array((np.ones(len(i)), (labels[i], labels[j])), shape=(count, count))
-    reaches = np.isfinite(shortest_path(links, "D", unweighted=True))
-    return np.asarray(reaches[np.ix_(labels, labels)])
+def weighted_sum(x: Fraction, a: Enclosure, y: Fraction, b: Enclosure) -> Enclosure:
+    """The matrix x A + y B."""
+    first = a.times(x)
+    second = b.times(y)
+
+    @cache
+    @precision()
+    def true_rows() -> Rows:
+        rows = first.rows()
+        for row, more in zip(rows, second.rows(), strict=True):
+            for j, value in more.items():
+                row[j] = row.get(j, 0) + value
+        return rows
+
+    return Enclosure(first.packed + second.packed, true_rows, first.rational and second.rational)
+
+
+def refilled(pattern: sparse.csr_array, data: np.ndarray) -> sparse.csr_array:
+    """A new matrix with this `data` in place of the values that `pattern` stores."""
+    parts = data, pattern.indices.copy(), pattern.indptr.copy()
+    return sparse.csr_array(parts, shape=pattern.shape)
+
+
+def row_numbers(matrix: sparse.csr_array) -> Indices:
+    """The row of each stored value."""
+    return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
+
+
+def _pack(pattern: sparse.csr_array, mid: Floats, radius: Floats) -> sparse.csr_array:
+    data = mid.astype(complex)
+    data.imag = radius
+    return refilled(pattern, data)
+
+
+def _distance(value: arb, mid: float) -> float:
+    """At least the distance from `mid` to any point of the ball `value`."""
+    gap = abs(value - mid).upper()
+    if gap.is_zero():
+        return 0.0
+    return float(gap) * SLACK + LEAST  # the conversion may round down, or underflow

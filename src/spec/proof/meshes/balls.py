@@ -30,8 +30,10 @@ def rule(degree: int) -> tuple[list[arb], list[arb], list[list[arb]]]:
         legendre = fmpq_poly.legendre_p(degree)
         roots = sorted(root.real for root, _ in legendre.derivative().complex_roots())
         points = [arb(-1), *roots, arb(1)]
-        w = [1 / (degree * (degree + 1) * value**2) for value in map(arb_poly(legendre), points)]
-        x, local = [(p + 1) / 2 for p in points], range(degree + 1)
+        values = [arb_poly(legendre)(point) for point in points]
+        weights = [1 / (degree * (degree + 1) * value**2) for value in values]
+        x = [(point + 1) / 2 for point in points]
+        local = range(degree + 1)
         scale = [prod(x[j] - x[m] for m in local if m != j) for j in local]
 
         def slope(j: int, q: int) -> arb:
@@ -39,54 +41,57 @@ def rule(degree: int) -> tuple[list[arb], list[arb], list[list[arb]]]:
                 return sum(1 / (x[j] - x[m]) for m in local if m != j)
             return scale[q] / scale[j] / (x[q] - x[j])
 
-        return x, w, [[slope(j, q) for q in local] for j in local]
+        return x, weights, [[slope(j, q) for q in local] for j in local]
 
 
 @cache
 def element(degree: int) -> Element:
-    x, w, slopes = rule(degree)
+    """The rule, and by it the integrals of the products of two slopes."""
+    nodes, weights, slopes = rule(degree)
     with precision():
-        weighted = arb_mat([[v * s for v, s in zip(w, row, strict=True)] for row in slopes])
-        return Element(x, w, (weighted * arb_mat(slopes).transpose()).tolist())
+        weighted = arb_mat([[w * s for w, s in zip(weights, row, strict=True)] for row in slopes])
+        stiffness = weighted * arb_mat(slopes).transpose()
+        return Element(nodes, weights, stiffness.tolist())
 
 
 @dataclass(frozen=True)
-class Operator:
+class Matrices:
     """A symmetric stiffness matrix, by sparse rows, and a diagonal mass matrix."""
 
     rows: Rows
     mass: list[arb]
 
-    def restrict(self, nodes: Iterable[int]) -> "Operator":
+    def restrict(self, nodes: Iterable[int]) -> "Matrices":
         """Keep these nodes only: a Dirichlet condition on the others."""
         new = {node: i for i, node in enumerate(nodes)}
         rows = [{new[j]: v for j, v in self.rows[i].items() if j in new} for i in new]
-        return Operator(rows, [self.mass[i] for i in new])
+        return Matrices(rows, [self.mass[i] for i in new])
 
 
-def line(degree: int, widths: Sequence[Fraction], periodic: bool = False) -> Operator:
-    """The 1D operator on all nodes of cells with these widths."""
+@precision()
+def line(degree: int, widths: Sequence[Fraction], periodic: bool = False) -> Matrices:
+    """The 1D matrices on cells with these `widths`. If `periodic`, the last node is node 0."""
     _, weights, stiffness = element(degree)
-    n = degree * len(widths) + (not periodic)
-    rows: Rows = [{} for _ in range(n)]
-    mass = [arb(0)] * n
-    with precision():
-        for cell, h in enumerate(map(ball, widths)):
-            nodes = [(cell * degree + i) % n for i in range(degree + 1)]
-            for i, weight, entries in zip(nodes, weights, stiffness, strict=True):
-                mass[i] += weight * h
-                for j, entry in zip(nodes, entries, strict=True):
-                    rows[i][j] = rows[i].get(j, 0) + entry / h
-    return Operator(rows, mass)
+    count = degree * len(widths) if periodic else degree * len(widths) + 1
+    rows: Rows = [{} for _ in range(count)]
+    mass = [arb(0)] * count
+    for cell, width in enumerate(map(ball, widths)):
+        nodes = [(cell * degree + i) % count for i in range(degree + 1)]
+        for i, weight, entries in zip(nodes, weights, stiffness, strict=True):
+            mass[i] += weight * width
+            for j, entry in zip(nodes, entries, strict=True):
+                rows[i][j] = rows[i].get(j, 0) + entry / width
+    return Matrices(rows, mass)
 
 
-def tensor(lines: Sequence[Operator], shift: Fraction = Fraction(0)) -> Operator:
-    """S⊗M + M⊗S + shift M⊗M, and likewise in 1D and 3D. The last axis runs fastest."""
-    with precision():
-        return reduce(_product, lines, Operator([{0: ball(shift)}], [arb(1)]))
+@precision()
+def tensor(lines: Sequence[Matrices], shift: Fraction = Fraction(0)) -> Matrices:
+    """S⊗M + M⊗S + `shift` M⊗M, and likewise for one or three `lines`. The last runs fastest."""
+    point = Matrices([{0: ball(shift)}], [arb(1)])
+    return reduce(_product, lines, point)
 
 
-def _product(a: Operator, b: Operator) -> Operator:
+def _product(a: Matrices, b: Matrices) -> Matrices:
     n = len(b.mass)
     rows = []
     for i, (row_a, mass_a) in enumerate(zip(a.rows, a.mass, strict=True)):
@@ -95,4 +100,4 @@ def _product(a: Operator, b: Operator) -> Operator:
             for q, v in row_b.items():
                 row[i * n + q] = row.get(i * n + q, 0) + mass_a * v
             rows.append(row)
-    return Operator(rows, [p * q for p in a.mass for q in b.mass])
+    return Matrices(rows, [p * q for p in a.mass for q in b.mass])

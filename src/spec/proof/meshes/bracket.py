@@ -8,7 +8,7 @@ and supply approximate solutions; every bound is computed in balls.
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import product
+from itertools import accumulate, product
 from typing import NamedTuple
 
 import numpy as np
@@ -17,108 +17,201 @@ from scipy import sparse
 from scipy.linalg.lapack import dpotri
 
 from spec.arguments import Floats
+from spec.mesh import Mesh, node_number
 from spec.proof import ProofError
 from spec.proof.arithmetic import ball, midpoints, precision
-from spec.proof.meshes import balls
-from spec.proof.meshes.problem import Problem
-from spec.proof.verdict import Verdict
+from spec.proof.meshes.faces import Face, Faces, is_wall
+from spec.proof.meshes.matrices import extremes
+from spec.proof.meshes.question import MeshQuestion
+from spec.proof.meshes.widths import exact_widths
+from spec.proof.verdict import Method, Verdict, all_hold
 
-Node = tuple[int, ...]
+Node = tuple[int, ...]  # a position along each axis
 Vector = dict[Node, arb]
+HOW = "by bracketing on the cells at the first corner"
 
 
 class Response(NamedTuple):
+    """The value at `node` that a unit load at `source` causes."""
+
     node: Node
     source: Node
     value: arb  # contains the true response on every mesh that has this corner
 
-    def verdict(self) -> Verdict:
-        reason = "the inverse has a negative entry, by bracketing on the cells at the first corner"
-        return replace(Verdict.negative(reason, 0, 0, self.value), m_matrix=False)
+    def verdict(self, row: int = 0, column: int = 0) -> Verdict:
+        """The "no" that it shows, where the two nodes have the numbers `row` and `column`."""
+        reason = f"the inverse has a negative entry, {HOW}"
+        verdict = Verdict.negative(reason, row, column, self.value, Method.CORNER)
+        return replace(verdict, m_matrix=False)
 
 
-class Corner:
-    """The cells of `problem`, as the start of a mesh that may go on along the `cut` axes."""
+class BoundaryResponse(Response):
+    """The same for a unit Dirichlet value. Even an M-matrix can have a negative one."""
 
-    def __init__(self, problem: Problem, cut: Sequence[bool]) -> None:
-        self.problem = problem
-        self.held, self.free = _Block(problem, cut, free=False), _Block(problem, cut, free=True)
+    def verdict(self, row: int = 0, column: int = 0) -> Verdict:
+        """The "no" that it shows, which says nothing of A^-1."""
+        reason = f"Dirichlet data have a negative response, {HOW}"
+        return Verdict.negative(reason, row, column, self.value, Method.CORNER)
 
+
+@np.errstate(all="ignore")
+def check(question: MeshQuestion, cells: Sequence[int]) -> Verdict:
+    """A "no" from the corner with so many `cells` along each axis; or else "undecided"."""
+    try:
+        response = Bracket(question, cells).negative_response()
+    except (ProofError, np.linalg.LinAlgError) as error:
+        return Verdict(None, str(error))
+    row = node_number(response.node, question.shape)
+    column = node_number(response.source, question.shape)
+    verdict = response.verdict(row, column)
+    return replace(verdict, m_matrix=all_hold(verdict.m_matrix, question.is_z_matrix))
+
+
+class Bracket:
+    """Bounds on the inverse G of the `question`'s A, which hold however the mesh goes on.
+
+    The corner has so many `cells` along each axis, and is cut from the rest where there are more.
+    """
+
+    def __init__(self, question: MeshQuestion, cells: Sequence[int]) -> None:
+        if not (isinstance(question.a, Fraction) and isinstance(question.c, Fraction)):
+            raise ProofError("bracketing needs constant coefficients")
+        if question.theta != 1 or not question.is_definite:
+            raise ProofError("bracketing needs theta = 1 and a positive definite matrix")
+        for count, whole in zip(cells, question.mesh.cells, strict=True):
+            if not 1 <= count <= whole:
+                raise ProofError(f"a corner cannot have {count} of {whole} cells")
+        self._question = question
+        self.held = _Block(_corner(question, cells, cut=Face.DIRICHLET))
+        self.free = _Block(_corner(question, cells, cut=Face.NEUMANN))
+
+    @precision()
     def enclose(self, u: Vector, v: Vector) -> arb:
-        """u^T G v, where G is the inverse on the whole mesh."""
-        with precision():
-            gap_u = self.free.form(u, u) - self.held.form(u, u)
-            gap_v = self.free.form(v, v) - self.held.form(v, v)
-            radius = (abs(gap_u).upper() * abs(gap_v).upper()).sqrt().upper()
-            return (self.free.form(u, v) + self.held.form(u, v) + arb(0, radius)) / 2
+        """A ball that contains u^T G v, for vectors on the corner's nodes."""
+        gap_u = self.free.form(u, u) - self.held.form(u, u)
+        gap_v = self.free.form(v, v) - self.held.form(v, v)
+        radius = (abs(gap_u).upper() * abs(gap_v).upper()).sqrt().upper()
+        return (self.free.form(u, v) + self.held.form(u, v) + arb(0, radius)) / 2
+
+    def negative_response(self) -> Response:
+        """A response to one of the question's inputs that is certainly negative, or ProofError."""
+        try:
+            return self.negative_entry()
+        except ProofError:
+            if not self._question.boundary_data:
+                raise
+        return self.negative_boundary_response()
 
     @precision()
     def negative_entry(self) -> Response:
         """A response to a unit load that is certainly negative, or ProofError."""
-        nodes = list(self.held.number)
-        return self._best(nodes, [{node: arb(1)} for node in nodes])
+        loads = {node: {node: arb(1)} for node in self.held.number}
+        return Response(*self._most_negative(loads))
 
     @precision()
     def negative_boundary_response(self) -> Response:
-        """The same for Dirichlet data that is 1 at one node of the first face, and else 0."""
-        whole = replace(self.problem, boundary="neumann")
-        grid = list(product(*whole.nodes))
-        rows = whole.rows()
-        face = [i for i, x in enumerate(grid) if x[0] == 0 and (1, *x[1:]) in self.held.number]
-        loads = [{grid[j]: -v for j, v in rows[i].items() if grid[j][0]} for i in face]
-        return self._best([grid[i] for i in face], loads)
+        """The same for a Dirichlet value of 1 at one node of the first face.
 
-    def _best(self, sources: list[Node], loads: list[Vector]) -> Response:
+        Its load is minus that node's column of K, which lies along one grid line of one cell.
+        """
+        if not is_wall(self._question.faces[0][0]):
+            raise ProofError("the first face has no Dirichlet data")
+        corner = self.held.question
+        if corner.mesh.cells[0] < min(2, self._question.mesh.cells[0]):
+            raise ProofError("the load of a Dirichlet value would reach the cut")
+        grid = list(np.ndindex(corner.shape))
+        stiffness, _ = corner.matrices
+        loads = {}
+        for node, row in zip(grid, stiffness.rows(), strict=True):  # K is symmetric
+            if node[0] == 0 and (1, *node[1:]) in self.held.number:
+                loads[node] = {grid[j]: -v for j, v in row.items() if grid[j] in self.held.number}
+        return BoundaryResponse(*self._most_negative(loads))
+
+    def _most_negative(self, loads: dict[Node, Vector]) -> tuple[Node, Node, arb]:
+        """The node, the source and the ball of a negative response to one of the `loads`."""
+        node, source = self._most_promising(loads)
+        value = self.enclose({node: arb(1)}, loads[source])
+        if not (value.is_finite() and value < 0):
+            raise ProofError(f"the corner shows no negative response: the best is {value.str(3)}")
+        return node, source, value
+
+    def _most_promising(self, loads: dict[Node, Vector]) -> tuple[Node, Node]:
+        """The node and the source whose bracket, in floats, has the lowest upper end."""
         nodes = list(self.held.number)
         inner = [self.free.number[node] for node in nodes]
-        held, free = self.held.inverse, self.free.inverse[np.ix_(inner, inner)]
-        v = sparse.csr_array(np.array([self.held.floats(load) for load in loads])).T
-        held_v, free_v = held @ v, free @ v
+        held = self.held.inverse
+        free = self.free.inverse[np.ix_(inner, inner)]
+        v = sparse.csr_array(np.array([self.held.floats(load) for load in loads.values()])).T
+        held_v = held @ v
+        free_v = free @ v
         gaps = np.outer(np.diag(free - held), (v * (free_v - held_v)).sum(axis=0))
-        i, j = divmod(int(np.argmin(held_v + free_v + np.sqrt(abs(gaps)))), len(loads))
-        value = self.enclose({nodes[i]: arb(1)}, loads[j])
-        if not value < 0:
-            raise ProofError(f"the corner shows no negative response: the best is {value.str(3)}")
-        return Response(nodes[i], sources[j], value)
+        upper_ends = held_v + free_v + np.sqrt(abs(gaps))
+        i, j = divmod(int(np.argmin(upper_ends)), len(loads))
+        return nodes[i], list(loads)[j]
+
+
+def _corner(question: MeshQuestion, cells: Sequence[int], cut: Face) -> MeshQuestion:
+    """The same problem on the first `cells` of each axis, with this condition at the `cut`."""
+    breaks = []
+    faces: list[Faces] = []
+    for axis, count, own in zip(question.mesh.axes, cells, question.faces, strict=True):
+        breaks.append(list(accumulate(exact_widths(axis, count), initial=Fraction(0))))
+        if count == axis.cells:
+            faces.append(own)
+        elif Face.PERIODIC in own:
+            faces.append((cut, cut))
+        else:
+            faces.append((own[0], cut))
+    return replace(question, mesh=Mesh(breaks), faces=faces)
 
 
 class _Block:
-    """One of the two corner problems."""
+    """One of the two corner problems, with the matrix A and the mass M."""
 
-    def __init__(self, problem: Problem, cut: Sequence[bool], free: bool) -> None:
-        nodes, lines = problem.nodes, problem.lines()
-        for d, widths in enumerate(problem.widths):
-            if cut[d]:  # a periodic axis is cut at both ends
-                first = {"dirichlet": 1, "neumann": 0, "periodic": int(not free)}[problem.boundary]
-                nodes[d] = range(first, problem.degree * len(widths) + free)
-                lines[d] = balls.line(problem.degree, widths).restrict(nodes[d])
-        self.number = {node: i for i, node in enumerate(product(*nodes))}
-        self.operator = balls.tensor(lines, problem.shift)
-        half = dpotri(np.linalg.cholesky(midpoints(self.operator.rows).toarray()).T)[0]
-        self.inverse = half + np.triu(half, 1).T
-        # x^T A x >= least * x^T M x: the shift, and Poincaré's inequality from a Dirichlet face.
-        self.least = problem.shift
-        if problem.boundary == "dirichlet":
-            self.least += 1 / sum(problem.widths[0], Fraction(0)) ** 2
+    def __init__(self, question: MeshQuestion) -> None:
+        self.question = question
+        self.number = {node: i for i, node in enumerate(product(*question.unknowns))}
+        self.least = _least_eigenvalue(question)
+        if self.least <= 0 or not self.number:
+            raise ProofError("the corner has no unknown, or may be singular")
+        self._rows = question.left.rows()
+        masses = question.matrices[1].rows()
+        self.mass = [masses[node][node] for node in question.free.tolist()]
+        floats = question.left.mid if question.left.is_finite else midpoints(self._rows)
+        upper_half = dpotri(np.linalg.cholesky(floats.toarray()).T)[0]
+        self.inverse = upper_half + np.triu(upper_half, 1).T
 
     def floats(self, v: Vector) -> Floats:
         result = np.zeros(len(self.number))
-        for i, value in self._numbered(v):
+        for i, value in self._numbered(v).items():
             result[i] = float(value)
         return result
 
     def form(self, u: Vector, v: Vector) -> arb:
-        """u^T A^-1 v = u^T x + u^T A^-1 r for any x, with r = v - A x."""
+        """A ball that contains u^T A^-1 v = u^T x + u^T A^-1 r, for any x and r = v - A x."""
         x = [arb(value) for value in (self.inverse @ self.floats(v)).tolist()]
-        r = [-sum(a * x[j] for j, a in row.items()) for row in self.operator.rows]
-        for i, value in self._numbered(v):
-            r[i] += value
-        error = self._norm(self._numbered(u)) * self._norm([*enumerate(r)]) / ball(self.least)
-        return sum(value * x[i] for i, value in self._numbered(u)) + arb(0, error.upper())
+        load = self._numbered(v)
+        residual = {
+            i: load.get(i, 0) - sum(entry * x[j] for j, entry in row.items())
+            for i, row in enumerate(self._rows)
+        }
+        weights = self._numbered(u)
+        error = self._norm(weights) * self._norm(residual) / ball(self.least)
+        return sum(weight * x[i] for i, weight in weights.items()) + arb(0, error.upper())
 
-    def _numbered(self, v: Vector) -> list[tuple[int, arb]]:
-        return [(self.number[node], value) for node, value in v.items() if node in self.number]
+    def _numbered(self, v: Vector) -> dict[int, arb]:
+        return {self.number[node]: value for node, value in v.items() if node in self.number}
 
-    def _norm(self, v: list[tuple[int, arb]]) -> arb:
+    def _norm(self, v: dict[int, arb]) -> arb:
         """At least sqrt(v^T M^-1 v)."""
-        return sum((abs(x).upper() ** 2 / self.operator.mass[i] for i, x in v), arb(0)).sqrt()
+        squares = (abs(value).upper() ** 2 / self.mass[i] for i, value in v.items())
+        return sum(squares, arb(0)).sqrt()
+
+
+def _least_eigenvalue(question: MeshQuestion) -> Fraction:
+    """At most x^T A x / x^T M x: the reaction, and Poincaré's a / L² on an axis with a wall."""
+    reaction, _ = question.reaction
+    for axis, faces in zip(question.mesh.axes, question.faces, strict=True):
+        if is_wall(faces[0]):
+            return reaction + extremes(question.a)[0] / (axis.stop - axis.start) ** 2
+    return reaction

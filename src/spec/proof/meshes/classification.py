@@ -4,36 +4,56 @@ from functools import cache
 from typing import NamedTuple
 
 from spec.proof import ProofError
+from spec.proof.matrix import inverse
 from spec.proof.meshes import theorems
-from spec.proof.meshes.bracket import Corner
-from spec.proof.meshes.problem import Problem
+from spec.proof.meshes.bracket import Bracket
+from spec.proof.meshes.question import MeshQuestion
 
 
 class Answer(NamedTuple):
+    """Whether the scheme is monotone for N = 1, for N = 2, and for every N >= 3."""
+
     one_cell: bool
     two_cells: bool
-    more_cells: bool  # every N >= 3 gives the same answer
+    more_cells: bool
 
 
 @cache
 def classify(degree: int, dim: int, boundary_rows: bool, load: theorems.Load) -> Answer:
-    """For the interior matrix, or for the one with boundary rows. Raises ProofError if open."""
-    one_cell = _direct(degree, dim, 1, boundary_rows)
+    """The answer for Q^`degree` in `dim` dimensions. Raises ProofError if it is open.
+
+    Args:
+        degree: k.
+        dim: the number of axes.
+        boundary_rows: whether Dirichlet data are inputs too, or else are zero.
+        load: supplies a theorem's certificate, which is checked here.
+    """
+
+    def is_monotone(cells: int) -> bool:
+        question = MeshQuestion.on_unit_cells(degree, [cells] * dim, boundary_data=boundary_rows)
+        verdict = inverse.check(question)
+        if verdict.monotone is None:
+            raise ProofError(f"{dim}D Q{degree} with N = {cells} is {verdict}")
+        return verdict.monotone
+
     name = f"{dim}d-q{degree}"
-    statement = theorems.proved(name, load).statement if name in theorems.STATEMENTS else None
-    if statement and statement.covers([3] * dim) and (statement.boundary_rows or not boundary_rows):
-        return Answer(one_cell, _direct(degree, dim, 2, boundary_rows), True)
-    if boundary_rows and not statement:  # that inverse has the interior one as a block
-        return classify(degree, dim, False, load)._replace(one_cell=one_cell)
-    corner = Corner(Problem.unit_cells(degree, [2] * dim), cut=[True] * dim)
-    refute = corner.negative_boundary_response if boundary_rows else corner.negative_entry
-    refute()  # raises unless it finds a response that is negative for every N >= 2
-    return Answer(one_cell, False, False)
+    statement = theorems.STATEMENTS.get(name)
+    if statement is None or not statement.covers([3] * dim):
+        _require_negative_entry(degree, dim)
+    elif boundary_rows and not statement.boundary_rows:
+        _corner(degree, dim).negative_boundary_response()  # raises unless there is one
+    else:
+        theorems.proved(name, load)
+        return Answer(is_monotone(1), is_monotone(2), more_cells=True)
+    return Answer(is_monotone(1), two_cells=False, more_cells=False)
 
 
-def _direct(degree: int, dim: int, cells: int, boundary_rows: bool) -> bool:
-    problem = Problem.unit_cells(degree, [cells] * dim)
-    verdict = problem.verify_with_boundary_rows() if boundary_rows else problem.verify()
-    if verdict.monotone is None:
-        raise ProofError(f"{dim}D Q{degree} with N = {cells} is {verdict}")
-    return verdict.monotone
+def _corner(degree: int, dim: int) -> Bracket:
+    """Two cells a side, cut along every axis. Its brackets hold for every N >= 2."""
+    return Bracket(MeshQuestion.on_unit_cells(degree, [3] * dim), cells=[2] * dim)
+
+
+@cache
+def _require_negative_entry(degree: int, dim: int) -> None:
+    """Raise unless the interior inverse has one for every N >= 2. Boundary rows keep it."""
+    _corner(degree, dim).negative_entry()

@@ -1,117 +1,218 @@
-"""Which of the theorems speak of a given mesh."""
+"""Which of the theorems speak of a given mesh. Every range is compared in exact arithmetic."""
 
+from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import reduce
 from typing import NamedTuple
 
+import numpy as np
+
+from spec.arguments import Floats
 from spec.mesh import Axis, Mesh
-from spec.proof.meshes.scheme import Scheme, extremes, width_range
-from spec.proof.meshes.theorems import MARGIN, STATEMENTS, Load, on_any_1d_mesh, tolerates
+from spec.proof.matrix.rounding import EPS
+from spec.proof.meshes import theorems
+from spec.proof.meshes.faces import Face, Faces, is_wall
+from spec.proof.meshes.matrices import extremes
+from spec.proof.meshes.question import MeshQuestion
+from spec.proof.meshes.widths import width_range
 from spec.proof.meshes.windows import Statement
-from spec.proof.verdict import Verdict
+from spec.proof.verdict import Method, Verdict
 
 ROUND_OFF = 4  # times epsilon and an axis's largest break: 4 to 8 units in its last place
+LEAST_TOLERANCE = Fraction(1, 2**36)
 ENDLESS = 10**9  # cells: more than any window has
+HUGE_CONTRAST = 1e300  # past every theorem's, and so stands for any that is larger
 ROUNDED = "the breaks are uniform up to float round-off, and the barriers were checked to allow it"
 
 
-class Uniform(NamedTuple):
-    """A mesh of equal cells, whose shortest side is `width`."""
+class Fit(NamedTuple):
+    """A theorem that covers a question, provided that two things hold."""
 
-    cells: tuple[int, ...]
-    width: Fraction
-    aspect: Fraction
-    rounded: bool  # whether the true cells differ from it
+    name: str
+    most_reaction: Fraction  # σ + c must be at most this
+    tolerance: Fraction  # the barriers must survive this relative change in each entry
 
 
-def as_uniform(mesh: Mesh) -> Uniform | None:
-    """The mesh of equal cells that round-off may have turned into this one. It proves nothing."""
-    deviations = [high - low for low, high in map(width_range, mesh.axes)]
-    if any(d > 2 * _slack(axis) for d, axis in zip(deviations, mesh.axes, strict=True)):
+def check(question: MeshQuestion, load: theorems.Load) -> Verdict:
+    """A "yes" from the first theorem that covers the question, or else "undecided".
+
+    `load` supplies a theorem's certificate, which is checked before it is used.
+    """
+    none = Verdict(None, "no theorem covers this case")
+    if question.theta != 1 or not question.is_definite:
+        return none
+    _, reaction = question.reaction
+    within = [fit for fit in fits(question) if reaction <= fit.most_reaction]
+    for fit in within:
+        if fit.tolerance == 0:
+            theorems.proved(fit.name, load)
+            return _by_theorem(question, fit)
+    is_plain_line = question.mesh.dim == 1 and reaction == 0 and isinstance(question.a, Fraction)
+    if is_plain_line and theorems.on_any_1d_mesh(question.degree):
+        reason = "by theorem 1d-any-mesh: one cell is monotone, so every 1D mesh is"
+        m_matrix = question.is_z_matrix
+        return Verdict(True, reason, m_matrix, theorem="1d-any-mesh", method=Method.THEOREM)
+    for fit in within:
+        if theorems.tolerates(fit.name, load, fit.tolerance):
+            return _by_theorem(question, fit)
+    return none
+
+
+def _by_theorem(question: MeshQuestion, fit: Fit) -> Verdict:
+    claim = describe(theorems.STATEMENTS[fit.name], "dirichlet" if question.has_wall else "")
+    return Verdict(
+        True,
+        f"by theorem {fit.name}, from its checked certificate: {claim}",
+        m_matrix=question.is_z_matrix,
+        theorem=fit.name,
+        notes=(ROUNDED,) if fit.tolerance else (),
+        method=Method.THEOREM,
+    )
+
+
+def fits(question: MeshQuestion) -> list[Fit]:
+    """The theorems whose element, inputs, cells and coefficient include the question's."""
+    mesh = question.mesh
+    contrast = local_contrast(question)
+    is_periodic = any(Face.PERIODIC in faces for faces in question.faces)
+    if question.theta != 1 or (contrast > 1 and is_periodic):
+        return []
+    cells = [_unfolded(*axis) for axis in zip(mesh.cells, question.faces, strict=True)]
+    has_data = question.boundary_data and question.has_wall
+    least_a, _ = extremes(question.a)
+    spans = [width_range(axis) for axis in mesh.axes]
+    found = []
+    for name, statement in theorems.STATEMENTS.items():
+        if (statement.element, statement.degree, statement.dim) != ("Q", question.degree, mesh.dim):
+            continue
+        if not statement.covers(cells) or contrast > statement.contrast:
+            continue
+        if has_data and not statement.boundary_rows:
+            continue
+        shape = (
+            _graded(statement, spans) if statement.grading > 1 else _equal(statement, mesh, spans)
+        )
+        if shape is not None:
+            found.append(Fit(name, least_a * statement.shift / shape.area, shape.tolerance))
+    return found
+
+
+def _unfolded(cells: int, faces: Faces) -> int:
+    """The cells of an axis, once it is reflected or repeated at each face that is not a wall."""
+    walls = [face for face in faces if is_wall(face)]
+    if len(walls) == 2:
+        return cells
+    if len(walls) == 1:
+        return 2 * cells
+    return ENDLESS
+
+
+Spans = Sequence[tuple[Fraction, Fraction]]  # the least and the greatest width along each axis
+
+
+class _Shape(NamedTuple):
+    area: Fraction  # h², or on a graded mesh the largest area of a cell
+    tolerance: Fraction
+
+
+def _graded(statement: Statement, spans: Spans) -> _Shape | None:
+    """The shape, if no cell's aspect ratio passes the statement's grading."""
+    (narrow, wide), (short, tall) = spans
+    if max(wide / short, tall / narrow) > statement.grading:
         return None
-    widths = [axis.mean_width for axis in mesh.axes]
-    short, long = min(widths), max(widths)
-    if long - short <= sum(_slack(axis) / axis.cells for axis in mesh.axes):
-        return Uniform(mesh.cells, short, Fraction(1), any(deviations) or long != short)
-    return Uniform(mesh.cells, short, long / short, any(deviations))
+    return _Shape(wide * tall, Fraction(0))
 
 
-def theorems_for(mesh: Uniform, degree: int, boundary: str) -> dict[str, Statement]:
-    """Those that cover the mesh, each up to its own shift * width². Kept for release 0.1."""
-    return {
-        name: s
-        for name, s in STATEMENTS.items()
-        if (s.element, s.degree, s.dim) == ("Q", degree, len(mesh.cells))
-        and mesh.aspect <= s.aspect
-        and (s.covers(mesh.cells) if boundary == "dirichlet" else s.shift > 0)
-    }
+def _equal(statement: Statement, mesh: Mesh, spans: Spans) -> _Shape | None:
+    """The shape, if the statement covers a model of the mesh that has equal cells.
+
+    The model has each axis's mean width; or, for a statement on squares, the least of those.
+    The tolerance covers the whole distance from the mesh to the model.
+    """
+    model = [axis.mean_width for axis in mesh.axes]
+    width = min(model)
+    if not may_be_rounded(mesh, spans, from_squares=statement.aspect == 1):
+        return None
+    if statement.aspect == 1:
+        model = [width] * mesh.dim
+    *others, longest = sorted(model)
+    if longest / width > statement.aspect or any(other != width for other in others):
+        return None
+    return _Shape(width**2, change_in_entries(spans, model))
+
+
+def change_in_entries(spans: Spans, model: Sequence[Fraction]) -> Fraction:
+    """At least the relative change in an entry of A, if the cells took the `model`'s widths.
+
+    A term has one width or its reciprocal from each axis, and an entry's terms have one sign.
+    The result is 0 or a power of two, so that many meshes share one check of the barriers.
+    """
+    factor = Fraction(1)
+    for (least, greatest), width in zip(spans, model, strict=True):
+        factor = max(factor, greatest / width, width / least)
+    change = factor ** len(model) - 1
+    if change == 0:
+        return change
+    tolerance = LEAST_TOLERANCE
+    while tolerance < change:
+        tolerance *= 2
+    return tolerance
+
+
+def may_be_rounded(mesh: Mesh, spans: Spans, *, from_squares: bool) -> bool:
+    """Whether round-off could explain the unequal widths. It only spares hopeless checks."""
+    for axis, (least, greatest) in zip(mesh.axes, spans, strict=True):
+        if greatest - least > 2 * round_off(axis):
+            return False
+    if not from_squares:
+        return True
+    means = [axis.mean_width for axis in mesh.axes]
+    return max(means) - min(means) <= sum(round_off(axis) / axis.cells for axis in mesh.axes)
+
+
+def round_off(axis: Axis) -> Fraction:
+    """How far the floats that gave the axis may have moved a break."""
+    return ROUND_OFF * Fraction(axis.epsilon) * max(abs(axis.start), abs(axis.stop))
+
+
+def local_contrast(question: MeshQuestion) -> Fraction:
+    """At least max a / min a over the cells at any one node."""
+    if isinstance(question.a, Fraction):
+        return Fraction(1)
+    greatest = _around_nodes(np.maximum, question.a, question.degree)
+    least = _around_nodes(np.minimum, question.a, question.degree)
+    with np.errstate(over="ignore"):
+        contrast = min((greatest / least).max(), HUGE_CONTRAST)
+    return Fraction(contrast) * (1 + Fraction(EPS))  # the quotient was rounded once
+
+
+def _around_nodes(pick: Callable[[Floats, Floats], Floats], values: Floats, degree: int) -> Floats:
+    """The extreme that `pick` chooses, over each block of two cells along every axis."""
+    for _ in range(values.ndim):
+        last = len(values) - 1
+        by_cell = reduce(pick, (values[i : i + last : degree] for i in range(degree + 1)))
+        by_pair = pick(by_cell[1:], by_cell[:-1]) if len(by_cell) > 1 else by_cell
+        values = np.moveaxis(by_pair, 0, -1)  # the next axis comes first
+    return values
 
 
 def describe(s: Statement, boundary: str = "dirichlet") -> str:
-    """The statement in words."""
+    """The statement `s` in words. Its least number of cells is named for a Dirichlet `boundary`."""
     kind = "tensor" if s.grading > 1 else "uniform"
     text = f"{s.dim}D {s.element}{s.degree} is monotone on every {kind} mesh"
-    if s.dim > 1 and s.aspect == s.grading == 1:
+    if s.dim > 1 and s.aspect == 1 and s.grading == 1:
         text += " of squares" if s.dim == 2 else " of cubes"
     if boundary == "dirichlet" and s.least_cells > 1:
         text += f" with {s.least_cells} or more cells a side"
-        text += ", or equally many on all sides" if s.small_cubes else ""
-    for what, limit in (
-        (f"(shift + c) * {'cell area' if s.grading > 1 else 'h^2'} / a", s.shift),
-        ("aspect ratios", s.aspect * s.grading),
-        ("a local contrast in a", s.contrast),
-    ):
-        text += f", for {what} up to {float(limit - MARGIN):g}" if limit not in (0, 1) else ""
+        if s.small_cubes:
+            text += ", or equally many on all sides"
+    area = "cell area" if s.grading > 1 else "h^2"
+    limits = {
+        f"(shift + c) * {area} / a": s.shift,
+        "aspect ratios": max(s.aspect, s.grading),
+        "a local contrast in a": s.contrast,
+    }
+    for what, limit in limits.items():
+        if limit not in (0, 1):
+            text += f", for {what} up to {float(limit - theorems.MARGIN):g}"
     return text
-
-
-def limits(scheme: Scheme) -> list[tuple[str, Fraction, Fraction]]:
-    """For each theorem that fits: the greatest shift + c, and the change in entries to allow."""
-    mesh, a, contrast = scheme.mesh, extremes(scheme.a)[0], scheme.local_contrast
-    if scheme.theta != 1 or (contrast > 1 and any("periodic" in pair for pair in scheme.faces)):
-        return []
-    # A Neumann face is a mirror. With two of them, or with a period, the axis has no end.
-    walls = [pair.count("dirichlet") for pair in scheme.faces]
-    cells = [(ENDLESS, 2 * n, n)[count] for n, count in zip(mesh.cells, walls, strict=True)]
-    uniform, spans, found = as_uniform(mesh), [width_range(axis) for axis in mesh.axes], []
-    for name, s in STATEMENTS.items():
-        fits = (s.element, s.degree, s.dim) == ("Q", scheme.degree, mesh.dim) and s.covers(cells)
-        lacks_data = scheme.boundary_data and any(walls) and not s.boundary_rows
-        if not fits or lacks_data or contrast > s.contrast:
-            continue
-        if s.grading > 1:
-            (narrow, wide), (short, tall) = spans
-            if max(wide / short, tall / narrow) <= s.grading:
-                found.append((name, a * s.shift / (wide * tall), Fraction(0)))
-        elif uniform and uniform.aspect <= s.aspect:
-            tolerance = _tolerance(mesh, None if s.aspect > 1 else uniform.width)
-            found.append((name, a * s.shift / uniform.width**2, tolerance))
-    return sorted(found, key=lambda theorem: theorem[2] > 0)
-
-
-def by_theorem(scheme: Scheme, load: Load) -> Verdict:
-    """A "yes" from the first theorem that covers the case, or else "undecided"."""
-    (_, reaction), is_line = scheme.reaction, scheme.mesh.dim == scheme.theta == 1
-    any_mesh = is_line and not reaction and scheme.local_contrast == 1
-    if scheme.is_definite:
-        for name, limit, tolerance in limits(scheme):
-            applies = reaction <= limit and not (tolerance and any_mesh)
-            if applies and tolerates(name, load, tolerance):
-                claim = describe(STATEMENTS[name], "dirichlet" if scheme.has_dirichlet else "")
-                reason = f"by theorem {name}, from its checked certificate: {claim}"
-                return Verdict(True, reason, theorem=name, notes=(ROUNDED,) * bool(tolerance))
-        if any_mesh and on_any_1d_mesh(scheme.degree):
-            reason = "by theorem 1d-any-mesh: one cell is monotone, so every 1D mesh is"
-            return Verdict(True, reason, theorem="1d-any-mesh")
-    return Verdict(None, "no theorem covers this case")
-
-
-def _tolerance(mesh: Mesh, width: Fraction | None) -> Fraction:
-    """How much an entry changes if the cells take this width, or else their axis's mean one."""
-    ratios = [h / (width or axis.mean_width) for axis in mesh.axes for h in width_range(axis)]
-    change = max(*ratios, 1 / min(ratios)) ** mesh.dim - 1
-    power = change.numerator.bit_length() - change.denominator.bit_length() + 1
-    return change and Fraction(2) ** max(power, -36)  # few values, so that checks are shared
-
-
-def _slack(axis: Axis) -> Fraction:
-    return ROUND_OFF * Fraction(axis.epsilon) * max(abs(axis.start), abs(axis.stop))

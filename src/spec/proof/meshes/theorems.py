@@ -1,14 +1,15 @@
 """The statements that ship with a barrier certificate. None is used before it is checked."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
-from functools import cache
-from typing import Any
+from functools import cache, partial
 
 from spec.proof import ProofError
+from spec.proof.matrix import inverse
 from spec.proof.meshes import barriers
 from spec.proof.meshes.barriers import Certificate
-from spec.proof.meshes.problem import Problem
+from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.windows import Statement
 
 Load = Callable[[str], Certificate]  # from a name; it needs no trust
@@ -17,15 +18,16 @@ Load = Callable[[str], Certificate]  # from a name; it needs no trust
 MARGIN = Fraction(1, 10**6)
 
 
+MAX_DEGREE = 64  # for an element in ball arithmetic
+
+
 def _past(limit: str) -> Fraction:
     return Fraction(limit) + MARGIN
 
 
-def _with_data(degree: int, dim: int, least_cells: int, **limits: str) -> Statement:
-    ranges: dict[str, Any] = {name: _past(limit) for name, limit in limits.items()}
-    return Statement(degree, dim, least_cells, boundary_rows=True, **ranges)
+_with_data = partial(Statement, boundary_rows=True)
 
-
+# The first two arguments are the degree and the dimension.
 STATEMENTS = {
     **{f"1d-q{k}": Statement(k, 1, least_cells=1, boundary_rows=True) for k in range(2, 16)},
     "2d-p2": Statement(2, 2, least_cells=1, boundary_rows=True, element="P"),
@@ -41,28 +43,32 @@ STATEMENTS = {
     "3d-q3-shift": Statement(3, 3, least_cells=1, shift=_past("10.27")),
     "2d-q2-aspect": Statement(2, 2, aspect=_past("3.8"), window=4, small_cubes=True),
     "2d-q3-aspect": Statement(3, 2, least_cells=2, aspect=_past("3.3"), small_cubes=True),
-    "2d-q2-shift-data": _with_data(2, 2, 2, shift="14.2"),
-    "2d-q3-shift-data": _with_data(3, 2, 2, shift="22.6"),
-    "3d-q2-shift-data": _with_data(2, 3, 2, shift="5"),
-    "3d-q3-shift-data": _with_data(3, 3, 2, shift="1.7"),
-    "2d-q2-aspect-data": _with_data(2, 2, 2, aspect="2.5"),
-    "2d-q3-aspect-data": _with_data(3, 2, 2, aspect="2.4"),
-    "2d-q2-graded": _with_data(2, 2, 3, grading="2.5"),
-    "2d-q3-graded": _with_data(3, 2, 3, grading="2.4"),
-    "2d-q4-graded": _with_data(4, 2, 3, grading="1.8"),
-    "2d-q5-graded": _with_data(5, 2, 3, grading="1.5"),
-    "2d-q2-graded-thin": _with_data(2, 2, 1, grading="1.7"),
-    "2d-q3-graded-thin": _with_data(3, 2, 1, grading="1.85"),
-    "2d-q2-graded-shift": _with_data(2, 2, 3, grading="1.55", shift="5"),
-    "2d-q3-graded-shift": _with_data(3, 2, 3, grading="1.84", shift="5"),
-    "2d-q3-graded-short": _with_data(3, 2, 3, grading="1.25", shift="15"),
-    "2d-q2-contrast": _with_data(2, 2, 3, contrast="1.55"),
-    "2d-q3-contrast": _with_data(3, 2, 2, contrast="1.23"),
-    "2d-q4-contrast": _with_data(4, 2, 3, contrast="1.085"),
-    "2d-q5-contrast": _with_data(5, 2, 3, contrast="1.03"),
-    "3d-q2-contrast": _with_data(2, 3, 3, contrast="1.11"),
-    "2d-q2-contrast-shift": _with_data(2, 2, 3, contrast="1.24", shift="5"),
-    "2d-q3-contrast-shift": _with_data(3, 2, 1, contrast="1.1", shift="10"),
+    "2d-q2-shift-data": _with_data(2, 2, least_cells=2, shift=_past("14.2")),
+    "2d-q3-shift-data": _with_data(3, 2, least_cells=2, shift=_past("22.6")),
+    "3d-q2-shift-data": _with_data(2, 3, least_cells=2, shift=_past("5")),
+    "3d-q3-shift-data": _with_data(3, 3, least_cells=2, shift=_past("1.7")),
+    "2d-q2-aspect-data": _with_data(2, 2, least_cells=2, aspect=_past("2.5")),
+    "2d-q3-aspect-data": _with_data(3, 2, least_cells=2, aspect=_past("2.4")),
+    "2d-q2-graded": _with_data(2, 2, least_cells=3, grading=_past("2.5")),
+    "2d-q3-graded": _with_data(3, 2, least_cells=3, grading=_past("2.4")),
+    "2d-q4-graded": _with_data(4, 2, least_cells=3, grading=_past("1.8")),
+    "2d-q5-graded": _with_data(5, 2, least_cells=3, grading=_past("1.5")),
+    "2d-q2-graded-thin": _with_data(2, 2, least_cells=1, grading=_past("1.7")),
+    "2d-q3-graded-thin": _with_data(3, 2, least_cells=1, grading=_past("1.85")),
+    "2d-q2-graded-shift": _with_data(2, 2, least_cells=3, grading=_past("1.55"), shift=_past("5")),
+    "2d-q3-graded-shift": _with_data(3, 2, least_cells=3, grading=_past("1.84"), shift=_past("5")),
+    "2d-q3-graded-short": _with_data(3, 2, least_cells=3, grading=_past("1.25"), shift=_past("15")),
+    "2d-q2-contrast": _with_data(2, 2, least_cells=3, contrast=_past("1.55")),
+    "2d-q3-contrast": _with_data(3, 2, least_cells=2, contrast=_past("1.23")),
+    "2d-q4-contrast": _with_data(4, 2, least_cells=3, contrast=_past("1.085")),
+    "2d-q5-contrast": _with_data(5, 2, least_cells=3, contrast=_past("1.03")),
+    "3d-q2-contrast": _with_data(2, 3, least_cells=3, contrast=_past("1.11")),
+    "2d-q2-contrast-shift": _with_data(
+        2, 2, least_cells=3, contrast=_past("1.24"), shift=_past("5")
+    ),
+    "2d-q3-contrast-shift": _with_data(
+        3, 2, least_cells=1, contrast=_past("1.1"), shift=_past("10")
+    ),
 }
 
 
@@ -73,7 +79,7 @@ def proved(name: str, load: Load) -> Certificate:
     try:
         if certificate.statement != STATEMENTS[name]:
             raise ProofError(f"it is for {certificate.statement}, not {STATEMENTS[name]}")
-        barriers.check(certificate)
+        barriers.check(replace(certificate, statement=STATEMENTS[name]))
     except ProofError as error:
         raise ProofError(f"the certificate {name} proves nothing: {error}") from None
     return certificate
@@ -81,15 +87,20 @@ def proved(name: str, load: Load) -> Certificate:
 
 @cache
 def tolerates(name: str, load: Load, tolerance: Fraction) -> bool:
-    """Whether the theorem survives this relative change in each entry of the matrix."""
+    """Whether the named theorem survives the relative change `tolerance` in each entry of A."""
     certificate = proved(name, load)
+    if tolerance == 0:
+        return True
     try:
-        return not tolerance or barriers.check(certificate, tolerance) > 0
+        barriers.check(replace(certificate, statement=STATEMENTS[name]), tolerance)
     except ProofError:
         return False
+    return True
 
 
 @cache
 def on_any_1d_mesh(degree: int) -> bool:
-    """With a = 1 and no shift, one cell decides every 1D mesh, boundary data included."""
-    return 2 <= degree <= 64 and bool(Problem.unit_cells(degree, [1]).verify())
+    """Whether one cell is monotone. With a constant a and no reaction, every 1D mesh then is."""
+    if not 2 <= degree <= MAX_DEGREE:
+        return False
+    return inverse.check(MeshQuestion.on_unit_cells(degree, [1])).monotone is True

@@ -4,16 +4,16 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from scipy import sparse
 
-from spec.proof.matrix.enclosure import FloatInverse
+from spec.proof.matrix import given
+from spec.proof.matrix.float_inverse import FloatInverse
 
 from .test_certify import chain, exact_inverse
 
 
 def enclose(a, x, monkeypatch):
     monkeypatch.setattr(np.linalg, "inv", lambda _: np.array(x, dtype=float))
-    return FloatInverse(sparse.csr_array(np.array(a, dtype=float)))
+    return FloatInverse(given.enclose(np.array(a, dtype=float)))
 
 
 @pytest.mark.parametrize("error", [0, 1e-9, 1e-3])
@@ -42,4 +42,4 @@ def test_too_large_a_residual_gives_no_bound(monkeypatch):
 def test_a_residual_that_rounds_to_zero_is_not_zero():
     assert 3 * (1 / 3) == 1
     error = abs(Fraction(1, 3) - Fraction(1 / 3))
-    assert FloatInverse(sparse.csr_array([[3.0]])).normwise_error()[0, 0] >= error > 0
+    assert FloatInverse(given.enclose(np.array([[3.0]]))).normwise_error()[0, 0] >= error > 0

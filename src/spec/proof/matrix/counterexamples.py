@@ -1,0 +1,90 @@
+"""The check of a vector that refutes A^-1 R >= 0, and of the numbers that are shown for it."""
+
+import numpy as np
+from scipy import sparse
+
+from spec.arguments import Floats
+from spec.proof.matrix.evidence import NegativeMean, NegativeSolution
+from spec.proof.matrix.one_sided import exponent, lower_bound, positive_part, upper_bound
+from spec.proof.matrix.question import Question
+from spec.proof.matrix.rounding import SLACK
+from spec.proof.verdict import Counterexample, Method, Verdict, all_hold
+
+NOTHING = Verdict(None, "the vector refutes nothing")
+REASON = "a non-negative input gives a negative value, by a checked counterexample"
+RESIDUAL = 1e-6  # that a response may leave, as a share of the terms in a row
+
+
+class Refuter:
+    """Either vector shows that A is singular or that S has a negative entry. Both mean "no"."""
+
+    def __init__(self, question: Question) -> None:
+        self._question = question
+        self._lower = lower_bound(question.left)
+        self._upper = upper_bound(question.left)
+        self._exponent = exponent(question.left)
+
+    def by_solution(self, evidence: NegativeSolution) -> Verdict:
+        """A "no" if A u >= 0 and u has a negative entry; otherwise u = A^-1 (A u) >= 0."""
+        u = _tame(evidence.vector)
+        least, greatest = _image(self._lower, self._upper, u)
+        if self._question.right is not None or (least < 0).any() or not (u < 0).any():
+            return NOTHING
+        peak = greatest.max() or 1.0  # scale the load to [0, 1]
+        load = (least + greatest) / 2 / peak
+        response = np.ldexp(u / peak, self._exponent)
+        example = None
+        if np.isfinite(response).all() and response.min() < 0:
+            row = int(response.argmin())
+            example = Counterexample(row, int(load.argmax()), _listed(load), _listed(response))
+        return Verdict(
+            False, REASON, m_matrix=False, counterexample=example, method=Method.CERTIFICATE
+        )
+
+    def by_mean(self, evidence: NegativeMean) -> Verdict:
+        """A "no" if g = A^T z >= 0 and z . r < 0; then A u = r gives g . u = z . r < 0."""
+        right = self._question.inputs
+        column = range(right.shape[1])[evidence.column]
+        z = _tame(evidence.vector)
+        least, greatest = _image(self._lower.T, self._upper.T, z)
+        product = _image(lower_bound(right).T, upper_bound(right).T, z)[1][column]
+        if (least < 0).any() or not product < 0:
+            return NOTHING
+        load = np.zeros(right.shape[1])
+        load[column] = 1
+        response = np.array(evidence.response, dtype=float)
+        row = int(least.argmax())
+        mean = product / (greatest.sum() * SLACK)
+        at_most = float(np.ldexp(mean, self._exponent - exponent(right)))
+        example = None
+        if -np.inf < at_most < 0 and response[row] < 0 and self._solves(response, load):
+            vectors = _listed(load), _listed(response)
+            example = Counterexample(row, column, *vectors, of="the step", at_most=at_most)
+        m_matrix = all_hold(self._question.left.is_z_matrix, None)
+        return Verdict(False, REASON, m_matrix, counterexample=example, method=Method.CERTIFICATE)
+
+    def _solves(self, response: Floats, load: Floats) -> bool:
+        """Whether A `response` = R `load`, but for a small residual."""
+        matrix = self._question.left.mid
+        wanted = self._question.inputs.mid @ load
+        allowed = RESIDUAL * (abs(matrix).sum(axis=1) * abs(response).max() + abs(wanted))
+        residual = abs(matrix @ response - wanted)
+        return bool(np.isfinite(allowed).all() and (residual <= allowed).all())
+
+
+def _tame(vector: Floats) -> Floats:
+    return positive_part(vector) - positive_part(-vector)
+
+
+def _image(lower: sparse.sparray, upper: sparse.sparray, x: Floats) -> tuple[Floats, Floats]:
+    """Bounds from below and above on the true product with a tame `x`.
+
+    The last subtraction is rounded, but a float difference always has the right sign.
+    """
+    plus = positive_part(x)
+    minus = positive_part(-x)
+    return lower @ plus - upper @ minus, upper @ plus - lower @ minus
+
+
+def _listed(vector: Floats) -> tuple[float, ...]:
+    return tuple(vector.tolist())

@@ -1,0 +1,66 @@
+"""Float matrices whose products, as computed, bound those of a true matrix B from one side.
+
+Let C = 2^exponent(B) B. For any `tame` y >= 0, in floats,
+
+    lower_bound(B) @ y  <=  C y  <=  upper_bound(B) @ y,
+
+and the same holds for the transposes. All factors lie between FLOOR and its reciprocal, so no
+product underflows or overflows.
+"""
+
+import numpy as np
+from scipy import sparse
+
+from spec.arguments import Floats
+from spec.proof import ProofError
+from spec.proof.matrix.enclosure import Enclosure
+from spec.proof.matrix.rounding import dot_error, rounded_up
+
+FLOOR = 2.0**-450
+
+# Besides the dot product's own roundings: that of mid + radius, and one for the terms of second
+# order, since the dot product's error is a share of the bound, not of the true entry.
+MORE_ROUNDINGS = 2
+
+
+def tame(values: Floats) -> Floats:
+    """Zero in place of each value that is out of range, or is not a number."""
+    in_range = (abs(values) >= FLOOR) & (abs(values) <= 1 / FLOOR)
+    return np.where(in_range, values, 0.0)
+
+
+def positive_part(values: Floats) -> Floats:
+    """A tame vector >= 0, made from any vector."""
+    return tame(np.asarray(values, dtype=float)).clip(min=0)
+
+
+def exponent(matrix: Enclosure) -> int:
+    """The power of two that brings the largest midpoint or radius just below 1."""
+    if not matrix.is_finite:
+        raise ProofError("the entries are out of the range of floats")
+    largest = max(abs(matrix.mid.data).max(initial=0), matrix.radius.data.max(initial=0))
+    return -int(np.frexp(largest)[1])
+
+
+def upper_bound(matrix: Enclosure) -> sparse.csr_array:
+    """The matrix whose products are at least those of C."""
+    return _bound(matrix, side=1)
+
+
+def lower_bound(matrix: Enclosure) -> sparse.csr_array:
+    """The matrix whose products are at most those of C."""
+    return _bound(matrix, side=-1)
+
+
+def _bound(matrix: Enclosure, side: int) -> sparse.csr_array:
+    """Each entry moves towards the `side`, 1 or -1, by its radius and its share of the rounding."""
+    power = exponent(matrix)
+    result = matrix.mid
+    mid = np.ldexp(result.data, power)
+    radius = np.ldexp(matrix.radius.data, power)
+    longest_row = np.diff(result.indptr).max()
+    longest_column = np.bincount(result.indices, minlength=1).max()
+    share = dot_error(max(longest_row, longest_column) + MORE_ROUNDINGS)
+    result.data = mid + side * (rounded_up(radius + share * (abs(mid) + radius)) + FLOOR)
+    result.data[abs(result.data) < FLOOR] = side * FLOOR
+    return result

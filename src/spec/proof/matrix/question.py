@@ -1,0 +1,99 @@
+"""What the checkers decide: is S = A^-1 R non-negative? A question derives A and R itself."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from spec.arguments import Indices
+from spec.proof.arithmetic import cached_property
+from spec.proof.matrix.enclosure import Enclosure
+from spec.proof.verdict import Counterexample, Verdict
+
+
+class Question(ABC):
+    """The rows of S are the unknowns, and its columns are the inputs."""
+
+    @property
+    @abstractmethod
+    def left(self) -> Enclosure:
+        """A, which is square."""
+
+    @property
+    @abstractmethod
+    def right(self) -> Enclosure | None:
+        """R, or None for the identity."""
+
+    @property
+    def size(self) -> int:
+        """The number of unknowns."""
+        return self.left.shape[0]
+
+    @cached_property
+    def inputs(self) -> Enclosure:
+        """R, even if it is the identity."""
+        return Enclosure.identity(self.size) if self.right is None else self.right
+
+    @property
+    def subject(self) -> str:
+        """What to call S."""
+        return "the inverse" if self.right is None else "the step"
+
+    @property
+    def is_definite(self) -> bool:
+        """Whether A is symmetric positive definite by its construction."""
+        return False
+
+    @property
+    def input_nodes(self) -> Indices | None:
+        """The user's number for each input, of which the unknowns are the first; or None."""
+        return None
+
+    @property
+    def node_count(self) -> int:
+        """How many nodes the user counts."""
+        return self.size
+
+    def answer(self, verdict: Verdict) -> Verdict:
+        """The answer to this question, from a `verdict` on the signs of S."""
+        nodes = self.input_nodes
+        if nodes is None:
+            return verdict
+        if verdict.witness is not None:
+            row = int(nodes[verdict.witness.row])
+            column = int(nodes[verdict.witness.column])
+            return replace(verdict, witness=replace(verdict.witness, row=row, column=column))
+        if verdict.counterexample is not None:
+            return replace(verdict, counterexample=self._on_nodes(verdict.counterexample, nodes))
+        return verdict
+
+    def _on_nodes(self, example: Counterexample, nodes: Indices) -> Counterexample:
+        load = np.bincount(nodes, example.load, self.node_count)
+        response = np.bincount(nodes[: self.size], example.response, self.node_count)
+        if example.column >= self.size:  # a Dirichlet value is part of the solution
+            response = response + load
+        return replace(
+            example,
+            row=int(nodes[example.row]),
+            column=int(nodes[example.column]),
+            load=tuple(load.tolist()),
+            response=tuple(response.tolist()),
+        )
+
+
+@dataclass(frozen=True)
+class MatrixQuestion(Question):
+    """A u = f for the `matrix` A; or, with `rhs` as R, A u = R f."""
+
+    matrix: Enclosure
+    rhs: Enclosure | None = None
+
+    @property
+    def left(self) -> Enclosure:
+        """The matrix as given."""
+        return self.matrix
+
+    @property
+    def right(self) -> Enclosure | None:
+        """The right-hand side as given."""
+        return self.rhs

@@ -1,0 +1,52 @@
+"""The conditions on the two faces of an axis. Every use matches them in full, or raises."""
+
+from enum import Enum
+from typing import assert_never
+
+
+class Face(Enum):
+    """The condition on one face."""
+
+    DIRICHLET = "dirichlet"
+    NEUMANN = "neumann"
+    PERIODIC = "periodic"
+
+
+Faces = tuple[Face, Face]  # the first and the last of an axis
+
+
+def require_valid(faces: Faces) -> None:
+    """Raise unless these are two faces that one axis can have."""
+    if len(faces) != 2 or not all(isinstance(face, Face) for face in faces):
+        raise ValueError(f"an axis needs two faces, got {faces!r}")
+    if faces.count(Face.PERIODIC) == 1:
+        names = tuple(face.value for face in faces)
+        raise ValueError(f"an axis is periodic at both faces or at neither, got {names!r}")
+
+
+def unknown_nodes(count: int, faces: Faces) -> range:
+    """Those among an axis's `count` nodes whose values are unknown."""
+    match faces:
+        case Face.DIRICHLET, Face.DIRICHLET:
+            return range(1, count - 1)
+        case Face.DIRICHLET, Face.NEUMANN:
+            return range(1, count)
+        case Face.NEUMANN, Face.DIRICHLET:
+            return range(count - 1)
+        case Face.NEUMANN, Face.NEUMANN:
+            return range(count)
+        case Face.PERIODIC, Face.PERIODIC:
+            return range(count - 1)  # the last node is a copy of node 0
+        case _:
+            raise ValueError(f"no axis has the faces {faces!r}")
+
+
+def is_wall(face: Face) -> bool:
+    """Whether the mesh ends at this face. Past any other it unfolds, by a mirror or a period."""
+    match face:
+        case Face.DIRICHLET:
+            return True
+        case Face.NEUMANN | Face.PERIODIC:
+            return False
+        case _:
+            assert_never(face)

@@ -1,0 +1,195 @@
+"""One θ-step of Q^k for -div(a grad u) + c u on one mesh, as a question for the checkers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from math import prod
+
+import numpy as np
+
+from spec.arguments import Indices
+from spec.mesh import Mesh, node_counts
+from spec.proof.arithmetic import cached_property
+from spec.proof.matrix import step
+from spec.proof.matrix.enclosure import Enclosure
+from spec.proof.matrix.question import Question
+from spec.proof.meshes.faces import Face, Faces, is_wall, require_valid, unknown_nodes
+from spec.proof.meshes.matrices import Coefficient, extremes, stiffness_and_mass
+from spec.proof.verdict import Method, Verdict, all_hold
+
+
+@dataclass(frozen=True)
+class MeshQuestion(Question):
+    """A = σM + θK on the unknown nodes. For θ = 1 their inputs are loads, and else old values.
+
+    Attributes:
+        mesh: the cells.
+        degree: k.
+        shift: σ, which is 1 / dt, or 0 for a steady problem.
+        faces: the conditions on the two faces of each axis.
+        a: the diffusion coefficient.
+        c: the reaction coefficient.
+        theta: θ.
+        boundary_data: whether the Dirichlet values are inputs too, or else are zero.
+    """
+
+    mesh: Mesh
+    degree: int
+    shift: Fraction
+    faces: Sequence[Faces]
+    a: Coefficient = Fraction(1)
+    c: Coefficient = Fraction(0)
+    theta: Fraction = Fraction(1)
+    boundary_data: bool = False
+
+    def __post_init__(self) -> None:
+        """Refuse what would void the arguments that the checkers rest on."""
+        if self.shift < 0:
+            raise ValueError(f"shift must not be negative, got {self.shift}")
+        if not 0 <= self.theta <= 1:
+            raise ValueError(f"theta must be from 0 to 1, got {self.theta}")
+        if self.theta < 1 and self.shift == 0:
+            raise ValueError("theta < 1 needs a time step: give shift = 1 / dt")
+        least_a = extremes(self.a)[0]
+        if least_a <= 0:
+            raise ValueError(f"a must be positive, but its least value is {float(least_a):g}")
+        for field in (self.a, self.c):
+            if not isinstance(field, Fraction) and field.shape != self.shape:
+                raise ValueError(f"a coefficient has shape {field.shape}, not {self.shape}")
+        if len(self.faces) != self.mesh.dim:
+            raise ValueError(f"the faces of {self.mesh.dim} axes are needed, got {self.faces!r}")
+        for faces in self.faces:
+            require_valid(faces)
+
+    @classmethod
+    def on_unit_cells(
+        cls, degree: int, cells: Sequence[int], *, boundary_data: bool = False
+    ) -> "MeshQuestion":
+        """The steady Dirichlet problem, with so many `cells` of width 1 along each axis."""
+        walls = [(Face.DIRICHLET, Face.DIRICHLET)] * len(cells)
+        mesh = Mesh.uniform(cells, size=cells)
+        return cls(mesh, degree, Fraction(0), walls, boundary_data=boundary_data)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The number of grid points along each axis."""
+        return node_counts(self.mesh, self.degree)
+
+    @property
+    def node_count(self) -> int:
+        """All grid points."""
+        return prod(self.shape)
+
+    @property
+    def unknowns(self) -> list[range]:
+        """The unknown nodes along each axis."""
+        axes = zip(self.shape, self.faces, strict=True)
+        return [unknown_nodes(count, faces) for count, faces in axes]
+
+    @property
+    def size(self) -> int:
+        """The number of unknowns, found with no matrix."""
+        return prod(along.stop - along.start for along in self.unknowns)
+
+    @property
+    def has_wall(self) -> bool:
+        """Whether some face has a Dirichlet condition."""
+        return any(is_wall(face) for faces in self.faces for face in faces)
+
+    @cached_property
+    def reaction(self) -> tuple[Fraction, Fraction]:
+        """The least and the greatest multiple of the mass in A, which is σ + θc."""
+        least, greatest = extremes(self.c)
+        return self.shift + self.theta * least, self.shift + self.theta * greatest
+
+    @property
+    def is_definite(self) -> bool:
+        """The energy is >= 0, and only constants lack any; a reaction or a wall rules those out."""
+        least, greatest = self.reaction
+        return least >= 0 and (greatest > 0 or self.has_wall)
+
+    @property
+    def longer_steps_inherit(self) -> bool:
+        """Whether a "yes" holds for all longer steps too, by the series in docs/every-mesh.md."""
+        return self.theta == 1 and extremes(self.c)[0] >= 0
+
+    @cached_property
+    def _nodes(self) -> Indices:
+        """The number of each grid point. A periodic axis ends in a copy of its node 0."""
+        along = [np.arange(count) for count in self.shape]
+        for indices, faces in zip(along, self.faces, strict=True):
+            if Face.PERIODIC in faces:
+                indices[-1] = 0
+        return np.asarray(np.ravel_multi_index(np.ix_(*along), self.shape), dtype=np.int32)
+
+    @cached_property
+    def free(self) -> Indices:
+        """The numbers of the unknown nodes."""
+        return self._nodes[np.ix_(*self.unknowns)].ravel()
+
+    @cached_property
+    def fixed(self) -> Indices:
+        """The numbers of the Dirichlet nodes, if their values are inputs."""
+        if not self.boundary_data:
+            return np.zeros(0, dtype=np.intp)
+        return np.setdiff1d(self._nodes, self.free)
+
+    @property
+    def input_nodes(self) -> Indices:
+        """The unknown nodes, and then the fixed ones."""
+        return np.concatenate([self.free, self.fixed])
+
+    @cached_property
+    def matrices(self) -> tuple[Enclosure, Enclosure]:
+        """K and M, on all nodes."""
+        return stiffness_and_mass(self.mesh, self.degree, self.a, self.c, self._nodes)
+
+    @cached_property
+    def left(self) -> Enclosure:
+        """The new side, on the unknown nodes."""
+        return step.new_side(*self.matrices, self.shift, self.theta).part(self.free, self.free)
+
+    @cached_property
+    def right(self) -> Enclosure | None:
+        """The columns for loads or for old values, and then those for the Dirichlet data."""
+        if self.theta < 1:
+            old = step.old_side(*self.matrices, self.shift, self.theta)
+            return self._with_data(old.part(self.free, self.free))
+        if len(self.fixed):
+            return self._with_data(Enclosure.identity(self.size))
+        return None
+
+    def _with_data(self, columns: Enclosure) -> Enclosure:
+        stiffness, _ = self.matrices
+        return columns.beside(step.held_data(stiffness, self.free, self.fixed))
+
+    @property
+    def is_z_matrix(self) -> bool | None:
+        """Whether A has no positive entry off its diagonal, found with no matrix; or None.
+
+        With a constant a, such an entry is a positive multiple of one on a line of unit cells,
+        and three cells show every kind.
+        """
+        if not isinstance(self.a, Fraction) or self.theta == 0:
+            return None
+        axes = zip(self.mesh.cells, self.faces, strict=True)
+        return all_hold(*(_is_z_line(self.degree, min(cells, 3), faces) for cells, faces in axes))
+
+
+@cache
+def _is_z_line(degree: int, cells: int, faces: Faces) -> bool | None:
+    return MeshQuestion(
+        Mesh.uniform(cells, 1, cells), degree, Fraction(0), [faces]
+    ).left.is_z_matrix
+
+
+def by_inspection(question: MeshQuestion) -> Verdict:
+    """The answer in the two cases that need no computation; or else "undecided"."""
+    if not any(question.reaction) and not question.has_wall:
+        reason = "the matrix is singular: with no Dirichlet face and no shift, it maps 1 to 0"
+        return Verdict(False, reason, m_matrix=False, singular=True, method=Method.INSPECTION)
+    if question.degree == 1 and question.theta == 1 and question.is_definite:
+        reason = "the Q1 matrix is positive definite with no positive entry off its diagonal"
+        return Verdict(True, reason, m_matrix=True, method=Method.INSPECTION)
+    return Verdict(None, "inspection does not settle it")

@@ -1,0 +1,82 @@
+"""After a "no" on a mesh: a safe time step, from a theorem or from a search."""
+
+from dataclasses import replace
+from decimal import ROUND_CEILING, Context, Decimal
+from fractions import Fraction
+from math import inf
+from typing import NamedTuple
+
+from spec.proof.meshes import coverage, theorems
+from spec.proof.meshes.matrices import extremes
+from spec.proof.meshes.question import MeshQuestion
+from spec.proof.meshes.widths import width_range
+from spec.proof.verdict import Verdict
+from spec.questions.inquiry import Inquiry
+from spec.questions.steps import LONGEST, SHORTEST, StepSearch
+from spec.search import store
+
+MAX_SEARCHED = 200_000  # unknowns, up to which a theorem's step is compared with the nearest
+
+
+class _Known(NamedTuple):
+    """A step from which on all are safe, and the theorem's "yes" for it."""
+
+    step: Fraction
+    verdict: Verdict
+
+
+def advise(verdict: Verdict, question: MeshQuestion) -> Verdict:
+    """The `verdict`, which is "no" or "undecided", with a safe step if one is found."""
+    if question.shift == 0:
+        return verdict
+    known = _by_theorem(question)
+    is_searchable = verdict.is_decided and not Inquiry(question).obstacle
+    if is_searchable and (known is None or question.size <= MAX_SEARCHED):
+        search = StepSearch(
+            lambda dt: replace(question, shift=1 / dt), 1 / question.shift, _time_scales(question)
+        )
+        step = search.nearest(verdict, inf if known is None else float(known.step))
+        if step is not None or known is None:
+            note = search.note(step, all_longer=question.longer_steps_inherit)
+            return replace(verdict, safe_step=step, notes=(*verdict.notes, note))
+    return verdict if known is None else _with_known_step(verdict, known)
+
+
+def _by_theorem(question: MeshQuestion) -> _Known | None:
+    """The shortest step in the stated range of a theorem that covers the mesh."""
+    if not question.longer_steps_inherit:
+        return None
+    stated = [Fraction(0)]
+    for fit in coverage.fits(question):
+        certified = theorems.STATEMENTS[fit.name].shift
+        if certified > 0:
+            stated.append(fit.most_reaction * (1 - theorems.MARGIN / certified))
+    shift = max(stated) - extremes(question.c)[1]
+    if shift < 1 / LONGEST:
+        return None
+    verdict = coverage.check(replace(question, shift=shift), store.load)
+    return _Known(1 / shift, verdict) if verdict.monotone else None
+
+
+def _with_known_step(verdict: Verdict, known: _Known) -> Verdict:
+    shown = Context(4, ROUND_CEILING).divide(Decimal(known.step.numerator), known.step.denominator)
+    note = (
+        f"every step dt >= {float(shown):g} is safe under the assumptions below, "
+        f"by theorem {known.verdict.theorem}"
+    )
+    if verdict.is_decided:
+        note = f"the time step is too short: {note}"
+    notes = (*verdict.notes, note, *known.verdict.notes)
+    return replace(verdict, safe_step=float(known.step), notes=notes)
+
+
+def _time_scales(question: MeshQuestion) -> tuple[float, float]:
+    """The extremes of M_ii / K_ii. Along each axis that is about h² / (2 k² a)."""
+
+    def scale(a: Fraction, widths: tuple[Fraction, ...]) -> float:
+        rate = 2 * question.degree**2 * a * sum(h**-2 for h in widths)
+        return float(min(max(1 / rate, Fraction(SHORTEST)), Fraction(LONGEST)))
+
+    least_a, greatest_a = extremes(question.a)
+    narrowest, widest = zip(*map(width_range, question.mesh.axes), strict=True)
+    return scale(greatest_a, narrowest), scale(least_a, widest)

@@ -1,0 +1,79 @@
+"""Where things are on a mesh: the points that a verdict names, and boxes of cells to search."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from math import prod
+from typing import TypeVar
+
+import numpy as np
+
+from spec.arguments import Indices
+from spec.mesh import Axis, node_position
+from spec.proof.arithmetic import ball, precision
+from spec.proof.meshes import balls
+from spec.proof.meshes.faces import Face
+from spec.proof.meshes.question import MeshQuestion
+from spec.proof.verdict import Counterexample, Point, Verdict, Witness
+
+BOX = 130  # nodes, in a patch that is tried first
+MAX_BOX = 2200  # nodes
+
+_Entry = TypeVar("_Entry", Witness, Counterexample)
+
+
+def located(verdict: Verdict, question: MeshQuestion) -> Verdict:
+    """The verdict, with the coordinates of the nodes that it names."""
+    if verdict.witness is not None:
+        return replace(verdict, witness=_with_points(verdict.witness, question))
+    if verdict.counterexample is not None:
+        return replace(verdict, counterexample=_with_points(verdict.counterexample, question))
+    return verdict
+
+
+def _with_points(entry: _Entry, question: MeshQuestion) -> _Entry:
+    source = node_position(entry.column, question.shape)
+    is_unknown = all(i in along for i, along in zip(source, question.unknowns, strict=True))
+    return replace(
+        entry,
+        node=coordinates(question, entry.row),
+        source=coordinates(question, entry.column),
+        of="the inverse" if is_unknown and question.theta == 1 else "the step",
+    )
+
+
+def coordinates(question: MeshQuestion, node: int) -> Point:
+    """Those of the node with this number."""
+    axes = zip(question.mesh.axes, node_position(node, question.shape), strict=True)
+    return tuple(_coordinate(axis, question.degree, index) for axis, index in axes)
+
+
+@precision()
+def _coordinate(axis: Axis, degree: int, index: int) -> float:
+    cell = min(index // degree, axis.cells - 1)
+    left = axis.exact_break(cell)
+    width = axis.exact_break(cell + 1) - left
+    inside = balls.element(degree).nodes[index - cell * degree]
+    return float(ball(left) + ball(width) * inside)
+
+
+def boxes(question: MeshQuestion, unknown: int) -> Iterator[Indices]:
+    """The unknowns in boxes of cells: one that reaches ahead of this one, and two around it."""
+    k = question.degree
+    unknowns = question.unknowns
+    shape = [len(along) for along in unknowns]
+    offsets = node_position(unknown, shape)
+    ahead = max(2, int(BOX ** (1 / len(shape)) + 1) // k)
+    for cells, back in ((ahead, 1), (3, k), (5, 2 * k)):
+        sides = []
+        for offset, along, faces in zip(offsets, unknowns, question.faces, strict=True):
+            first_knot = (along[offset] - back) // k * k
+            sides.append(_side(np.arange(first_knot + 1, first_knot + cells * k), along, faces))
+        if prod(map(len, sides)) <= MAX_BOX:
+            yield np.ravel_multi_index(np.ix_(*sides), shape).ravel()
+
+
+def _side(nodes: Indices, unknowns: range, faces: Sequence[Face]) -> Indices:
+    """The positions among an axis's `unknowns` of those `nodes` that belong to them."""
+    if Face.PERIODIC in faces:
+        return np.unique(nodes % unknowns.stop)
+    return nodes[(nodes >= unknowns.start) & (nodes < unknowns.stop)] - unknowns.start

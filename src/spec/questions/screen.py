@@ -1,0 +1,60 @@
+"""A quick guess, in floats, at whether a time step is safe. It only guides a search."""
+
+from enum import Enum, auto
+
+import numpy as np
+
+from spec.proof.matrix.question import Question
+from spec.search import samples
+from spec.search.samples import Sample
+from spec.search.solves import Solver
+
+LOOK_NEARBY = 8000  # unknowns, from which a few small problems are tried before the whole
+
+
+class Guess(Enum):
+    SAFE = auto()
+    TOO_SHORT = auto()  # negative beside the source of an input
+    TOO_LONG = auto()  # negative at the source itself, or unstable
+
+
+@np.errstate(all="ignore")
+def screen(question: Question) -> Guess:
+    """From sampled rows of the step."""
+    if not (question.left.is_finite and question.inputs.is_finite):
+        return Guess.TOO_SHORT  # 1 / dt is out of range
+    left = question.left.mid
+    right = question.inputs.mid
+    solver = Solver(left)
+    if question.size > LOOK_NEARBY:
+        guess = _guess(samples.sample_nearby(left, right))
+        if guess is not Guess.SAFE and not _may_be_unstable(solver):
+            return guess
+        if not solver.is_direct:
+            return guess
+    guess = _guess([samples.sample(solver, right)])
+    if guess is Guess.TOO_SHORT and not _has_positive_pivots(solver):
+        return Guess.TOO_LONG
+    return guess
+
+
+def _guess(sampled: list[Sample]) -> Guess:
+    if all(sample.lowest >= 0 for sample in sampled):
+        return Guess.SAFE
+    if any(sample.negative_at_source or np.isnan(sample.lowest) for sample in sampled):
+        return Guess.TOO_LONG
+    return Guess.TOO_SHORT
+
+
+def _may_be_unstable(solver: Solver) -> bool:
+    """Whether constants have a negative energy, as under a reaction that makes values grow."""
+    return bool(solver.matrix.sum() < -1e-12 * solver.size.sum())
+
+
+def _has_positive_pivots(solver: Solver) -> bool:
+    """As the mass has, and so a short step. Past that, a mode of the step changes its sign."""
+    factors = solver.factors
+    if factors is None:
+        return False
+    were_exchanged = (factors.perm_r != factors.perm_c).any()
+    return bool(were_exchanged or (factors.U.diagonal() > 0).all())
