@@ -559,7 +559,7 @@ class Scheme:
 class Question(Scheme):
     def answer(self, brief: bool = False) -> Verdict:
         past_the_theorems = routes.ROUTES[2:]
-        verdict = routes.follow(Inquiry(self.question, brief), past_the_theorems)
+        verdict = routes.follow(Inquiry(self.question, brief=brief), past_the_theorems)
         return positivity.worded(verdict, self.question)
 
 

@@ -37,6 +37,13 @@ def exact(value: Any, name: str) -> Fraction:
     return Fraction(*value.as_integer_ratio())
 
 
+def non_negative(value: Any, name: str) -> Fraction:
+    result = exact(value, name)
+    if result < 0:
+        raise ValueError(f"{name} must not be negative, got {value}")
+    return result
+
+
 def unit_interval(value: Any, name: str) -> Fraction:
     if not 0 <= (result := exact(value, name)) <= 1:
         raise ValueError(f"{name} must be from 0 to 1, got {value}")

@@ -40,6 +40,44 @@ def one_bad_cell():
     return spec.Mesh([np.arange(107.0), np.append(np.arange(106.0), 120)])
 
 
+def triangles(cells, degree=2, jitter=0.0):
+    """K, the consistent M and the boundary nodes of P^degree, with cells of width 1."""
+    import skfem
+    from skfem.models import laplace, mass
+
+    mesh = skfem.MeshTri.init_tensor(*(np.arange(n + 1.0) for n in cells))
+    moves = np.random.default_rng(0).uniform(-jitter, jitter, mesh.p.shape)
+    moves[:, mesh.boundary_nodes()] = 0
+    element = getattr(skfem, f"ElementTriP{degree}")()
+    basis = skfem.Basis(skfem.MeshTri(mesh.p + moves, mesh.t), element)
+    return laplace.assemble(basis), mass.assemble(basis), basis.get_dofs().all()
+
+
+def step(x, dt, **options):
+    stiffness, mass, fixed = x
+    return spec.certify_step(stiffness, mass, dt, fixed=fixed, **options)
+
+
+def enclosed_step(x):
+    verdict = step(x, 0.02)
+    assert verdict.reach.error < 0.01 * -verdict.reach.lowest
+    return verdict
+
+
+def interior(x):
+    """High-order entries that should cancel are left as round-off."""
+    stiffness, _, fixed = x
+    free = np.setdiff1d(np.arange(stiffness.shape[0]), fixed)
+    return stiffness[free][:, free]
+
+
+def indefinite(x):
+    stiffness, mass, fixed = x
+    matrix = (mass - stiffness).tolil()
+    matrix[fixed, fixed] = 1e30
+    return matrix.tocsr()
+
+
 # The arguments, which are not timed; the call; and the answer.
 CASES = {
     "seven-point, 10^5": ("laplacian(46, 3)", "certify(x)", True),
@@ -58,13 +96,25 @@ CASES = {
     ),
     "Q3, 5,041": ("spec.Mesh.uniform(24, size=[1, 2])", "monotonicity(x, 3, 10)", True),
     "Q4, short step, 5,041": ("spec.Mesh.uniform(18)", "monotonicity(x, 4, 20 * 18**2)", True),
+    "reach, P2, 10^4": ("triangles([50, 50], jitter=0.2)", "enclosed_step(x)", False),
+    "reach, P2, 10^5": ("triangles([158, 158], jitter=0.2)", "enclosed_step(x)", False),
+    "tolerance, P2, 20,000": ("interior(triangles([71, 71]))", "certify(x, tolerance=1e-10)", True),
+    "tolerance, P4, 20,000": (
+        "interior(triangles([36, 36], 4))",
+        "certify(x, tolerance=1e-10)",
+        True,
+    ),
+    "tolerance, P2 step, 20,000": ("triangles([70, 70])", "step(x, 1, tolerance=1e-10)", False),
+    "a no with advice, P2, 4,225": ("triangles([32, 32])", "step(x, 0.02)", False),
+    "indefinite, P2, 20,301": ("indefinite(triangles([100, 50]))", "certify(x)", False),
 }
 PROGRAM = """
 import runpy, time
 globals().update(runpy.run_path({file!r}))
-x, _ = {arguments}, (spec.certify, spec.monotonicity)
+from spec import certify, monotonicity
+x = {arguments}
 start = time.perf_counter()
-print(spec.{call}.monotone, time.perf_counter() - start, *open("/proc/self/status"))
+print({call}.monotone, time.perf_counter() - start, *open("/proc/self/status"))
 """
 
 
@@ -72,9 +122,13 @@ print(spec.{call}.monotone, time.perf_counter() - start, *open("/proc/self/statu
 @pytest.mark.parametrize("name", CASES)
 def test_verdict(name, record):
     arguments, call, answer = CASES[name]
+    if "triangles" in arguments:
+        pytest.importorskip("skfem")
     code = PROGRAM.format(file=__file__, arguments=arguments, call=call)
     runs = [subprocess.check_output([sys.executable, "-c", code], text=True) for _ in range(2)]
     words = min((run.split() for run in runs), key=lambda words: float(words[1]))
     assert words[0] == str(answer)
-    group = name.partition(",")[0] if name.startswith(("seven", "graded Q3")) else "verdicts"
+    group = (
+        name.partition(",")[0] if name.startswith(("seven", "graded Q3", "reach")) else "verdicts"
+    )
     record(group, name, float(words[1]), int(words[words.index("VmHWM:") + 1]) * 1024)

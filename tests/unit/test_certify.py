@@ -11,7 +11,7 @@ from scipy import linalg, sparse
 
 from spec import certify
 from spec.formats import files
-from spec.proof.matrix import float_signs, inverse
+from spec.proof.matrix import banded, float_signs, inverse
 from spec.proof.matrix import given as user
 from spec.proof.matrix.float_inverse import FloatInverse
 from spec.questions import inquiry
@@ -210,6 +210,7 @@ def test_a_witness_far_below_round_off_has_its_value():
 
 def test_refinement_that_cannot_finish_proves_nothing(monkeypatch):
     monkeypatch.setattr(inverse, "MAX_REFINED", 0)
+    monkeypatch.setattr(banded, "BUDGET", 0)
     assert (
         certify(beside_identity([[2, -1, 0.5 + 2.0**-53], [-1, 2, -1], [0, -1, 2]])).monotone
         is None

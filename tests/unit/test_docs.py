@@ -110,8 +110,8 @@ def test_the_safe_ranges_are_the_tested_ones():
 
 
 @pytest.mark.deep
-@pytest.mark.parametrize("name", ["README.md", "docs/positivity.md"])
-def test_examples(name, tmp_path, monkeypatch):
+@pytest.mark.parametrize(("name", "shell_examples"), [("README.md", 0), ("docs/positivity.md", 5)])
+def test_examples(name, shell_examples, tmp_path, monkeypatch):
     text = (ROOT / name).read_text(encoding="utf-8")
     if "skfem" in text:
         pytest.importorskip("skfem")
@@ -119,9 +119,10 @@ def test_examples(name, tmp_path, monkeypatch):
     failed, attempted = doctest.testfile(str(ROOT / name), module_relative=False, encoding="utf-8")
     assert attempted and not failed
     lines = re.findall("^python -m spec (check .*)", text, re.MULTILINE)
-    assert lines or name == "README.md"
+    assert len(lines) == shell_examples
     for line in lines:
-        assert main(shlex.split(line)) in (0, 1), line
+        command, code = line.split("# exit code ")
+        assert main(shlex.split(command)) == int(code), line
 
 
 @pytest.mark.deep

@@ -23,6 +23,7 @@ from spec.questions import inquiry
 from spec.questions.positivity import parse_faces
 
 from ..dense import FACES, D, N, P, float_step
+from ..elements import linear
 from ..strategies import spaces
 
 CASES = Path(__file__).with_name("cases")
@@ -140,15 +141,6 @@ def test_past_the_dense_limit(monkeypatch):
     assert verdict.counterexample.node == pytest.approx(op.points[u.argmin()]) and verdict.safe_step
 
 
-def linear_elements(cells):
-    """K and the consistent M on unit cells, exactly."""
-    k, m = np.zeros((2, cells + 1, cells + 1), dtype=object)
-    for i in range(cells):
-        k[i : i + 2, i : i + 2] += [[1, -1], [-1, 1]]
-        m[i : i + 2, i : i + 2] += np.array([[2, 1], [1, 2]]) * Fraction(1, 6)
-    return k, m
-
-
 @pytest.mark.parametrize("past", [0, Fraction(1, 10**30), -Fraction(1, 10**30)])
 def test_the_step_is_built_without_rounding(past):
     verdict = certify_step([[1, -1], [-1, 1]], [1, 1], 1 + past, theta=0.5)
@@ -158,11 +150,11 @@ def test_the_step_is_built_without_rounding(past):
 
 
 def test_fixed_nodes_are_inputs_and_the_verdict_says_how():
-    k, m = linear_elements(5)
+    k, m = linear(5)
     held, changing = (certify_step(k, m, dt, fixed=[0, 5]) for dt in (Fraction(15, 100), 1))
     assert changing and "held constant" not in changing.assumes and "2 fixed" in changing.assumes
     assert held.monotone is False and "too short" in str(held)
-    k, m = linear_elements(2)
+    k, m = linear(2)
     verdict = certify_step(k, m, Fraction(1, 10), fixed=np.array([True, False, True]))
     assert verdict and "held constant" in verdict.assumes and "data that change" in str(verdict)
 
@@ -171,7 +163,7 @@ def test_fixed_nodes_are_inputs_and_the_verdict_says_how():
 @given(st.integers(0, 999), st.sampled_from([1, 0.5, 0.75, 0]), st.sampled_from([0.01, 0.1, 3]))
 def test_certify_step_against_identity_rows(seed, theta, dt):
     random = np.random.default_rng(seed)
-    k, m = (x.astype(float) * (1 + random.random((6, 6)) / 9) for x in linear_elements(5))
+    k, m = (x.astype(float) * (1 + random.random((6, 6)) / 9) for x in linear(5))
     m, fixed = np.diag(m.sum(axis=1)) if seed % 2 else m, random.permutation(6)[: seed % 3]
 
     def step(dt):
@@ -188,7 +180,7 @@ def test_certify_step_against_identity_rows(seed, theta, dt):
 
 @pytest.mark.deep
 def test_a_step_whose_inverse_decays_past_round_off():
-    k, m = (sparse.csr_array(x.astype(float)) for x in linear_elements(1200))
+    k, m = (sparse.csr_array(x.astype(float)) for x in linear(1200))
     assert certify_step(k, m, 0.4, theta=0.5).monotone is True
     verdict = certify_step(k[:450, :450], m[:450, :450], 1)
     assert verdict.monotone is True and "float inverse" in verdict.reason
@@ -209,7 +201,8 @@ def test_the_step_and_its_matrix_can_differ(name, monotone, least):
     verdict = certify(a, rhs=r)
     assert certify(a).monotone is monotone and verdict.monotone is not monotone
     assert not least or verdict.witness.value == pytest.approx(least, rel=2e-4)
-    assert main(["check", files[0], "--rhs", files[1]]) == int(monotone) and not verdict.notes
+    assert main(["check", files[0], "--rhs", files[1]]) == int(monotone)
+    assert "may decide" not in str(verdict)
 
 
 @pytest.mark.deep
@@ -236,7 +229,7 @@ def test_notes_appear_only_where_they_apply(line, code, said, unsaid, capsys, mo
 @pytest.mark.parametrize("fixed", ["0 5\n", "# ends\n0\n5\n", "1 0 0 0 0 1", "0.0e+00\n5.0e+00\n"])
 def test_a_step_from_the_shell(fixed, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    k, m = (x.astype(float) for x in linear_elements(5))
+    k, m = (x.astype(float) for x in linear(5))
     np.savez("both.npz", K=k, M=m)
     scipy.io.mmwrite("lumped.mtx", m.sum(axis=1, keepdims=True))
     Path("fixed.txt").write_text(fixed)
@@ -246,7 +239,7 @@ def test_a_step_from_the_shell(fixed, tmp_path, monkeypatch, capsys):
 
 
 def test_the_exact_rows_of_a_step_with_changing_data():
-    k, m = map(user.enclose, linear_elements(2))
+    k, m = map(user.enclose, linear(2))
     step = StepQuestion(k, m, Fraction(1, 3), Fraction(1, 4), np.array([0, 2]), changing=True)
     assert step.right.rows() == [dict(enumerate(fmpq(n, 4) for n in (2, 5, 5, -1, -1)))]
     assert step.right.rational

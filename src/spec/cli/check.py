@@ -40,6 +40,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print the verdict as JSON")
     parser.add_argument("--dt", help="the time step, with --mass or with a mesh")
     parser.add_argument("--theta", help="1 is backward Euler (default), 1/2 is Crank-Nicolson")
+    parser.add_argument(
+        "--tolerance",
+        metavar="SHARE",
+        help="allow values down to minus this share of the highest (default: 0)",
+    )
+    # Release 0.2 took this for --theta, and argparse would now find it ambiguous.
+    parser.add_argument("--t", dest="theta", help=argparse.SUPPRESS)
     matrix = parser.add_argument_group("a matrix").add_argument
     matrix("file", nargs="?", metavar="FILE", help="A, or with --mass the stiffness K")
     matrix("--rhs", metavar="FILE", help="R: is A^-1 R non-negative?")
@@ -99,11 +106,19 @@ def _of_file(options: argparse.Namespace) -> Verdict:
     other = None if options.mass is options.rhs is None else read(options.mass or options.rhs)
     digits = min((content.digits for content in found if content.digits), default=None)
     if options.mass is None:
-        verdict = certify(matrix, rhs=other, digits=digits)
+        verdict = certify(matrix, rhs=other, digits=digits, tolerance=_tolerance(options))
     else:
         fixed = () if options.fixed is None else files.nodes(Path(options.fixed), matrix.shape[0])
         dt, theta = _number(options.dt, "--dt"), _number(options.theta or "1", "--theta")
-        verdict = certify_step(matrix, other, dt, theta=theta, fixed=fixed, digits=digits)
+        verdict = certify_step(
+            matrix,
+            other,
+            dt,
+            theta=theta,
+            fixed=fixed,
+            digits=digits,
+            tolerance=_tolerance(options),
+        )
     return replace(verdict, notes=sum((content.notes for content in found), verdict.notes))
 
 
@@ -138,7 +153,12 @@ def _of_mesh(options: argparse.Namespace) -> Verdict:
         c=_number(options.c or "0", "--c"),
         theta=_number(options.theta or "1", "--theta"),
         boundary_data=options.boundary_data,
+        tolerance=_tolerance(options),
     )
+
+
+def _tolerance(options: argparse.Namespace) -> Fraction:
+    return _number(options.tolerance or "0", "--tolerance")
 
 
 def _refuse(options: argparse.Namespace, names: tuple[str, ...], message: str) -> None:

@@ -10,6 +10,7 @@ from spec.proof import ProofError
 from spec.proof.matrix.rounding import EPS, LEAST
 
 Point = tuple[float, ...]
+ROUND_OFF = 1e-9  # an overshoot that is not worth a word
 
 
 class Method(StrEnum):
@@ -21,6 +22,34 @@ class Method(StrEnum):
     FLOAT_INVERSE = "float inverse"
     HIGH_PRECISION = "high precision"
     CERTIFICATE = "certificate"
+    ROWS = "rows"
+    TOLERANCE = "tolerance"  # a "yes" from the rows that allows for small negative values
+
+
+@dataclass(frozen=True)
+class Reach:
+    """The `lowest` and the `highest` value of any output, over all inputs in [0, 1].
+
+    Both are within `error` of the truth. If that is None, they are estimates from sampled rows.
+    The inputs of a `steady` problem are loads, so only the ratio of the two has a meaning.
+    """
+
+    lowest: float
+    highest: float
+    error: float | None
+    steady: bool = False
+
+    def __str__(self) -> str:
+        values = f"from {self.lowest + 0.0:.4g} to {self.highest:.5g}"
+        if self.steady and self.highest > 0:
+            share = self.lowest / self.highest + 0.0
+            values = f"down to {share:.4g} times the highest, which is {self.highest:.5g}"
+        accuracy = "estimated from sampled rows" if self.error is None else f"± {self.error:.1g}"
+        text = f"inputs in [0, 1] give values {values} ({accuracy})"
+        excess = self.highest - 1
+        if not self.steady and excess > (self.error or 0) + ROUND_OFF:
+            text += f", an overshoot of {excess:.4g}"
+        return text
 
 
 @dataclass(frozen=True)
@@ -114,6 +143,7 @@ class Verdict:
     assumes: str = ""  # the question that was answered, in a line
     counterexample: Counterexample | None = None  # for a "no" that has no witness
     method: Method | None = None
+    reach: Reach | None = None  # None where it was not computed
 
     @classmethod
     def negative(
@@ -138,7 +168,10 @@ class Verdict:
 
     def __str__(self) -> str:
         answer = {True: "monotone", False: "not monotone", None: "undecided"}[self.monotone]
-        lines = [str(shown) for shown in (self.witness, self.counterexample) if shown is not None]
+        if self.method is Method.TOLERANCE:
+            answer += " within the tolerance"
+        shown = self.reach, self.witness, self.counterexample
+        lines = [str(part) for part in shown if part is not None]
         lines += self.notes
         if self.assumes:
             lines.append(f"assumes: {self.assumes}")

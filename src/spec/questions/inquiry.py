@@ -1,18 +1,22 @@
 """One question on its way to a verdict: what it can afford, and the work that routes share."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from math import prod
 
+import numpy as np
+
 from spec.arguments import memory_limit
 from spec.proof.arithmetic import cached_property
-from spec.proof.matrix import certificates, inverse
+from spec.proof.matrix import certificates, inverse, reach
 from spec.proof.matrix.question import Question
 from spec.proof.meshes import bracket, theorems
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.verdict import Verdict, point
 from spec.questions import places
+from spec.search import samples
 from spec.search.evidence import EvidenceSearch
+from spec.search.rows import Budget, RowSearch
 from spec.search.solves import Solver
 
 QUICK = 1100  # unknowns, up to which the whole inverse takes a fraction of a second
@@ -20,6 +24,11 @@ MAX_ENTRIES = 10**8
 BYTES = 200  # for each entry, at the peak of a search
 MAX_CORNER = 2200  # nodes, for bracketing
 CORNER_CELLS = range(6, 1, -1)  # along each axis: the most that are quick, and at least two
+CHEAP = 6e9  # the cost of all rows from one LU, up to which no other way is looked at
+FOR_THE_REACH = Budget(whole=1.5e10, patches=1e11)  # once the answer is known
+FOR_AN_ANSWER = Budget(whole=3e11, patches=1e12)
+DIGITS = 1e-3  # the share of the lowest value that patches may leave as its error
+FINEST = 1e-13  # the least residual that is asked of patches
 SKIPPED = Verdict(None, "")  # from a route that does not apply, or has nothing to report
 
 
@@ -28,12 +37,18 @@ def most_entries() -> int:
     return min(MAX_ENTRIES, memory_limit()[0] // BYTES)
 
 
-@dataclass(frozen=True)
 class Inquiry:
-    """A `brief` one may stay undecided where more work would settle it, and needs no witness."""
+    """A `brief` one may stay undecided where more work would settle it, and needs no witness.
 
-    question: Question
-    brief: bool = False
+    A `frugal` one, for a side question, is thorough but has only the smaller budget for rows.
+    """
+
+    def __init__(self, question: Question, *, brief: bool = False, frugal: bool = False) -> None:
+        self.question = question
+        self.brief = brief
+        self.frugal = frugal or brief
+        self.is_ill_conditioned = False  # whether all rows were solved for, and enclosed nothing
+        self._enclosed: dict[Budget, reach.Enclosed | None] = {}
 
     @cached_property
     def obstacle(self) -> str:
@@ -103,6 +118,45 @@ class Inquiry:
         if search.stuck:
             reason += f"; it stuck at {', '.join(map(self._name, search.stuck))}"
         return replace(verdict, reason=reason)
+
+    def sample(self, node: int | None = None) -> samples.Sample:
+        """From rows that look worst, and that of this `node`."""
+        nodes = self.question.input_nodes
+        known = []
+        if node is not None:
+            known.append(node if nodes is None else int(np.argmax(nodes == node)))
+        return samples.sample(self.solver, self.question.data.mid, known)
+
+    def enclosed(self, *, is_needed: bool) -> reach.Enclosed | None:
+        """The reach from all rows. The budget is larger if it `is_needed` for the answer."""
+        budget = FOR_AN_ANSWER if is_needed and not self.frugal else FOR_THE_REACH
+        for spent, found in self._enclosed.items():
+            if found is not None or spent >= budget or self.is_ill_conditioned:
+                return found
+        self._enclosed[budget] = self._enclose(budget)
+        return self._enclosed[budget]
+
+    def _enclose(self, budget: Budget) -> reach.Enclosed | None:
+        question = self.question
+        if not (question.left.is_finite and question.data.is_finite):
+            return None
+        search = RowSearch(self.solver)
+        has_a_witness = question.size <= inverse.MAX_UNKNOWNS  # which is to be sharp
+        if search.whole_cost <= (budget.whole if has_a_witness else CHEAP):
+            found = reach.check(question, search.by_whole())
+            self.is_ill_conditioned = found is None
+            return found
+        return reach.check(question, search.cheapest(self._accuracy(), budget))
+
+    def _accuracy(self) -> float:
+        """The residual that gives the lowest value's first digits, and settles the tolerance."""
+        sample = self.sample()
+        share = -sample.lowest / (sample.highest or 1)
+        tolerance = float(self.question.tolerance)
+        accuracy = abs(share - tolerance) / 4
+        if share > tolerance:
+            accuracy = min(accuracy, DIGITS * share)
+        return min(max(FINEST, accuracy), DIGITS)
 
     def _name(self, unknown: int) -> str:
         nodes = self.question.input_nodes

@@ -1,35 +1,36 @@
 """`certify` and `certify_step`: the verdict on a user's matrices."""
 
 from dataclasses import replace
-from fractions import Fraction
 
 import numpy as np
 from scipy import sparse
 
-from spec.arguments import Indices, Number, exact, unit_interval
+from spec.arguments import Indices, Number, exact, non_negative, unit_interval
 from spec.proof.matrix import given
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.question import MatrixQuestion
 from spec.proof.matrix.step import StepQuestion
 from spec.proof.verdict import Verdict
-from spec.questions import blame, roundoff, routes
+from spec.questions import answers, blame, roundoff, routes, step_advice
 from spec.questions.roundoff import Rounded
-from spec.questions.steps import StepSearch, time_scales
 
 ASSUMES = (
-    "A u = f with any f >= 0 and exact entries. That leaves boundary data out, unless the matrix "
-    "has rows for them, and the right-hand side of a time step too"
+    "A u = f with any f >= 0 and exact entries, which leaves boundary data out unless A has rows "
+    "for them, and a time step's right-hand side too"
 )
 ASSUMES_RHS = (
-    "A u = R f with any f >= 0 and exact entries. That leaves boundary data out, unless R has "
+    "A u = R f with any f >= 0 and exact entries, which leaves boundary data out unless R has "
     "columns for them"
 )
 
 
-def certify(matrix: object, *, rhs: object = None, digits: int | None = None) -> Verdict:
+def certify(
+    matrix: object, *, rhs: object = None, digits: int | None = None, tolerance: Number = 0
+) -> Verdict:
     """Decide whether a square matrix A, dense or sparse, has A^-1 >= 0; or A^-1 rhs >= 0.
 
-    If the entries were printed to a few `digits`, a note says whether that could matter.
+    With a `tolerance`, values may fall to minus that share of the highest. If the entries were
+    printed to a few `digits`, a note says whether that could matter.
 
     >>> verdict = certify([[2, 1], [1, 2]])
     >>> verdict.monotone, round(verdict.witness.value, 6)
@@ -41,21 +42,36 @@ def certify(matrix: object, *, rhs: object = None, digits: int | None = None) ->
     if rhs is not None:
         arrays.append(_right_hand_side(rhs, size=arrays[0].shape[0]))
     matrices = [given.enclose(array) for array in arrays]
-    question = MatrixQuestion(*matrices)
-    verdict = routes.decide(question)
+    question = MatrixQuestion(*matrices, tolerance=non_negative(tolerance, "tolerance"))
+    verdict = answers.with_reach(question)
 
     def ask(*others: Enclosure) -> Verdict:
         return routes.decide(MatrixQuestion(*others), brief=True)
 
-    notes = roundoff.explain(verdict, list(map(Rounded.of, arrays, matrices)), ask, digits)
-    if rhs is not None:
-        return replace(verdict, notes=notes, assumes=ASSUMES_RHS)
-    if not verdict.monotone:
+    notes = verdict.notes
+    if question.tolerance == 0:
+        notes += roundoff.explain(verdict, list(map(Rounded.of, arrays, matrices)), ask, digits)
+    notes += _on_the_entries(verdict, question)
+    assumes = ASSUMES if rhs is None else ASSUMES_RHS
+    return answers.with_caveats(replace(verdict, notes=notes, assumes=assumes), question)
+
+
+def _on_the_entries(verdict: Verdict, question: MatrixQuestion) -> tuple[str, ...]:
+    """After a "yes", whether A is an M-matrix; and otherwise, what may be at fault."""
+    if verdict.monotone:
+        if question.rhs is not None or verdict.m_matrix is None:
+            return ()
+        return ("it is an M-matrix" if verdict.m_matrix else "it is not an M-matrix",)
+    left = question.left.mid
+    right = None if question.rhs is None else question.rhs.mid
+    if right is None:
         rows = np.arange(question.size)
-        notes += blame.negative_diagonal(question.left.mid, "the matrix", rows, may_negate=True)
-    elif verdict.m_matrix is not None:
-        notes += ("it is an M-matrix" if verdict.m_matrix else "it is not an M-matrix",)
-    return replace(verdict, notes=notes, assumes=ASSUMES)
+        on_the_diagonal = blame.negative_diagonal(left, "the matrix", rows, may_negate=True)
+        if on_the_diagonal:
+            return on_the_diagonal
+    if not verdict.is_decided or verdict.singular:
+        return ()
+    return blame.in_matrices(left, right)
 
 
 def certify_step(
@@ -66,11 +82,13 @@ def certify_step(
     theta: Number = 1,
     fixed: object = (),
     digits: int | None = None,
+    tolerance: Number = 0,
 ) -> Verdict:
     """Decide whether a step of the θ-method for M u' + K u = 0 keeps every u >= 0 non-negative.
 
     `mass` is a matrix or its diagonal. `fixed` lists the Dirichlet nodes, or is a mask; their
-    values are inputs too. θ = 1 is backward Euler, and θ = 1/2 is Crank-Nicolson.
+    values are inputs too. θ = 1 is backward Euler, and θ = 1/2 is Crank-Nicolson. `digits` and
+    `tolerance` are as in `certify`.
 
     >>> k = [[1, -1, 0], [-1, 2, -1], [0, -1, 1]]
     >>> verdict = certify_step(k, [0.5, 1, 0.5], dt=5, theta=0.5, fixed=[0, 2])
@@ -84,16 +102,26 @@ def certify_step(
         raise ValueError(f"dt must be positive, got {dt}")
     k, m = map(given.enclose, arrays)
     question = StepQuestion(
-        k, m, exact(dt, "dt"), unit_interval(theta, "theta"), _nodes(fixed, size)
+        k,
+        m,
+        exact(dt, "dt"),
+        unit_interval(theta, "theta"),
+        _nodes(fixed, size),
+        tolerance=non_negative(tolerance, "tolerance"),
     )
-    verdict = routes.decide(question)
+    verdict = answers.with_reach(question)
 
     def ask(k: Enclosure, m: Enclosure) -> Verdict:
         return routes.decide(replace(question, stiffness=k, mass=m), brief=True)
 
-    notes = roundoff.explain(verdict, list(map(Rounded.of, arrays, (k, m))), ask, digits)
-    verdict = _with_assumptions(replace(verdict, notes=notes), question)
-    return verdict if verdict.monotone else _with_advice(verdict, question)
+    if question.tolerance == 0:
+        rounded = [Rounded.of(*both, question.fixed) for both in zip(arrays, (k, m), strict=True)]
+        notes = roundoff.explain(verdict, rounded, ask, digits)
+        verdict = replace(verdict, notes=verdict.notes + notes)
+    verdict = step_advice.with_assumptions(verdict, question)
+    if not verdict.monotone:
+        verdict = step_advice.advise(verdict, question)
+    return answers.with_caveats(verdict, question)
 
 
 def _right_hand_side(rhs: object, size: int) -> given.Array:
@@ -135,40 +163,3 @@ def _nodes(fixed: object, size: int) -> Indices:
     if len(distinct) == size:
         raise ValueError("every node is fixed, so there is no unknown")
     return distinct
-
-
-def _with_assumptions(verdict: Verdict, question: StepQuestion) -> Verdict:
-    """Say which Dirichlet data count. If the mass links them, changing ones are asked about."""
-    notes = verdict.notes
-    data = "no fixed node, so no Dirichlet data"
-    if len(question.fixed):
-        data = f"any Dirichlet data >= 0 at the {len(question.fixed):,} fixed nodes"
-    if question.mass.part(question.free, question.fixed).count:
-        if_changing = None
-        if verdict.monotone:
-            if_changing = routes.decide(replace(question, changing=True)).monotone
-        if not if_changing:
-            data += ", held constant through the step"
-        if if_changing is False:
-            notes += ("Dirichlet data that change during the step can give negative values",)
-    step = f"a step with theta = {float(question.theta):g} and this mass"
-    return replace(verdict, notes=notes, assumes=f"{step}, no source, and {data}")
-
-
-def _with_advice(verdict: Verdict, question: StepQuestion) -> Verdict:
-    k = question.stiffness.mid
-    m = question.mass.mid
-    notes = verdict.notes
-    notes += blame.negative_diagonal(k, "the stiffness", question.free, may_negate=True)
-    notes += blame.negative_diagonal(m, "the mass", question.free, may_negate=False)
-    if not verdict.is_decided or verdict.singular:
-        return replace(verdict, notes=notes)
-
-    def at(dt: Fraction) -> StepQuestion:
-        return replace(question, dt=dt)
-
-    search = StepSearch(
-        at, question.dt, time_scales(m.diagonal()[question.free], k.diagonal()[question.free])
-    )
-    step = search.nearest(verdict)
-    return replace(verdict, safe_step=step, notes=(*notes, search.note(step)))

@@ -1,8 +1,9 @@
-"""After a "no" on a mesh: a safe time step, from a theorem or from a search."""
+"""After a "no" on a mesh: a safe time step, a safe θ, or else what is to blame."""
 
 from dataclasses import replace
 from decimal import ROUND_CEILING, Context, Decimal
 from fractions import Fraction
+from itertools import permutations
 from math import inf
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from spec.proof.meshes.matrices import extremes
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.widths import width_range
 from spec.proof.verdict import Verdict
+from spec.questions import cures
 from spec.questions.inquiry import Inquiry
 from spec.questions.steps import LONGEST, SHORTEST, StepSearch
 from spec.search import store
@@ -26,9 +28,40 @@ class _Known(NamedTuple):
 
 
 def advise(verdict: Verdict, question: MeshQuestion) -> Verdict:
-    """The `verdict`, which is "no" or "undecided", with a safe step if one is found."""
-    if question.shift == 0:
-        return verdict
+    """The `verdict`, which is "no" or "undecided", with each remedy that is verified."""
+    remedies: tuple[str, ...] = ()
+    if not question.is_steady:
+        verdict = _with_safe_step(verdict, question)
+        remedies = cures.verified(question) if verdict.is_decided else ()
+    if verdict.is_decided and verdict.safe_step is None and not remedies:
+        remedies = (_blame(question),)
+    return replace(verdict, notes=verdict.notes + remedies)
+
+
+def _blame(question: MeshQuestion) -> str:
+    """What sets the mesh apart from those that the theorems cover."""
+    faults = []
+    if question.degree > 1:
+        faults.append(f"degree {question.degree} puts positive entries off the diagonal of K")
+    spans = [width_range(axis) for axis in question.mesh.axes]
+    ratios = [long / short for (_, long), (short, _) in permutations(spans, 2)]
+    if question.degree > 1 and max(ratios, default=1) > 1.01:
+        faults.append(f"a cell has an aspect ratio of {_short(max(ratios))}")
+    contrast = coverage.local_contrast(question)
+    if question.degree > 1 and contrast > 1.01:
+        faults.append(f"a has a local contrast of {_short(contrast)}")
+    if extremes(question.c)[0] < 0:
+        faults.append("c is negative")
+    elif question.degree > 1 and extremes(question.c)[1] > 0:
+        faults.append("c acts as a short time step does")
+    return f"likely to blame: {'; '.join(faults) or 'theta is less than 1'}"
+
+
+def _short(value: Fraction) -> str:
+    return f"{float(min(value, Fraction(LONGEST))):.3g}"
+
+
+def _with_safe_step(verdict: Verdict, question: MeshQuestion) -> Verdict:
     known = _by_theorem(question)
     is_searchable = verdict.is_decided and not Inquiry(question).obstacle
     if is_searchable and (known is None or question.size <= MAX_SEARCHED):
@@ -37,7 +70,8 @@ def advise(verdict: Verdict, question: MeshQuestion) -> Verdict:
         )
         step = search.nearest(verdict, inf if known is None else float(known.step))
         if step is not None or known is None:
-            note = search.note(step, all_longer=question.longer_steps_inherit)
+            is_exact = question.tolerance == 0
+            note = search.note(step, all_longer=question.longer_steps_inherit and is_exact)
             return replace(verdict, safe_step=step, notes=(*verdict.notes, note))
     return verdict if known is None else _with_known_step(verdict, known)
 

@@ -7,14 +7,21 @@ from math import prod
 
 import numpy as np
 
-from spec.arguments import Number, exact, positive_integer, require_memory, unit_interval
+from spec.arguments import (
+    Number,
+    exact,
+    non_negative,
+    positive_integer,
+    require_memory,
+    unit_interval,
+)
 from spec.mesh import Mesh, node_counts
 from spec.nodes import Field, grid, sample
 from spec.proof.meshes.faces import Face, Faces
 from spec.proof.meshes.matrices import Coefficient
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.verdict import Method, Verdict
-from spec.questions import mesh_advice, places, routes
+from spec.questions import answers, mesh_advice, places
 
 Boundary = str | Sequence[str | Sequence[str]]
 BOUNDARIES = tuple(face.value for face in Face)
@@ -30,12 +37,14 @@ def monotonicity(
     c: Field = 0,
     theta: Number = 1,
     boundary_data: bool = False,
+    tolerance: Number = 0,
 ) -> Verdict:
     """Whether stiffness + shift * mass has a non-negative inverse on the unknown nodes.
 
     That is, whether backward Euler with the lumped mass and dt = 1 / shift keeps data
     non-negative; or the θ-method, if `theta` is less than 1. Dirichlet data are zero, or with
-    `boundary_data`, any that are non-negative. `a` and `c` are as in `assemble`.
+    `boundary_data`, any that are non-negative. `a` and `c` are as in `assemble`, and
+    `tolerance` is as in `certify`.
 
     `boundary` is "dirichlet", "neumann" or "periodic". It may also hold an entry for each axis:
     such a name, or a pair of them for its two faces.
@@ -44,22 +53,21 @@ def monotonicity(
     '2d-q5'
     """
     node_counts(mesh, degree)  # which checks both
-    if exact(shift, "shift") < 0:
-        raise ValueError(f"shift must not be negative, got {shift}")
     question = MeshQuestion(
         mesh,
         positive_integer(degree, "degree"),
-        exact(shift, "shift"),
+        non_negative(shift, "shift"),
         parse_faces(boundary, mesh.dim),
         a=_coefficient(a, "a", mesh, degree),
         c=_coefficient(c, "c", mesh, degree),
         theta=unit_interval(theta, "theta"),
         boundary_data=bool(boundary_data),
+        tolerance=non_negative(tolerance, "tolerance"),
     )
-    verdict = worded(routes.decide(question), question)
+    verdict = worded(answers.with_reach(question), question)
     if not verdict.monotone and not verdict.singular:
         verdict = mesh_advice.advise(verdict, question)
-    return replace(verdict, assumes=_assumptions(question))
+    return answers.with_caveats(replace(verdict, assumes=_assumptions(question)), question)
 
 
 def _coefficient(field: Field, name: str, mesh: Mesh, degree: int) -> Coefficient:

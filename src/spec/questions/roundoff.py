@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 from scipy import sparse
 
-from spec.arguments import Mask
+from spec.arguments import Indices, Mask
 from spec.proof.matrix import given, inverse
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.rounding import EPS
@@ -28,10 +28,15 @@ class Rounded:
     noise: Mask  # the stored values that may stand for zeros
 
     @classmethod
-    def of(cls, array: given.Array, matrix: Enclosure) -> "Rounded":
-        """For the `array` as the user gave it, and the same `matrix` enclosed."""
+    def of(cls, array: given.Array, matrix: Enclosure, fixed: Indices | None = None) -> "Rounded":
+        """For the `array` as the user gave it, and the same `matrix` enclosed.
+
+        The `fixed` rows play no part in a verdict, so nothing in them counts as noise.
+        """
         floats = matrix.mid
         noise = looks_like_zero(floats)
+        if fixed is not None:
+            noise &= ~np.isin(floats.tocoo().row, fixed)
         unit = _unit(array, floats, has_noise=bool(noise.any()))
         return cls(floats, unit, noise & (unit > 0))
 
@@ -70,7 +75,8 @@ def explain(
     is_small = matrices[0].floats.shape[0] <= inverse.MAX_DENSE
     is_single = any(matrix.unit > SINGLE for matrix in matrices)
     causes: dict[str, int | None] = {}
-    if is_small or is_single or has_noise or verdict.method is Method.HIGH_PRECISION:
+    is_delicate = is_small or has_noise or verdict.method is Method.HIGH_PRECISION
+    if is_single or (is_delicate and not _is_far_below_zero(verdict)):
         causes["round-off in the entries"] = None
     if digits:
         causes[f"the {digits} digits that were printed"] = digits
@@ -83,6 +89,16 @@ def explain(
                     note += ": the matrix is close to singular"
                 return (note,)
     return ()
+
+
+def _is_far_below_zero(verdict: Verdict) -> bool:
+    """Whether the lowest value dwarfs its error, which has allowed for the round-off of doubles."""
+    reach = verdict.reach
+    if reach is None:
+        return False
+    if reach.error is None:
+        return -reach.lowest > 0.01 * reach.highest
+    return -reach.lowest > 100 * reach.error
 
 
 def _reverses(verdict: Verdict, ask: Callable[..., Verdict], moved: list[sparse.csr_array]) -> bool:

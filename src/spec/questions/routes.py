@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from spec.proof.matrix import inverse, singularity
+from spec.proof.matrix import banded, inverse, singularity
 from spec.proof.matrix.question import Question
 from spec.proof.meshes import coverage
 from spec.proof.meshes.question import MeshQuestion, by_inspection
@@ -46,11 +46,26 @@ def _small_inverse(inquiry: Inquiry) -> Verdict:
 
 
 def _quick_certificate(inquiry: Inquiry) -> Verdict:
-    """Far cheaper than a medium inverse. Its "no" has no witness, so only a brief one takes it."""
-    if not inquiry.is_medium:
+    """Far cheaper than the next two. Its "no" has no witness, so only a brief inquiry takes it."""
+    has_tolerance = inquiry.question.tolerance > 0
+    if not (inquiry.is_medium or (inquiry.is_large and has_tolerance)):
         return SKIPPED
     verdict = inquiry.by_certificate(brief=True)
     return verdict if verdict.monotone or inquiry.brief else SKIPPED
+
+
+def _rows_first(inquiry: Inquiry) -> Verdict:
+    """Only all rows can settle a tolerance. They also give a witness sooner than an inverse."""
+    wants_witness = inquiry.is_medium and not inquiry.brief
+    if inquiry.obstacle or not (wants_witness or inquiry.question.tolerance > 0):
+        return SKIPPED
+    enclosed = inquiry.enclosed(is_needed=True)
+    if enclosed is None:
+        return SKIPPED
+    verdict = enclosed.verdict
+    if inquiry.question.tolerance > 0 or verdict.monotone or verdict.witness is not None:
+        return verdict
+    return SKIPPED
 
 
 def _medium_inverse(inquiry: Inquiry) -> Verdict:
@@ -60,13 +75,28 @@ def _medium_inverse(inquiry: Inquiry) -> Verdict:
 
 
 def _certificate(inquiry: Inquiry) -> Verdict:
-    if inquiry.obstacle or (inquiry.is_medium and inquiry.brief):
+    was_tried = inquiry.brief and (inquiry.is_medium or inquiry.question.tolerance > 0)
+    if inquiry.obstacle or was_tried:
         return SKIPPED
     return inquiry.by_certificate(brief=inquiry.brief or inquiry.is_small)
 
 
 def _singularity(inquiry: Inquiry) -> Verdict:
     return _if_decided(singularity.check(inquiry.question)) if inquiry.is_large else SKIPPED
+
+
+def _elimination(inquiry: Inquiry) -> Verdict:
+    if inquiry.obstacle or inquiry.brief:
+        return SKIPPED
+    return _if_decided(banded.check(inquiry.question))
+
+
+def _rows_last(inquiry: Inquiry) -> Verdict:
+    """If they do not give a "no", they still bound how low the values can go."""
+    if inquiry.obstacle or inquiry.brief:
+        return SKIPPED
+    enclosed = inquiry.enclosed(is_needed=True)
+    return SKIPPED if enclosed is None else _if_decided(enclosed.verdict)
 
 
 def _corner(inquiry: Inquiry) -> Verdict:
@@ -79,10 +109,13 @@ ROUTES = (
     _corner_if_best,
     _small_inverse,
     _quick_certificate,
+    _rows_first,
     _medium_inverse,
     _certificate,
     _singularity,
     _corner,
+    _elimination,
+    _rows_last,
 )
 
 
@@ -101,7 +134,7 @@ def follow(inquiry: Inquiry, routes: Sequence[Route] = ROUTES) -> Verdict:
 
 def decide(question: Question, *, brief: bool = False) -> Verdict:
     """The verdict alone, with no advice."""
-    return follow(Inquiry(question, brief))
+    return follow(Inquiry(question, brief=brief))
 
 
 def _if_decided(verdict: Verdict) -> Verdict:

@@ -21,25 +21,25 @@ class Guess(Enum):
 @np.errstate(all="ignore")
 def screen(question: Question) -> Guess:
     """From sampled rows of the step."""
-    if not (question.left.is_finite and question.inputs.is_finite):
+    if not (question.left.is_finite and question.data.is_finite):
         return Guess.TOO_SHORT  # 1 / dt is out of range
     left = question.left.mid
-    right = question.inputs.mid
+    right = question.data.mid
     solver = Solver(left)
     if question.size > LOOK_NEARBY:
-        guess = _guess(samples.sample_nearby(left, right))
+        guess = _guess(samples.sample_nearby(left, right), question)
         if guess is not Guess.SAFE and not _may_be_unstable(solver):
             return guess
         if not solver.is_direct:
             return guess
-    guess = _guess([samples.sample(solver, right)])
+    guess = _guess([samples.sample(solver, right)], question)
     if guess is Guess.TOO_SHORT and not _has_positive_pivots(solver):
         return Guess.TOO_LONG
     return guess
 
 
-def _guess(sampled: list[Sample]) -> Guess:
-    if all(sample.lowest >= 0 for sample in sampled):
+def _guess(sampled: list[Sample], question: Question) -> Guess:
+    if all(sample.lowest >= -float(question.tolerance) * sample.highest for sample in sampled):
         return Guess.SAFE
     if any(sample.negative_at_source or np.isnan(sample.lowest) for sample in sampled):
         return Guess.TOO_LONG

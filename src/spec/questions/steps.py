@@ -9,8 +9,8 @@ import numpy as np
 from spec.arguments import Floats
 from spec.proof.matrix.question import Question
 from spec.proof.verdict import Verdict
-from spec.questions import routes
-from spec.questions.inquiry import QUICK
+from spec.questions import extent, routes
+from spec.questions.inquiry import QUICK, Inquiry
 from spec.questions.screen import Guess, screen
 from spec.terminal import Progress
 
@@ -48,6 +48,7 @@ class StepSearch:
         self._scales = scales
         self._is_small = at(dt).size <= QUICK
         self._may_work_hard = True
+        self._nearly_safe = ""  # an undecided step whose values are bounded, in words
         self._progress = Progress("steps tried")
         self._tried = 0
 
@@ -135,9 +136,18 @@ class StepSearch:
         verdict = routes.decide(question, brief=True)
         if not verdict.is_decided and work_hard and self._may_work_hard:
             self._may_work_hard = False
-            verdict = routes.decide(question)
+            verdict = self._by_full_inquiry(question, step)
         self.some_undecided |= not verdict.is_decided
         return verdict.monotone is True
+
+    def _by_full_inquiry(self, question: Question, step: float) -> Verdict:
+        inquiry = Inquiry(question, frugal=True)
+        verdict = routes.follow(inquiry)
+        enclosed = None if verdict.is_decided else inquiry.enclosed(is_needed=False)
+        share = inf if enclosed is None else extent.deepest_share(enclosed)
+        if share <= extent.HARMLESS:
+            self._nearly_safe = f"at dt = {step:g}, {extent.bound_in_words(share)}"
+        return verdict
 
     def _screen(self, step: float) -> Guess:
         return screen(self._trial(step))
@@ -149,6 +159,8 @@ class StepSearch:
 
     def note(self, step: float | None, *, all_longer: bool = False) -> str:
         """The outcome in words. With `all_longer`, a safe step vouches for all longer ones."""
+        if step is None and self._nearly_safe:
+            return f"no time step was shown to be exactly safe, but {self._nearly_safe}"
         if step is None and self.some_undecided:
             return "no safe time step was found, but some that were tried are undecided"
         if step is None:

@@ -1,5 +1,7 @@
 """The graph of a sparse matrix, in which two nodes are neighbours if an entry links them."""
 
+from math import ceil
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, connected_components, dijkstra
@@ -23,6 +25,27 @@ class Graph:
         if len(nodes) > OVERSHOOT * size and inner > size / 3:  # whole levels prune best
             return nodes[:inner]
         return nodes[: int(OVERSHOOT * size)]
+
+    def grown(self, core: Indices, layers: int) -> Indices:
+        """These nodes, and all within so many links of them."""
+        return np.concatenate(self._levels(core, len(self._seen), most_levels=layers))
+
+    def parts(self, size: int) -> list[Indices]:
+        """Compact groups of at most `size` nodes, by halving each along its longest way."""
+        found = []
+        waiting = [(np.arange(len(self._seen)), sparse.csr_array(self._links.T))]
+        while waiting:
+            nodes, links = waiting.pop()
+            if len(nodes) <= size:
+                found.append(nodes)
+                continue
+            end = breadth_first_order(links, 0, return_predecessors=False)[-1]
+            reached = breadth_first_order(links, end, return_predecessors=False)
+            order = np.append(reached, np.setdiff1d(np.arange(len(nodes)), reached))
+            groups = ceil(len(nodes) / size)
+            cut = len(nodes) * (groups // 2) // groups
+            waiting += [(nodes[half], links[half][:, half]) for half in (order[:cut], order[cut:])]
+        return found
 
     def width(self) -> int:
         """The most nodes at one distance from an end of the graph. It measures the cost of LU."""

@@ -1,5 +1,6 @@
 """A few rows of S = A^-1 R in floats, chosen where it is likely to be worst. They prove nothing."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,13 +24,18 @@ class Sample(NamedTuple):
     negative_at_source: bool  # whether some unknown's own input gives it a negative value
 
 
-def sample(solver: Solver, right: sparse.csr_array) -> Sample:
-    """For the `solver`'s A and for R, whose first columns are those of the unknowns."""
+def sample(solver: Solver, right: sparse.csr_array, known: Sequence[int] = ()) -> Sample:
+    """For the `solver`'s A and for R, whose first columns are those of the unknowns.
+
+    The `known` rows are sampled too.
+    """
     size = right.shape[0]
     if size <= ALL_ROWS:
         return _summary(_rows(solver, right, np.arange(size)), np.arange(size))
     count = PER_KIND if solver.is_direct else 1
-    rows = np.unique([*suspects(solver.matrix, right, count), *_extremes(solver, right, count)])
+    rows = np.unique(
+        [*known, *suspects(solver.matrix, right, count), *_extremes(solver, right, count)]
+    )
     values = _rows(solver, right, rows)
     if solver.is_direct:
         worst = rows[values.clip(max=0).sum(axis=1).argmin()]
@@ -55,14 +61,19 @@ def sample_nearby(left: sparse.csr_array, right: sparse.csr_array) -> list[Sampl
 
 
 def suspects(left: sparse.csr_array, right: sparse.csr_array, count: int) -> Indices:
-    """So many rows of each kind: with the most weight of the wrong sign, and with fewest links."""
+    """So many rows of each kind: by weight of the wrong sign, by fewest links, and by data.
+
+    The rows that lean most on their diagonal count too: there, a step is shortest for its cell.
+    """
     sizes = abs(left).sum(axis=1)
     wrong_in_left = (left.maximum(0).sum(axis=1) - left.diagonal().clip(min=0)) / sizes
     wrong_in_right = -right.minimum(0).sum(axis=1) / sizes
     links = np.diff(left.indptr)
     at_corner = np.where(links > 1, -links, -np.inf)
     at_data = abs(right[:, left.shape[0] :]).sum(axis=1) / sizes
-    scores = (wrong_in_left, wrong_in_right, at_corner, at_data)
+    dominance = np.where(wrong_in_left > 1e-12, left.diagonal() / sizes, 0)
+    leak = np.where(links >= np.median(links), left.sum(axis=1) / sizes, 0)
+    scores = (dominance, leak, wrong_in_left, wrong_in_right, at_corner, at_data)
     return np.unique([np.argsort(-score, kind="stable")[:count] for score in scores])
 
 

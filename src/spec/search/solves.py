@@ -25,10 +25,14 @@ class Solver:
 
     def __init__(self, matrix: sparse.csr_array) -> None:
         self.matrix = sparse.csr_array(matrix)
-        self.size = abs(self.matrix)
-        largest = self.size.max(axis=1).toarray().ravel()
+        largest = abs(self.matrix).max(axis=1).toarray().ravel()
         self.rows = np.ldexp(0.5, np.frexp(largest)[1])
         self._multigrid_failed = False
+
+    @cached_property
+    def size(self) -> sparse.csr_array:
+        """The sizes of the entries."""
+        return abs(self.matrix)
 
     @cached_property
     def _is_cheap_to_factor(self) -> bool:

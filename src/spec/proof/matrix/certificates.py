@@ -161,8 +161,8 @@ def _tame_columns(vectors: sparse.csc_array) -> sparse.csc_array:
     result = sparse.csc_array(vectors, dtype=float, copy=True)
     result.check_format(full_check=True)
     result.sum_duplicates()
-    result.data = positive_part(result.data)
-    return result
+    parts = positive_part(result.data), result.indices, result.indptr
+    return sparse.csc_array(sparse.csc_matrix(parts, result.shape))  # which narrows the indices
 
 
 def _columns_with(matrix: sparse.csc_array, marked: Mask) -> Mask:

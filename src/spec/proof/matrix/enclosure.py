@@ -12,7 +12,7 @@ from scipy import sparse
 
 from spec.arguments import Floats, Indices
 from spec.proof.arithmetic import Rows, precision, ratio
-from spec.proof.matrix.rounding import EPS, LEAST, SLACK, TINY, UNIT
+from spec.proof.matrix.rounding import EPS, LEAST, SLACK, TINY, UNIT, dot_error, rounded_up
 
 # In x A + y B, a term is rounded three times: its factor, the product and the sum.
 SUM_ERROR = 3 * UNIT
@@ -123,10 +123,11 @@ class Enclosure:
 
     def part(self, rows: Indices, columns: Indices) -> "Enclosure":
         """The submatrix of these `rows` and of these distinct `columns`, in the order given."""
+        source = self.rows  # and not `self`, whose floats can then be freed
 
         @cache
         def true_rows() -> Rows:
-            whole = self.rows()
+            whole = source()
             place = {j: new for new, j in enumerate(columns.tolist())}
             return [{place[j]: v for j, v in whole[i].items() if j in place} for i in rows]
 
@@ -135,10 +136,12 @@ class Enclosure:
     def beside(self, other: "Enclosure") -> "Enclosure":
         """This matrix's columns, and then the `other`'s."""
         width = self.shape[1]
+        sources = self.rows, other.rows
 
         def true_rows() -> Rows:
-            moved = [{width + j: v for j, v in row.items()} for row in other.rows()]
-            return [left | right for left, right in zip(self.rows(), moved, strict=True)]
+            first, second = (source() for source in sources)
+            moved = [{width + j: v for j, v in row.items()} for row in second]
+            return [left | right for left, right in zip(first, moved, strict=True)]
 
         packed = sparse.hstack([self.packed, other.packed], format="csr")
         return Enclosure(packed, true_rows, self.rational and other.rational)
@@ -146,14 +149,16 @@ class Enclosure:
     @np.errstate(all="ignore")
     def times(self, factor: Fraction) -> "Enclosure":
         """The matrix times a number. The radii leave room for the sum in `weighted_sum`."""
+        source = self.rows
+        size = self.shape[0]
         if factor == 0:
             zero = sparse.csr_array(self.shape, dtype=complex)
-            return Enclosure(zero, lambda: [{} for _ in range(self.shape[0])], rational=True)
+            return Enclosure(zero, lambda: [{} for _ in range(size)], rational=True)
 
         @precision()
         def true_rows() -> Rows:
             x = ratio(factor)
-            return [{j: v * x for j, v in row.items()} for row in self.rows()]
+            return [{j: v * x for j, v in row.items()} for row in source()]
 
         x = float(factor) if TINY < abs(factor) < 1 / TINY else np.nan
         mid = x * self.packed.data.real
@@ -179,6 +184,20 @@ class Enclosure:
         radius = np.nextafter(radius, np.inf)
         return Enclosure(_pack(self.packed, mid, radius), cache(true_rows), self.rational)
 
+    @np.errstate(all="ignore")
+    def lumped(self) -> "Enclosure":
+        """The diagonal matrix of the row sums."""
+
+        @precision()
+        def true_rows() -> Rows:
+            return [{i: sum(row.values(), ratio(0))} for i, row in enumerate(self.rows())]
+
+        mid = self.mid
+        rounding = dot_error(np.diff(mid.indptr)) * abs(mid).sum(axis=1)
+        radius = rounded_up(self.radius.sum(axis=1) + rounding)
+        sums = sparse.coo_array((mid.sum(axis=1), np.diag_indices(self.shape[0])))
+        return Enclosure.of_floats(sums, radius, true_rows, rational=self.rational)
+
     def row_exponents(self) -> NDArray[np.integer]:
         """For each row, the power of two that brings its largest entry close to 1."""
         largest = abs(self.mid).max(axis=1).toarray().ravel()
@@ -189,12 +208,13 @@ def weighted_sum(x: Fraction, a: Enclosure, y: Fraction, b: Enclosure) -> Enclos
     """The matrix x A + y B."""
     first = a.times(x)
     second = b.times(y)
+    sources = first.rows, second.rows
 
     @cache
     @precision()
     def true_rows() -> Rows:
-        rows = first.rows()
-        for row, more in zip(rows, second.rows(), strict=True):
+        rows, others = (source() for source in sources)
+        for row, more in zip(rows, others, strict=True):
             for j, value in more.items():
                 row[j] = row.get(j, 0) + value
         return rows

@@ -1,4 +1,4 @@
-"""All that passes between a search and the checker of certificates: plain data, both ways."""
+"""All that passes between a search and a checker: plain data, both ways."""
 
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
@@ -58,6 +58,14 @@ class NegativeMean(NamedTuple):
     vector: Floats
     column: int
     response: Floats
+
+
+class InverseRows(NamedTuple):
+    """For the reach: approximations to these `rows` of A^-1, which vanish outside the `nodes`."""
+
+    rows: Indices
+    nodes: Indices
+    values: Floats  # [node, row]
 
 
 Evidence = Barriers | Supports | Weight | LorenzWeight | NegativeSolution | NegativeMean

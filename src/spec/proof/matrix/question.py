@@ -1,18 +1,27 @@
 """What the checkers decide: is S = A^-1 R non-negative? A question derives A and R itself."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
 
 import numpy as np
+from flint import arb
 
 from spec.arguments import Indices
 from spec.proof.arithmetic import cached_property
 from spec.proof.matrix.enclosure import Enclosure
-from spec.proof.verdict import Counterexample, Verdict
+from spec.proof.verdict import Counterexample, Verdict, all_hold
 
 
+@dataclass(frozen=True)
 class Question(ABC):
-    """The rows of S are the unknowns, and its columns are the inputs."""
+    """The rows of S are the unknowns, and its columns are the inputs.
+
+    With a `tolerance`, it asks instead whether any inputs in [0, 1] give an output below minus
+    that share of the highest one.
+    """
+
+    tolerance: Fraction = field(default=Fraction(0), kw_only=True)
 
     @property
     @abstractmethod
@@ -33,6 +42,25 @@ class Question(ABC):
     def inputs(self) -> Enclosure:
         """R, even if it is the identity."""
         return Enclosure.identity(self.size) if self.right is None else self.right
+
+    @property
+    def data(self) -> Enclosure:
+        """R for inputs in the user's units, of which the reach speaks. See `unit`."""
+        return self.inputs
+
+    def unit(self, column: int) -> arb:
+        """The positive factor by which this `column` of `data` exceeds that of R."""
+        return arb(1)
+
+    @property
+    def takes_loads(self) -> bool:
+        """Whether R has the identity among its columns, so that S >= 0 gives A^-1 >= 0."""
+        return self.right is None
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether the inputs are loads, and not old values."""
+        return self.right is None
 
     @property
     def subject(self) -> str:
@@ -56,6 +84,23 @@ class Question(ABC):
 
     def answer(self, verdict: Verdict) -> Verdict:
         """The answer to this question, from a `verdict` on the signs of S."""
+        return self.numbered(self.within_tolerance(verdict))
+
+    def within_tolerance(self, verdict: Verdict) -> Verdict:
+        """A negative entry of S does not answer a question that has a tolerance."""
+        if self.tolerance == 0 or verdict.monotone is not False or verdict.singular:
+            return verdict
+        reason = "some value is negative, but its size could not be set against the tolerance"
+        return Verdict(None, reason, verdict.m_matrix)
+
+    def refutation(self, verdict: Verdict) -> Verdict:
+        """A "no" from a negative entry of S, with what that shows of A and with its subject."""
+        m_matrix = all_hold(self.left.is_z_matrix, False if self.right is None else None)
+        witness = None if verdict.witness is None else replace(verdict.witness, of=self.subject)
+        return replace(verdict, m_matrix=m_matrix, witness=witness)
+
+    def numbered(self, verdict: Verdict) -> Verdict:
+        """The `verdict`, with the user's numbers in place of the rows and columns of S."""
         nodes = self.input_nodes
         if nodes is None:
             return verdict

@@ -3,7 +3,7 @@
 (σM + θK) u_new = (σM - (1 - θ)K) u_old.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -12,6 +12,9 @@ import numpy as np
 from spec.arguments import Indices
 from spec.proof.matrix.enclosure import Enclosure, weighted_sum
 from spec.proof.matrix.question import Question
+from spec.proof.matrix.rounding import LEAST
+
+LEAST_LUMP = 1e-5  # beside its row's entries, a sum that is no zero with round-off, as for P²
 
 
 def new_side(stiffness: Enclosure, mass: Enclosure, shift: Fraction, theta: Fraction) -> Enclosure:
@@ -82,3 +85,13 @@ class StepQuestion(Question):
         """The free nodes, and then the fixed ones: twice, if their data change."""
         data = [self.fixed, self.fixed] if self.changing else [self.fixed]
         return np.concatenate([self.free, *data])
+
+    def lumped(self) -> "StepQuestion | None":
+        """The same step with the mass lumped by row sums; None if that is no change, or no mass."""
+        mass = self.mass.lumped()
+        pattern = self.mass.pattern
+        is_diagonal = (pattern.sum(axis=1) == pattern.diagonal())[self.free].all()
+        share = mass.mid.diagonal() / abs(self.mass.mid).sum(axis=1).clip(min=LEAST)
+        if is_diagonal or not (share[self.free] > LEAST_LUMP).all():
+            return None
+        return replace(self, mass=mass)

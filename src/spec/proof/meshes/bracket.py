@@ -64,7 +64,8 @@ def check(question: MeshQuestion, cells: Sequence[int]) -> Verdict:
     row = node_number(response.node, question.shape)
     column = node_number(response.source, question.shape)
     verdict = response.verdict(row, column)
-    return replace(verdict, m_matrix=all_hold(verdict.m_matrix, question.is_z_matrix))
+    m_matrix = all_hold(verdict.m_matrix, question.is_z_matrix)
+    return question.within_tolerance(replace(verdict, m_matrix=m_matrix))
 
 
 class Bracket:

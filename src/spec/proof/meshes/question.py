@@ -7,6 +7,7 @@ from functools import cache
 from math import prod
 
 import numpy as np
+from flint import arb
 
 from spec.arguments import Indices
 from spec.mesh import Mesh, node_counts
@@ -159,6 +160,34 @@ class MeshQuestion(Question):
         if len(self.fixed):
             return self._with_data(Enclosure.identity(self.size))
         return None
+
+    @cached_property
+    def data(self) -> Enclosure:
+        """For θ = 1, a load is σM times an old value, or in a steady problem M times a source."""
+        if self.theta < 1:
+            return self.inputs
+        return self._with_data(self._loads)
+
+    @cached_property
+    def _loads(self) -> Enclosure:
+        _, mass = self.matrices
+        return mass.part(self.free, self.free).times(self.shift or Fraction(1))
+
+    def unit(self, column: int) -> arb:
+        """The load of a unit input at this `column`, if R counts loads there; and else 1."""
+        if self.theta < 1 or column >= self.size:
+            return arb(1)
+        return arb(self._loads.mid[column, column], self._loads.radius[column, column])
+
+    @property
+    def takes_loads(self) -> bool:
+        """Whether θ is 1."""
+        return self.theta == 1
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether there is no time step."""
+        return self.shift == 0
 
     def _with_data(self, columns: Enclosure) -> Enclosure:
         stiffness, _ = self.matrices

@@ -1,0 +1,99 @@
+"""How far out of bounds a question's outputs go: enclosed where that is affordable."""
+
+from dataclasses import replace
+from math import ceil, inf, log10
+
+import numpy as np
+
+from spec.proof.matrix import highest
+from spec.proof.matrix.reach import Enclosed
+from spec.proof.verdict import Method, Reach, Verdict
+from spec.questions.inquiry import QUICK, Inquiry
+
+# Unknowns, up to which the matrix is formed only for the reach, by what gave the answer.
+MOST_UNKNOWNS = {Method.INSPECTION: QUICK, Method.THEOREM: QUICK, Method.CORNER: 200_000}
+ACCURACY = 1e-7  # of an iterative solve for the highest value
+GOOD_ENOUGH = 1e-3  # the error of that value, as a share of it
+HARMLESS = 1e-6  # a share of the highest value, up to which a "no" names its tolerance
+
+
+@np.errstate(all="ignore")
+def with_reach(verdict: Verdict, inquiry: Inquiry) -> Verdict:
+    """The inquiry's `verdict`, with its reach and perhaps a note on the tolerance."""
+    question = inquiry.question
+    if verdict.singular or question.size == 0:
+        return verdict
+    is_too_large = verdict.method in MOST_UNKNOWNS and question.size > MOST_UNKNOWNS[verdict.method]
+    if inquiry.obstacle or is_too_large:
+        if verdict.monotone and not question.is_steady:
+            note = "the reach is not computed at this size, so an overshoot is not ruled out"
+            return replace(verdict, notes=(note, *verdict.notes))
+        return verdict
+    if not (question.left.is_finite and question.data.is_finite):
+        return verdict
+    reach = _by_one_solve(verdict, inquiry)
+    enclosed = inquiry.enclosed(is_needed=False) if reach is None else None
+    if enclosed is not None:
+        reach = enclosed.reach
+        verdict = replace(verdict, notes=(*_on_tolerance(verdict, enclosed), *verdict.notes))
+    reach = reach or _by_samples(verdict, inquiry)
+    if reach is not None and verdict.monotone and verdict.method is not Method.TOLERANCE:
+        reach = replace(reach, lowest=0.0)
+    return replace(verdict, reach=reach)
+
+
+def _by_one_solve(verdict: Verdict, inquiry: Inquiry) -> Reach | None:
+    question = inquiry.question
+    if not highest.applies(question, verdict):
+        return None
+    solver = inquiry.solver
+    load = question.data.mid.sum(axis=1)
+    u = solver(load, ACCURACY)
+    loads_every_row = (load / solver.rows).min() > 1e-3 * (load / solver.rows).max()
+    reach = highest.check(question, verdict, u, u if loads_every_row else solver(solver.rows, 1e-6))
+    if reach is None or reach.error is None or reach.error > GOOD_ENOUGH * reach.highest:
+        return None
+    return reach
+
+
+def _by_samples(verdict: Verdict, inquiry: Inquiry) -> Reach | None:
+    if inquiry.is_ill_conditioned:  # then sampled rows would be noise
+        return None
+    entry = verdict.witness or verdict.counterexample
+    sample = inquiry.sample(None if entry is None else entry.row)
+    if not np.isfinite([sample.lowest, sample.highest]).all():
+        return None
+    return Reach(sample.lowest, sample.highest, None, inquiry.question.is_steady)
+
+
+def _on_tolerance(verdict: Verdict, enclosed: Enclosed) -> tuple[str, ...]:
+    """If there is no "yes", the bound that is known and the tolerance that it would pass."""
+    share = deepest_share(enclosed)
+    if verdict.monotone or share == inf or (verdict.is_decided and share > HARMLESS):
+        return ()
+    return (bound_in_words(share),)
+
+
+def deepest_share(enclosed: Enclosed) -> float:
+    """About the most that the lowest value can be below 0, as a share of the highest."""
+    reach = enclosed.reach
+    if reach.error is None or reach.highest <= 2 * reach.error:
+        return inf
+    return max(-enclosed.floor / (reach.highest - reach.error), 1e-300)
+
+
+def bound_in_words(share: float) -> str:
+    """That bound, and a round tolerance that leaves it room."""
+    if not share < 1e300:
+        return "the lowest value is out of all proportion to the highest"
+    tolerance = 10.0 ** ceil(log10(1.5 * share))
+    return (
+        f"nothing falls below -{_rounded_up(share):g} times the highest value: "
+        f"a tolerance of {tolerance:g} would pass"
+    )
+
+
+def _rounded_up(value: float) -> float:
+    """To one digit."""
+    unit = 10.0 ** (ceil(log10(value)) - 1)
+    return ceil(value / unit) * unit

@@ -1,0 +1,127 @@
+"""After a "no": the remedies that are verified, and what is to blame if there is none."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy import sparse
+
+from spec import Mesh, certify, certify_step, monotonicity
+from spec.cli.main import main
+from spec.proof.matrix import given
+from spec.questions import screen, steps
+from spec.questions.screen import Guess
+
+from ..elements import bilinear, linear
+
+CASES = Path(__file__).with_name("cases")
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "code", "said", "unsaid"),
+    [
+        ("outlet", "--dt 5", 0, "from 0 to 6 .*an overshoot of 5", "blame"),
+        ("layers", "--dt 1 --theta .5", 1, "verified to be safe with theta = 1", "blame|never"),
+        ("galerkin", "--dt 1", 1, r"K has 3 positive entries off .* \(1, 2\)", "negative diagonal"),
+    ],
+)
+def test_steps_that_people_report(name, options, code, said, unsaid, capsys, monkeypatch):
+    monkeypatch.chdir(CASES)
+    line = f"check {name}.K.mtx --mass {name}.M.mtx --fixed {name}.fixed.txt {options}"
+    assert main(line.split()) == code
+    lines = pytest.LineMatcher(capsys.readouterr().out.splitlines())
+    lines.re_match_lines([f".*{said}"])
+    lines.no_re_match_line(f".*({unsaid})")
+    assert len(lines.lines) <= 6
+
+
+@pytest.mark.parametrize(
+    ("dt", "theta", "cures"),
+    [
+        (0.01, 1, {"lumped"}),
+        (0.01, 0.5, {"lumped", "both"}),
+        (50, 0.5, {"implicit", "both"}),
+    ],
+)
+def test_each_remedy_is_listed_exactly_if_it_is_safe(dt, theta, cures):
+    stiffness, mass = linear(6)
+    text = str(certify_step(stiffness, mass, dt, theta=theta))
+    words = {"lumped": "with the mass lumped", "implicit": "(backward Euler)", "both": "together"}
+    assert {cure for cure in words if words[cure] in text} == cures
+    assert bool(certify_step(stiffness, mass.sum(axis=1), dt, theta=theta)) is ("lumped" in cures)
+    assert bool(certify_step(stiffness, mass, dt)) is ("implicit" in cures)
+
+
+def test_a_mass_that_lumps_to_zero_is_no_remedy():
+    mass = [[1, -1], [-1, 3]]
+    verdict = certify_step([[2, -1], [-1, 2]], mass, 1)
+    assert verdict.monotone is False
+    assert "lumped" not in str(verdict)
+
+
+def test_the_lumped_mass_encloses_its_row_sums():
+    lumped = given.enclose(np.array([[1, *[2.0**-53] * 99]] * 100)).lumped()
+    true = lumped.rows()[0][0]
+    assert true.p == 2**53 + 99
+    assert abs(99 * 2.0**-53 - (lumped.mid[0, 0] - 1)) <= lumped.radius[0, 0]
+
+
+def test_backward_euler_as_a_cure_on_a_mesh():
+    assert "safe with theta = 1" in str(monotonicity(Mesh.uniform(4, size=4), 2, 1, theta=0.5))
+
+
+def test_a_theorems_step_is_offered_only_if_it_is_close_to_the_nearest():
+    graded = monotonicity(Mesh([[0, 0.3, 0.6, 1], [0, 0.35, 0.6, 1]]), 3, shift=1000)
+    assert graded.safe_step == pytest.approx(0.0066, rel=0.01)
+    uniform = monotonicity(Mesh.uniform(3), 3, shift=1000)
+    assert "by theorem 2d-q3-shift" in str(uniform)
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [36, pytest.param(75, marks=pytest.mark.deep), pytest.param(100, marks=pytest.mark.deep)],
+)
+def test_the_step_that_is_offered_is_within_a_quarter_of_the_nearest(cells):
+    stiffness, mass, _ = bilinear(cells)
+    step = certify_step(stiffness, mass, 0.05).safe_step
+    assert certify_step(stiffness, mass, step).monotone is True
+    assert certify_step(stiffness, mass, step / 1.25).monotone is False
+
+
+def test_floats_that_see_no_fault_cannot_make_a_step_safe(monkeypatch):
+    monkeypatch.setattr(steps, "screen", lambda _: Guess.SAFE)
+    stiffness, mass = linear(6)
+    step = certify_step(stiffness, mass, 0.1).safe_step
+    assert 0.1 < step < 1.25 / 6
+    assert certify_step(stiffness, mass, step).monotone is True
+
+
+def test_a_local_look_guides_the_search_as_the_whole_does(monkeypatch):
+    stiffness, mass, fixed = bilinear(10)
+    whole = certify_step(stiffness, mass, 0.01, fixed=fixed).safe_step
+    monkeypatch.setattr(screen, "LOOK_NEARBY", 0)
+    assert certify_step(stiffness, mass, 0.01, fixed=fixed).safe_step == pytest.approx(whole, 0.1)
+
+
+@pytest.mark.parametrize(
+    ("ask", "said"),
+    [
+        (lambda: certify([[2, 1], [0, 2]]), "one positive entry off its diagonal, 1 at (0, 1)"),
+        (lambda: certify([[1.5]], rhs=[[2, -0.5]]), "R has one negative entry, -0.5 at (0, 1)"),
+        (lambda: certify([[1, -2], [-2, 1]]), "the diagonal is too small"),
+        (lambda: monotonicity(Mesh.uniform(2, size=[1, 4]), 3), "an aspect ratio of 4"),
+        (lambda: monotonicity(Mesh.uniform(3, 1), 1, c=-20), "c is negative"),
+    ],
+)
+def test_what_is_to_blame(ask, said):
+    verdict = ask()
+    assert said in str(verdict)
+    assert "unknowns are point values, and inputs are independent" in verdict.assumes
+
+
+@pytest.mark.deep
+def test_an_indefinite_matrix_with_penalty_rows():
+    stiffness, mass, fixed = bilinear(130)
+    verdict = certify(mass - stiffness / 9 + sparse.diags_array(1e30 * fixed))
+    assert verdict.monotone is False
+    assert verdict.reach.lowest < 0
