@@ -38,6 +38,11 @@ MOVED = {
 }
 # The same for release 0.2. A path that still exists looks here only for the names that it has lost.
 REPLACED = {
+    "cli.check": "cli.check_options",
+    "cli.supervisor": "cli.outcome",
+    "formats.files": "_released",
+    "formats.tables": "formats.scripts _released",
+    "formats.text": "_released",
     "proof.matrix.bounded": "_released proof.matrix.enclosure proof.matrix.rounding",
     "proof.matrix.certificates": "_released proof.matrix.one_sided",
     "proof.matrix.enclosure": "_released proof.matrix.rounding proof.matrix.float_inverse",

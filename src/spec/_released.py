@@ -10,6 +10,7 @@ from fractions import Fraction
 from functools import cached_property, reduce
 from itertools import accumulate, product
 from math import inf
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +18,8 @@ from flint import arb
 from scipy import sparse
 
 from spec.arguments import Floats, Indices, Mask
+from spec.formats import files, scripts, tables, text, variables
+from spec.formats.readings import Role, Wanted
 from spec.mesh import Mesh, node_position
 from spec.proof.arithmetic import Rows, midpoints, precision
 from spec.proof.matrix import (
@@ -402,6 +405,31 @@ def advise(
     found = search.nearest(verdict)
     note = search.note(found, all_longer=all_longer)
     return replace(verdict, safe_step=found, notes=(*verdict.notes, note))
+
+
+# Files.
+
+
+def plain(data: bytes) -> bytes:
+    return text.cleaned(data).lower()
+
+
+def read(data: bytes, square: bool = True, layout: str | None = None) -> text.Read:
+    """`formats.tables.read`."""
+    if scripts.SIZE.search(data[:999]):
+        return variables.choose(scripts.sized_variables(data), None, Wanted())[1], ()
+    words = frozenset() if layout is None else frozenset({layout})
+    wanted = Wanted(Role.MATRIX if square else Role.RHS, words=words)
+    reading = tables.read_table(text.decode(data), wanted)
+    return reading.value, (*reading.notes, f"read as {reading}")
+
+
+def nodes(path: Path, count: int) -> Indices:
+    """`formats.files.nodes`."""
+    try:
+        return np.asarray(files.open_as(path, Wanted(Role.FIXED, count)).matrix)
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
 
 
 # Meshes: Problem, Scheme and Question are now `MeshQuestion`.

@@ -119,8 +119,11 @@ def test_a_prime_number_of_cells(timed, cells):
     assert timed("solve, prime", str(cells), run, 10).max() == pytest.approx(CENTRE, abs=1e-6)
 
 
-def test_reading(timed, tmp_path):
-    scipy.io.mmwrite(
-        path := tmp_path / "a.mtx", matrix := laplacian(100, 3) / 3, symmetry="general"
-    )
-    assert not (timed("read", "10^6 rows", partial(files.read, path))[0].tocsr() != matrix).nnz
+@pytest.mark.parametrize("name", ["a.mtx", "a.csv"])
+def test_reading(timed, tmp_path, name):
+    matrix = laplacian(100, 3) / 3
+    scipy.io.mmwrite(tmp_path / "a.mtx", matrix, symmetry="general")
+    *_, triplets = (tmp_path / "a.mtx").read_bytes().split(b"\n", 3)
+    (tmp_path / "a.csv").write_bytes(b"row,col,value\n" + triplets.replace(b" ", b","))
+    found, _ = timed("read 10^6 rows", name, partial(files.read, tmp_path / name))
+    assert not (found.tocsr() != matrix).nnz

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from spec import __version__
-from spec.cli import certificates, check, supervisor, verify
+from spec.cli import certificates, check, outcome, verify
 from spec.proof import ProofError
 
 
@@ -25,7 +25,7 @@ def main(arguments: list[str]) -> int:
     try:
         return int(options.run(options))
     except (OSError, ValueError, ProofError) as error:
-        return supervisor.fail(str(error), as_json=False)
+        return outcome.fail(str(error), as_json=False)
 
 
 def _with_negative_values(arguments: list[str]) -> list[str]:

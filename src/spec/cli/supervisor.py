@@ -4,14 +4,14 @@ Out of memory, BLAS ends its process with the exit code 1, which means "not mono
 Nothing here may import numpy.
 """
 
-import json
 import os
 import subprocess
 import sys
 import time
 from threading import Thread
 
-BAD_INPUT, INTERRUPTED, JSON_VERSION = 2, 130, 1
+from spec.cli.outcome import INTERRUPTED, fail
+
 FINISHED = 64  # the child adds this to its exit code
 CHILD = "import sys; from spec.cli.supervisor import child; sys.exit(child(sys.argv[1:]))"
 
@@ -48,10 +48,3 @@ def child(arguments: list[str]) -> int:
         return FINISHED + int(stop.code or 0)
     except KeyboardInterrupt:
         return INTERRUPTED
-
-
-def fail(message: str, as_json: bool) -> int:
-    print(f"error: {message}", file=sys.stderr)
-    if as_json:
-        print(json.dumps({"version": JSON_VERSION, "error": message}))
-    return BAD_INPUT

@@ -3,32 +3,46 @@
 import faulthandler
 import io
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
-from typing import Any
+from zipfile import ZipFile
 
 import numpy as np
 import scipy.io
 from scipy import sparse
 
 PETSC = b"\0\x12\x7b\x50"  # the class id of a matrix; 64-bit builds put four zero bytes first
+NPY_HEADER = 40  # bytes, which hold an array's type
+Variables = dict[str, object]
 
 
-def load(reader: Any, data: bytes, kind: str) -> dict[str, Any]:
+class _Refusal(ValueError):
+    """A file that is sound, but is not read."""
+
+
+def load(reader: Callable[[bytes], Variables], data: bytes, kind: str) -> Variables:
     """In a process of its own, since a damaged file can crash scipy's compiled code."""
     try:
         with ProcessPoolExecutor(1, initializer=faulthandler.disable) as pool:
-            return dict(pool.submit(reader, data).result())
+            return pool.submit(reader, data).result()
     except MemoryError:
         raise ValueError(f"the {kind} file declares a size too large for memory") from None
+    except _Refusal as error:
+        raise ValueError(str(error)) from None
     except Exception as error:
-        if "pickle" in str(error):
-            raise ValueError("the file holds Python objects, and pickle is never used") from None
         detail = "it crashed the reader" if isinstance(error, BrokenExecutor) else error
         raise ValueError(f"the {kind} file is truncated or damaged: {detail}") from None
 
 
-def numpy_variables(data: bytes) -> dict[str, Any]:
+def numpy_variables(data: bytes) -> Variables:
+    """Those of an .npy or .npz file. A lone array has the empty name."""
+    if data.startswith(b"PK"):
+        with ZipFile(io.BytesIO(data)) as members:
+            headers = [members.open(name).read(NPY_HEADER) for name in members.namelist()]
+    else:
+        headers = [data[:NPY_HEADER]]
+    if any(b"'descr': '|O'" in header for header in headers):
+        raise _Refusal("the file holds Python objects, and pickle is never used")
     archive = np.load(io.BytesIO(data), allow_pickle=False)
     if isinstance(archive, np.ndarray):
         return {"": archive}
@@ -37,38 +51,54 @@ def numpy_variables(data: bytes) -> dict[str, Any]:
     return dict(archive)
 
 
-def matlab_variables(data: bytes) -> dict[str, Any]:
+def matlab_variables(data: bytes) -> Variables:
+    """Those of a .mat file. A struct's field is called as in S.K."""
     with warnings.catch_warnings():
         warnings.simplefilter("error", UserWarning)  # such as an unreadable variable
         content = scipy.io.loadmat(io.BytesIO(data), spmatrix=False)
-    return {k: v for name in content if name[:2] != "__" for k, v in _fields(name, content[name])}
+    names = [name for name in content if not name.startswith("__")]
+    return dict(field for name in names for field in _fields(name, content[name]))
 
 
-def _fields(name: str, value: Any) -> Iterator[tuple[str, Any]]:
-    if getattr(value, "dtype", None) is not None and value.dtype.names and value.size == 1:
+def _fields(name: str, value: object) -> Iterator[tuple[str, object]]:
+    if isinstance(value, np.ndarray) and value.dtype.names and value.size == 1:
         for field in value.dtype.names:  # of a struct
             yield from _fields(f"{name}.{field}", value[field].flat[0])
     else:
         yield name, _vetted(value)
 
 
-def petsc_variables(data: bytes) -> dict[str, Any]:
-    """The first object in the file."""
+def petsc_variables(data: bytes) -> Variables:
+    """The matrices at the start of the file, called 1, 2, ...; or a lone one with no name."""
     index = np.dtype(">i4" if data.startswith(PETSC) else ">i8")
-    _, rows, columns, count = map(int, np.frombuffer(data, index, 4))
-    pattern = np.frombuffer(data, index, rows + count if count >= 0 else 0, 4 * index.itemsize)
-    start = 4 * index.itemsize + pattern.nbytes
-    stored = count if count >= 0 else rows * columns  # a negative count marks a dense matrix
-    values = np.frombuffer(data, ">f8", stored, start).astype(float)
-    if (rest := data[start + values.nbytes :][:8]) and PETSC[:3] not in rest:
+    class_id = PETSC.rjust(index.itemsize, b"\0")
+    matrices = []
+    start = 0
+    while data.startswith(class_id, start):
+        matrix, start = _petsc_matrix(data, start, index)
+        matrices.append(matrix)
+    rest = data[start : start + 8]
+    if rest and PETSC[:3] not in rest:  # which all of PETSc's objects start with
         raise ValueError("or else its entries are not real doubles")
-    if count < 0:
-        return {"": values.reshape(rows, columns)}
-    parts = values, pattern[rows:].astype(int), np.append(0, pattern[:rows].cumsum())
-    return {"": _vetted(sparse.csr_array(parts, (rows, columns)))}
+    if len(matrices) == 1:
+        return {"": matrices[0]}
+    return {str(number): matrix for number, matrix in enumerate(matrices, start=1)}
 
 
-def _vetted(value: Any) -> Any:
+def _petsc_matrix(data: bytes, start: int, index: np.dtype[np.integer]) -> tuple[object, int]:
+    """The matrix at this place in the data, and where it ends."""
+    _, rows, columns, count = map(int, np.frombuffer(data, index, 4, start))
+    start += 4 * index.itemsize
+    if count < 0:  # which marks a dense matrix
+        values = np.frombuffer(data, ">f8", rows * columns, start)
+        return values.astype(float).reshape(rows, columns), start + values.nbytes
+    pattern = np.frombuffer(data, index, rows + count, start)
+    values = np.frombuffer(data, ">f8", count, start + pattern.nbytes)
+    parts = values.astype(float), pattern[rows:].astype(int), np.append(0, pattern[:rows].cumsum())
+    return _vetted(sparse.csr_array(parts, (rows, columns))), start + pattern.nbytes + values.nbytes
+
+
+def _vetted(value: object) -> object:
     if hasattr(value, "check_format"):  # indices out of range would be followed blindly
         value.check_format(full_check=True)
     return value

@@ -6,16 +6,25 @@ import io
 import lzma
 import re
 import zlib
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import IO, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from spec.formats import binary, market, tables, text
+from spec.formats import binary, layouts, market, readings, scripts, tables, text, variables
+from spec.formats.readings import Reading, Role, Wanted
+from spec.proof.matrix.given import Array
 
 MAX_BYTES = 2**30
-UNPACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
+HEAD = 300_000  # bytes, which show a text's format and its digits
+UNPACKERS: dict[bytes, Callable[[IO[bytes]], io.BufferedIOBase]] = {
+    b"\x1f\x8b": lambda stream: gzip.GzipFile(fileobj=stream),
+    b"BZh": bz2.BZ2File,
+    b"\xfd7zXZ": lzma.LZMAFile,
+}
 SAVE_AS_V7 = "in MATLAB or Octave, use save('-v7', ...)"
 VIEW_AS_BINARY = "use PetscViewerBinaryOpen, or -mat_view binary:FILE"
 # By how they start: formats that cannot be read, and what to export instead.
@@ -27,60 +36,102 @@ UNREADABLE = {
     rb"\[row 0\]": ("MFEM's Print format", "use SparseMatrix::PrintMatlab or PrintMM"),
     rb"\x80[\2-\5]": ("pickle", "use scipy.sparse.save_npz or numpy.save"),
     rb"(?s)PK.*(Content_Types|xl/|opendocument)": ("a spreadsheet", "save it as CSV"),
-    rb"(?i)(.*\n){2}[RCPI][SUHZR][AE] ": ("Harwell-Boeing", "use scipy.io.hb_read, then mmwrite"),
+    rb"(?i)(.*\n){2}[RCPI][SUHZR][AE] {2,}\d+ +\d+ +\d": (
+        "Harwell-Boeing",
+        "use scipy.io.hb_read, then mmwrite",
+    ),
 }
 
 
 class Content(NamedTuple):
-    matrix: Any
-    notes: tuple[str, ...]  # on how it was read
+    """What a file holds."""
+
+    matrix: Array
+    notes: tuple[str, ...]  # any warnings, and then how it was read
     digits: int | None = None  # that a text file printed, if they are too few for a double
+
+
+def open_as(path: Path, wanted: Wanted, variable: str | None = None) -> Content:
+    """What is `wanted` from the file, or from its `variable`. Nodes come as numbers from 0."""
+    data = _content(path)
+    for start, (name, advice) in UNREADABLE.items():
+        if re.match(start, data[:400]):
+            raise ValueError(f"{name} cannot be read; {advice}")
+    found = _binary_variables(data, path)
+    digits = None
+    if found is None:
+        head = text.cleaned(data[:HEAD])
+        reading = _text(data, head, wanted, variable)
+        digits = text.digits(head.replace(b",", b".") if "decimal-comma" in reading.words else head)
+    else:
+        reading = _variable(*found, variable, wanted)
+    return Content(reading.value, (*reading.notes, f"read {path.name}: {reading}"), digits)
+
+
+def _binary_variables(data: bytes, path: Path) -> tuple[binary.Variables, str] | None:
+    """The variables and the name of the format, if it is a binary one."""
+    is_matlab_4 = ".mat" in path.suffixes and b"\0" in data[:4]  # that version has no signature
+    if data.startswith((b"PK\3\4", b"PK\5\6", b"\x93NUMPY")):
+        return binary.load(binary.numpy_variables, data, "numpy"), "numpy's format"
+    if data.startswith((binary.PETSC, bytes(4) + binary.PETSC)):
+        return binary.load(binary.petsc_variables, data, "PETSc"), "PETSc's binary format"
+    if re.match(rb"MATLAB \d\.\d MAT", data) or is_matlab_4:
+        return binary.load(binary.matlab_variables, data, "MATLAB"), "MATLAB's format"
+    return None
+
+
+def _text(data: bytes, head: bytes, wanted: Wanted, variable: str | None) -> Reading:
+    if scripts.OCTAVE.match(head):
+        return _variable(scripts.octave_variables(data), "Octave's text", variable, wanted)
+    if scripts.SIZE.search(head[:999]) and not market.BANNER.match(head):
+        return _variable(scripts.sized_variables(data), "triplets for MATLAB", variable, wanted)
+    if variable is not None:
+        raise ValueError(
+            f"the file holds one table and no variables, so none is called {variable!r}"
+        )
+    if b"matrixmarket" in head[:999].lower():
+        matrix, notes = market.read(data, square=wanted.role is Role.MATRIX)
+        return replace(_of_array(matrix, "Matrix Market", wanted), notes=notes)
+    content = text.decode(data)
+    reading = tables.read_table(content, wanted)
+    if content[-1].isspace():
+        return reading
+    return replace(reading, notes=(text.UNFINISHED, *reading.notes))
+
+
+def _variable(found: Mapping[str, object], kind: str, name: str | None, wanted: Wanted) -> Reading:
+    name, matrix = variables.choose(found, name, wanted)
+    return _of_array(matrix, f"the variable {name} in {kind}" if name else kind, wanted)
+
+
+def _of_array(array: Array, how: str, wanted: Wanted) -> Reading:
+    """For a format that gives the shape itself."""
+    if wanted.role is Role.FIXED:
+        reading = readings.choose(layouts.nodes_in(array, wanted), wanted)
+        return replace(reading, how=f"{how}, {reading.how}")
+    if array.ndim == 1:
+        how = f"{array.shape[0]:,} entries, {how}"
+    return Reading(array, how)
 
 
 def load(
     path: Path, variable: str | None = None, square: bool = True, layout: str | None = None
 ) -> Content:
-    data = _content(path)
-    for start, (name, advice) in UNREADABLE.items():
-        if re.match(start, data[:400]):
-            raise ValueError(f"{name} cannot be read; {advice}")
-    is_matlab_4 = ".mat" in path.suffixes and b"\0" in data[:4]  # that version has no signature
-    for fits, reader, kind in (
-        (data.startswith((b"PK", b"\x93NUMPY")), binary.numpy_variables, "numpy"),
-        (data.startswith((binary.PETSC, bytes(4) + binary.PETSC)), binary.petsc_variables, "PETSc"),
-        (data.startswith(b"MATLAB") or is_matlab_4, binary.matlab_variables, "MATLAB"),
-    ):
-        if fits:
-            return Content(*_choose(binary.load(reader, data, kind), variable))
-    head = text.plain(data[:300_000])
-    if re.match(rb"# (created by octave|name: )", head):
-        return Content(*_choose(tables.octave_variables(data), variable), text.digits(head))
-    if variable is not None:
-        raise ValueError("--variable applies to .mat and .npz files only")
-    if b"matrixmarket" in head[:999]:
-        return Content(*market.read(data, square), text.digits(head))
-    return Content(*tables.read(text.plain(data), square, layout), text.digits(head))
+    """A matrix, which must be `square` unless that is False. `layout` is a word of --format."""
+    words = frozenset() if layout is None else frozenset({layout})
+    return open_as(path, Wanted(Role.MATRIX if square else Role.RHS, words=words), variable)
 
 
 def read(path: Path, variable: str | None = None) -> text.Read:
-    return load(path, variable)[:2]
+    """A square matrix, and notes on how it was read."""
+    matrix, notes, _ = load(path, variable)
+    return matrix, notes
 
 
-def nodes(path: Path, count: int) -> Any:
-    """Node numbers, in a row or a column; or a 0 or 1 for each node."""
-    try:
-        values = np.ravel(load(path, square=False, layout="dense").matrix)
-        if not (np.isfinite(values) & (values % 1 == 0)).all():
-            raise ValueError("the nodes must be whole numbers")
-    except (ValueError, TypeError) as error:
-        raise ValueError(f"{path}: {error}") from None
-    is_mask = len(values) == count > 2 and set(values) <= {0, 1}
-    return values.astype(bool if is_mask else int)
-
-
-def negated(matrix: Any) -> Any:
-    if sparse.issparse(matrix):  # term by term: scipy would sum repeated entries, and round
-        terms = sparse.coo_array(matrix)
+def negated(matrix: Array) -> Array:
+    """Minus the matrix, exactly."""
+    if isinstance(matrix, sparse.sparray | sparse.spmatrix):
+        terms = sparse.coo_array(matrix)  # term by term: scipy would sum repeats, and round
         return sparse.coo_array((negated(terms.data), terms.coords), shape=terms.shape)
     if matrix.dtype.kind in "biu" and matrix.size:  # minus would wrap around
         if max(int(matrix.max()), -int(matrix.min())) >= 2**63:
@@ -106,23 +157,3 @@ def _content(path: Path) -> bytes:
     if not data or data.isspace():
         raise ValueError("the file is empty")
     return data
-
-
-def _choose(variables: dict[str, Any], name: str | None) -> text.Read:
-    arrays = {key: value for key, value in variables.items() if hasattr(value, "dtype")}
-    shapes = {key: array.shape for key, array in arrays.items() if array.dtype.kind in "biufc"}
-    listing = ", ".join(f"{k or 'one array'} {shapes.get(k, '(not numbers)')}" for k in variables)
-    if name is None:
-        square = [key for key, s in shapes.items() if len(s) == 2 and s[0] == s[1] > 1]
-        square = ["Problem.A"] if "Problem.A" in shapes else square  # of the SuiteSparse collection
-        if len(square) > 1:
-            raise ValueError(f"several square matrices; choose one with --variable: {listing}")
-        if not square and not len(shapes) == len(variables) == 1:
-            raise ValueError(f"no square matrix of numbers; the file holds: {listing or 'nothing'}")
-        name = (square or list(shapes))[0]
-    if name not in shapes:
-        raise ValueError(f"no matrix of numbers is called {name!r}; the file holds: {listing}")
-    matrix = variables[name]
-    if sparse.issparse(matrix):
-        text.check_size(matrix.shape[0], matrix.nnz)
-    return matrix, (f"read the variable {name}",) * (len(variables) > 1)

@@ -1,0 +1,103 @@
+"""The options of `python -m spec check`, and the numbers in them."""
+
+import argparse
+import re
+from contextlib import suppress
+from fractions import Fraction
+
+from spec.formats.readings import WORDS, Role
+from spec.questions.positivity import BOUNDARIES
+
+MESH_OPTIONS = (
+    "degree",
+    "cells",
+    "dim",
+    "size",
+    "breaks",
+    "shift",
+    "boundary",
+    "boundary_data",
+    "a",
+    "c",
+)
+FILE_OPTIONS = ("variable", "negate", "rhs", "mass", "fixed", "format", "one_based")
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    """Add them all to the parser."""
+    parser.epilog = "exit code: 0 monotone, 1 not monotone, 2 bad input, 3 undecided"
+    add = parser.add_argument
+    add("--json", action="store_true", help="print the verdict as JSON")
+    add("--dt", help="the time step, with --mass or with a mesh")
+    add("--theta", help="1 is backward Euler (default), 1/2 is Crank-Nicolson")
+    add("--tolerance", metavar="SHARE", help="allow values down to minus this share of the highest")
+
+    add = parser.add_argument_group("a matrix").add_argument
+    add("file", nargs="?", metavar="FILE", help="A, or with --mass the stiffness K")
+    add("--rhs", metavar="FILE", help="R: is A^-1 R non-negative?")
+    add("--mass", metavar="FILE", help="M, or its diagonal: is a step of M u' + K u = 0 safe?")
+    add("--fixed", metavar="FILE", help="the step's Dirichlet nodes, counting from 0; or a mask")
+    add("--one-based", action="store_true", help="those nodes count from 1, as in MATLAB or R")
+    add("--variable", metavar="NAME", help="if the file holds several; any FILE may be FILE:NAME")
+    add(
+        "--format",
+        action="append",
+        metavar="[WHICH:]WORD",
+        help=f"how to read a table that could mean two things: {', '.join(WORDS)}. "
+        f"WHICH is one of {', '.join(role.value for role in Role)} (default: all files)",
+    )
+    add("--negate", action="store_true", help="take minus the matrix in FILE")
+
+    add = parser.add_argument_group("or a mesh, with the lumped mass").add_argument
+    add("--degree", metavar="K")
+    add("--cells", metavar="N[,N...]", help="equal cells along each axis")
+    add("--dim", help="1, 2 or 3 (default: 2, or as many as --cells lists)")
+    add("--size", metavar="L[,L...]", help="the sides of the domain (default: 1)")
+    add("--breaks", action="append", metavar="X,X,...", help="once for each axis")
+    add("--shift", help="the multiple of the mass that is added: 1/dt")
+    add("--a", help="a constant diffusion coefficient (default: 1)")
+    add("--c", help="a constant reaction coefficient (default: 0)")
+    add("--boundary", help=f"{', '.join(BOUNDARIES)}; or by axis: periodic,dirichlet:neumann")
+    add("--boundary-data", action="store_true", help="any Dirichlet data >= 0, not 0")
+
+    # Earlier releases took these abbreviations, which argparse would now find ambiguous.
+    add(*("--boundary"[:n] for n in range(4, 10)), dest="boundary", help=argparse.SUPPRESS)
+    add("--t", dest="theta", help=argparse.SUPPRESS)
+
+
+def refuse(options: argparse.Namespace, names: tuple[str, ...], message: str) -> None:
+    """Raise if one of these options is given. Its name replaces the {} in the message."""
+    for name in names:
+        if getattr(options, name) not in (None, False):
+            raise ValueError(message.format(name.replace("_", "-")))
+
+
+def format_words(options: argparse.Namespace, role: Role) -> frozenset[str]:
+    """The words of --format that are for all files, or for the one with this role."""
+    found = set()
+    for given in options.format or ():
+        which, _, words = given.rpartition(":")
+        if which not in ("", *(other.value for other in Role)):
+            raise ValueError(f"--format {given}: no file is called {which!r} here")
+        for word in words.split(","):
+            if word not in WORDS:
+                raise ValueError(f"--format has no word {word!r}: use {', '.join(WORDS)}")
+            if which in ("", role.value):
+                found.add(word)
+    return frozenset(found)
+
+
+def number(text: str, option: str) -> Fraction:
+    """Exactly as typed: 0.1 is a tenth."""
+    with suppress(ValueError, ZeroDivisionError):
+        if not re.search(r"e[-+]?[\d_]{4}", text, re.IGNORECASE):
+            return Fraction(text)
+    raise ValueError(f"{option} needs a finite number, such as 1e-4 or 1/27, got {text!r}")
+
+
+def integer(text: str, option: str) -> int:
+    """The same for a whole number."""
+    value = number(text, option)
+    if value.denominator != 1:
+        raise ValueError(f"{option} needs a whole number, got {text!r}")
+    return int(value)

@@ -1,0 +1,142 @@
+"""The numbers of a table: by numpy's reader where that serves, and else cell by cell."""
+
+import io
+import re
+from collections.abc import Iterator
+from math import isfinite
+
+import numpy as np
+
+from spec.arguments import Floats
+from spec.formats import cells, dialects, text
+from spec.formats.cells import Notation
+from spec.formats.dialects import DELIMITERS, LISTS, PAIRS, SPACES, Dialect, Line
+from spec.formats.structure import Structure
+
+CHUNK = 2**20  # characters, so that one odd line slows only its neighbours
+QUOTED_COMMA = re.compile(r'"[-+]?[\d.]*+,\d[\d,.eE+-]*+"(?![^,\n])')
+PLAIN_PAIRS = re.compile(r"(?:\s*+\(\d++, ?\d++\)[ \t]++[^\s(),]++)*+\s*+")
+
+
+class LineError(ValueError):
+    """A line that cannot be read. Of two notations, the one that gets further is blamed."""
+
+    def __init__(self, message: str, number: int) -> None:
+        super().__init__(message)
+        self.number = number
+
+
+def notations(body: str, dialect: Dialect) -> list[Notation]:
+    """Those that the text may be in. Where a comma can be in a number, a point can be either."""
+    if dialect.delimiter == ",":
+        has_comma = '"' in body and QUOTED_COMMA.search(body) is not None
+    else:
+        has_comma = "," in body and dialect.delimiter not in (PAIRS, LISTS)
+    from_spreadsheet = dialect.delimiter in (";", "\t")
+    if has_comma or (from_spreadsheet and "." in body):
+        return [Notation.POINT, Notation.COMMA]
+    return [Notation.POINT]
+
+
+def read(whole: str, dialect: Dialect, structure: Structure, notation: Notation) -> Floats:
+    """The rows of data in the `whole` text, without labels in words. Raises LineError."""
+    parts = []
+    for chunk in _chunks(whole, structure.first):
+        part = _by_numpy(chunk.text, dialect, structure, notation)
+        if part is None:
+            is_last = not whole[chunk.start + len(chunk.text) :][:CHUNK].strip()
+            part = _by_cells(chunk, dialect, structure, notation, is_last=is_last)
+        parts.append(part)
+    return np.concatenate(parts)
+
+
+def _chunks(whole: str, first: Line) -> Iterator[Line]:
+    """Runs of whole lines, from the `first` on."""
+    start = first.start
+    number = first.number
+    while start < len(whole):
+        end = whole.find("\n", start + CHUNK) + 1 or len(whole)
+        yield Line(number, start, whole[start:end])
+        number += whole.count("\n", start, end)
+        start = end
+
+
+def _by_numpy(
+    chunk: str, dialect: Dialect, structure: Structure, notation: Notation
+) -> Floats | None:
+    """The rows, if they are plain finite numbers of the right width; or else None."""
+    delimiter = dialect.delimiter
+    if notation is Notation.COMMA:
+        if "." in chunk or delimiter == ",":
+            return None
+        chunk = chunk.replace(",", ".")
+    if delimiter == PAIRS and PLAIN_PAIRS.fullmatch(chunk):
+        chunk = chunk.translate(str.maketrans("(),", "   "))
+        delimiter = SPACES
+    if delimiter not in (SPACES, *DELIMITERS) or dialect.indent:
+        return None
+    if any(mark in chunk for mark in "#%\0"):
+        return None
+    if delimiter != SPACES:
+        chunk = chunk.replace(f"{delimiter}\n", "\n")
+    if not chunk.strip():
+        return None
+    try:
+        table = _load(chunk.replace("D", "E").replace("d", "e"), delimiter, structure)
+    except ValueError:
+        return None
+    may_underflow = not table.all() and re.search(r"-(?<=[edED]-)\d{3}|0{300}", chunk)
+    if table.shape[1] != structure.width or not np.isfinite(table).all() or may_underflow:
+        return None
+    return table[:, 1:] if structure.has_names else table
+
+
+def _load(chunk: str, delimiter: str, structure: Structure) -> Floats:
+    """By numpy, with a dummy number for each label. Raises ValueError."""
+    separator = None if delimiter == SPACES else delimiter
+    table = text.as_triplets(io.StringIO(chunk), separator) if structure.width == 3 else None
+    if table is not None:
+        return table
+    return np.loadtxt(
+        io.StringIO(chunk),
+        delimiter=separator,
+        converters={0: len} if structure.has_names else None,
+        comments=None,
+        quotechar='"',
+        ndmin=2,
+    )
+
+
+def _by_cells(
+    chunk: Line, dialect: Dialect, structure: Structure, notation: Notation, *, is_last: bool
+) -> Floats:
+    lines = list(dialects.lines(chunk.text, number=chunk.number))
+    rows = []
+    for line in lines:
+        row = dialect.split(line.text)
+        try:
+            cells.refuse_error_cells(line.number, line.text, row, structure.width)
+            if row and not cells.is_comment(line.text):
+                rows.append(
+                    _row(line, row, structure, notation, is_last=is_last and line is lines[-1])
+                )
+        except ValueError as error:
+            raise LineError(str(error), line.number) from None
+    width = structure.width - 1 if structure.has_names else structure.width
+    return np.array(rows, dtype=float).reshape(-1, width)
+
+
+def _row(
+    line: Line, row: list[str], structure: Structure, notation: Notation, *, is_last: bool
+) -> list[float]:
+    values = row[1:] if structure.has_names else row
+    if "" in values:
+        raise ValueError(f"line {line.number} has an empty cell: write 0 there")
+    numbers = [number for number in map(notation.plain, values) if number is not None]
+    if len(row) != structure.width or len(numbers) != len(values):
+        text.refuse_line(line.number, line.text, structure.wanted, is_last=is_last)
+    for cell, number in zip(values, numbers, strict=True):
+        if text.underflows(number) or not isfinite(float(number)):
+            size = "small" if float(number) == 0 else "large"
+            raise ValueError(f"line {line.number}: {text.quote(cell)} is too {size} for a double")
+    return [float(number) for number in numbers]

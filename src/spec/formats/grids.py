@@ -1,0 +1,95 @@
+"""A table's numbers, with and without a row or a column that may only number the others."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from spec.arguments import Floats
+from spec.formats import headings, text
+from spec.formats.readings import Reading
+from spec.formats.structure import Structure
+from spec.proof.matrix.given import Array
+
+INDEX_NAMES = re.compile(r"(?i)|index|idx|unnamed: 0|row\.?names|\.\.\.1")
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The numbers that one view of a table takes for data."""
+
+    numbers: Floats
+    structure: Structure
+    names: list[str]  # of the columns, or none
+    words: frozenset[str]  # those of --format that stand for this view
+    left_out: tuple[str, ...]  # what it does not take for data, in words
+    is_weak: bool = False
+    labels: Floats | None = None  # of the rows, if they are numbers
+
+    def reading(self, value: Array, layout: str, *words: str, is_weak: bool = False) -> Reading:
+        """This view, read as the `value` in a `layout` that these `words` stand for."""
+        how = f"{layout}, without {' or '.join(self.left_out)}" if self.left_out else layout
+        return Reading(value, how, self.words.union(words), self.is_weak or is_weak)
+
+    def require_order(self) -> None:
+        """Raise if the labels show that the rows are not in the order of the nodes."""
+        if self.labels is not None and (np.diff(self.labels) <= 0).any():
+            raise ValueError("the labels of the rows are not in increasing order")
+        labels = self.structure.labels
+        if set(labels) <= set(self.names) and labels != self.names[: len(labels)]:
+            raise ValueError("the rows and the columns have the same labels, in another order")
+
+
+def views(numbers: Floats, structure: Structure, words: frozenset[str]) -> Iterator[Grid]:
+    """Each way to tell data from numbering. The `words` of --format may ask for unlikely ones."""
+    left_out = tuple(text.quote(line) for line in structure.left_out[-2:])
+    if len(structure.left_out) > 2:
+        left_out = (f"{len(structure.left_out) - 1} lines of titles", left_out[-1])
+    grid = Grid(numbers, structure, structure.heading, frozenset(), left_out)
+    yield from _by_labels(replace(grid, words=frozenset({"no-heading"})), words)
+    first_row = numbers[0]
+    is_numbering = counts_up(first_row) and (len(first_row) > 1 or first_row[0] == 0)
+    if len(numbers) > 1 and (is_numbering or "heading" in words):
+        left_out += ("a row that numbers the columns",)
+        below = Grid(numbers[1:], structure, [], frozenset({"heading"}), left_out)
+        leaves_a_square = len(numbers) == len(first_row) + 1
+        may_be_title = leaves_a_square and not headings.names_triplets(structure.heading)
+        is_second_heading = bool(structure.heading) and not may_be_title
+        yield from _by_labels(replace(below, is_weak=is_second_heading), words)
+
+
+def _by_labels(grid: Grid, words: frozenset[str]) -> Iterator[Grid]:
+    rows, width = grid.numbers.shape
+    if grid.structure.has_names:
+        names = grid.names[-width:] if len(grid.names) >= width else []
+        yield replace(grid, names=names, left_out=(*grid.left_out, "a column of labels"))
+        return
+    is_named = len(grid.names) == width
+    is_index = is_named and width > 1 and INDEX_NAMES.fullmatch(grid.names[0]) is not None
+    is_unnamed = len(grid.names) == width - 1 > 0  # as R writes it
+    numbers_the_rows = rows > 1 and counts_up(grid.numbers[:, 0])
+    is_telling = numbers_the_rows and (rows, width) != (2, 3)  # two triplets count up by chance
+    if not is_index or "no-labels" in words:
+        yield replace(
+            grid,
+            names=grid.names if is_named else [],
+            words=grid.words | {"no-labels"},
+            is_weak=grid.is_weak or (is_unnamed and is_telling),
+        )
+    if width > 1 and (is_index or numbers_the_rows or "labels" in words):
+        is_data = rows == width == 2 or (width == 3 and headings.names_triplets(grid.names))
+        yield Grid(
+            grid.numbers[:, 1:],
+            grid.structure,
+            names=grid.names[1:] if is_named else grid.names,
+            words=grid.words | {"labels"},
+            left_out=(*grid.left_out, "a column that numbers the rows"),
+            is_weak=grid.is_weak or (is_data and not (is_index or is_unnamed)),
+            labels=grid.numbers[:, 0],
+        )
+
+
+def counts_up(values: Floats) -> bool:
+    """Whether they are 0, 1, 2, ... or 1, 2, 3, ..."""
+    return bool(values[0] in (0, 1) and (np.diff(values) == 1).all())

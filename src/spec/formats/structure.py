@@ -1,0 +1,128 @@
+"""The third stage of reading a table: which lines are titles, a heading or a size, and not data."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from spec.formats import cells, text
+from spec.formats.dialects import DELIMITERS, SPACES, Dialect, Line
+
+MISSING = {"na", "n/a", "n.a.", "null", "none", "missing", "-", "?"}  # in place of a number
+
+
+@dataclass
+class Structure:
+    """Where the data start, what a row of them looks like, and what stands above them."""
+
+    first: Line
+    width: int  # the cells in a row, with its label
+    has_names: bool  # whether the first cell is a label in words
+    labels: list[str]  # the first cell of the first few rows
+    above: list[str] = field(default_factory=list)  # every line of text, comments too
+    heading: list[str] = field(default_factory=list)  # one cell for each column, or one fewer
+    size_line: list[int] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)  # the titles and the heading, as written
+
+    @property
+    def wanted(self) -> str:
+        """What each further line should be."""
+        if self.has_names:
+            return f"a label and {self.width - 1} numbers, as the first row is"
+        return f"{self.width} numbers, as the other rows are" if self.width > 1 else "one number"
+
+
+class _Row(NamedTuple):
+    line: Line
+    cells: list[str]
+
+    @property
+    def style(self) -> tuple[int, bool] | None:
+        """Its width and whether a label leads it; None if it is no row of data."""
+        first, *rest = self.cells
+        if not all(cell == "" or cells.is_number(cell) for cell in rest):
+            return None
+        if cells.is_number(first):
+            return len(self.cells), False
+        if rest and cells.is_label(first):
+            return len(self.cells), True
+        return None
+
+
+def analyse(head: Sequence[Line], dialect: Dialect) -> Structure:
+    """From the first lines. The data have the style that most rows have, or else the latest."""
+    rows = [
+        _Row(line, dialect.split(line.text)) for line in head if not cells.is_comment(line.text)
+    ]
+    rows = [row for row in rows if row.cells]
+    styles = Counter(row.style for row in reversed(rows) if row.style is not None)
+    if not styles:
+        text.refuse_line(rows[0].line.number, rows[0].line.text, "a row of numbers", is_last=False)
+    [(style, _)] = styles.most_common(1)
+    data = [row for row in rows if row.style == style]
+    structure = Structure(data[0].line, *style, labels=[row.cells[0] for row in data])
+    for line in head:
+        if line.number < structure.first.number:
+            _take_in(structure, line, dialect)
+    return structure
+
+
+def _take_in(structure: Structure, line: Line, dialect: Dialect) -> None:
+    """Note what this line above the data is. Raises if it looks like a damaged row of them."""
+    row = dialect.split(line.text)
+    cells.refuse_error_cells(line.number, line.text, row, structure.width)
+    structure.above.append(line.text)
+    if cells.is_comment(line.text) or not row:
+        return
+    count = sum(cells.is_number(cell) for cell in row)
+    if _numbers_the_columns(row, structure):
+        structure.heading = row
+    elif count == len(row):
+        if _has_empty_end(line, row, structure, dialect):
+            raise ValueError(f"line {line.number} has an empty cell: write 0 there")
+        if structure.size_line or not all(cell.isdecimal() and len(cell) < 19 for cell in row):
+            text.refuse_line(line.number, line.text, structure.wanted, is_last=False)
+        structure.size_line = [int(cell) for cell in row]
+        return
+    elif _is_damaged(row, count, structure.width, dialect):
+        if "" in row:
+            raise ValueError(f"line {line.number} has an empty cell: write 0 there")
+        text.refuse_line(line.number, line.text, structure.wanted, is_last=False)
+    elif structure.width == 1 and structure.heading and count:  # such as "about 0"
+        text.refuse_line(line.number, line.text, structure.wanted, is_last=False)
+    elif len(row) in (structure.width, structure.width - 1):
+        structure.heading = row
+    structure.left_out.append(line.text)
+
+
+def _has_empty_end(line: Line, row: list[str], structure: Structure, dialect: Dialect) -> bool:
+    """Whether a short `row` of numbers has the data's cells, and cannot be a size."""
+    if dialect.delimiter not in DELIMITERS or len(row) >= structure.width:
+        return False
+    is_padded = line.text.count(dialect.delimiter) >= structure.width - 1
+    return is_padded and (bool(structure.heading) or "0" in row or row == ["1", "1"])
+
+
+def _numbers_the_columns(row: list[str], structure: Structure) -> bool:
+    """Whether these are numbers above the columns, with none above that of the labels."""
+    has_corner = len(row) == structure.width and not cells.is_number(row[0])
+    names = row[1:] if has_corner else row
+    if len(names) != structure.width - 1 or not all(name.isdecimal() for name in names):
+        return False
+    if has_corner and row[0] == "":
+        return structure.has_names or len(set(names)) == len(names)
+    counts_up = any(names == [str(base + i) for i in range(len(names))] for base in (0, 1))
+    return counts_up and (structure.has_names or structure.labels[0] in ("0", "1"))
+
+
+def _is_damaged(row: list[str], count: int, width: int, dialect: Dialect) -> bool:
+    """Whether a `row` that has this `count` of numbers is more like data than like a title."""
+    if row[-1] == "*" and count:  # MATLAB's display, whose factor must not be lost
+        return True
+    if len(row) == 1 and row[0].lower() in MISSING:
+        return True
+    if width == 1:
+        return len(row) == 1 and row[0].lstrip("-+.")[:1].isdigit() and " " not in row[0]
+    if dialect.delimiter == SPACES or len(row) != width:  # a title may be "Level 2" or "K, 2026"
+        return 2 * count > len(row)
+    return 2 * count >= len(row)
