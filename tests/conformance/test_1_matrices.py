@@ -6,7 +6,7 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from spec.conformance import checks
+from spec.conformance import TimedOut, checks
 from spec.conformance.cases import KINDS, SPACES, Case, Line, probe
 from spec.conformance.subject import Unsupported
 
@@ -91,7 +91,13 @@ def test_large_meshes(subject):
             for size, pattern in ((70_000 if dim < 3 else 15_000, (1,)), (5000, (2, 3, 1, 5, 4))):
                 cells = round((2000 if subject.is_dense else size) ** (1 / dim) / degree)
                 large.append(Case(degree, (Line(cells, pattern=pattern),) * dim))
-    subject.check_supported(large, checks.mass, checks.stiffness)
+    try:
+        subject.check_supported(large, checks.mass, checks.stiffness)
+    except TimedOut as error:
+        error.args = (
+            f"{error.args[0]}\nto leave large meshes out: {subject.option_without('large')}",
+        )
+        raise
 
 
 def test_the_given_case(subject, given_case):

@@ -41,9 +41,9 @@ def stencils(built):
         i = np.ravel_multi_index(node, case.shape)
         row = built.stiffness[[i]].toarray().reshape(case.shape)
         found = row * e.widths[0][0] ** 2 / 4 / built.mass[i, i]
-        for j in np.argwhere(~(abs(found - wanted) <= (e.accuracy + e.relative) * wanted.max()))[
-            :1
-        ]:
+        is_right = abs(found - wanted) <= (e.accuracy + e.relative) * wanted.max()
+        if not is_right.all():
+            j = np.argwhere(~is_right)[0]
             raise GateError(
                 f"stencil at {e.name(i)}, offset {tuple((j - node).tolist())}: "
                 f"printed {wanted[tuple(j)]:.15g}, found {found[tuple(j)]:.15g}"

@@ -198,6 +198,53 @@ def axes_swapped(degree, breaks):
     return *correct(degree, breaks)[:2], reduce(np.kron, masses[::-1])
 
 
+def from_terms(degree, breaks, slopes=lambda D, axis: D, over=lambda axis: axis):
+    """A Kronecker code. `slopes` may spoil D along an axis, and `over` the width that divides."""
+    rule = gauss_lobatto(degree)
+    x = (rule.nodes + 1) / 2
+    basis = [Polynomial(c) for c in np.linalg.inv(np.vander(x, increasing=True)).T]
+    D = np.array([p.deriv()(x) for p in basis]).T
+    W = np.diag(rule.weights / 2)
+
+    def line(local, scales):
+        matrix = np.zeros((degree * len(scales) + 1,) * 2)
+        for cell, scale in enumerate(scales):
+            own = slice(cell * degree, (cell + 1) * degree + 1)
+            matrix[own, own] += scale * local
+        return matrix
+
+    stiffness = 0
+    for axis in range(len(breaks)):
+        local = slopes(D, axis).T @ W @ slopes(D, axis)
+        factors = [
+            line(local if d == axis else W, np.diff(b) ** (-1 if d == over(axis) else 1))
+            for d, b in enumerate(breaks)
+        ]
+        stiffness = stiffness + reduce(np.kron, factors)
+    points, _, mass = correct(degree, breaks)
+    return points, stiffness, mass
+
+
+@wrong("hx/hy in place of hy/hx")
+def ratio_inverted(degree, breaks):
+    return from_terms(degree, breaks, over=lambda axis: (1 - axis) if len(breaks) == 2 else axis)
+
+
+@wrong("hy/hz in place of hz/hy")
+def ratio_inverted_in_3d(degree, breaks):
+    return from_terms(degree, breaks, over=lambda axis: -axis % 3 if len(breaks) == 3 else axis)
+
+
+@wrong("a transposed derivative matrix")
+def derivative_transposed(degree, breaks):
+    return from_terms(degree, breaks, slopes=lambda D, axis: D.T)
+
+
+@wrong("a transposed derivative matrix")
+def derivative_transposed_along_y(degree, breaks):
+    return from_terms(degree, breaks, slopes=lambda D, axis: D.T if axis == 1 else D)
+
+
 def short_indices(degree, breaks, bits=16):
     points, k, m = correct(degree, breaks)
     k.indices %= 2**bits

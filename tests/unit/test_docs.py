@@ -158,3 +158,11 @@ def test_the_lowest_environment_has_the_lowest_versions():
     for requirement in declared:
         pin = re.escape(requirement.replace(">=", "=="))
         assert re.search(rf"^    {pin}(\.0)*$", (ROOT / "tox.ini").read_text(), re.MULTILINE)
+
+
+def test_the_workflow_runs_each_supported_python():
+    workflow = ROOT / ".github" / "workflows" / "tox.yml"
+    if not workflow.exists():
+        pytest.skip("an sdist has no workflow")
+    in_tox = re.findall(r"py3(\d+),", (ROOT / "tox.ini").read_text())
+    assert re.findall(r'"3\.(\d+)"', workflow.read_text()) == in_tox

@@ -105,6 +105,24 @@ def test_gate_only():
         Subject(correct, only="4d")
 
 
+def test_the_option_that_leaves_a_tag_out():
+    assert Subject(correct, only="2d,one-cell,large").option_without("large") == (
+        "--gate-only=2d,one-cell,uniform"
+    )
+    _, tags = Subject(correct).option_without("large").split("=")
+    assert Subject(correct).tags - Subject(correct, only=tags).tags == {"large"}
+
+
+def test_a_declined_mesh_is_asked_for_once():
+    asked = []
+    subject = Subject(implementations.nothing)
+    subject.on_build = asked.append
+    for _ in range(2):
+        with pytest.raises(Unsupported):
+            subject.check_supported(SMALL)
+    assert sorted(asked) == sorted(set(SMALL))
+
+
 def test_a_case_reads_back():
     case = Case(3, (Line(4, -0.1, 1e-7, (1, 30)), Line(2)))
     assert Case.parse(str(case)) == case

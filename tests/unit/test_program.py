@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from spec.conformance import GateError, checks
+from spec.conformance import GateError, checks, processes
 from spec.conformance.cases import Case, Line
 from spec.conformance.program import Program
 from spec.conformance.subject import Subject, Unsupported
@@ -65,6 +65,61 @@ def test_a_hang_is_waited_for_once(subject):
     with pytest.raises(GateError, match=r"did not end within 0\.3 s") as caught:
         hanging.check(first)
     assert hanging.smallest(caught.value).case == first
+
+
+@pytest.mark.parametrize(
+    ("command", "is_windows", "words"),
+    [
+        (r'"C:\Program Files\a.exe" -x a\b', True, [r"C:\Program Files\a.exe", "-x", r"a\b"]),
+        (r'julia --project="my env" run#1.jl', True, ["julia", "--project=my env", "run#1.jl"]),
+        (r"my\ code 'a b' #1", False, ["my code", "a b", "#1"]),
+    ],
+)
+def test_a_command_loses_its_quotes(command, is_windows, words):
+    assert processes.split(command, is_windows=is_windows) == words
+
+
+@pytest.fixture
+def looping(tmp_path):
+    """A program that runs some code for each question. RIGHT is the answer for CASE."""
+    programs = []
+
+    def make(body, timeout=30):
+        code = f"import sys\nRIGHT = {RIGHT!r}\nfor first in sys.stdin:\n input(); {body}"
+        command = shlex.join([sys.executable, "-uISc", code])
+        programs.append(Program(command, tmp_path, timeout, loops=True))
+        return programs[-1]
+
+    yield make
+    for program in programs:
+        program.runner.close()
+
+
+@pytest.mark.parametrize(("decline", "starts"), [("print('unsupported')", 1), ("sys.exit(3)", 3)])
+def test_one_process_answers_many_meshes(looping, decline, starts):
+    program = looping(f"print(RIGHT) if first[0] == '1' else {decline}")
+    for _ in range(2):
+        Subject(program).check(CASE, *checks.ALL)
+        with pytest.raises(Unsupported):
+            Subject(program).check(CASE._replace(degree=2))
+    Subject(program).check(CASE, *checks.ALL)
+    assert program.runner.starts == starts
+
+
+@pytest.mark.parametrize(
+    ("body", "timeout", "message"),
+    [
+        ("sys.exit('no licence')", 30, r"exit code 1\n.*standard error:\n  \| no licence"),
+        ("print('Welcome!')", 30, "line 1, 'Welcome!', is not the counts"),
+        ("print(RIGHT[:-24]); break", 30, "announces 2 nodes and 4 entries, but 5 lines follow"),
+        ("print(RIGHT.replace('1.5', '1.4'))", 30, "mass: at the knot"),
+        ("sys.stdin.read()", 0.3, r"did not answer within 0\.3 s.*\n.*does not flush"),
+    ],
+    ids=lambda value: str(value)[:12],
+)
+def test_a_failure_in_a_loop(looping, body, timeout, message):
+    with pytest.raises(GateError, match=message):
+        Subject(looping(body, timeout)).check(CASE, *checks.ALL)
 
 
 def test_a_missing_program(tmp_path):

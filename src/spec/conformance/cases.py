@@ -1,6 +1,7 @@
 """The meshes that the gate tries, each short enough to print and to type."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from math import prod
 from typing import NamedTuple
 
@@ -10,7 +11,8 @@ from spec.arguments import Floats
 from spec.conformance import GateError
 
 SPACES = [(dim, k) for dim, top in ((1, 8), (2, 8), (3, 4)) for k in range(1, top + 1)]
-EPS, MAX_TOLERANCE = 2.0**-52, 1e-8
+EPS = 2.0**-52
+MAX_TOLERANCE = 1e-8
 KINDS = ("one-cell", "unequal-axes", "any-domain", "non-uniform")
 
 
@@ -21,6 +23,16 @@ class Line(NamedTuple):
     start: float = 0.0
     stop: float = 1.0
     pattern: tuple[int, ...] = (1,)
+
+    @classmethod
+    def parse(cls, text: str) -> "Line":
+        """The reverse of `str`. Raises ValueError."""
+        start, stop, cells, *rest = text.split(":")
+        pattern = tuple(map(int, ":".join(rest).split(","))) if rest else (1,)
+        line = cls(int(cells), float(start), float(stop), pattern)
+        if not (min(line.cells, *pattern) > 0 and 0 < line.stop - line.start < np.inf):
+            raise ValueError(f"{text!r} has no cells")
+        return line
 
     @property
     def breaks(self) -> Floats:
@@ -35,6 +47,8 @@ class Line(NamedTuple):
 
 
 class Case(NamedTuple):
+    """A degree, and the axes of a mesh."""
+
     degree: int
     lines: tuple[Line, ...]
 
@@ -45,20 +59,15 @@ class Case(NamedTuple):
     @classmethod
     def parse(cls, text: str) -> "Case":
         """The reverse of `str`."""
-        try:
-            degree, *axes = text.removeprefix("q").split("/")
-            lines = []
-            for start, stop, cells, *rest in (axis.split(":") for axis in axes):
-                pattern = tuple(map(int, ":".join(rest).split(","))) if rest else (1,)
-                lines.append(Line(int(cells), float(start), float(stop), pattern))
-            valid = all(min(x.cells, *x.pattern) > 0 < x.stop - x.start < np.inf for x in lines)
-            if valid and int(degree) > 0 and 1 <= len(lines) <= 3:
-                return cls(int(degree), tuple(lines)).vetted()
-        except ValueError:
-            pass
+        degree, *axes = text.removeprefix("q").split("/")
+        with suppress(ValueError):
+            case = cls(int(degree), tuple(map(Line.parse, axes)))
+            if case.degree > 0 and 1 <= case.dim <= 3:
+                return case.vetted()
         raise GateError(f"--gate-case needs qDEGREE/START:STOP:CELLS[/...], got {text!r}")
 
     def vetted(self) -> "Case":
+        """Itself, unless it is too large or too badly scaled to check."""
         if self.degree > 64 or self.size * self.degree > 3 * 10**7:
             raise GateError(f"--gate-case {self} is too large: in degree, or in nodes")
         widths = np.concatenate([np.diff(line.breaks) for line in self.lines])
@@ -108,17 +117,24 @@ class Case(NamedTuple):
 
     def simpler(self) -> Iterator["Case"]:
         """Cases one step simpler, the boldest steps first."""
-        for d in range(self.dim) if self.dim > 1 else ():
-            yield self._replace(lines=self.lines[:d] + self.lines[d + 1 :])
+        if self.dim > 1:
+            for d in range(self.dim):
+                yield self._replace(lines=self.lines[:d] + self.lines[d + 1 :])
         yield from (self._replace(degree=k) for k in range(1, self.degree))
+        are_alike = self.dim > 1 and len(set(self.lines)) == 1
         for d, line in enumerate(self.lines):
-            counts = sorted({1, *(line.cells - (line.cells >> s) for s in range(1, 20))})
-            options = [line._replace(cells=n) for n in counts]
-            options += [line._replace(start=0.0, stop=1.0), line._replace(pattern=(1,))]
-            for option in (option for option in options if option != line):
-                if self.lines.count(line) == self.dim > 1 and d == 0:
+            for option in _simpler_lines(line):
+                if are_alike and d == 0:
                     yield self._replace(lines=(option,) * self.dim)
                 yield self._replace(lines=(*self.lines[:d], option, *self.lines[d + 1 :]))
+
+
+def _simpler_lines(line: Line) -> list[Line]:
+    """With one cell, with a half or a quarter or less of them gone, on [0, 1], with equal cells."""
+    counts = sorted({1, *(line.cells - line.cells // 2**s for s in range(1, 20))})
+    options = [line._replace(cells=count) for count in counts]
+    options += [line._replace(start=0.0, stop=1.0), line._replace(pattern=(1,))]
+    return [option for option in options if option != line]
 
 
 def probe(dim: int, degree: int, kind: str = "uniform") -> Case:

@@ -1,13 +1,12 @@
 """The implementation under test: what it supports, and the smallest mesh on which it fails."""
 
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from functools import cached_property
-from typing import Any
+from itertools import product
 
 from scipy import sparse
 
-from spec.conformance import Build, GateError
+from spec.conformance import Build, GateError, NoAnswer
 from spec.conformance.cases import KINDS, SPACES, Case, probe
 from spec.conformance.expected import Expected
 from spec.conformance.loading import describe
@@ -20,6 +19,7 @@ TAGS = (
 )
 CACHED_NODES = 3000
 MAX_SHRINK_STEPS = 400
+Check = Callable[[Built], None]
 
 
 class Unsupported(Exception):
@@ -27,44 +27,63 @@ class Unsupported(Exception):
 
 
 class Subject:
+    """A `build`. If `strict`, it may decline no mesh; `only` has the tags of --gate-only."""
+
     def __init__(self, build: Build, strict: bool = False, only: str = "") -> None:
-        self.function, self.strict = build, strict
+        self.function = build
+        self.strict = strict
         self.is_dense = False  # whether it has returned a dense stiffness matrix
-        self._cache: dict[Case, Built] = {}
-        tags = set(only.lower().replace(",", " ").split())
+        self.on_build: Callable[[Case], None] = lambda case: None  # told of each mesh, beforehand
+        self._built: dict[Case, Built] = {}
+        self._declined: dict[Case, str] = {}
+        chosen = set(only.lower().replace(",", " ").split())
         known = sorted(set[str]().union(*TAGS))
-        if unknown := tags.difference(known):
+        unknown = chosen.difference(known)
+        if unknown:
             raise GateError(f"--gate-only has no tag {min(unknown)!r}: use {' '.join(known)}")
-        self.tags = {"uniform"}.union(*(group & tags or group for group in TAGS))
+        self.tags = {"uniform"}.union(*(group & chosen or group for group in TAGS))
 
     def require(self, *tags: str) -> None:
+        """Raise Unsupported if one of them is left out."""
         if not self.tags.issuperset(tags):
             raise Unsupported("left out by --gate-only")
 
+    def option_without(self, tag: str) -> str:
+        """The option that leaves this tag out, and keeps the rest as they are."""
+        kept = self.tags - {tag}
+        named = [name for group in TAGS if not group <= kept for name in sorted(group & kept)]
+        return f"--gate-only={','.join(named)}"
+
     def build(self, case: Case) -> Built:
         """The implementation's matrices in the expected order. Raises unless the nodes match."""
-        if case in self._cache:
-            return self._cache[case]
+        if case in self._built:
+            return self._built[case]
+        if case in self._declined:
+            raise Unsupported(self._declined[case])
         if (case.dim, case.degree) in SPACES:
             self.require(f"{case.dim}d", f"q{case.degree}", *case.kinds)
         built = match(self._call(case), Expected(case))
         if case.size <= CACHED_NODES:
-            self._cache[case] = built
+            self._built[case] = built
         return built
 
-    def check(self, case: Case, *checks: Callable[[Built], None]) -> None:
+    def check(self, case: Case, *checks: Check) -> None:
         """Raise GateError, with the case attached, if the nodes are wrong or a check fails."""
+        check = None
         try:
             built = self.build(case)
             for check in checks:
                 check(built)
         except GateError as error:
-            error.case, error.checks = case, checks
+            error.case = case
+            error.checks = checks
+            error.failed = check
             raise
 
-    def check_supported(self, cases: Iterable[Case], *checks: Callable[[Built], None]) -> None:
+    def check_supported(self, cases: Iterable[Case], *checks: Check) -> None:
         """Check every case that is supported; raise Unsupported if none is."""
-        count, reason = 0, "the implementation supports no such mesh"
+        count = 0
+        reason = "the implementation supports no such mesh"
         for case in cases:
             try:
                 self.check(case, *checks)
@@ -77,14 +96,8 @@ class Subject:
     @cached_property
     def probes(self) -> list[Case]:
         """The small meshes, of every space and kind, that the implementation does not decline."""
-        cases = []
-        for dim, degree in SPACES:
-            for kind in ("uniform", *KINDS):
-                with suppress(Unsupported):
-                    with suppress(GateError):  # a check will report it
-                        self.build(probe(dim, degree, kind))
-                    cases.append(probe(dim, degree, kind))
-        return cases
+        cases = (probe(*space, kind) for space, kind in product(SPACES, ("uniform", *KINDS)))
+        return [case for case in cases if not self._declines(case)]
 
     def smallest(self, error: GateError) -> GateError:
         """The same kind of failure, on a mesh from which no simpler step still fails."""
@@ -92,29 +105,42 @@ class Subject:
             return error
         candidates = error.case.simpler()
         for _ in range(MAX_SHRINK_STEPS):
-            if (case := next(candidates, None)) is None:
+            case = next(candidates, None)
+            if case is None:
                 break
             try:
                 self.check(case, *error.checks)
             except Unsupported:
                 continue
             except GateError as smaller:
-                if str(smaller).split()[0] == str(error).split()[0]:
-                    error, candidates = smaller, case.simpler()
+                if smaller.is_like(error):
+                    error = smaller
+                    candidates = case.simpler()
         return error
 
-    def _call(self, case: Case) -> Any:
+    def _declines(self, case: Case) -> bool:
+        try:
+            self.build(case)
+        except Unsupported:
+            return True
+        except GateError:
+            return False  # a check will report it
+        return False
+
+    def _call(self, case: Case) -> object:
+        self.on_build(case)
         try:
             result = self.function(case.degree, [line.breaks for line in case.lines])
         except (NotImplementedError, MemoryError) as error:
             if self.strict:
                 raise GateError(f"unsupported, in a strict run: {describe(error)}") from None
             name = "MemoryError" if isinstance(error, MemoryError) else "NotImplementedError"
-            raise Unsupported(f"unsupported ({name})") from None
+            self._declined[case] = f"unsupported ({name})"
+            raise Unsupported(self._declined[case]) from None
         except (GateError, Unsupported):
             raise
         except (Exception, SystemExit) as error:
-            raise GateError(f"exception in build: {describe(error)}") from None
-        with suppress(TypeError, LookupError):
+            raise NoAnswer(f"exception in build: {describe(error)}") from None
+        if isinstance(result, tuple | list) and len(result) > 1:
             self.is_dense |= not sparse.issparse(result[1])
         return result

@@ -8,11 +8,12 @@ from pathlib import Path
 
 import pytest
 
-from spec.conformance import GateError, loading
+from spec.conformance import Build, GateError, loading
 from spec.conformance.cases import Case
 from spec.conformance.program import Program
 from spec.conformance.subject import Subject, Unsupported
 from spec.plugin import is_reporting, under_test
+from spec.plugin.gate_progress import GateProgress
 from spec.terminal import printable
 
 OURS = "spec.adapters.native:build"
@@ -21,11 +22,13 @@ REPEATED = (
     "--implementation",
     "--program",
     "--program-timeout",
+    "--program-loops",
     "--gate-strict",
     "--gate-only",
     "--deep",
     "--hypothesis-seed",
 )
+TIMEOUT = 30  # seconds
 SUBJECT = pytest.StashKey[Subject]()
 
 
@@ -34,7 +37,8 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     alone = "run only the gate, on this build(degree, breaks); FILE.py:FUNCTION works too"
     add("--implementation", metavar="MODULE:FUNCTION", help=alone)
     add("--program", metavar="COMMAND", help="run only the gate, on this program")
-    add("--program-timeout", metavar="SECONDS", type=float, help="for one mesh (default: 30)")
+    add("--program-timeout", metavar="SECONDS", type=float, help=f"per mesh (default: {TIMEOUT})")
+    add("--program-loops", action="store_true", help="one process answers mesh after mesh")
     add("--gate-strict", action="store_true", help="NotImplementedError is a failure")
     add("--gate-only", metavar="TAGS", default="", help="such as 2d,q2,q3,uniform")
     add("--gate-case", metavar="CASE", help="check one mesh, as a failure prints it")
@@ -54,22 +58,22 @@ def subject(pytestconfig: pytest.Config) -> Subject:
 
 
 class Gate:
+    """The hooks that choose the gate's tests, and turn its first failure into a report."""
+
     def __init__(self, config: pytest.Config) -> None:
         self.config = config
         name = under_test(config)
-        self.foreign, self.name = name is not None, OURS if name is None else name
-        directory, timeout = config.invocation_params.dir, config.getoption("--program-timeout")
-        if (command := config.getoption("--program")) is None:
-            build = loading.load(self.name, directory)
-        elif config.getoption("--implementation") is None:
-            build = Program(command, directory, 30 if timeout is None else timeout)
-        else:
-            raise GateError("give either --program or --implementation")
+        self.foreign = name is not None
+        self.name = OURS if name is None else name
         self.strict = config.getoption("--gate-strict") or not self.foreign
-        config.stash[SUBJECT] = Subject(build, self.strict, config.getoption("--gate-only"))
+        subject = Subject(_build(config, self.name), self.strict, config.getoption("--gate-only"))
+        config.stash[SUBJECT] = subject
+        if self.foreign:
+            config.pluginmanager.register(GateProgress(config, subject))
         text = config.getoption("--gate-case")
         self.case = None if text is None else Case.parse(text)
-        self.passed, self.has_failed = 0, False
+        self.passed = 0
+        self.has_failed = False
 
     def pytest_report_header(self) -> str:
         return f"implementation: {self.name}" + (" (strict)" if self.strict else "")
@@ -114,12 +118,14 @@ class Gate:
         tests = os.path.relpath(self.config.rootpath / TESTS, self.config.invocation_params.dir)
         words = ["spec", "verify"] if "SPEC_VERIFY" in os.environ else ["pytest", tests]
         for option in REPEATED:
-            if value := self.config.getoption(option, None):
+            value = self.config.getoption(option, None)
+            if value:
                 words.append(option if value is True else f"{option}={value}")
         return shlex.join(["python", "-m", *words, choice])
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
-        self.passed += report.when == "call" and report.passed
+        if report.when == "call" and report.passed:
+            self.passed += 1
 
     def pytest_sessionfinish(self, session: pytest.Session) -> None:
         if self._checked_nothing() and session.exitstatus == pytest.ExitCode.OK:
@@ -131,6 +137,22 @@ class Gate:
 
     def _checked_nothing(self) -> bool:
         return self.foreign and not self.passed and is_reporting(self.config)
+
+
+def _build(config: pytest.Config, name: str) -> Build:
+    """The function or the program with this name."""
+    directory = config.invocation_params.dir
+    loops = config.getoption("--program-loops")
+    if config.getoption("--program") is None:
+        if loops:
+            raise GateError("--program-loops needs --program")
+        return loading.load(name, directory)
+    if config.getoption("--implementation") is not None:
+        raise GateError("give either --program or --implementation")
+    timeout = config.getoption("--program-timeout")
+    program = Program(name, directory, TIMEOUT if timeout is None else timeout, loops=loops)
+    config.add_cleanup(program.runner.close)
+    return program
 
 
 def _uses(item: pytest.Item, fixture: str) -> bool:
