@@ -1,4 +1,4 @@
-"""Loads the ledger and the gate for this suite alone, and seeds hypothesis."""
+"""Loads the ledger and the gate for this suite alone, seeds hypothesis, and orders the run."""
 
 import gc
 
@@ -18,6 +18,12 @@ def pytest_configure(config):
         suppress_health_check=[HealthCheck.too_slow],
     )
     settings.load_profile("spec")
+
+
+def pytest_collection_modifyitems(config, items):
+    """The paper comes first."""
+    paper = config.rootpath / "tests" / "paper"
+    items.sort(key=lambda item: not item.path.is_relative_to(paper))
 
 
 def pytest_collection_finish():

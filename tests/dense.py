@@ -29,7 +29,8 @@ def float_step(mesh, degree, shift, faces, a=1, c=0, theta=1, boundary_data=Fals
     index, fixed = np.indices(shape).reshape(mesh.dim, -1), np.zeros(len(op.mass), bool)
     for i, n, (first, last) in zip(index, shape, faces, strict=True):
         fixed |= ((i == 0) & (first == D)) | ((i == n - 1) & (last == D))
-        i %= n - (first == P)
+        if first == P:
+            i[i == n - 1] = 0
     join = np.eye(len(fixed))[np.ravel_multi_index(index, shape)]
     k, m = join.T @ op.stiffness @ join, np.diag(join.T @ op.mass)
     free, eye = join.any(axis=0) & ~fixed, np.eye(len(m))

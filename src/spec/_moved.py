@@ -38,6 +38,8 @@ MOVED = {
 }
 # The same for release 0.2. A path that still exists looks here only for the names that it has lost.
 REPLACED = {
+    "arguments": "memory",
+    "assembly": "nodes memory",
     "cli.check": "cli.check_options",
     "cli.supervisor": "cli.outcome",
     "formats.files": "_released",
@@ -60,8 +62,10 @@ REPLACED = {
     "questions.steps": "_released",
     "search.large": "_released search.evidence",
     "search.patches": "_released",
+    "solver": "constant_solver variable_solver diagonalisation",
 }
 HOMES = MOVED | REPLACED
+RENAMED = {("spec.assembly", "Operator"): "Assembled"}
 PACKAGES = ("cli", "proof")  # whose modules `import spec` alone gives, as in `spec.proof.balls`
 
 
@@ -99,6 +103,8 @@ class _Loader(Loader):
 
 
 def _old_name(module: str, name: str) -> object:
+    if (module, name) in RENAMED:
+        return getattr(sys.modules[module], RENAMED[module, name])
     if not name.startswith("__"):
         for path in HOMES[module.removeprefix("spec.")].split():
             home = import_module(f"spec.{path}")

@@ -73,7 +73,13 @@ def of_matrix(matrix: Any) -> Entries:
     enclosure = given.enclose(matrix)
     if not enclosure.is_sharp:
         return of_rows(enclosure.rows(), rational=True, columns=matrix.shape[1])
-    return Entries(matrix.shape[0], enclosure.rows, True, enclosure.mid, enclosure.is_z_matrix)
+    return Entries(
+        matrix.shape[0],
+        enclosure.rows,
+        rational=True,
+        floats=enclosure.mid,
+        is_z_matrix=enclosure.is_z_matrix,
+    )
 
 
 def _enclosure(entries: Entries, columns: int) -> Enclosure:

@@ -1,7 +1,7 @@
 """The Q^k spectral element operator, assembled fast. `spec.reference` is the plain version.
 
 With Gauss-Lobatto quadrature a node couples only to the nodes on its own grid lines, so the
-matrix has 2k diagonals per axis. On equal cells its rows repeat, and are copied.
+matrix has 2k diagonals per axis. With constant coefficients, `spec.slabs` repeats its rows.
 """
 
 from dataclasses import dataclass
@@ -9,28 +9,40 @@ from itertools import combinations_with_replacement
 from math import prod
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
-from spec.arguments import Floats, require_memory
-from spec.mesh import Mesh, node_counts
-from spec.nodes import Field, axis_mass, coefficients, grid, grid_points, interior_mask, outer
+from spec import slabs
+from spec.arguments import Floats, Mask
+from spec.memory import require_memory
+from spec.mesh import Axis, Mesh, node_counts
+from spec.nodes import (
+    Field,
+    Part,
+    along,
+    axis_mass,
+    coefficients,
+    grid,
+    grid_points,
+    interior_mask,
+    outer,
+)
 from spec.quadrature import gauss_lobatto
 
 OUT_OF_RANGE = "out of the range of floats: choose other units"
+MAX_DECADES = 303  # from 1, for an entry's scale; this leaves room for the rule's factors
 
 
 @dataclass(frozen=True, eq=False)
-class Operator:
+class Assembled:
     """All n nodes, boundary included, with no boundary condition applied."""
 
     points: Floats  # (n, dim); the last axis runs fastest
     stiffness: sparse.csr_array  # (n, n); sorted, with no duplicates and no stored zeros
     mass: Floats  # (n,): the diagonal
-    interior: NDArray[np.bool_]  # (n,)
+    interior: Mask  # (n,)
 
 
-def assemble(mesh: Mesh, degree: int, a: Field = 1, c: Field = 0) -> Operator:
+def assemble(mesh: Mesh, degree: int, a: Field = 1, c: Field = 0) -> Assembled:
     """Discretise -div(a grad u) + c u; `a` and `c` are constants, functions or nodal values.
 
     >>> assemble(Mesh([[0, 1, 2]]), degree=1).stiffness.toarray()
@@ -42,21 +54,27 @@ def assemble(mesh: Mesh, degree: int, a: Field = 1, c: Field = 0) -> Operator:
     require_memory(16 * prod(shape) * mesh.dim * (degree + 2), f"assembly on {mesh}")
     a, c = coefficients(a, c, grid(mesh, degree))
     _require_range(mesh, a, c)
-    repeats = a.ndim == c.ndim == 0 and mesh.axes[0].is_even and mesh.cells[0] > 2
-    stiffness = (_by_slabs if repeats else stiffness_matrix)(mesh, degree, a, c)
+    is_constant = a.ndim == 0 and c.ndim == 0
+    if is_constant and mesh.cells[0] > 2:  # with fewer cells, little repeats
+        stiffness = _by_slabs(mesh, degree, float(a), float(c))
+    else:
+        stiffness = stiffness_matrix(mesh, degree, a, c)
     # These come last, so that they reuse the memory of the matrix's temporaries.
     mass = outer([axis_mass(axis, degree) for axis in mesh.axes]).ravel()
-    return Operator(grid_points(mesh, degree), stiffness, mass, interior_mask(shape))
+    return Assembled(grid_points(mesh, degree), stiffness, mass, interior_mask(shape))
 
 
 def _require_range(mesh: Mesh, a: Floats, c: Floats) -> None:
-    """Refuse entries that would overflow, or would underflow and lose their digits."""
+    """Refuse entries that would overflow, or would underflow and lose their digits.
+
+    Each quantity is a pair of logarithms: for the least, and for the greatest.
+    """
     with np.errstate(divide="ignore", invalid="ignore"):
         widths = np.log10([(axis.widths.min(), axis.widths.max()) for axis in mesh.axes])
         mass = widths.sum(axis=0)
         stiffness = mass - widths.sum(axis=1, keepdims=True) + np.log10([a.min(), a.max()])
     reaction = np.log10(max(abs(c).max(), 1)) + mass[1]
-    if not np.abs([*mass, *stiffness.flat, reaction]).max() < 303:
+    if not np.abs([*mass, *stiffness.flat, reaction]).max() < MAX_DECADES:
         raise ValueError(f"the matrices on {mesh} are {OUT_OF_RANGE}")
 
 
@@ -66,22 +84,30 @@ def stiffness_matrix(mesh: Mesh, degree: int, a: Floats, c: Floats) -> sparse.cs
 
 
 def diagonals(mesh: Mesh, degree: int, a: Floats, c: Floats) -> sparse.dia_array:
-    """The matrix by diagonals, in increasing order of column minus row."""
-    k, shape, rule = degree, node_counts(mesh, degree), gauss_lobatto(degree)
-    masses = [axis_mass(axis, k) for axis in mesh.axes]
+    """The matrix by diagonals, in increasing order of column minus row.
+
+    On a grid line, a cell of width h couples its nodes i and j by
+
+        (2 / h) (the mass across the line) Σ_q w_q a_q D_qi D_qj,
+
+    where w are the rule's weights and D its derivative matrix. The diagonal also has c M.
+    """
+    shape = node_counts(mesh, degree)
+    rule = gauss_lobatto(degree)
+    D = rule.derivative
+    masses = [axis_mass(axis, degree) for axis in mesh.axes]
     strides = [prod(shape[d + 1 :]) for d in range(mesh.dim)]
-    offsets = sorted({step * stride for step in range(-k, k + 1) for stride in strides})
+    offsets = sorted({step * stride for step in range(-degree, degree + 1) for stride in strides})
     data = np.zeros((len(offsets), *shape))
-    band = dict(zip(offsets, data, strict=True))  # indexed by column
+    band = dict(zip(offsets, data, strict=True))  # each is indexed by column
     band[0] += c * outer(masses)
     for d, (axis, stride) in enumerate(zip(mesh.axes, strides, strict=True)):
-        # local[i] picks node i of every cell along this axis, on all grid lines at once.
-        local = [(slice(None),) * d + (slice(i, i + k * axis.cells, k),) for i in range(k + 1)]
+        local = [_local_node(i, degree, axis, d) for i in range(degree + 1)]
         scale = outer([*masses[:d], 2 / axis.widths, *masses[d + 1 :]])
-        weighted = np.stack([a[q] * scale for q in local]) if a.ndim else a * scale
-        for i, j in combinations_with_replacement(range(k + 1), 2):
-            terms = rule.weights * rule.derivative[:, i] * rule.derivative[:, j]
-            entry = np.tensordot(terms, weighted, 1) if a.ndim else terms.sum() * weighted
+        scaled_a = np.stack([a[q] * scale for q in local]) if a.ndim else a * scale
+        for i, j in combinations_with_replacement(range(degree + 1), 2):
+            terms = rule.weights * D[:, i] * D[:, j]
+            entry = np.tensordot(terms, scaled_a, 1) if a.ndim else terms.sum() * scaled_a
             band[(j - i) * stride][local[j]] += entry
             if i != j:
                 band[(i - j) * stride][local[i]] += entry
@@ -89,39 +115,30 @@ def diagonals(mesh: Mesh, degree: int, a: Floats, c: Floats) -> sparse.dia_array
     return sparse.dia_array((data.reshape(-1, n), offsets), shape=(n, n))
 
 
+def _local_node(i: int, degree: int, axis: Axis, d: int) -> Part:
+    """Picks node i of every cell along the `axis`, which is number d, on all its grid lines."""
+    return along(d, slice(i, i + degree * axis.cells, degree))
+
+
+def laplacian(axes: tuple[Axis, ...], degree: int) -> sparse.dia_array:
+    """The diagonals for a = 1 and c = 0, on the mesh of these axes."""
+    return diagonals(Mesh.of_axes(axes), degree, a=np.array(1.0), c=np.array(0.0))
+
+
 def index_type(size: int, entries: int) -> type[np.int32] | type[np.int64]:
     """The narrowest type that holds both column numbers and row pointers."""
     return np.int32 if max(size, entries) <= np.iinfo(np.int32).max else np.int64
 
 
-def _by_slabs(mesh: Mesh, degree: int, a: Floats, c: Floats) -> sparse.csr_array:
-    """Assemble a mesh that is two cells long, and stretch it.
-
-    The slab is the `degree` planes of nodes after the first. Each further cell repeats its
-    rows, with their columns moved on by the size of the slab.
-    """
-    first, *others = mesh.axes
-    seed = stiffness_matrix(Mesh.of_axes([first.equal_cells(2), *others]), degree, a, c)
-    plane, copies = seed.shape[0] // (2 * degree + 1), first.cells - 1
-    slab = degree * plane
-    start, stop = int(seed.indptr[plane]), int(seed.indptr[plane + slab])
-    n = seed.shape[0] + (copies - 1) * slab
-    index = index_type(n, seed.nnz + (copies - 1) * (stop - start))
-    data = _repeat(seed.data, start, stop, copies, step=0)
-    indices = _repeat(seed.indices.astype(index, copy=False), start, stop, copies, step=slab)
-    indptr = _repeat(seed.indptr.astype(index), plane, plane + slab, copies, step=stop - start)
-    return sparse.csr_array((data, indices, indptr), shape=(n, n))
+def _by_slabs(mesh: Mesh, degree: int, a: float, c: float) -> sparse.csr_array:
+    first = mesh.axes[0]
+    section = _cross_section(mesh.axes[1:], degree)
+    index = index_type(*slabs.size(first.cells, degree, section))
+    return slabs.stiffness(first, degree, section, a, c, index)
 
 
-def _repeat(values: np.ndarray, start: int, stop: int, copies: int, step: int) -> np.ndarray:
-    """Write values[start:stop] `copies` times; each copy adds `step` to all that follows it."""
-    end = start + copies * (stop - start)
-    result = np.empty(end + len(values) - stop, dtype=values.dtype)
-    result[:start] = values[:start]
-    body = result[start:end].reshape(copies, -1)
-    if step:
-        np.add(values[start:stop], step * np.arange(copies, dtype=values.dtype)[:, None], out=body)
-    else:
-        body[:] = values[start:stop]
-    result[end:] = values[stop:] + step * (copies - 1)
-    return result
+def _cross_section(axes: tuple[Axis, ...], degree: int) -> slabs.Section:
+    if not axes:  # that of a line is a point
+        return slabs.Section(sparse.csr_array(([0.0], [0], [0, 1])), mass=np.ones(1))
+    mass = outer([axis_mass(axis, degree) for axis in axes]).ravel()
+    return slabs.Section(laplacian(axes, degree).tocsr(), mass)

@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
 from spec.arguments import Floats, Number, exact, positive_integer
+
+FLOAT_TYPES = (np.float32, np.float64)  # whose arrays a double holds exactly
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +40,8 @@ class Axis:
         """The axis times 2^exponent."""
         if not exponent:
             return self
-        factor, given = Fraction(2) ** exponent, self.given
+        factor = Fraction(2) ** exponent
+        given = self.given
         if isinstance(given, list):
             given = [x * factor for x in given]
         elif given is not None:
@@ -92,12 +94,9 @@ class Mesh:
         if dim is None:
             dim = int(np.size(cells)) if np.ndim(cells) else 2
         _check_dim(positive_integer(dim, "dim"))
-        axes, counts = [], _per_axis(cells, dim, "cells")
-        for count, length in zip(counts, _per_axis(size, dim, "size"), strict=True):
-            if (stop := exact(length, "size")) <= 0:
-                raise ValueError(f"size must be positive, got {length}")
-            count = positive_integer(count, "cells")
-            axes.append(Axis(count, Fraction(0), stop, epsilon=_epsilon(length)))
+        counts = _per_axis(cells, dim, "cells")
+        lengths = _per_axis(size, dim, "size")
+        axes = map(_equal_axis, counts, lengths)
         return cls.of_axes(axes)
 
     @classmethod
@@ -152,32 +151,44 @@ def _check_dim(dim: int) -> None:
         raise ValueError(f"dim, the number of axes, must be 1, 2 or 3, got {dim}")
 
 
-def _per_axis(value: Any, dim: int, name: str) -> list[Any]:
-    values = list(value) if np.ndim(value) else [value] * dim
+def _per_axis(value: object, dim: int, name: str) -> list[object]:
+    is_listed = np.ndim(np.asarray(value, dtype=object)) > 0
+    values = list(value) if is_listed and isinstance(value, Iterable) else [value] * dim
     if len(values) != dim:
         raise ValueError(f"{name} has {len(values)} entries, but dim is {dim}")
     return values
 
 
-def _epsilon(value: Any) -> float:
+def _epsilon(value: object) -> float:
     return float(np.finfo(type(value)).eps) if isinstance(value, float | np.floating) else 0.0
 
 
-def _axis(breaks: Any, name: str) -> Axis:
+def _equal_axis(cells: object, length: object) -> Axis:
+    stop = exact(length, "size")
+    if stop <= 0:
+        raise ValueError(f"size must be positive, got {length}")
+    return Axis(positive_integer(cells, "cells"), Fraction(0), stop, epsilon=_epsilon(length))
+
+
+def _axis(breaks: object, name: str) -> Axis:
     if isinstance(breaks, str) or not isinstance(breaks, Iterable):
         raise TypeError(f"{name} must be a sequence, as in Mesh([[0, 1, 3]]), got {breaks!r}")
-    values: Any = breaks if isinstance(breaks, np.ndarray) else list(breaks)
+    values = breaks if isinstance(breaks, np.ndarray) else list(breaks)
     if len(values) < 2:
         raise ValueError(f"{name} give no cells: at least two are needed, got {len(values)}")
-    given: Any
-    if getattr(values, "dtype", None) in (np.float32, np.float64) and values.ndim == 1:
-        given, epsilon = np.array(values, dtype=float), _epsilon(values[0])
+    given: Floats | list[Fraction]
+    if isinstance(values, np.ndarray) and values.dtype in FLOAT_TYPES and values.ndim == 1:
+        given = np.array(values, dtype=float)
+        epsilon = _epsilon(values[0])
         if not np.isfinite(given).all():
             raise ValueError(f"{name} must be finite, not NaN or infinite")
     else:
-        given, epsilon = [exact(v, name) for v in values], max(map(_epsilon, values))
+        given = [exact(value, name) for value in values]
+        epsilon = max(map(_epsilon, values))
     array = np.asarray(given)
-    for i in np.flatnonzero(array[1:] <= array[:-1])[:1]:
+    is_unsorted = array[1:] <= array[:-1]
+    if is_unsorted.any():
+        i = int(is_unsorted.argmax())
         raise ValueError(
             f"{name} must be sorted, strictly increasing: {values[i]} comes before {values[i + 1]}"
         )

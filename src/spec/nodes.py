@@ -6,33 +6,42 @@ Nodes are numbered with the last axis running fastest, as in `numpy.ravel`.
 from collections.abc import Callable, Sequence
 from functools import reduce
 from math import prod
-from typing import Any
+from types import EllipsisType
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from spec.arguments import Floats, Number
+from spec.arguments import Floats, Mask, Number
 from spec.mesh import Axis, Mesh
 from spec.quadrature import gauss_lobatto
 
 # A constant, one value per node, or a function of the coordinate arrays.
-Field = Number | ArrayLike | Callable[..., Any]
+Field = Number | ArrayLike | Callable[..., ArrayLike]
+Part = tuple[slice | list[int], ...]  # of the grid
 
 
 def axis_nodes(axis: Axis, degree: int) -> Floats:
+    """Their coordinates along one axis."""
     breaks = axis.breaks
-    inside = np.outer(axis.widths, (gauss_lobatto(degree).nodes[:-1] + 1) / 2)
-    return np.append(breaks[:-1, None] + inside, breaks[-1])
+    offsets = np.outer(axis.widths, (gauss_lobatto(degree).nodes[:-1] + 1) / 2)
+    return np.append(breaks[:-1, None] + offsets, breaks[-1])
 
 
 def axis_mass(axis: Axis, degree: int) -> Floats:
+    """The diagonal of the 1D mass matrix."""
     weights = gauss_lobatto(degree).weights / 2
     mass = np.append(np.outer(axis.widths, weights[:-1]), 0.0)
     mass[degree::degree] += axis.widths * weights[-1]
     return mass
 
 
+def interior_mass(axes: Sequence[Axis], degree: int) -> Floats:
+    """The mass of each interior node, as a grid."""
+    return outer([axis_mass(axis, degree)[1:-1] for axis in axes])
+
+
 def outer(vectors: Sequence[Floats]) -> Floats:
+    """The product of one entry from each vector, as a grid."""
     return reduce(np.multiply.outer, vectors)
 
 
@@ -42,6 +51,7 @@ def grid(mesh: Mesh, degree: int) -> Sequence[Floats]:
 
 
 def grid_points(mesh: Mesh, degree: int) -> Floats:
+    """The coordinates, in a row for each node."""
     x = grid(mesh, degree)
     points = np.empty((*x[0].shape, mesh.dim))
     points[:] = np.stack([coordinate[0] for coordinate in x], axis=-1)  # whole planes copy fastest
@@ -49,13 +59,26 @@ def grid_points(mesh: Mesh, degree: int) -> Floats:
     return points.reshape(-1, mesh.dim)
 
 
-def interior_mask(shape: Sequence[int]) -> NDArray[np.bool_]:
+def inside(dim: int) -> Part:
+    """Picks the interior nodes of a grid."""
+    return (slice(1, -1),) * dim
+
+
+def along(d: int, planes: slice | list[int]) -> Part:
+    """Picks the nodes that have these positions along axis d."""
+    return (slice(None),) * d + (planes,)
+
+
+def interior_mask(shape: Sequence[int]) -> Mask:
+    """For each node, whether it is off the boundary."""
     mask = np.zeros(shape, dtype=bool)
-    mask[(slice(1, -1),) * len(shape)] = True
+    mask[inside(len(shape))] = True
     return mask.ravel()
 
 
-def sample(field: Field, name: str, coordinates: Sequence[Floats], part: Any = ...) -> Floats:
+def sample(
+    field: Field, name: str, coordinates: Sequence[Floats], part: Part | EllipsisType = ...
+) -> Floats:
     """The field on `part` of the grid; a constant stays a 0-d array. The result is read-only."""
     shape = coordinates[0].shape
     if callable(field):

@@ -10,20 +10,23 @@ from math import prod
 import numpy as np
 from scipy import sparse
 
-from spec.assembly import Operator
+from spec.assembly import Assembled
 from spec.mesh import Mesh, node_counts
 from spec.nodes import Field, coefficients, grid, grid_points, interior_mask, outer
 from spec.quadrature import gauss_lobatto
 
 
-def assemble(mesh: Mesh, degree: int, a: Field = 1, c: Field = 0) -> Operator:
+def assemble(mesh: Mesh, degree: int, a: Field = 1, c: Field = 0) -> Assembled:
     """Sum w (a grad u . grad v + c u v) over the Gauss-Lobatto nodes of every cell."""
     shape = node_counts(mesh, degree)
     n = prod(shape)
     rule = gauss_lobatto(degree)
     a, c = (np.broadcast_to(v, shape).ravel() for v in coefficients(a, c, grid(mesh, degree)))
     numbers = np.arange(n).reshape(shape)
-    mass, rows, columns, values = np.zeros(n), [], [], []
+    mass = np.zeros(n)
+    rows = []
+    columns = []
+    values = []
     for cell in product(*map(range, mesh.cells)):
         nodes = numbers[tuple(slice(i * degree, (i + 1) * degree + 1) for i in cell)].ravel()
         widths = [axis.widths[i] for axis, i in zip(mesh.axes, cell, strict=True)]
@@ -41,4 +44,4 @@ def assemble(mesh: Mesh, degree: int, a: Field = 1, c: Field = 0) -> Operator:
         mass[nodes] += weights
     entries = np.concatenate(values), (np.concatenate(rows), np.concatenate(columns))
     stiffness = sparse.csr_array(entries, shape=(n, n))
-    return Operator(grid_points(mesh, degree), stiffness, mass, interior_mask(shape))
+    return Assembled(grid_points(mesh, degree), stiffness, mass, interior_mask(shape))

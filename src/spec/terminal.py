@@ -32,13 +32,16 @@ class Progress:
     """A line on a terminal, once the work has taken a second. Elsewhere it prints nothing."""
 
     def __init__(self, label: str) -> None:
-        self.label, self.due, self.width = label, monotonic() + 1, 0
+        self.label = label
+        self.due = monotonic() + 1
+        self.width = 0  # of the line on the screen
 
     def __call__(self, done: int, total: int) -> None:
         if monotonic() > self.due and sys.stderr is not None and sys.stderr.isatty():
             line = f"{self.label}: {done:,} of {total:,}"
             print(line, end="\r", file=sys.stderr, flush=True)
-            self.due, self.width = monotonic() + 0.2, len(line)
+            self.due = monotonic() + 0.2
+            self.width = len(line)
 
     def clear(self) -> None:
         if self.width:

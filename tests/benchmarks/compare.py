@@ -63,6 +63,18 @@ def test_non_uniform(timed, problem, variable):
     assert x @ op.stiffness @ x == pytest.approx(3 / 2 + 1 / 8 if variable else 1, rel=1e-9)
 
 
+@pytest.mark.parametrize("name", ["copy of the CSR", "spec.assemble", "spec.assemble, graded"])
+def test_a_larger_cube(timed, name):
+    mesh = spec.Mesh.uniform(40, dim=3)
+    if name.endswith("graded"):
+        mesh = spec.Mesh([t * (1 + t) / 2 for t in mesh.breaks])
+    op = spec.assemble(mesh, 3)
+    run = op.stiffness.copy if name.startswith("copy") else partial(spec.assemble, mesh, 3)
+    timed("assemble Q3, 40^3 cells", name, run, 10, memory=True)
+    x = op.points[:, 0]
+    assert x @ op.stiffness @ x == pytest.approx(1, rel=1e-9)
+
+
 @SIZES
 @pytest.mark.parametrize("peer", [peers.pymfem, peers.scikit_fem])
 def test_nodal_peer(timed, problem, peer):

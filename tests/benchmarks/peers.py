@@ -48,7 +48,11 @@ class NGSolve:
         from ngsolve.meshes import MakeStructured2DMesh, MakeStructured3DMesh
 
         ng.SetNumThreads(1)
-        self.mesh = (MakeStructured2DMesh, MakeStructured3DMesh)[mesh.dim - 2](True, *mesh.cells)
+        counts = dict(zip(("nx", "ny", "nz"), mesh.cells, strict=False))
+        if mesh.dim == 2:
+            self.mesh = MakeStructured2DMesh(quads=True, **counts)
+        else:
+            self.mesh = MakeStructured3DMesh(hexes=True, **counts)
         self.space = ng.H1(self.mesh, order=3, dirichlet=".*")
         cell = spec.assemble(spec.Mesh.uniform(1, mesh.dim), 3)
         rule = ng.IntegrationRule([*map(tuple, cell.points.tolist())], cell.mass.tolist())

@@ -112,7 +112,8 @@ def test_past_the_range_a_case_fails(name):
     assert statement(name, RANGES[name][3]).covers(mesh.cells)
     walls = [(Face.DIRICHLET, Face.DIRICHLET)] * mesh.dim
     verdict = inverse.check(MeshQuestion(mesh, degree, shift, walls, a, boundary_data=True))
-    assert verdict.monotone is False and verdict.witness.value + verdict.witness.error < 0
+    assert verdict.monotone is False
+    assert verdict.witness.value + verdict.witness.error < 0
 
 
 @claim("1d-any-mesh")

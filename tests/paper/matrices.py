@@ -87,7 +87,7 @@ def bounds(draw):
     ]
     for m in factors:  # dominant after a scaling of its columns, as every M-matrix is
         d = draw(arrays(range(1, 4), n))
-        m += np.diag((1 - m @ d) / d)
+        np.fill_diagonal(m, (1 - m @ d) / d)
     product = np.linalg.multi_dot([*factors, np.eye(n, dtype=int)])
     e, gap = draw(arrays(range(1, 4), n)), -draw(off_diagonal(n))
     # Choose the diagonal of L so that A = product @ L - gap has A e = image.

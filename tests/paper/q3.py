@@ -47,14 +47,10 @@ def matrices(dim, cells):
     return [replace(a, boundary=boundary).matrix((3 * cells,) * dim) for a in operators(dim)[0]]
 
 
-def is_m_matrix(a):
-    """On every mesh, with a path from every point to the boundary. A failure says where."""
-    chain.check_m_matrix(a)
-    return True
+def check_one_more_factor(a, product, z):
+    """Raise ProofError unless Theorem 3 applies with e = 1, on every mesh.
 
-
-def has_one_more_factor(a, product, z):
-    """Theorem 3 with e = 1, on every mesh: A <= P (I + P_d^-1 Z), and A 1 >= 0."""
+    That is: A <= P (I + P_d^-1 Z), where P is the `product`, and A 1 >= 0.
+    """
     chain.check_inequality(a, product, z)
     chain.check_row_sums(a)
-    return True

@@ -26,7 +26,8 @@ def row_sum_signs(a):
 @claim("erratum-row-sums")
 def test_one_positive_row_sum_is_not_enough():
     a = Matrix.of([[1, -1, 0], [-1, 1, 0], [0, 0, 1]])
-    assert is_z_matrix(a) and row_sum_signs(a) == [0, 0, 1]
+    assert is_z_matrix(a)
+    assert row_sum_signs(a) == [0, 0, 1]
     assert not is_m_matrix(a)
     assert not connects_zero_rows(a, a @ ones(a))
 
@@ -34,7 +35,9 @@ def test_one_positive_row_sum_is_not_enough():
 @claim("erratum-row-sums", "row-sum-criterion")
 @given(matrices.sizes.flatmap(matrices.dominant).map(Matrix.of))
 def test_it_is_enough_if_every_zero_row_connects_to_a_positive_one(a):
-    assert is_z_matrix(a) and min(row_sum_signs(a)) >= 0 and connects_zero_rows(a, a @ ones(a))
+    assert is_z_matrix(a)
+    assert min(row_sum_signs(a)) >= 0
+    assert connects_zero_rows(a, a @ ones(a))
     assert is_m_matrix(a)
 
 
@@ -51,7 +54,8 @@ def test_positive_row_sums_after_scaling_give_an_m_matrix(data, n):
 @given(matrices.z_matrices().map(Matrix.of).filter(is_m_matrix))
 def test_every_m_matrix_has_such_a_scaling(a):
     d = a.inverse() @ ones(a)
-    assert (d.signs() > 0).all() and ((a @ d).signs() > 0).all()
+    assert (d.signs() > 0).all()
+    assert ((a @ d).signs() > 0).all()
 
 
 @claim("m-matrix-example")

@@ -118,7 +118,8 @@ def test_the_vertices_have_no_weight():
         *(map(list, zip(*[map(Fraction, v) for v in points[:3]], strict=True)))
     )
     assert not is_exact_for_quadratics([Fraction(1, 12)] * 6)
-    assert weights == [0] * 3 + [Fraction(1, 6)] * 3 and is_exact_for_quadratics(weights)
+    assert weights == [0] * 3 + [Fraction(1, 6)] * 3
+    assert is_exact_for_quadratics(weights)
 
 
 @claim("p2-quadrature-lemma")
@@ -133,7 +134,8 @@ def test_two_triangles_give_a_rule_that_is_exact_for_cubics():
         return on_monomial(rule, p, q) == integral
 
     assert all(is_exact(p, q) for p in range(4) for q in range(4 - p))
-    assert not is_exact(4, 0) and not is_exact(2, 2)
+    assert not is_exact(4, 0)
+    assert not is_exact(2, 2)
 
 
 def errors(widths):

@@ -30,7 +30,8 @@ def test_the_four_point_rule():
     assert list(rule.nodes) == [number(word) for word in printed.Q3_NODES]
     sums = [sum(w * x**p for x, w in zip(rule.nodes, rule.weights, strict=True)) for p in range(7)]
     integrals = [sympy.Rational(1 + (-1) ** p, p + 1) for p in range(7)]
-    assert sums[:6] == integrals[:6] and sums[6] != integrals[6]
+    assert sums[:6] == integrals[:6]
+    assert sums[6] != integrals[6]
 
 
 @claim("q3-knot-stencil")

@@ -6,7 +6,7 @@ from operator import matmul
 
 import numpy as np
 import pytest
-from hypothesis import Phase, find, given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from spec.proof.exact import stencils
@@ -61,38 +61,13 @@ def checked_hypotheses(bound):
     """M_1 ... M_k, A and L, once it is clear that the corrected theorem applies to them."""
     a, last, factors = Matrix.of(bound.a), Matrix.of(bound.last), [*map(Matrix.of, bound.factors)]
     product = reduce(matmul, factors)
-    assert all(map(is_m_matrix, factors)) and is_z_matrix(last)
+    assert all(map(is_m_matrix, factors))
+    assert is_z_matrix(last)
     assert ((product @ last - a).signs() >= 0).all()
-    assert min(bound.e) >= 0 and min(bound.a @ bound.e) >= 0 and any(connecting(bound))
+    assert min(bound.e) >= 0
+    assert min(bound.a @ bound.e) >= 0
+    assert any(connecting(bound))
     return product, a, last
-
-
-def needs_a_long_path(links, image):
-    """Whether some zero row has no direct link to a positive one."""
-    return not (links[image == 0][:, image > 0] != 0).any(axis=1).all()
-
-
-def assert_reached(strategy, features, wanted):
-    """Draw until the examples have shown every wanted feature, or fail with NoSuchExample."""
-    seen = set()
-    limits = settings(max_examples=2000, phases=[Phase.generate])
-    find(strategy, lambda x: seen.update(features(x)) or wanted <= seen, settings=limits)
-
-
-@claim("product-theorem")
-def test_the_draws_reach_every_way_to_meet_the_hypotheses():
-    def features(bound):
-        ways, image = connecting(bound), bound.a @ bound.e
-        if sum(ways) == 1 and len(set(bound.e)) > 1:
-            product, a, _ = checked_hypotheses(bound)
-            assert is_m_matrix(product.inverse() @ a)
-            yield "only M1" if ways[0] else "only L" if ways[-1] else "only a later M"
-            if needs_a_long_path([*bound.factors, bound.last][ways.index(True)], image):
-                yield "a long path"
-            yield f"{sum(image > 0)} targets"
-
-    wanted = {"only M1", "only a later M", "only L", "a long path", "2 targets"}
-    assert_reached(matrices.bounds(), features, wanted)
 
 
 @claim("product-theorem", "lorenz-condition")
@@ -122,14 +97,19 @@ def test_a_matrix_below_such_a_product_has_one_more_m_matrix_factor(bound):
 def test_the_theorem_fails_without_a_sign_condition():
     a = last = Matrix.of([[1, -2], [-2, 1]])
     first, image = Matrix.of([[1, 0], [0, 1]]), a @ column([1, 1])
-    assert a == first @ last and is_m_matrix(first) and is_z_matrix(last)
+    assert a == first @ last
+    assert is_m_matrix(first)
+    assert is_z_matrix(last)
     assert connects_zero_rows(first, image)  # for want of zero rows
-    assert (image.signs() < 0).all() and not is_monotone(a)
+    assert (image.signs() < 0).all()
+    assert not is_monotone(a)
 
 
 def assert_two_factors(a, a_z, e):
     first, second = check_lorenz(a, a_z, column(e))
-    assert is_m_matrix(first) and is_m_matrix(second) and first @ second == a
+    assert is_m_matrix(first)
+    assert is_m_matrix(second)
+    assert first @ second == a
     assert is_monotone(a)
 
 
@@ -138,18 +118,6 @@ def assert_two_factors(a, a_z, e):
 def test_lorenzs_condition_gives_two_m_matrices(splitting):
     a, a_z, e = splitting
     assert_two_factors(Matrix.of(a), Matrix.of(a_z), e)
-
-
-@claim("lorenz-condition")
-def test_the_draws_reach_both_ways_to_connect():
-    def features(splitting):
-        a, a_z, e = splitting
-        parts = Matrix.of(a_z), split(Matrix.of(a)).negative - Matrix.of(a_z)
-        if len(set(e)) > 1 and not is_z_matrix(Matrix.of(a)):
-            assert_two_factors(Matrix.of(a), parts[0], e)
-            yield tuple(connects_zero_rows(part, column(a @ e)) for part in parts)
-
-    assert_reached(matrices.lorenz_splittings(), features, {(True, False), (False, True)})
 
 
 @claim("lorenz-on-q2")

@@ -1,4 +1,7 @@
-"""Section 5: Q³ is a product of M-matrices. Each step is checked in 1D (§5.2) and 2D (§5.3)."""
+"""Section 5: Q³ is a product of M-matrices. Each step is checked in 1D (§5.2) and 2D (§5.3).
+
+A function called `check_...` raises ProofError, with the row and the values, if its step is false.
+"""
 
 from functools import reduce
 from itertools import pairwise
@@ -57,13 +60,23 @@ def test_the_next_matrix_is_below_the_product_in_every_row_of_every_mesh(dim, i)
     chain.check_inequality(a[i + 1], a[i], z[i])
 
 
+def signs_of_row_sums(operator):
+    """Those that occur at interior points."""
+    return {sign(sum(row.values(), FIELD.zero)) for row in operator.table.values()}
+
+
 @pytest.mark.parametrize("dim", in_both("row-sums"))
-def test_row_sums(dim):
-    a, _ = q3.operators(dim)
-    signs = [{sign(sum(row.values(), FIELD.zero)) for row in op.table.values()} for op in a]
-    assert -1 not in set().union(*signs)
-    assert signs[-1] == {0}
-    assert dim == 2 or signs[1] == {1}
+def test_no_row_sum_is_negative_and_those_of_a_are_zero(dim):
+    (*auxiliary, a), _ = q3.operators(dim)
+    for operator in auxiliary:
+        assert signs_of_row_sums(operator) <= {0, 1}
+    assert signs_of_row_sums(a) == {0}
+
+
+@claim("row-sums-1d")
+def test_in_1d_every_row_sum_of_a1_is_positive():
+    (_, a1, _), _ = q3.operators(1)
+    assert signs_of_row_sums(a1) == {1}
 
 
 @pytest.mark.parametrize("dim", in_both("connectivity"))
@@ -84,26 +97,27 @@ def test_no_path_leads_to_a_corner():
 def test_in_1d_q3_is_a_product_of_three_m_matrices_on_every_mesh():
     (a0, a1, a), (z0, z1) = q3.operators(1)
     assert a == spectral_element(degree=3, dim=1)
-    assert q3.is_m_matrix(a0)  # A0 = M1
-    assert q3.has_one_more_factor(a1, a0, z0)  # A1 = M1 M2
-    assert q3.has_one_more_factor(a, a1, z1)  # A = M1 M2 M3
+    chain.check_m_matrix(a0)  # A0 = M1
+    q3.check_one_more_factor(a1, a0, z0)  # A1 = M1 M2
+    q3.check_one_more_factor(a, a1, z1)  # A = M1 M2 M3
 
 
 @claim("main-theorem-2d")
 def test_in_2d_q3_is_a_product_of_four_m_matrices_on_every_mesh():
     (a0, a1, a2, a), (z0, z1, z2) = q3.operators(2)
     assert a == spectral_element(degree=3, dim=2)
-    assert q3.is_m_matrix(a0)  # A0 = M1
-    assert q3.has_one_more_factor(a1, a0, z0)  # A1 = M1 M2
-    assert q3.has_one_more_factor(a2, a1, z1)  # A2 = M1 M2 M3
-    assert q3.has_one_more_factor(a, a2, z2)  # A = M1 M2 M3 M4, whose inverse is >= 0
+    chain.check_m_matrix(a0)  # A0 = M1
+    q3.check_one_more_factor(a1, a0, z0)  # A1 = M1 M2
+    q3.check_one_more_factor(a2, a1, z1)  # A2 = M1 M2 M3
+    q3.check_one_more_factor(a, a2, z2)  # A = M1 M2 M3 M4, whose inverse is >= 0
 
 
 def test_no_link_of_the_chain_can_be_skipped():
     (a0, _, a), (z0, _) = q3.operators(1)
-    for false_step in (lambda: q3.is_m_matrix(a), lambda: q3.has_one_more_factor(a, a0, z0)):
-        with pytest.raises(ProofError):
-            false_step()
+    with pytest.raises(ProofError):
+        chain.check_m_matrix(a)
+    with pytest.raises(ProofError):
+        q3.check_one_more_factor(a, a0, z0)
 
 
 @pytest.mark.parametrize("dim", in_both("assembled"))
@@ -132,5 +146,7 @@ def test_the_matrix_that_users_get_has_the_printed_rows_and_meets_the_inequaliti
 def test_the_factors_themselves(dim, cells):
     *_, a = matrices = q3.matrices(dim, cells)
     factors = mmatrix.factors(matrices)  # raises unless each is an M-matrix
-    assert len(factors) == dim + 2 and reduce(matmul, factors) == a
-    assert mmatrix.is_monotone(a) and not mmatrix.is_z_matrix(a)
+    assert len(factors) == dim + 2
+    assert reduce(matmul, factors) == a
+    assert mmatrix.is_monotone(a)
+    assert not mmatrix.is_z_matrix(a)

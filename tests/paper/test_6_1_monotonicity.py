@@ -19,7 +19,8 @@ def verdict(degree, dim, cells):
 
 
 def assert_refuted(result):
-    assert result.monotone is False and result.witness.value + result.witness.error < 0
+    assert result.monotone is False
+    assert result.witness.value + result.witness.error < 0
 
 
 @claim("experiment-1d")

@@ -61,7 +61,8 @@ def test_the_transcription_is_complete():
     ("entry", "printed"), [*zip(CORRECTIONS, ["1.20E-3", "7.60E-6"], strict=True)], ids=str
 )
 def test_a_misprinted_error(entry, printed):
-    assert ERRORS[entry] == Decimal(printed) and not agrees(error(Entry(*entry)), ERRORS[entry])
+    assert ERRORS[entry] == Decimal(printed)
+    assert not agrees(error(Entry(*entry)), ERRORS[entry])
     assert agrees(error(Entry(*entry)), CORRECTIONS[entry])
 
 
@@ -88,5 +89,6 @@ def test_the_table_is_not_from_the_kronecker_form():
     entry = Entry("Bramble-Hubbard", 7, "l2")
     system = differences.bramble_hubbard(entry.n, form="kronecker")
     kronecker = table_norm(entry, accuracy.system_errors(system, table_load, tables.u))
-    assert agrees(kronecker, Decimal("2.62E-1")) and not agrees(kronecker, ERRORS[entry])
+    assert agrees(kronecker, Decimal("2.62E-1"))
+    assert not agrees(kronecker, ERRORS[entry])
     assert agrees(error(entry), ERRORS[entry])

@@ -14,7 +14,7 @@ SQUARE, HUGE = Mesh.uniform(2), Mesh.uniform(10**7, dim=3)
 CASES = {
     "degree must be at least 1": lambda: assemble(SQUARE, 0),
     "degree must be an integer": lambda: solve(SQUARE, 2.5),
-    "degree must be an integer, got True": lambda: monotonicity(SQUARE, True),
+    "degree must be an integer, got True": lambda: monotonicity(SQUARE, degree=True),
     "degree 7 is past 6": lambda: radicals.gauss_lobatto(7),
     "cells must be at least 1": lambda: Mesh.uniform(0),
     "cells has 2 entries, but dim is 3": lambda: Mesh.uniform([2, 2], dim=3),

@@ -1,5 +1,6 @@
 """The fast assembler against the plain one, and the operator in balls against both."""
 
+import tracemalloc
 from fractions import Fraction
 from itertools import product
 
@@ -25,7 +26,8 @@ def assert_matches_the_reference(mesh, degree, a=1, c=0):
     assert abs(k - plain.stiffness).max() <= 1e-11 * abs(plain.stiffness).max()
     np.testing.assert_allclose(fast.mass, plain.mass, rtol=1e-13)
     k.check_format(full_check=True)
-    assert sparse.csr_array((k.data, k.indices, k.indptr)).has_canonical_format and k.data.all()
+    assert sparse.csr_array((k.data, k.indices, k.indptr)).has_canonical_format
+    assert k.data.all()
 
 
 @given(spaces(), fields, st.just(0) | fields)
@@ -37,6 +39,30 @@ def test_drawn_meshes_and_coefficients(space, a, c):
 def test_one_two_and_three_equal_cells_along_each_axis(dim):
     for cells in product([1, 2, 3], repeat=dim):
         assert_matches_the_reference(spec.Mesh.uniform(cells, size=[1, 2, 3][:dim]), 2, c=1)
+
+
+@pytest.mark.parametrize("dim", [1, 2, 3])
+@pytest.mark.parametrize("degree", [1, 2, 3, 4])
+def test_slabs_of_unequal_cells_are_exactly_symmetric(dim, degree):
+    mesh = spec.Mesh([[0, 0.1, 0.7, 0.9, 2.3], [0, 1, 3], [-1, 0.3]][:dim])
+    assert_matches_the_reference(mesh, degree, a=0.3, c=-1.7)
+    stiffness = spec.assemble(mesh, degree, a=0.3, c=-1.7).stiffness
+    assert (stiffness != stiffness.T).nnz == 0
+
+
+def test_a_diagonal_that_c_cancels_is_not_stored():
+    stiffness = spec.assemble(spec.Mesh([[0, 1, 2, 3]]), degree=1, c=-2).stiffness
+    assert stiffness.data.tolist() == [-1] * 6
+
+
+def test_graded_assembly_needs_little_more_memory_than_its_result():
+    mesh = spec.Mesh([np.linspace(0, 1, 17) ** 2] * 3)
+    tracemalloc.start()
+    op = spec.assemble(mesh, 3)
+    kept, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert op.stiffness.data.nbytes < kept
+    assert peak < 1.25 * kept
 
 
 @given(spaces(degrees=[1, 2, 3]))

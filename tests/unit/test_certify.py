@@ -26,7 +26,8 @@ def exact_inverse(a):
 
 
 def assert_encloses(witness, exact):
-    assert exact < 0 and abs(Fraction(witness.value) - Fraction(exact)) <= witness.error
+    assert exact < 0
+    assert abs(Fraction(witness.value) - Fraction(exact)) <= witness.error
 
 
 def chain(n, diagonal):
@@ -56,7 +57,8 @@ def test_against_the_exact_inverse(a, form):
     except ValueError:
         assert (verdict.monotone, verdict.singular, verdict.m_matrix) == (False, True, False)
         return
-    assert verdict.monotone is bool(min(exact) >= 0) and not verdict.singular
+    assert verdict.monotone is bool(min(exact) >= 0)
+    assert not verdict.singular
     assert verdict.m_matrix is (verdict.monotone and bool((a - np.diag(np.diag(a)) <= 0).all()))
     if w := verdict.witness:
         assert_encloses(w, exact[w.row, w.column])
@@ -73,14 +75,17 @@ def test_an_entry_of_the_inverse_at_zero_or_just_beside_it(change):
 def test_the_same_in_a_large_matrix_needs_refinement(change):
     block = np.array([[2, -1, 0.5 + change], [-1, 2, -1], [0, -1, 2]])
     verdict = certify(beside_identity(block))
-    assert verdict.monotone is (change < 0) and "refinement" in verdict.reason
+    assert verdict.monotone is (change < 0)
+    assert "refinement" in verdict.reason
     if w := verdict.witness:
         assert_encloses(w, exact_inverse(block)[w.row, w.column])
 
 
 def test_a_cancellation_to_zero_in_a_large_matrix_is_undecided():
     verdict = certify(beside_identity([[2, -1, 0.5], [-1, 2, -1], [0, -1, 2]]))
-    assert verdict.monotone is None and "past the limit of 400" in verdict.reason and not verdict
+    assert verdict.monotone is None
+    assert "past the limit of 400" in verdict.reason
+    assert not verdict
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -91,17 +96,21 @@ def test_entries_that_decay_far_below_round_off(sign):
             [[a, sparse.coo_array(([1e-30], ([0], [0])), (450, 1))], [None, [[1]]]]
         )
     verdict = certify(a)
-    assert verdict.monotone is (sign > 0) and verdict.m_matrix is False
+    assert verdict.monotone is (sign > 0)
+    assert verdict.m_matrix is False
 
 
 def test_an_m_matrix_whose_inverse_underflows():
     verdict = certify(chain(450, 1e6))
-    assert verdict.monotone and verdict.m_matrix and "it is an M-matrix" in str(verdict)
+    assert verdict.monotone
+    assert verdict.m_matrix
+    assert "it is an M-matrix" in str(verdict)
 
 
 def test_an_ill_conditioned_matrix():
     a = linalg.invhilbert(14, exact=True)
-    assert certify(a).monotone is True and "close to singular" in str(certify(a))
+    assert certify(a).monotone is True
+    assert "close to singular" in str(certify(a))
 
 
 def test_only_a_matrix_that_is_close_to_singular_is_called_so():
@@ -144,9 +153,9 @@ def test_singular_at_any_size():
     neumann = sparse.lil_array(chain(450, 2.0))
     neumann[0, 0] = neumann[-1, -1] = 1
     for a in (neumann, beside_identity([[0, 1], [0, 1]])):
-        assert (
-            certify(a).singular and "singular" in str(certify(a)) and certify(a).m_matrix is False
-        )
+        assert certify(a).singular
+        assert "singular" in str(certify(a))
+        assert certify(a).m_matrix is False
     assert certify(beside_identity([[1, 2], [2, 4]])).monotone is None
 
 
@@ -171,14 +180,16 @@ def test_large_integers_are_not_rounded():
 def test_past_the_limit_at_once(monkeypatch):
     monkeypatch.setattr(inquiry, "MAX_ENTRIES", 6000)
     verdict = certify(sparse.eye_array(6001))
-    assert verdict.monotone is None and "6,001 entries are past the limit" in str(verdict)
+    assert verdict.monotone is None
+    assert "6,001 entries are past the limit" in str(verdict)
 
 
 def test_the_opposite_sign_convention_gets_a_hint():
     assert "negate" in str(certify(-chain(4, 2.0)))
     assert "negate" in str(certify([[1, 0], [1, -2]]))  # with an identity row
     for a in ([[2, 1], [1, -2]], np.diag([2, -2])):
-        assert "negate" not in str(certify(a)) and "entry in the rows 1," in str(certify(a))
+        assert "negate" not in str(certify(a))
+        assert "entry in the rows 1," in str(certify(a))
 
 
 def test_a_wrong_float_inverse_is_not_believed(monkeypatch):
@@ -191,7 +202,8 @@ def test_a_wrong_float_inverse_is_not_believed(monkeypatch):
 def test_where_balls_are_too_wide_exact_arithmetic_decides(change):
     a = np.array([[3, -1, Fraction(1, 3) + change], [-1, 3, -1], [0, -1, 3]])
     verdict = certify(a)
-    assert verdict.monotone is (change <= 0) and "exact arithmetic" in verdict.reason
+    assert verdict.monotone is (change <= 0)
+    assert "exact arithmetic" in verdict.reason
     if w := verdict.witness:
         assert_encloses(w, exact_inverse(a)[w.row, w.column])
 
@@ -239,7 +251,8 @@ def test_undecided_is_not_an_m_matrix_verdict_either():
 def test_repeated_entries_are_summed_exactly(small, big, form):
     values = [1, 1, small, big, big, -big, -big]
     a = form((values, ([0, 1, 0, 0, 0, 0, 0], [0, 1, 1, 1, 1, 1, 1])))
-    assert certify(a).monotone is (small <= 0) and a.nnz == 7
+    assert certify(a).monotone is (small <= 0)
+    assert a.nnz == 7
     assert certify(files.negated(files.negated(a))).monotone is (small <= 0)
 
 
@@ -252,7 +265,9 @@ def test_repeated_entries_of_a_narrow_type(dtype):
 
 def test_an_entry_too_large_for_a_float_is_no_witness():
     verdict = certify([[-1e-320]])
-    assert verdict.monotone is False and verdict.witness is None and "e+320" in verdict.reason
+    assert verdict.monotone is False
+    assert verdict.witness is None
+    assert "e+320" in verdict.reason
 
 
 @pytest.mark.parametrize("one", [1.0, Fraction(10) ** 400], ids=["floats", "balls"])

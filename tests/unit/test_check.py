@@ -54,10 +54,8 @@ def test_json(capsys):
     main(["check", "--degree=3", "--cells=2", "--shift=400", "--json"])
     verdict = json.loads(capsys.readouterr().out)
     assert (verdict["version"], verdict["monotone"]) == (1, False)
-    assert (
-        verdict["witness"]["value"] < 0 < verdict["safe_step"]
-        and len(verdict["witness"]["node"]) == 2
-    )
+    assert verdict["witness"]["value"] < 0 < verdict["safe_step"]
+    assert len(verdict["witness"]["node"]) == 2
     main(["check", "--json"])
     assert "give a FILE" in json.loads(capsys.readouterr().out)["error"]
 
@@ -67,4 +65,5 @@ def test_figures(tmp_path):
     image = pytest.importorskip("matplotlib.image")
     assert main(["figures", str(tmp_path / "new")]) == 0
     pictures = [image.imread(path) for path in (tmp_path / "new").iterdir()]
-    assert len(pictures) == 6 and all(picture.std() > 0.05 for picture in pictures)
+    assert len(pictures) == 6
+    assert all(picture.std() > 0.05 for picture in pictures)

@@ -117,7 +117,8 @@ def test_examples(name, shell_examples, tmp_path, monkeypatch):
         pytest.importorskip("skfem")
     monkeypatch.chdir(tmp_path)
     failed, attempted = doctest.testfile(str(ROOT / name), module_relative=False, encoding="utf-8")
-    assert attempted and not failed
+    assert attempted
+    assert not failed
     lines = re.findall("^python -m spec (check .*)", text, re.MULTILINE)
     assert len(lines) == shell_examples
     for line in lines:
@@ -134,7 +135,8 @@ def test_docstring_examples(name):
         getattr(spec, name).__doc__, dict(vars(spec)), name, None, 0
     )
     failed, attempted = doctest.DocTestRunner().run(examples)
-    assert attempted and not failed
+    assert attempted
+    assert not failed
 
 
 def test_the_example_for_forks_passes_the_gate():

@@ -62,7 +62,8 @@ def test_a_matrix_must_be_square():
 def test_paths_have_a_direction():
     a = Matrix.of([[1, -1, 0], [0, 1, 1], [0, 0, 1]])
     assert mmatrix.connects(a, [0, 1], [2])
-    assert not mmatrix.connects(a, [0, 2], [1]) and not mmatrix.connects(a, [0], [])
+    assert not mmatrix.connects(a, [0, 2], [1])
+    assert not mmatrix.connects(a, [0], [])
 
 
 def lorenz(a, z=Fraction(-2), e=ONES):

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 import spec
-from spec import reference, solver
+from spec import reference, variable_solver
 
 FORMS = ["constant", "function", "flat array", "grid array", "Fortran-ordered grid", "list"]
 PATHS = {  # cells, and whether they are equal
@@ -66,7 +66,7 @@ def assert_agrees(cells, equal, degree, fields, shift, iterate):
     expected = np.linalg.solve(k, np.where(inside, plain.mass * f, g))
     with pytest.MonkeyPatch.context() as patch:
         if iterate:
-            patch.setitem(solver.SPARSE_LU_NODES, mesh.dim, 0)
+            patch.setitem(variable_solver.SPARSE_LU_NODES, mesh.dim, 0)
         u = spec.solve(mesh, degree, *given[2:], *given[:2], shift)
     np.testing.assert_allclose(u, expected, rtol=0, atol=1e-10 * abs(expected).max())
 
@@ -137,4 +137,5 @@ def test_a_large_mesh_by_its_structure(cells, equal):
         assert abs(op.stiffness - expected).max() < 1e-13 * expected.max()
         np.testing.assert_allclose(op.mass, mass.diagonal(), rtol=1e-14)
         found = spec.solve(mesh, 3, c * u - laplacian / 3, u, a, c)
-        assert len(u) > 10**5 and abs(found - u).max() < 1e-9 * u.max()
+        assert len(u) > 10**5
+        assert abs(found - u).max() < 1e-9 * u.max()

@@ -42,7 +42,8 @@ def test_a_wrong_one_gets_the_message_that_fits(name):
     build, message = WRONG[name]
     text = str(report(build, SMALL, *checks.ALL))
     assert re.search(message, text), text
-    assert text.count("likely cause") <= 2 and len(text.splitlines()) <= 4
+    assert text.count("likely cause") <= 2
+    assert len(text.splitlines()) <= 4
 
 
 def test_a_fault_of_size_is_narrowed_down():

@@ -68,7 +68,7 @@ def test_imports_point_one_way():
 def test_the_trusted_folder_takes_only_definitions_from_outside():
     used = {name for m in FILES if layer(m) == 1 for name in imports(m) & FILES.keys()}
     outside = {name for name in used if layer(name) != 1}
-    assert outside == {"spec.arguments", "spec.mesh", "spec.schemes.p2"}
+    assert outside == {"spec.arguments", "spec.memory", "spec.mesh", "spec.schemes.p2"}
 
 
 def gives_a_sign(source):
@@ -82,7 +82,8 @@ def gives_a_sign(source):
 def test_only_the_trusted_folder_gives_a_verdict_its_sign():
     signing = {m for m, path in FILES.items() if gives_a_sign(path.read_text(encoding="utf-8"))}
     assert set(map(layer, signing)) == {1}
-    assert gives_a_sign("replace(verdict, monotone=True)") and gives_a_sign("Verdict(x > 0, '')")
+    assert gives_a_sign("replace(verdict, monotone=True)")
+    assert gives_a_sign("Verdict(x > 0, '')")
 
 
 def test_a_search_is_given_only_data():
@@ -132,9 +133,11 @@ def test_the_source_uses_no_old_path_and_no_old_name():
 def test_forbidden_imports(modules, forbidden):
     chosen = [module for module in FILES if module.startswith(modules)]
     found = [(m, name) for m in chosen for name in all_imports(m) if name.startswith(forbidden)]
-    assert chosen and not found
+    assert chosen
+    assert not found
 
 
 def test_installing_adds_no_plugin_to_other_pytest_runs():
     plugins = [entry.module for entry in entry_points(group="pytest11")]
-    assert plugins and not [name for name in plugins if name.split(".")[0] == "spec"]
+    assert plugins
+    assert not [name for name in plugins if name.split(".")[0] == "spec"]

@@ -138,7 +138,8 @@ def test_a_deep_test_counts_only_when_asked_for(run):
 )
 def test_tests_and_register_must_agree(run, change, cause):
     result = run(**change)
-    assert result.ret != 0 and cause in str(result.stdout) + str(result.stderr)
+    assert result.ret != 0
+    assert cause in str(result.stdout) + str(result.stderr)
 
 
 @pytest.mark.deep
@@ -163,10 +164,12 @@ def test_the_three_reports(run, pytester):
 @pytest.mark.deep
 def test_a_report_that_cannot_be_written_is_refused_before_the_run(run):
     result = run("--claims-md=tests")
-    assert result.ret == pytest.ExitCode.USAGE_ERROR and "is a directory" in str(result.stderr)
+    assert result.ret == pytest.ExitCode.USAGE_ERROR
+    assert "is a directory" in str(result.stderr)
     for path in ("tests/claims.toml/c.md", "n" * 300):
         result = run(f"--claims-md={path}")
-        assert result.ret == pytest.ExitCode.USAGE_ERROR and "cannot write" in str(result.stderr)
+        assert result.ret == pytest.ExitCode.USAGE_ERROR
+        assert "cannot write" in str(result.stderr)
 
 
 def test_the_real_ledger_fits_one_screen_and_starts_with_the_main_theorem(pytestconfig):
@@ -175,8 +178,10 @@ def test_the_real_ledger_fits_one_screen_and_starts_with_the_main_theorem(pytest
         claim.expected = 1
         claim.record("test", "passed")
     lines = list(reports.summary(list(register.values()), claims.results(path, register)))
-    assert max(map(len, lines)) < 80 and len(lines) <= 23
-    assert lines[0].startswith("Main theorem: it holds") and "Misprints: 9" in lines[-1]
+    assert max(map(len, lines)) < 80
+    assert len(lines) <= 23
+    assert lines[0].startswith("Main theorem: it holds")
+    assert "Misprints: 9" in lines[-1]
 
 
 RESULT = '[[results]]\ntitle = "Big"\ntext = "it holds."\nclaims = ["a"]\n'
@@ -188,7 +193,8 @@ def test_a_result_is_earned_by_its_claims_and_their_premises(run):
     assert "Big: it holds." in run(register=register).outlines
     assert "Big" not in str(run("-k", "test_b", register=register).stdout)
     broken = run(register=register, tests=TESTS.replace("1 < 2", "2 < 1"))
-    assert broken.statuses == ["failed", "failed"] and "it holds" not in str(broken.stdout)
+    assert broken.statuses == ["failed", "failed"]
+    assert "it holds" not in str(broken.stdout)
     broken.stdout.fnmatch_lines(["Big: NOT SHOWN*", "*it uses b1"])
 
 
@@ -214,4 +220,5 @@ def test_k_selects_by_the_papers_numbers_and_by_id(run, word, statuses):
 def test_python_without_asserts_is_refused(pytestconfig):
     command = [sys.executable, "-O", "-m", "pytest", "--collect-only"]
     result = subprocess.run(command, cwd=pytestconfig.rootpath, capture_output=True, text=True)
-    assert result.returncode == pytest.ExitCode.USAGE_ERROR and "removes assert" in result.stderr
+    assert result.returncode == pytest.ExitCode.USAGE_ERROR
+    assert "removes assert" in result.stderr

@@ -25,13 +25,15 @@ def assert_agrees_with_floats(mesh, degree, shift, boundary):
         float_inverse(mesh, degree, shift, boundary),
     )
     if w := verdict.witness:
-        assert abs(g[w.row, w.column] - w.value) <= w.error + 1e-9 * g.max() and w.value < 0
+        assert abs(g[w.row, w.column] - w.value) <= w.error + 1e-9 * g.max()
+        assert w.value < 0
         points = assemble(mesh, degree).points[[w.row, w.column]]
         np.testing.assert_allclose(
             [w.node, w.source], points, rtol=0, atol=1e-12 * abs(points).max()
         )
     else:
-        assert verdict.monotone is True and g.min() >= -1e-12 * g.max()
+        assert verdict.monotone is True
+        assert g.min() >= -1e-12 * g.max()
     if verdict.safe_step:
         assert verdict.safe_step > 1 / shift
         assert monotonicity(mesh, degree, 1 / verdict.safe_step, boundary).monotone is True
@@ -66,7 +68,8 @@ def test_drawn_cases(space, scaled_shift, boundary):
 def test_a_theorem_answers_at_any_size(mesh, degree, shift, boundary, theorem):
     verdict = monotonicity(mesh, degree, shift, boundary)
     assert (verdict.monotone, verdict.theorem, verdict.m_matrix) == (True, theorem, False)
-    assert theorem in str(verdict) and "round-off" not in str(verdict)
+    assert theorem in str(verdict)
+    assert "round-off" not in str(verdict)
     assert (["of squares", "of cubes"][mesh.dim - 2] in verdict.reason) != ("aspect" in theorem)
 
 
@@ -84,8 +87,10 @@ def test_a_theorem_answers_at_any_size(mesh, degree, shift, boundary, theorem):
 )
 def test_outside_every_theorem_a_large_case_is_undecided(mesh, degree, shift):
     verdict = monotonicity(mesh, degree, shift)
-    assert verdict.monotone is None and verdict.theorem is None
-    assert "no theorem covers this case" in str(verdict) and "past the limit" in str(verdict)
+    assert verdict.monotone is None
+    assert verdict.theorem is None
+    assert "no theorem covers this case" in str(verdict)
+    assert "past the limit" in str(verdict)
 
 
 def test_a_damaged_certificate_gives_no_verdict(monkeypatch, tmp_path):
@@ -99,9 +104,11 @@ def test_a_damaged_certificate_gives_no_verdict(monkeypatch, tmp_path):
 def test_rounded_breaks_prefer_a_theorem_for_graded_meshes(dtype):
     mesh = Mesh([np.linspace(start, start + 0.7, 71, dtype=dtype) for start in (0, -0.3)])
     verdict = monotonicity(mesh, 5)
-    assert verdict.theorem == "2d-q5-graded" and "round-off" not in str(verdict)
+    assert verdict.theorem == "2d-q5-graded"
+    assert "round-off" not in str(verdict)
     verdict = monotonicity(mesh, 3, shift=20 * 100**2)
-    assert verdict.theorem == "2d-q3-shift" and "uniform up to float round-off" in str(verdict)
+    assert verdict.theorem == "2d-q3-shift"
+    assert "uniform up to float round-off" in str(verdict)
 
 
 def graded(cells, ratio):
@@ -159,7 +166,9 @@ def test_a_theorem_is_used_inside_its_range_only(mesh, options, theorem):
 
 def test_small_meshes_outside_a_theorem_are_verified_directly():
     yes, no = (assert_agrees_with_floats(Mesh.uniform(n), 6, 0, "dirichlet") for n in (2, 1))
-    assert yes.monotone and no.monotone is False and "verified directly" in yes.reason
+    assert yes.monotone
+    assert no.monotone is False
+    assert "verified directly" in yes.reason
 
 
 @pytest.mark.deep
@@ -167,7 +176,8 @@ def test_small_meshes_outside_a_theorem_are_verified_directly():
 def test_a_short_time_step_is_named_as_the_cause(boundary):
     for cells in (3, N):
         verdict = monotonicity(Mesh.uniform(cells), 3, 100 * cells**2, boundary)
-        assert verdict.monotone is False and verdict.witness.value + verdict.witness.error < 0
+        assert verdict.monotone is False
+        assert verdict.witness.value + verdict.witness.error < 0
         assert verdict.safe_step == pytest.approx(1 / 27.8 / cells**2, rel=1e-12, abs=0)
         assert "time step is too short: every step dt >= " in str(verdict)
 
@@ -181,13 +191,16 @@ def test_a_safe_step_by_search_is_close_to_the_least():
 
 def test_the_time_step_is_not_blamed_when_no_step_helps():
     verdict = monotonicity(Mesh.uniform(1), 9, shift=1)
-    assert verdict.monotone is False and verdict.safe_step is None
+    assert verdict.monotone is False
+    assert verdict.safe_step is None
 
 
 @pytest.mark.parametrize("boundary", ["neumann", "periodic"])
 def test_singular(boundary):
     verdict = monotonicity(Mesh.uniform(N), 3, boundary=boundary)
-    assert verdict.monotone is False and verdict.singular and "singular" in str(verdict)
+    assert verdict.monotone is False
+    assert verdict.singular
+    assert "singular" in str(verdict)
     assert verdict.m_matrix is False
 
 
@@ -207,7 +220,8 @@ def test_a_long_mesh_whose_inverse_underflows(boundary):
     mesh = Mesh([np.cumsum(np.resize([1.0, 1.1], 161))])
     assert float_inverse(mesh, 3, 35, boundary)[1:-1, 1:-1].min() < 1e-190
     verdict = monotonicity(mesh, 3, 35, boundary)
-    assert verdict.monotone is True and verdict.m_matrix is False
+    assert verdict.monotone is True
+    assert verdict.m_matrix is False
 
 
 def test_a_degree_past_the_limit():
@@ -216,13 +230,15 @@ def test_a_degree_past_the_limit():
 
 def test_an_exact_zero_in_balls_is_undecided():
     verdict = monotonicity(Mesh([[0, 1, 2, 3.5]]), 2, shift=24)
-    assert verdict.monotone is None and "ball arithmetic does not settle it" in verdict.reason
+    assert verdict.monotone is None
+    assert "ball arithmetic does not settle it" in verdict.reason
 
 
 def test_round_off_in_the_breaks_cannot_cross_a_threshold():
     x, y = np.float32([1000, 1001, 1002]), np.float32([1000, 1001.0002, 1002.00025])
     verdict = monotonicity(Mesh([x, y, x]), 3, 10.27)
-    assert verdict.monotone is False and verdict.witness.value == pytest.approx(-5.508e-7, rel=1e-3)
+    assert verdict.monotone is False
+    assert verdict.witness.value == pytest.approx(-5.508e-7, rel=1e-3)
     assert monotonicity(Mesh([x, y, x]), 3, 1 / verdict.safe_step).monotone is True
 
 
@@ -259,7 +275,8 @@ def test_breaks_with_few_digits_left_get_the_verdict_of_their_exact_values(steps
 def test_a_yes_for_zero_data_says_so():
     mesh = Mesh.uniform(2, 3, size=2)
     verdict = monotonicity(mesh, 3, 10)
-    assert verdict and "zero Dirichlet data" in str(verdict)
+    assert verdict
+    assert "zero Dirichlet data" in str(verdict)
     assert solve(mesh, 3, g=np.eye(343)[150], shift=10).min() == pytest.approx(-0.0032591, 1e-4)
 
 

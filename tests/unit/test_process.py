@@ -11,7 +11,7 @@ import pytest
 from flint import ctx
 
 import spec
-from spec import arguments
+from spec import memory
 from spec.cli import supervisor
 from spec.cli.main import main
 from spec.plugin import claims
@@ -49,7 +49,7 @@ def test_a_containers_limit_is_found(tmp_path, file):
     }.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
-    assert arguments._container_limits(tmp_path) == [(1000, "this container's")]
+    assert memory._container_limits(tmp_path) == [(1000, "this container's")]
 
 
 @posix
@@ -73,7 +73,8 @@ def test_exit_codes_pass_through_on_an_ascii_pipe(options, code, monkeypatch):
     monkeypatch.setenv("PYTHONIOENCODING", "ascii")
     line = [*COMMAND, "check", "--degree=3", "--cells=2", *options.split()]
     result = subprocess.run(line, capture_output=True, text=True)
-    assert result.returncode == code and (" +- " in result.stdout) == (code == 1)
+    assert result.returncode == code
+    assert (" +- " in result.stdout) == (code == 1)
 
 
 @posix
@@ -92,7 +93,8 @@ def test_ctrl_c_prints_no_traceback(tmp_path):
     ):
         time.sleep(0.1)
         os.killpg(process.pid, signal.SIGINT)
-        assert process.communicate()[1] == b"interrupted\n" and process.returncode == 130
+        assert process.communicate()[1] == b"interrupted\n"
+        assert process.returncode == 130
 
 
 def test_version(capsys):

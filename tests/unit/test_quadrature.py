@@ -19,8 +19,8 @@ def test_floats_lie_at_the_balls(degree):
     for found, exact in zip(
         ((rule.nodes + 1) / 2, rule.weights / 2, stiffness), element, strict=True
     ):
-        exact = np.array(exact, dtype=float)
-        np.testing.assert_allclose(found, exact, rtol=0, atol=1e-13 * exact.max())
+        rounded = np.array(exact, dtype=float)
+        np.testing.assert_allclose(found, rounded, rtol=0, atol=1e-13 * rounded.max())
 
 
 @pytest.mark.parametrize("degree", [1, 2, 3, 8, 15])

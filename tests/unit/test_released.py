@@ -23,8 +23,9 @@ STORED = Path(__file__).with_name("released")
 def departures(line):
     """For a module and its `name(arguments)`: the names that no longer take those arguments."""
     module, *signatures = line.split()
-    for name, _, old in (signature[:-1].partition("(") for signature in signatures):
-        found, old = attrgetter(name)(import_module(module)), old.split(",") if old else []
+    for name, _, listed in (signature[:-1].partition("(") for signature in signatures):
+        found = attrgetter(name)(import_module(module))
+        old = listed.split(",") if listed else []
         if old or inspect.isfunction(found):
             now = [p for p in inspect.signature(found).parameters.values() if p.name != "self"]
             new = [p for p in now[len(old) :] if p.default is p.empty and "*" not in str(p)]
@@ -36,7 +37,8 @@ def departures(line):
 def test_every_function_and_class_takes_its_old_arguments(release):
     lines = (STORED / f"names-{release}.txt").read_text().splitlines()
     lines = [line for line in lines if find_spec("matplotlib") or "figures" not in line.split()[0]]
-    assert lines and [name for line in lines for name in departures(line)] == []
+    assert lines
+    assert [name for line in lines for name in departures(line)] == []
     assert [*departures("spec solve(degree,mesh) assemble(mesh)")] == ["solve", "assemble"]
 
 
@@ -49,7 +51,8 @@ def test_an_old_path_imports(path):
 def test_old_paths_have_their_old_names():
     from spec.proof import classification, inverse, problem, slabs, theorems
 
-    assert inverse.certify is spec.certify and all(classification.classify(2, 2, True))
+    assert inverse.certify is spec.certify
+    assert all(classification.classify(2, 2, True))  # noqa: FBT003  # as old callers did
     assert theorems.proved("2d-q2").statement == theorems.STATEMENTS["2d-q2"]
     assert "2d-q3-graded" not in theorems.STATEMENTS  # its barriers are trees
     assert slabs.are_monotone(problem.Problem.unit_cells(3, [20]))
@@ -102,7 +105,8 @@ def test_a_stored_certificate():
     from spec.proof import barriers, store
 
     certificate = store.read(STORED / "2d-q2-aspect.json.gz")
-    assert barriers.check(certificate) > 0 and 3.8 < certificate.statement.aspect < 3.81
+    assert barriers.check(certificate) > 0
+    assert 3.8 < certificate.statement.aspect < 3.81
 
 
 @pytest.mark.parametrize("release", ["0.1", "0.2"])

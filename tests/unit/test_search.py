@@ -26,7 +26,8 @@ def search(a, r=None):
     example = verdict.counterexample
     if example is not None:
         load, u = np.array(example.load), np.array(example.response)
-        assert load.min() >= 0 > u[example.row] and load[example.column] == pytest.approx(1)
+        assert load.min() >= 0 > u[example.row]
+        assert load[example.column] == pytest.approx(1)
         assert abs(a @ u - (load if r is None else r @ load)).max() < 1e-9 * (abs(a) @ abs(u)).max()
     return verdict.monotone
 
@@ -56,7 +57,8 @@ def test_near_a_threshold_the_search_agrees_with_the_exact_inverse(seed, with_rh
 
 
 def test_too_close_to_call_is_undecided():
-    assert search(np.array(MONOTONE)) is True and search(np.array(EDGE)) is None
+    assert search(np.array(MONOTONE)) is True
+    assert search(np.array(EDGE)) is None
 
 
 def graded(cells, degree, dim=2, **fields):
@@ -82,9 +84,9 @@ def test_a_shuffled_q3_matrix_in_any_form(form):
         "scaled rows": (diagonal(10.0 ** (np.arange(len(inside)) % 7)) @ k)[inside][:, inside],
     }[form]
     verdict = spec.certify(shuffled(a))
-    assert (
-        verdict and "certificate" in verdict.reason and verdict.notes == ("it is not an M-matrix",)
-    )
+    assert verdict
+    assert "certificate" in verdict.reason
+    assert verdict.notes == ("it is not an M-matrix",)
 
 
 def five_point(side, diagonal=4.0):
@@ -120,7 +122,9 @@ def test_large_matrices_with_no_weight():
 def test_past_its_budget_the_search_says_where_it_stuck(monkeypatch):
     monkeypatch.setattr(patches, "WORK", 0)
     verdict = spec.certify(sparse.block_diag([sparse.eye_array(6000), np.array(MONOTONE)]))
-    assert verdict.monotone is None and "budget" in verdict.reason and "row 6002" in verdict.reason
+    assert verdict.monotone is None
+    assert "budget" in verdict.reason
+    assert "row 6002" in verdict.reason
 
 
 @pytest.mark.parametrize("is_terminal", [True, False])
@@ -149,7 +153,8 @@ def test_rounded_zeros_are_named_as_an_obstacle(corner, named, monkeypatch):
     monkeypatch.setattr(evidence, "MAX_ROW", 0)
     block = np.array([[2, -1, corner], [-1, 2, -1], [0, -1, 2]])
     verdict = spec.certify(sparse.block_diag([sparse.eye_array(6000), block]))
-    assert verdict.monotone is None and ("look like zeros" in str(verdict)) == named
+    assert verdict.monotone is None
+    assert ("look like zeros" in str(verdict)) == named
 
 
 def padded(block):

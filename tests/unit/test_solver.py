@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 import spec
-from spec import diagonalisation, reference, solver
+from spec import diagonalisation, reference, variable_solver
 from spec.schemes.system import System
 from spec.waves import Waves
 
@@ -55,9 +55,9 @@ def test_a_long_axis_needs_no_eigenproblem_and_no_matrix(cells, monkeypatch):
     monkeypatch.setattr(
         diagonalisation,
         "_eigenpairs",
-        lambda s, *rest: sizes.append(len(s)) or eigenpairs(s, *rest),
+        lambda axis, degree: sizes.append(degree * axis.cells) or eigenpairs(axis, degree),
     )
-    monkeypatch.delattr(solver, "stiffness_matrix")
+    monkeypatch.delattr(variable_solver, "stiffness_matrix")
     monkeypatch.setattr(
         diagonalisation, "Waves", lambda n, *rest: sizes.append(n) or Waves(n, *rest)
     )
@@ -67,7 +67,8 @@ def test_a_long_axis_needs_no_eigenproblem_and_no_matrix(cells, monkeypatch):
         return sum(t * t for t in x)
 
     error = spec.solve(mesh, 2, f=-2 * mesh.dim, g=u) - u(*spec.assemble(mesh, 2).points.T)
-    assert abs(error).max() < 1e-9 and max(sizes, default=0) <= 3
+    assert abs(error).max() < 1e-9
+    assert max(sizes, default=0) <= 3
 
 
 def test_equal_axes_share_their_modes_and_need_no_eigenproblem(monkeypatch):
@@ -99,9 +100,9 @@ def test_by_ffts_and_in_blocks(cells, monkeypatch):
 
 @pytest.mark.parametrize("dim", [2, 3])
 def test_conjugate_gradients(dim, monkeypatch):
-    monkeypatch.setitem(solver.SPARSE_LU_NODES, dim, 0)
+    monkeypatch.setitem(variable_solver.SPARSE_LU_NODES, dim, 0)
     assert_solves(spec.Mesh.uniform(3, dim), 2, a=varying, c=varying)
-    monkeypatch.setattr(solver, "MAX_ITERATIONS", 2)
+    monkeypatch.setattr(variable_solver, "MAX_ITERATIONS", 2)
     with pytest.raises(RuntimeError, match="did not converge"):
         spec.solve(spec.Mesh.uniform(3, dim), 2, f=1, a=varying)
 
@@ -112,8 +113,8 @@ def test_conjugate_gradients(dim, monkeypatch):
     ids=["smooth", "jump"],
 )
 def test_a_high_contrast_needs_few_iterations(a, monkeypatch):
-    monkeypatch.setitem(solver.SPARSE_LU_NODES, 2, 0)
-    monkeypatch.setattr(solver, "MAX_ITERATIONS", 50)
+    monkeypatch.setitem(variable_solver.SPARSE_LU_NODES, 2, 0)
+    monkeypatch.setattr(variable_solver, "MAX_ITERATIONS", 50)
     assert_solves(spec.Mesh.uniform(12), 2, a=a)
 
 
@@ -143,7 +144,7 @@ def test_a_singular_problem_says_so(cells, degree, form):
     ],
 )
 def test_any_units(size, diffusion, f, g, a, direct, monkeypatch):
-    monkeypatch.setitem(solver.SPARSE_LU_NODES, 3, 1000 * direct)
+    monkeypatch.setitem(variable_solver.SPARSE_LU_NODES, 3, 1000 * direct)
     found = spec.solve(spec.Mesh.uniform(2, 3, size), 2, f, g, a(diffusion))
     expected = spec.solve(spec.Mesh.uniform(2, 3), 2, f=1) * (f * size / diffusion * size) + g
     np.testing.assert_allclose(found, expected, rtol=1e-11)
@@ -175,7 +176,7 @@ def test_close_to_singular_is_still_solved(cells, size, form):
 
 
 def test_conjugate_gradients_on_a_small_load(monkeypatch):
-    monkeypatch.setitem(solver.SPARSE_LU_NODES, 2, 0)
+    monkeypatch.setitem(variable_solver.SPARSE_LU_NODES, 2, 0)
     small, unit = (spec.solve(spec.Mesh.uniform(3), 2, f, a=varying) for f in (1e-29, 1))
     np.testing.assert_allclose(small, 1e-29 * unit, rtol=1e-10)
     assert not spec.solve(spec.Mesh.uniform(3), 2, a=varying).any()

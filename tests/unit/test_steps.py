@@ -64,7 +64,8 @@ def test_drawn_questions(question, by_certificate):
         assert abs(residual).max() <= 1e-10 * (abs(left) @ np.abs(example.response)).max()
         assert min(example.load) >= 0 > example.response[example.row]
     else:
-        assert g.min() >= -noise and (verdict or (by_certificate and verdict.monotone is None))
+        assert g.min() >= -noise
+        assert verdict or (by_certificate and verdict.monotone is None)
     if verdict.safe_step:
         g = np.linalg.solve(*float_step(mesh, degree, 1 / verdict.safe_step, faces, **options))
         assert g.min() >= -1e-10 * g.max()
@@ -94,17 +95,20 @@ def test_the_floats_of_a_scheme_enclose_its_balls(question):
 def test_boundary_data_can_turn_a_yes_into_a_no():
     mesh = Mesh.uniform(2, 3, size=2)
     verdict = monotonicity(mesh, 3, 10, boundary_data=True)
-    assert verdict.witness.value == pytest.approx(-0.0032591, 1e-4) and "data >= 0" in str(verdict)
+    assert verdict.witness.value == pytest.approx(-0.0032591, 1e-4)
+    assert "data >= 0" in str(verdict)
     assert 1 / verdict.safe_step == pytest.approx(1.74, abs=0.05)
     huge = monotonicity(Mesh.uniform(10**6), 8, boundary_data=True)
-    assert huge.monotone is False and huge.witness.source[0] == 0
+    assert huge.monotone is False
+    assert huge.witness.source[0] == 0
 
 
 @pytest.mark.deep
 @pytest.mark.parametrize(("dt", "word", "nearest"), [(0.01, "short", 0.085), (5, "long", 0.187)])
 def test_crank_nicolson_is_safe_on_an_interval(dt, word, nearest):
     verdict = monotonicity(Mesh.uniform(6, 1, size=6), 2, 1 / dt, theta=0.5)
-    assert f"too {word}: the step" in str(verdict) and "every step" not in str(verdict)
+    assert f"too {word}: the step" in str(verdict)
+    assert "every step" not in str(verdict)
     assert verdict.safe_step == pytest.approx(nearest, rel=0.02)
 
 
@@ -137,8 +141,10 @@ def test_past_the_dense_limit(monkeypatch):
     verdict = monotonicity(mesh, 3, 10**6, a=lambda x, y: 1 + y)
     u = np.array(verdict.counterexample.response)
     op = assemble(mesh, 3, a=lambda x, y: 1 + y, c=10**6)
-    assert (op.stiffness @ u)[op.interior].min() >= 0 > u.min() and not u[~op.interior].any()
-    assert verdict.counterexample.node == pytest.approx(op.points[u.argmin()]) and verdict.safe_step
+    assert (op.stiffness @ u)[op.interior].min() >= 0 > u.min()
+    assert not u[~op.interior].any()
+    assert verdict.counterexample.node == pytest.approx(op.points[u.argmin()])
+    assert verdict.safe_step
 
 
 @pytest.mark.parametrize("past", [0, Fraction(1, 10**30), -Fraction(1, 10**30)])
@@ -146,17 +152,23 @@ def test_the_step_is_built_without_rounding(past):
     verdict = certify_step([[1, -1], [-1, 1]], [1, 1], 1 + past, theta=0.5)
     assert verdict.monotone is True  # on two nodes the diagonal stays positive
     verdict = certify_step([[2]], [1], 1 + past, theta=0.5)
-    assert verdict.monotone is (past <= 0) and "round-off" not in str(verdict)
+    assert verdict.monotone is (past <= 0)
+    assert "round-off" not in str(verdict)
 
 
 def test_fixed_nodes_are_inputs_and_the_verdict_says_how():
     k, m = linear(5)
     held, changing = (certify_step(k, m, dt, fixed=[0, 5]) for dt in (Fraction(15, 100), 1))
-    assert changing and "held constant" not in changing.assumes and "2 fixed" in changing.assumes
-    assert held.monotone is False and "too short" in str(held)
+    assert changing
+    assert "held constant" not in changing.assumes
+    assert "2 fixed" in changing.assumes
+    assert held.monotone is False
+    assert "too short" in str(held)
     k, m = linear(2)
     verdict = certify_step(k, m, Fraction(1, 10), fixed=np.array([True, False, True]))
-    assert verdict and "held constant" in verdict.assumes and "data that change" in str(verdict)
+    assert verdict
+    assert "held constant" in verdict.assumes
+    assert "data that change" in str(verdict)
 
 
 @pytest.mark.deep
@@ -183,7 +195,8 @@ def test_a_step_whose_inverse_decays_past_round_off():
     k, m = (sparse.csr_array(x.astype(float)) for x in linear(1200))
     assert certify_step(k, m, 0.4, theta=0.5).monotone is True
     verdict = certify_step(k[:450, :450], m[:450, :450], 1)
-    assert verdict.monotone is True and "float inverse" in verdict.reason
+    assert verdict.monotone is True
+    assert "float inverse" in verdict.reason
 
 
 @pytest.mark.deep
@@ -199,7 +212,8 @@ def test_the_step_and_its_matrix_can_differ(name, monotone, least):
     files = [str(CASES / f"{name}{end}.mtx") for end in ("", ".rhs")]
     a, r = (scipy.io.mmread(file, spmatrix=False) for file in files)
     verdict = certify(a, rhs=r)
-    assert certify(a).monotone is monotone and verdict.monotone is not monotone
+    assert certify(a).monotone is monotone
+    assert verdict.monotone is not monotone
     assert not least or verdict.witness.value == pytest.approx(least, rel=2e-4)
     assert main(["check", files[0], "--rhs", files[1]]) == int(monotone)
     assert "may decide" not in str(verdict)
@@ -222,7 +236,8 @@ def test_notes_appear_only_where_they_apply(line, code, said, unsaid, capsys, mo
     monkeypatch.chdir(CASES)
     assert main(["check", *line.split()]) == code
     output = capsys.readouterr().out
-    assert said in output and unsaid not in output
+    assert said in output
+    assert unsaid not in output
 
 
 @pytest.mark.deep

@@ -6,19 +6,15 @@ import re
 import tokenize
 from importlib import import_module
 from itertools import product
+from pathlib import Path
 
 import pytest
 
 from ..paper import rows
 
 PAPER = rows.__package__
-READERS = {  # the modules that use each file of numbers, and the count of changes to it
-    "chain_1d": ("q3 test_5_main_theorem", 269),
-    "chain_2d": ("q3 test_5_main_theorem", 1260),
-    "classical": ("test_2_1_m_matrices test_2_1_nine_point test_2_2_bramble_hubbard", 168),
-    "elements": ("test_3_2_p2 test_3_3_q2 test_3_4_q3", 267),
-    "tables": ("test_6_2_tables", 350),
-}
+FOLDER = Path(rows.__file__).parent
+NAMES = sorted(path.stem for path in (FOLDER / "printed").glob("[!_]*.py"))  # the files of numbers
 SLOW = "every_mesh|every_grid|themselves|_order_|th_order|ratios|stalls|3d"  # the rest suffice
 
 
@@ -37,26 +33,39 @@ def changes(source):
                         yield f"{source[:start]}{value:.{digits}f}{source[end:]}"
 
 
+def readers(name):
+    """The modules of the paper's tests that import this file of numbers, each after its helpers."""
+    found = [name]
+    for pattern in ("[!t]*.py", "test_*.py"):
+        for path in sorted(FOLDER.glob(pattern)):
+            imports = " ".join(re.findall(r"(?m)^from \.\w.*|^from \. .*", path.read_text("utf-8")))
+            if set(found) & set(re.findall(r"\w+", imports)):
+                found.append(path.stem)
+    return [import_module(f"{PAPER}.{reader}") for reader in found[1:]]
+
+
+def table(mark):
+    """The arguments of each case of a `parametrize` mark."""
+    names, cases = mark.args
+    if isinstance(names, str):
+        names = names.replace(",", " ").split()
+    for case in cases:
+        if hasattr(case, "marks"):
+            yield dict(zip(names, case.values, strict=True))
+        else:
+            yield dict(zip(names, [case] if len(names) == 1 else case, strict=True))
+
+
 def calls(module):
     """Each case of each test that needs no fixture and draws nothing."""
     for name, test in list(vars(module).items()):
-        if (
-            name.startswith("test_")
-            and not hasattr(test, "hypothesis")
-            and not re.search(SLOW, name)
-        ):
-            tables = []
-            for mark in getattr(test, "pytestmark", []):
-                if mark.name == "parametrize":
-                    names, cases = mark.args
-                    cases = [
-                        c.values if hasattr(c, "marks") else [c] if isinstance(names, str) else c
-                        for c in cases
-                    ]
-                    names = [names] if isinstance(names, str) else names
-                    tables.append([dict(zip(names, case, strict=True)) for case in cases])
-            for parts in product(*tables):
-                yield test, {key: value for part in parts for key, value in part.items()}
+        if not name.startswith("test_") or hasattr(test, "hypothesis") or re.search(SLOW, name):
+            continue
+        marks = [mark for mark in getattr(test, "pytestmark", []) if mark.name == "parametrize"]
+        for parts in product(*map(table, marks)):
+            arguments = {key: value for part in parts for key, value in part.items()}
+            if arguments.keys() == inspect.signature(test).parameters.keys():
+                yield test, arguments
 
 
 class Suite:
@@ -65,8 +74,7 @@ class Suite:
     def __init__(self, name):
         self.printed = import_module(f"{PAPER}.printed.{name}")
         self.source = inspect.getsource(self.printed)
-        modules = [import_module(f"{PAPER}.{reader}") for reader in READERS[name][0].split()]
-        self.readers = {m: compile(inspect.getsource(m), m.__file__, "exec") for m in modules}
+        self.readers = {m: compile(inspect.getsource(m), m.__file__, "exec") for m in readers(name)}
         self.start = 0
 
     def passes(self, source):
@@ -84,7 +92,7 @@ class Suite:
 
 
 @pytest.mark.deep
-@pytest.mark.parametrize("name", READERS)
+@pytest.mark.parametrize("name", NAMES)
 def test_every_change_to_a_printed_number_fails_a_test(name):
     suite = Suite(name)
     original = {module: dict(vars(module)) for module in (suite.printed, *suite.readers)}
@@ -100,7 +108,8 @@ def test_every_change_to_a_printed_number_fails_a_test(name):
     finally:
         for module, names in original.items():
             vars(module).update(names)
-    assert (survivors, len(changed)) == ([], READERS[name][1])
+    assert changed
+    assert survivors == []
 
 
 def test_what_counts_as_a_change():

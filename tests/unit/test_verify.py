@@ -42,23 +42,30 @@ def verify(tmp_path, tmp_path_factory, monkeypatch):
 def test_a_right_implementation(verify, name, monkeypatch):
     monkeypatch.setenv("PYTEST_ADDOPTS", "--no-such-option")
     code, output = verify("--implementation", f"theirs:{name}", "--gate-strict")
-    assert code == 0 and f"implementation: theirs:{name}" in output, output
-    assert "Main theorem" not in output and "skipped" not in output
+    assert code == 0, output
+    assert f"implementation: theirs:{name}" in output, output
+    assert "Main theorem" not in output
+    assert "skipped" not in output
 
 
 @pytest.mark.parametrize("name", [*implementations.WRONG, "short_indices"])
 def test_a_wrong_one_fails_once(verify, name):
     _, message = implementations.WRONG.get(name, (None, "stiffness: "))
     code, output = verify(f"--implementation=theirs.py:{name}")
-    assert code == 1 and "1 failed" in output and re.search(message, output), output
-    assert "Traceback" not in output and len(output.splitlines()) < 50
+    assert code == 1, output
+    assert "1 failed" in output, output), output
+    assert re.search(message, output), output
+    assert "Traceback" not in output
+    assert len(output.splitlines()) < 50
 
 
 def test_the_line_that_reproduces_a_failure(verify):
     _, output = verify("--implementation=theirs:one_entry_off_by_1e_8")
     line = re.search("reproduce: python -m spec verify (.*)", output)
     code, again = verify(*shlex.split(line[1]))
-    assert code == 1 and "1 failed in" in again and line[0] in again
+    assert code == 1
+    assert "1 failed in" in again
+    assert line[0] in again
     assert verify("--implementation=theirs:correct", shlex.split(line[1])[1])[0] == 0
 
 
@@ -80,7 +87,8 @@ def test_partial_support(verify, tmp_path):
     code, output = verify(name, "--claims-json", "claims.json")
     claims = json.loads((tmp_path / "claims.json").read_text())["claims"]
     status = {claim["id"]: claim["status"] for claim in claims}
-    assert code == 0 and "Not run:" in output
+    assert code == 0
+    assert "Not run:" in output
     assert {status[f"gate-{key}"] for key in ("2d-q3", "table-q3", "large")} == {"reproduced"}
     assert {status[f"gate-{key}"] for key in ("3d-q3", "table-q2", "non-uniform")} == {"not run"}
     assert verify(name, "--gate-strict")[0] == 1
@@ -89,12 +97,14 @@ def test_partial_support(verify, tmp_path):
 
 def test_a_run_that_checks_nothing_fails(verify):
     code, output = verify("--implementation=theirs:nothing")
-    assert code == 1 and "the gate checked nothing" in output
+    assert code == 1
+    assert "the gate checked nothing" in output
 
 
 def test_an_import_error_is_one_line(verify):
     code, output = verify("--implementation=absent:build")
-    assert code == pytest.ExitCode.USAGE_ERROR and len(output.strip().splitlines()) == 1
+    assert code == pytest.ExitCode.USAGE_ERROR
+    assert len(output.strip().splitlines()) == 1
 
 
 def test_the_users_directory_is_left_as_it_was(verify, tmp_path):
@@ -105,7 +115,8 @@ def test_the_users_directory_is_left_as_it_was(verify, tmp_path):
 
 def test_help_is_ours_and_short(verify):
     code, output = verify("--help")
-    assert code == 0 and len(output.splitlines()) < 40
+    assert code == 0
+    assert len(output.splitlines()) < 40
     assert all(option in output for option in ("--program=", "--gate-case", "--claims-json"))
 
 
@@ -126,7 +137,8 @@ def test_in_a_fork_the_line_runs_the_forks_code_with_the_same_options(tmp_path, 
         return re.search(r"reproduce: python (.*)", result.stdout.decode(errors="replace"))[1]
 
     line = run(["-m", "pytest", "tests/conformance", "--gate-only=2d", "--hypothesis-seed=7"])
-    assert "--gate-only=2d" in line and "--hypothesis-seed=7" in line
+    assert "--gate-only=2d" in line
+    assert "--hypothesis-seed=7" in line
     assert run(shlex.split(line)) == line
 
 
@@ -138,9 +150,11 @@ def test_the_c_program_in_the_docs(verify, tmp_path, pytestconfig):
     for name, text in {"good": source, "short": source.replace("%.17g", "%g")}.items():
         subprocess.run(["cc", "-xc", "-", "-o", tmp_path / name], input=text, text=True, check=True)
     code, output = verify("--program=./good", "--gate-strict", "--gate-only=1d,q2")
-    assert code == 0 and "implementation: ./good" in output, output
+    assert code == 0, output
+    assert "implementation: ./good" in output, output
     code, output = verify("--program=./short")
-    assert code == 1 and "likely cause: only 6 digits" in output, output
+    assert code == 1, output
+    assert "likely cause: only 6 digits" in output, output
     assert verify(*shlex.split(re.search("spec verify (.*)", output)[1]))[0] == 1
 
 

@@ -1,7 +1,6 @@
 """PyMFEM: its default H1 basis has Gauss-Lobatto nodes, so only the rule needs choosing."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import mfem.ser as mfem
 import numpy as np
@@ -21,7 +20,8 @@ def build(
 
 class Space:
     def __init__(self, degree: int, breaks: Sequence[Floats]) -> None:
-        self.dim, cells = len(breaks), [len(b) - 1 for b in breaks]
+        self.dim = len(breaks)
+        cells = [len(b) - 1 for b in breaks]
         if self.dim == 1:
             self.mesh = mfem.Mesh.MakeCartesian1D(*cells)
         elif self.dim == 2:
@@ -43,7 +43,7 @@ class Space:
         self.mesh.GetNodes(nodes)
         return np.array(nodes.GetDataArray().reshape(self.dim, -1).T)
 
-    def matrix(self, integrator: Any) -> sparse.csr_array:
+    def matrix(self, integrator: mfem.BilinearFormIntegrator) -> sparse.csr_array:
         integrator.SetIntRule(self.rule)
         form = mfem.BilinearForm(self.space)
         form.AddDomainIntegrator(integrator)

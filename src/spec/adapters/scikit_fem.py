@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from itertools import product
-from typing import Any
 
 import numpy as np
 import skfem
@@ -20,7 +19,7 @@ def build(
     return basis.doflocs.T, laplace.assemble(basis), mass.assemble(basis)
 
 
-def lobatto_basis(degree: int, breaks: Sequence[Floats]) -> Any:
+def lobatto_basis(degree: int, breaks: Sequence[Floats]) -> skfem.CellBasis:
     dim = len(breaks)
     if dim == 3 and degree > 3:
         raise NotImplementedError("too slow for a test")
@@ -34,7 +33,10 @@ def lobatto_basis(degree: int, breaks: Sequence[Floats]) -> Any:
     class Element(skfem.ElementH1):  # type: ignore[misc]
         """All nodes count as interior to their cell; the numbering below joins the cells."""
 
-        interior_dofs, maxdeg, refdom, doflocs = len(index), dim * degree, mesh.refdom, x[index]
+        interior_dofs = len(index)
+        maxdeg = dim * degree
+        refdom = mesh.refdom
+        doflocs = x[index]
 
         def lbasis(self, at: Floats, i: int) -> tuple[Floats, Floats]:
             factors = [(lagrange[j], t) for j, t in zip(index[i], at, strict=True)]

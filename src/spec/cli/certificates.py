@@ -19,12 +19,15 @@ def run(options: argparse.Namespace) -> int:
     from spec.search import finder  # the LP solver is slow to import, and no other command needs it
 
     names = options.names or list(theorems.STATEMENTS)
-    for name in set(names) - set(theorems.STATEMENTS):
-        raise ValueError(f"no certificate is called {name!r}: use {' '.join(theorems.STATEMENTS)}")
+    unknown = [name for name in names if name not in theorems.STATEMENTS]
+    if unknown:
+        known = " ".join(theorems.STATEMENTS)
+        raise ValueError(f"no certificate is called {unknown[0]!r}: use {known}")
     directory = options.into or store.DIRECTORY
     directory.mkdir(parents=True, exist_ok=True)
     for number, name in enumerate(names, start=1):
-        label, start = f"[{number}/{len(names)}] {name}", perf_counter()
+        label = f"[{number}/{len(names)}] {name}"
+        start = perf_counter()
         certificate = finder.find(theorems.STATEMENTS[name], Progress(f"{label}, classes"))
         count = barriers.check(certificate)
         store.write(certificate, directory / store.path(name).name)

@@ -18,7 +18,8 @@ from spec.proof.meshes.question import MeshQuestion
 from spec.questions.shipped import classify, proved
 from spec.schemes import accuracy
 
-BLUE, RED = "#2166ac", "#d6604d"
+BLUE = "#2166ac"
+RED = "#d6604d"
 
 
 def draw(directory: Path) -> Iterator[Path]:
@@ -32,7 +33,8 @@ def draw(directory: Path) -> Iterator[Path]:
         "safe-region": safe_region,
     }
     for name, make in figures.items():
-        make().savefig(path := directory / f"{name}.png", dpi=130)
+        path = directory / f"{name}.png"
+        make().savefig(path, dpi=130)
         yield path
 
 
@@ -117,7 +119,7 @@ def least_failure(shift: Fraction, data: bool) -> float:
         return any(inverse.check(question).monotone is False for question in asked)
 
     ratios = [1 + Fraction(i, 50) for i in range(130)]
-    return float(ratios[bisect(ratios, False, key=fails)])
+    return float(ratios[bisect(ratios, x=False, key=fails)])
 
 
 def safe_region() -> Figure:
@@ -129,7 +131,7 @@ def safe_region() -> Figure:
         axes.plot(limits, shifts, "x", color=RED, label="a counterexample, on 2×2 or 3×3 cells")
         for name in ("-shift", "-short", ""):
             s = proved(f"2d-q3-graded{name}").statement
-            label = "proved: any tensor mesh, 3 or more cells a side" * (not name)
+            label = "" if name else "proved: any tensor mesh, 3 or more cells a side"
             axes.fill_between([1, float(s.grading)], float(s.shift), color="#92c5de", label=label)
         axes.plot(float(s.grading), 0, "o", color="#92c5de", zorder=3, label="the same, if steady")
         tall, wide = (proved(f"2d-q3-{kind}{end}").statement for kind in ("shift", "aspect"))

@@ -128,7 +128,8 @@ class LoopRunner(Runner):
         if process is None:
             return
         self._process = None
-        assert process.stdin is not None and process.stdout is not None
+        assert process.stdin is not None
+        assert process.stdout is not None
         with suppress(OSError):
             process.stdin.close()
         with suppress(subprocess.TimeoutExpired):

@@ -74,7 +74,8 @@ def _by_size_line(grid: Grid, table: Floats, wanted: Wanted) -> list[tuple[Grid,
     if declared is not None:
         return [(grid, declared)]
     as_entry = replace(grid, words=grid.words | {"no-size-line"}), None
-    first, rest = table[0], table[1:]
+    first = table[0]
+    rest = table[1:]
     if not len(rest) or first[2] % 1 or first[2] <= 0 or "no-size-line" in wanted.words:
         return [as_entry]
     rows, columns, count = map(int, first)

@@ -38,14 +38,16 @@ class Ledger:
     """Under pytest-xdist the workers collect and the controller tallies, so reports carry both."""
 
     def __init__(self, config: pytest.Config, register: dict[str, claims.Claim]) -> None:
-        self.config, self.claims = config, register
+        self.config = config
+        self.claims = register
         self.results: list[claims.Result] = []
         self.tests: dict[str, set[str]] = defaultdict(set)  # by claim, before any selection
         self.collected: set[Path] = set()
         self.paths = {kind: self._output(f"--claims-{kind}") for kind in ("json", "md")}
 
     def _output(self, option: str) -> Path | None:
-        if (name := self.config.getoption(option)) is None:
+        name = self.config.getoption(option)
+        if name is None:
             return None
         path = self.config.invocation_params.dir / Path(name).expanduser()
         try:
@@ -127,9 +129,11 @@ class Ledger:
         if not is_reporting(self.config):
             return
         register = list(self.claims.values())
-        if path := self.paths["json"]:
+        path = self.paths["json"]
+        if path:
             path.write_text(reports.as_json(register, under_test(self.config)), encoding="utf-8")
-        if path := self.paths["md"]:
+        path = self.paths["md"]
+        if path:
             path.write_text(reports.as_markdown(register, path.parent), encoding="utf-8")
 
     @pytest.hookimpl(wrapper=True, tryfirst=True)  # outermost, so that the ledger comes last

@@ -154,9 +154,11 @@ class Verdict:
             raise ProofError(f"the entry ({row}, {column}) is {value}, which may not be negative")
         witness = Witness.of_ball(row, column, value)
         if isfinite(witness.error):
-            return cls(False, reason, witness=witness, method=method)
+            return cls(monotone=False, reason=reason, witness=witness, method=method)
         size = value.str(4, radius=False)
-        return cls(False, f"{reason}; at {size} it is too large for a float", method=method)
+        return cls(
+            monotone=False, reason=f"{reason}; at {size} it is too large for a float", method=method
+        )
 
     @property
     def is_decided(self) -> bool:

@@ -6,7 +6,7 @@ from math import prod
 
 import numpy as np
 
-from spec.arguments import memory_limit
+from spec.memory import memory_limit
 from spec.proof.arithmetic import cached_property
 from spec.proof.matrix import certificates, inverse, reach
 from spec.proof.matrix.question import Question

@@ -12,9 +12,9 @@ from spec.arguments import (
     exact,
     non_negative,
     positive_integer,
-    require_memory,
     unit_interval,
 )
+from spec.memory import require_memory
 from spec.mesh import Mesh, node_counts
 from spec.nodes import Field, grid, sample
 from spec.proof.meshes.faces import Face, Faces

@@ -22,7 +22,10 @@ SYSTEMS: dict[str, Callable[[int], System]] = {
 
 def errors(scheme: str, n: int, f: Function, u: Function) -> Floats:
     """The error at each of the n x n interior points, for -Δu = f with Dirichlet data from u."""
-    if (n + 1) % (per_cell := {**DEGREES, "P2": 2}.get(scheme, 1)):
+    if scheme not in DEGREES and scheme not in SYSTEMS:
+        raise KeyError(f"no scheme is called {scheme!r}: use {', '.join([*DEGREES, *SYSTEMS])}")
+    per_cell = {**DEGREES, "P2": 2}.get(scheme, 1)  # the finite differences have one point a cell
+    if (n + 1) % per_cell:
         raise ValueError(f"{scheme} needs n + 1 to be a multiple of {per_cell}, got n = {n}")
     if scheme in SYSTEMS:
         return system_errors(SYSTEMS[scheme](n), f, u)

@@ -8,21 +8,22 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import product
 from math import prod
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from scipy import sparse
 
-from spec.arguments import positive_integer, require_memory
+from spec.arguments import Number, positive_integer
+from spec.memory import require_memory
 from spec.mesh import Mesh
 from spec.nodes import grid_points, interior_mask
 from spec.schemes.system import System
 
-Stencil = dict[tuple[int, ...], Any]
+Stencil = dict[tuple[int, ...], Number]
 Form = Literal["kronecker", "five-point"]
 
 
-def _add(*terms: tuple[Any, Stencil]) -> Stencil:
+def _add(*terms: tuple[Number, Stencil]) -> Stencil:
     total: Stencil = defaultdict(int)
     for factor, stencil in terms:
         for offset, value in stencil.items():
@@ -39,18 +40,20 @@ def _compose(a: Stencil, b: Stencil) -> Stencil:
 
 def _difference(axis: int, dim: int) -> Stencil:
     """D, minus the second difference along an axis: h²(-u'') = (D + D²/12) u + O(h⁶)."""
-    return {tuple(s * (d == axis) for d in range(dim)): -1 if s else 2 for s in (-1, 0, 1)}
+    values = {-1: -1, 0: 2, 1: -1}
+    return {tuple(s if d == axis else 0 for d in range(dim)): v for s, v in values.items()}
 
 
 TWELFTH = Fraction(1, 12)
 IDENTITY: Stencil = {(0, 0): 1}
-DX, DY = _difference(0, 2), _difference(1, 2)
+DX = _difference(axis=0, dim=2)
+DY = _difference(axis=1, dim=2)
 AVERAGE_X, AVERAGE_Y = (_add((1, IDENTITY), (-TWELFTH, d)) for d in (DX, DY))
 NINE_POINT_LOAD = _add((1, IDENTITY), (-TWELFTH, DX), (-TWELFTH, DY))
 COMPACT_LOAD = _compose(AVERAGE_X, AVERAGE_Y)
 
 
-def nine_point_stencil(dx: Any, dy: Any) -> Stencil:
+def nine_point_stencil(dx: Number, dy: Number) -> Stencil:
     return _add((dx**-2, _compose(DX, AVERAGE_Y)), (dy**-2, _compose(DY, AVERAGE_X)))
 
 
@@ -62,7 +65,7 @@ def bramble_hubbard_stencil(near: Sequence[bool], form: Form) -> Stencil:
     """
     if form not in ("kronecker", "five-point"):
         raise ValueError(f"form must be 'kronecker' or 'five-point', got {form!r}")
-    terms: list[tuple[Any, Stencil]] = []
+    terms: list[tuple[Number, Stencil]] = []
     for axis, is_near in enumerate(near):
         d = _difference(axis, len(near))
         terms.append((1, d))

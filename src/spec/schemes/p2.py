@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import product
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 from scipy import sparse
 
+from spec.arguments import Floats
 from spec.mesh import Mesh, node_counts
 from spec.nodes import grid_points, interior_mask
 from spec.schemes.system import System
@@ -16,16 +17,17 @@ from spec.schemes.system import System
 # Vertices, anticlockwise, in half cells. Local nodes 3, 4, 5 are the midpoints of EDGES.
 TRIANGLES = (((0, 0), (2, 0), (2, 2)), ((0, 0), (2, 2), (0, 2)))
 EDGES = ((0, 1), (1, 2), (2, 0))
+Value = TypeVar("Value", Fraction, float, Floats)  # an array holds one for each cell
 
 
-def triangle(x: Sequence[Any], y: Sequence[Any]) -> tuple[list[list[Any]], list[Any]]:
+def triangle(x: Sequence[Value], y: Sequence[Value]) -> tuple[list[list[Value]], list[Value]]:
     """Stiffness and quadrature weights from the vertices: Fractions, floats or arrays of them."""
     area = ((x[1] - x[0]) * (y[2] - y[0]) - (x[2] - x[0]) * (y[1] - y[0])) / 2
     # The gradients of the barycentric coordinates l; the basis is l(2l - 1) and 4 l l'.
     grad = [np.array([y[i - 2] - y[i - 1], x[i - 1] - x[i - 2]]) / (2 * area) for i in range(3)]
     at_midpoints = []
     for edge in EDGES:
-        twice_l = [int(i in edge) for i in range(3)]
+        twice_l = [1 if i in edge else 0 for i in range(3)]
         at_midpoints.append(
             [(2 * twice_l[i] - 1) * grad[i] for i in range(3)]
             + [2 * (twice_l[i] * grad[j] + twice_l[j] * grad[i]) for i, j in EDGES]
@@ -37,13 +39,17 @@ def triangle(x: Sequence[Any], y: Sequence[Any]) -> tuple[list[list[Any]], list[
     return stiffness, [0 * area] * 3 + [area / 3] * 3
 
 
-def _triangles(hx: Any, hy: Any, row_length: int) -> Iterator[tuple[list[int], Any, Any]]:
+def _triangles(
+    hx: Value, hy: Value, row_length: int
+) -> Iterator[tuple[list[int], list[list[Value]], list[Value]]]:
     """For both triangles of a cell: node numbers from the cell's corner, stiffness, weights."""
     for vertices in TRIANGLES:
         numbers = [i * row_length + j for i, j in vertices]
         numbers += [(numbers[i] + numbers[j]) // 2 for i, j in EDGES]
-        x, y = [i * hx / 2 for i, _ in vertices], [j * hy / 2 for _, j in vertices]
-        yield numbers, *triangle(x, y)
+        stiffness, weights = triangle(
+            x=[i * hx / 2 for i, _ in vertices], y=[j * hy / 2 for _, j in vertices]
+        )
+        yield numbers, stiffness, weights
 
 
 def assemble(mesh: Mesh) -> System:
@@ -54,7 +60,8 @@ def assemble(mesh: Mesh) -> System:
     n = shape[0] * shape[1]
     hx, hy = (h.ravel() for h in np.meshgrid(*(a.widths for a in mesh.axes), indexing="ij"))
     corners = np.arange(n).reshape(shape)[:-1:2, :-1:2].ravel()
-    stiffness, mass = sparse.csr_array((n, n)), np.zeros(n)
+    stiffness = sparse.csr_array((n, n))
+    mass = np.zeros(n)
     for numbers, local, weights in _triangles(hx, hy, shape[1]):
         nodes = np.add.outer(numbers, corners)
         rows, columns = np.broadcast_arrays(nodes[:, None], nodes[None, :])

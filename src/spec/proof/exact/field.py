@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from itertools import product
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import sympy
@@ -15,15 +15,16 @@ from numpy.typing import NDArray
 ROOT5 = sympy.sqrt(5)
 FIELD = sympy.QQ.algebraic_field(ROOT5)
 Surd = Any  # an element of FIELD
+Exact: TypeAlias = int | Fraction | sympy.Expr
 
 
-def surd(value: Any) -> Surd:
+def surd(value: Exact | Surd) -> Surd:
     """An int, a Fraction or a sympy expression, as an element of the field. Floats are refused."""
     return value if isinstance(value, FIELD.dtype) else _convert(value)
 
 
 @lru_cache(maxsize=None, typed=True)  # typed, or the float 0.5 would pass for the Fraction
-def _convert(value: Any) -> Surd:
+def _convert(value: Exact) -> Surd:
     if isinstance(value, int | Fraction):
         return FIELD([sympy.QQ(value.numerator, value.denominator)])
     a, rest = sympy.expand(value).as_independent(ROOT5, as_Add=True)
@@ -34,21 +35,23 @@ def _convert(value: Any) -> Surd:
 
 
 def show(value: Surd) -> str:
+    """As a formula."""
     return str(FIELD.to_sympy(value))
 
 
-def _parts(value: Surd) -> tuple[Any, Any]:
+def _parts(value: Surd) -> tuple[fmpq, fmpq]:
     b, a = [0, 0, *value.to_list()][-2:]
     return a, b
 
 
-def _sign(a: Any, b: Any) -> int:
+def _sign(a: fmpq, b: fmpq) -> int:
     """The sign of a + b√5: that of whichever term has the larger square."""
     larger = a if a * a > 5 * b * b else b
     return int(larger > 0) - int(larger < 0)
 
 
 def sign(value: Surd) -> int:
+    """-1, 0 or 1, exactly."""
     return _sign(*_parts(value))
 
 
@@ -59,7 +62,8 @@ class Matrix:
     blocks: fmpq_mat
 
     @classmethod
-    def of(cls, rows: Iterable[Iterable[Any]]) -> "Matrix":
+    def of(cls, rows: Iterable[Iterable[Exact]]) -> "Matrix":
+        """The matrix with these rows."""
         table = [list(row) for row in rows]
         if len({len(row) for row in table}) != 1:
             raise ValueError("a matrix needs rows, all of the same length")
@@ -67,7 +71,8 @@ class Matrix:
         return cls.sparse(entries, len(table), len(table[0]))
 
     @classmethod
-    def sparse(cls, entries: Mapping[tuple[int, int], Any], rows: int, columns: int) -> "Matrix":
+    def sparse(cls, entries: Mapping[tuple[int, int], Exact], rows: int, columns: int) -> "Matrix":
+        """The matrix of this size with these entries, by row and column; the others are zero."""
         blocks = fmpq_mat(2 * rows, 2 * columns)
         for (i, j), value in entries.items():
             a, b = (fmpq(int(p.numerator), int(p.denominator)) for p in _parts(surd(value)))
@@ -77,6 +82,7 @@ class Matrix:
 
     @property
     def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of columns."""
         return self.blocks.nrows() // 2, self.blocks.ncols() // 2
 
     def __add__(self, other: "Matrix") -> "Matrix":
@@ -93,6 +99,7 @@ class Matrix:
         return Matrix(self.blocks.inv())
 
     def signs(self) -> NDArray[np.int_]:
+        """The exact sign of each entry."""
         (rows, columns), m = self.shape, self.blocks
         places = product(range(0, 2 * rows, 2), range(0, 2 * columns, 2))
         return np.reshape([_sign(m[i, j], m[i + 1, j]) for i, j in places], self.shape)

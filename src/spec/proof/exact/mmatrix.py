@@ -20,6 +20,7 @@ class Parts(NamedTuple):
 
 
 def split(a: Matrix) -> Parts:
+    """The parts of a square matrix."""
     signs, on = a.signs(), np.eye(_size(a), dtype=bool)
     return Parts(a.where(on), a.where(~on & (signs > 0)), a.where(~on & (signs < 0)))
 
@@ -30,6 +31,7 @@ def is_z_matrix(a: Matrix) -> bool:
 
 
 def is_monotone(a: Matrix) -> bool:
+    """Whether A has an inverse, and it has no negative entry."""
     _size(a)
     try:
         return bool((a.inverse().signs() >= 0).all())

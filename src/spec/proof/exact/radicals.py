@@ -12,6 +12,8 @@ X = sympy.Symbol("x")
 
 
 class Rule(NamedTuple):
+    """A quadrature rule, and the degree of the polynomials that it integrates exactly."""
+
     nodes: tuple[sympy.Expr, ...]
     weights: tuple[sympy.Expr, ...]
     exact_to: int

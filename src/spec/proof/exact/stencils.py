@@ -8,11 +8,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import permutations, product
-from typing import Any
 
 from spec.proof import ProofError
 from spec.proof.exact import radicals
-from spec.proof.exact.field import FIELD, Matrix, Surd, show, surd
+from spec.proof.exact.field import FIELD, Exact, Matrix, Surd, show, surd
 
 Index = tuple[int, ...]
 Stencil = dict[Index, Surd]  # by offset; zeros are left out
@@ -30,18 +29,22 @@ class Operator:
 
     @cached_property
     def dim(self) -> int:
+        """The number of axes."""
         return len(next(iter(self.table)))
 
     @cached_property
     def has_near(self) -> bool:
+        """Whether nodes next to the boundary have stencils of their own."""
         return (NEAR,) * self.dim in self.table
 
     @cached_property
     def reach(self) -> int:
+        """The longest step of any stencil along an axis."""
         offsets = (offset for stencil in self.table.values() for offset in stencil)
         return max((abs(step) for offset in offsets for step in offset), default=0)
 
     def row(self, node: Index, last: Index) -> Stencil:
+        """The stencil of a `node` in the grid that ends at `last`. Raises if it leaves the grid."""
         axes = list(zip(node, last, strict=True))
         if any(i in (0, n) for i, n in axes):
             return exact({(0,) * self.dim: self.boundary})
@@ -62,22 +65,24 @@ class Operator:
         }
         return Matrix.sparse(entries, len(number), len(number))
 
-    def map(self, name: str, change: Callable[[Index, Surd], Any], boundary: int) -> "Operator":
+    def map(self, name: str, change: Callable[[Index, Surd], Exact], boundary: int) -> "Operator":
         """The operator with `change(offset, value)` for each entry."""
         table = {p: exact({o: change(o, v) for o, v in s.items()}) for p, s in self.table.items()}
         return Operator(name, self.period, table, surd(boundary))
 
 
 def moved(node: Index, offset: Index) -> Index:
+    """The node at this offset from another."""
     return tuple(i + step for i, step in zip(node, offset, strict=True))
 
 
-def exact(stencil: Mapping[Index, Any]) -> Stencil:
+def exact(stencil: Mapping[Index, Exact]) -> Stencil:
+    """With its values in the field, and without its zeros."""
     values = {offset: surd(value) for offset, value in stencil.items()}
     return {offset: value for offset, value in values.items() if value}
 
 
-def check_equal(name: str, expected: Mapping[Index, Any], found: Mapping[Index, Any]) -> None:
+def check_equal(name: str, expected: Mapping[Index, Exact], found: Mapping[Index, Exact]) -> None:
     """Raise ProofError, with the offset and both values, unless two stencils are equal."""
     a, b = exact(expected), exact(found)
     for offset in sorted(a.keys() | b.keys()):
@@ -87,7 +92,7 @@ def check_equal(name: str, expected: Mapping[Index, Any], found: Mapping[Index, 
 
 
 def by_symmetry(
-    name: str, period: int, pictures: Mapping[Index, Mapping[Index, Any]], boundary: Any = 1
+    name: str, period: int, pictures: Mapping[Index, Mapping[Index, Exact]], boundary: Exact = 1
 ) -> Operator:
     """Complete the stencils at a few places, by reflections and exchanges of the axes."""
     dim = len(next(iter(pictures)))

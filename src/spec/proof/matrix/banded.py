@@ -53,7 +53,7 @@ def _read_signs(question: Question) -> Verdict:
         return UNSETTLED
     m_matrix = all_hold(question.left.is_z_matrix, True if question.right is None else None)
     reason = f"{question.subject} is non-negative, {HOW}"
-    return Verdict(True, reason, m_matrix, method=Method.HIGH_PRECISION)
+    return Verdict(monotone=True, reason=reason, m_matrix=m_matrix, method=Method.HIGH_PRECISION)
 
 
 def _solved(matrix: Rows, x: list[arb_mat]) -> list[arb_mat]:

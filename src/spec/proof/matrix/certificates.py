@@ -102,7 +102,9 @@ class Audit:
         if self.needs_weight or self.need_barriers.any() or self.need_supports.any():
             return Verdict(None, "the certificate is incomplete", all_hold(is_z_matrix, None))
         reason = f"{self._question.subject} is non-negative, by a checked certificate"
-        return Verdict(True, reason, m_matrix=is_z_matrix, method=Method.CERTIFICATE)
+        return Verdict(
+            monotone=True, reason=reason, m_matrix=is_z_matrix, method=Method.CERTIFICATE
+        )
 
     def _check_barriers(self, columns: Indices, vectors: sparse.csc_array) -> None:
         units = sparse.eye_array(self._question.size, format="csc")[:, columns]

@@ -38,7 +38,11 @@ class Refuter:
             row = int(response.argmin())
             example = Counterexample(row, int(load.argmax()), _listed(load), _listed(response))
         return Verdict(
-            False, REASON, m_matrix=False, counterexample=example, method=Method.CERTIFICATE
+            monotone=False,
+            reason=REASON,
+            m_matrix=False,
+            counterexample=example,
+            method=Method.CERTIFICATE,
         )
 
     def by_mean(self, evidence: NegativeMean) -> Verdict:
@@ -61,7 +65,13 @@ class Refuter:
             vectors = _listed(load), _listed(response)
             example = Counterexample(row, column, *vectors, of="the step", at_most=at_most)
         m_matrix = all_hold(self._question.left.is_z_matrix, None)
-        return Verdict(False, REASON, m_matrix, counterexample=example, method=Method.CERTIFICATE)
+        return Verdict(
+            monotone=False,
+            reason=REASON,
+            m_matrix=m_matrix,
+            counterexample=example,
+            method=Method.CERTIFICATE,
+        )
 
     def _solves(self, response: Floats, load: Floats) -> bool:
         """Whether A `response` = R `load`, but for a small residual."""

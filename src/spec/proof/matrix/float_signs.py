@@ -4,7 +4,8 @@ import numpy as np
 from flint import arb
 from numpy.typing import NDArray
 
-from spec.arguments import Floats, Indices, Mask, require_memory
+from spec.arguments import Floats, Indices, Mask
+from spec.memory import require_memory
 from spec.proof.arithmetic import Rows, precision
 from spec.proof.matrix.enclosure import Enclosure, row_numbers
 from spec.proof.matrix.float_inverse import FloatInverse
@@ -93,7 +94,9 @@ class FloatSigns:
         return int(np.argmin(values[:, column])), column
 
     def _yes(self, how: str, method: Method) -> Verdict:
-        return Verdict(True, f"{self._subject} is non-negative, by {how}", method=method)
+        return Verdict(
+            monotone=True, reason=f"{self._subject} is non-negative, by {how}", method=method
+        )
 
     @precision()
     def _no(self, row: int, column: int, scaled: arb, how: str, method: Method) -> Verdict:

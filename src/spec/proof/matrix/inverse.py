@@ -16,7 +16,7 @@ from spec.proof.verdict import Method, Verdict, all_hold
 MAX_UNKNOWNS = 5500
 MAX_DENSE = 400  # unknowns, for an inverse in exact or ball arithmetic
 MAX_REFINED = 2_000_000  # columns times non-zero entries, for residuals in ball arithmetic
-NO_UNKNOWNS = Verdict(True, "there is no unknown node", method=Method.INSPECTION)
+NO_UNKNOWNS = Verdict(monotone=True, reason="there is no unknown node", method=Method.INSPECTION)
 
 
 @precision()
@@ -64,7 +64,7 @@ def _by_floats(question: Question, *, refine: bool) -> Verdict:
         return Verdict(None, "the matrix is singular, or too ill-conditioned for a float inverse")
     if question.right is None and question.left.is_z_matrix and signs.inverse.has_positive_image():
         reason = "the inverse is non-negative, by the M-matrix criterion: some w > 0 has A w > 0"
-        return Verdict(True, reason, method=Method.FLOAT_INVERSE)
+        return Verdict(monotone=True, reason=reason, method=Method.FLOAT_INVERSE)
     verdict = signs.by_bounds()
     if refine and not verdict.is_decided:
         return signs.by_refinement(most_columns=MAX_REFINED // question.left.count)
@@ -92,7 +92,7 @@ def read_signs(entries: list[arb | fmpq], question: Question, how: str) -> Verdi
         return Verdict.negative(reason, row, column, arb(entries[place]), Method.HIGH_PRECISION)
     if all(value >= 0 for value in entries):
         reason = f"{question.subject} is non-negative, by {how}"
-        return Verdict(True, reason, method=Method.HIGH_PRECISION)
+        return Verdict(monotone=True, reason=reason, method=Method.HIGH_PRECISION)
     return Verdict(None, f"{how} does not settle it")
 
 

@@ -80,10 +80,10 @@ def _yes(question: Question, floor: float, least_highest: Fraction) -> Verdict:
     if floor == 0:
         m_matrix = question.left.is_z_matrix if question.takes_loads else m_matrix
         reason = f"{question.subject} is non-negative, {HOW}"
-        return Verdict(True, reason, m_matrix, method=Method.ROWS)
+        return Verdict(monotone=True, reason=reason, m_matrix=m_matrix, method=Method.ROWS)
     if np.isfinite(floor) and Fraction(floor) >= -question.tolerance * least_highest:
         reason = f"nothing falls below {_limit(question)}, {HOW}"
-        return Verdict(True, reason, m_matrix, method=Method.TOLERANCE)
+        return Verdict(monotone=True, reason=reason, m_matrix=m_matrix, method=Method.TOLERANCE)
     return Verdict(None, "the rows do not show a yes")
 
 
@@ -100,7 +100,7 @@ def _no(question: Question, reach: Reach, tally: Tally, errors: Floats) -> Verdi
     column = int(tally.least_column[row])
     with precision():
         entry = arb(tally.least[row], errors[row]) / question.unit(column)
-    verdict = Verdict(False, reason, method=Method.ROWS)
+    verdict = Verdict(monotone=False, reason=reason, method=Method.ROWS)
     if entry.is_finite() and entry < 0:
         verdict = Verdict.negative(reason, row, column, entry, Method.ROWS)
     return question.numbered(question.refutation(verdict))

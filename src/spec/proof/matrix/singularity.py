@@ -8,7 +8,11 @@ from spec.proof.verdict import Method, Verdict
 
 MAX_EXACT_ENTRIES = 2_000_000  # past which the true rows take too long
 SINGULAR = Verdict(
-    False, "the matrix is singular", m_matrix=False, singular=True, method=Method.INSPECTION
+    monotone=False,
+    reason="the matrix is singular",
+    m_matrix=False,
+    singular=True,
+    method=Method.INSPECTION,
 )
 
 

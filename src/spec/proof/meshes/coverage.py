@@ -51,7 +51,13 @@ def check(question: MeshQuestion, load: theorems.Load) -> Verdict:
     if is_plain_line and theorems.on_any_1d_mesh(question.degree):
         reason = "by theorem 1d-any-mesh: one cell is monotone, so every 1D mesh is"
         m_matrix = question.is_z_matrix
-        return Verdict(True, reason, m_matrix, theorem="1d-any-mesh", method=Method.THEOREM)
+        return Verdict(
+            monotone=True,
+            reason=reason,
+            m_matrix=m_matrix,
+            theorem="1d-any-mesh",
+            method=Method.THEOREM,
+        )
     for fit in within:
         if theorems.tolerates(fit.name, load, fit.tolerance):
             return _by_theorem(question, fit)
@@ -61,8 +67,8 @@ def check(question: MeshQuestion, load: theorems.Load) -> Verdict:
 def _by_theorem(question: MeshQuestion, fit: Fit) -> Verdict:
     claim = describe(theorems.STATEMENTS[fit.name], "dirichlet" if question.has_wall else "")
     return Verdict(
-        True,
-        f"by theorem {fit.name}, from its checked certificate: {claim}",
+        monotone=True,
+        reason=f"by theorem {fit.name}, from its checked certificate: {claim}",
         m_matrix=question.is_z_matrix,
         theorem=fit.name,
         notes=(ROUNDED,) if fit.tolerance else (),

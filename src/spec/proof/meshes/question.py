@@ -217,8 +217,10 @@ def by_inspection(question: MeshQuestion) -> Verdict:
     """The answer in the two cases that need no computation; or else "undecided"."""
     if not any(question.reaction) and not question.has_wall:
         reason = "the matrix is singular: with no Dirichlet face and no shift, it maps 1 to 0"
-        return Verdict(False, reason, m_matrix=False, singular=True, method=Method.INSPECTION)
+        return Verdict(
+            monotone=False, reason=reason, m_matrix=False, singular=True, method=Method.INSPECTION
+        )
     if question.degree == 1 and question.theta == 1 and question.is_definite:
         reason = "the Q1 matrix is positive definite with no positive entry off its diagonal"
-        return Verdict(True, reason, m_matrix=True, method=Method.INSPECTION)
+        return Verdict(monotone=True, reason=reason, m_matrix=True, method=Method.INSPECTION)
     return Verdict(None, "inspection does not settle it")

@@ -1,0 +1,54 @@
+"""How much memory this process may use, so that a task that is too large is refused at once."""
+
+import os
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+ASSUMED = 64 * 10**9  # bytes, where the system does not say
+
+
+def require_memory(size: int, task: str) -> None:
+    """Refuse a task of `size` bytes that this process cannot hold, before it starts."""
+    limit, source = memory_limit()
+    if size > limit:
+        raise ValueError(
+            f"{task} is too large: it needs about {size // 10**6:,} MB, "
+            f"and the limit is {source}, {limit // 10**6:,} MB"
+        )
+
+
+def memory_limit() -> tuple[int, str]:
+    """The bytes that this process may use, and what sets that limit."""
+    try:
+        import resource
+
+        physical = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    except (ImportError, ValueError):  # Windows has neither
+        return ASSUMED, "assumed"
+    limits = [(physical, "this machine's memory"), *_container_limits(Path("/"))]
+    for kind, name in ((resource.RLIMIT_AS, "ulimit -v"), (resource.RLIMIT_DATA, "ulimit -d")):
+        soft, _ = resource.getrlimit(kind)
+        limits.append((soft, f"that of {name}"))
+    return min((size, source) for size, source in limits if size > 0)
+
+
+@cache
+def _container_limits(root: Path) -> list[tuple[int, str]]:
+    """Those of this process's control groups, of version 1 or 2, and of the groups above them."""
+    limits = []
+    for group in _control_groups(root):
+        for file in (group / "memory.max", "memory" / group / "memory.limit_in_bytes"):
+            with suppress(OSError, ValueError):  # there is none, or it says "max"
+                text = (root / "sys/fs/cgroup" / file).read_text()
+                limits.append((int(text), "this container's"))
+    return limits
+
+
+def _control_groups(root: Path) -> list[Path]:
+    try:
+        lines = (root / "proc/self/cgroup").read_text().splitlines()
+    except OSError:
+        return []
+    own = [Path(line.split(":", 2)[-1].lstrip("/")) for line in lines]
+    return [folder for group in own for folder in (group, *group.parents)]
