@@ -24,7 +24,7 @@ SOME = {  # one of each kind, for a plain run
     *("2d-q2-graded-shift", "2d-q3-contrast", "2d-q2-contrast-shift"),
 }
 FOLDED = [
-    pytest.param(name, boundary, marks=[pytest.mark.deep] * (name not in SOME))
+    pytest.param(name, boundary, marks=() if name in SOME else pytest.mark.deep)
     for name, s in theorems.STATEMENTS.items()
     for boundary in ("neumann", "periodic")
     if s.shift and (s.contrast == 1 or boundary == "neumann")
@@ -111,7 +111,7 @@ def draw_cells(data, statement):
 @pytest.mark.parametrize(
     "name",
     [
-        pytest.param(name, marks=[pytest.mark.deep] * (name not in SOME))
+        pytest.param(name, marks=() if name in SOME else pytest.mark.deep)
         for name in theorems.STATEMENTS
     ],
 )

@@ -117,7 +117,6 @@ def test_the_pieces_must_cover_the_range():
         check(replace(shipped.proved("2d-q3"), pieces=[]))
 
 
-@pytest.mark.deep
 @pytest.mark.parametrize("rim", [(0, 0), (0, 9), (1, 0), (1, 9)], ids=str)
 def test_a_barrier_that_holds_only_if_a_rim_row_is_ignored(rim):
     axis, side = rim
@@ -159,9 +158,7 @@ def test_the_classes_written_out():
     assert len([*classes(Statement(3, 2, aspect=Fraction(2)))]) == 16
 
 
-@pytest.mark.parametrize(
-    "name", [pytest.param(n, marks=[pytest.mark.deep] * ("2d-q2" not in n)) for n in RANGES]
-)
+@pytest.mark.parametrize("name", RANGES)
 def test_a_range_widened_past_its_counterexample(name):
     wider, pieces = statement(name, RANGES[name][3]), shipped.proved(name).pieces
     with pytest.raises(ProofError, match="fails at node"):
@@ -232,7 +229,6 @@ def test_a_tolerance_is_allowed_for():
         check(shipped.proved("2d-q3"), Fraction(1, 2**8))
 
 
-@pytest.mark.deep
 def test_2d_q9_is_rejected():
     """The best attempt is the window's own Green's function."""
     statement, corner = Statement(9, 2), ((3, 1), (3, 1))
@@ -251,7 +247,6 @@ def test_the_finder_gives_up_on_2d_q9():
         finder.find(Statement(9, 2))
 
 
-@pytest.mark.deep
 def test_what_the_finder_finds_is_accepted():
     for s in (
         Statement(2, 2, aspect=Fraction(2)),

@@ -32,7 +32,9 @@ def test_steps_that_people_report(name, options, code, said, unsaid, capsys, mon
     lines = pytest.LineMatcher(capsys.readouterr().out.splitlines())
     lines.re_match_lines([f".*{said}"])
     lines.no_re_match_line(f".*({unsaid})")
-    assert len(lines.lines) <= 6
+    on_files = [line for line in lines.lines if line.startswith("  read ")]
+    assert len(on_files) == 3
+    assert len(lines.lines) - len(on_files) <= 6
 
 
 @pytest.mark.parametrize(
@@ -77,9 +79,10 @@ def test_a_theorems_step_is_offered_only_if_it_is_close_to_the_nearest():
     assert "by theorem 2d-q3-shift" in str(uniform)
 
 
+@pytest.mark.deep
 @pytest.mark.parametrize(
     "cells",
-    [36, pytest.param(75, marks=pytest.mark.deep), pytest.param(100, marks=pytest.mark.deep)],
+    [36, 75, 100],
 )
 def test_the_step_that_is_offered_is_within_a_quarter_of_the_nearest(cells):
     stiffness, mass, _ = bilinear(cells)

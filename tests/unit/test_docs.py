@@ -93,7 +93,6 @@ def has_limit(statement, limit):
     return re.search(rf"(≤|up to) {re.escape(str(limit))}(?!\.?\d)", statement)
 
 
-@pytest.mark.deep
 def test_the_safe_ranges_are_the_tested_ones():
     statements = {name: claim.statement for name, claim in register().items()}
     for name, (*_, limit, larger, cells) in (SHIFTS | ASPECTS).items():
@@ -126,7 +125,6 @@ def test_examples(name, shell_examples, tmp_path, monkeypatch):
         assert main(shlex.split(command)) == int(code), line
 
 
-@pytest.mark.deep
 @pytest.mark.parametrize(
     "name", ["Mesh", "assemble", "solve", "certify", "certify_step", "monotonicity"]
 )

@@ -138,7 +138,6 @@ BAD = {
 }
 
 
-@pytest.mark.deep
 @pytest.mark.parametrize("name", GOOD)
 def test_is_read(name, tmp_path):
     (path := tmp_path / name).write_bytes(GOOD[name])
@@ -146,7 +145,6 @@ def test_is_read(name, tmp_path):
     assert main(["check", str(path)]) == 0
 
 
-@pytest.mark.deep
 @pytest.mark.parametrize("cause", BAD)
 def test_is_refused(cause, tmp_path, capsys):
     (path := tmp_path / "matrix").write_bytes(BAD[cause])
@@ -154,7 +152,6 @@ def test_is_refused(cause, tmp_path, capsys):
     pytest.LineMatcher([capsys.readouterr().err]).re_match_lines([f"error: .*matrix: .*{cause}"])
 
 
-@pytest.mark.deep
 @given(
     st.integers(0, len(PLAIN)),
     st.integers(0, 3),
@@ -166,7 +163,6 @@ def test_damaged_text_never_crashes(tmp_path_factory, at, cut, noise):
     assert main(["check", str(path)]) in (0, 1, 2)
 
 
-@pytest.mark.deep
 def test_choosing_and_negating(tmp_path, capsys):
     (path := tmp_path / "two.mat").write_bytes(mat({"L": -A, "M": abs(A).astype(np.uint16)}))
     assert main(["check", str(path), "--variable=L"]) == 1
@@ -181,13 +177,11 @@ def test_a_missing_last_newline_is_mentioned(tmp_path):
     assert "cut short" in files.read(path)[1][0]
 
 
-@pytest.mark.deep
 def test_a_large_sound_matrix_is_decided(tmp_path):
     scipy.io.mmwrite(path := tmp_path / "a.mtx", sparse.eye_array(6000))
     assert main(["check", str(path)]) == 0
 
 
-@pytest.mark.deep
 @pytest.mark.parametrize(
     "name",
     [
@@ -200,7 +194,6 @@ def test_what_tools_write(name):
     assert not (sparse.csr_array(files.read(CASES / name)[0]) != reference).nnz
 
 
-@pytest.mark.deep
 @given(
     st.integers(0, 99),
     st.sampled_from(["general", "symmetric", "skew-symmetric"]),
@@ -213,7 +206,6 @@ def test_matrix_market_agrees_with_scipy(seed, symmetry, form):
     assert sparse.coo_array(found).toarray().tolist() == a.tolist()
 
 
-@pytest.mark.deep
 def test_flags_settle_what_is_ambiguous(tmp_path):
     (path := tmp_path / "a.txt").write_bytes(b"1 1 2\n1 2 -1\n2 2 3\n")
     assert [main(["check", str(path), f"--format={f}"]) for f in ("triplets", "dense")] == [0, 1]

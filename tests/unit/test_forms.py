@@ -108,13 +108,10 @@ def test_each_path_with_each_kind_and_sign_of_coefficient(cells, equal):
         assert_agrees(cells, equal, 2, drawn, 0.1 * sign, iterate=(turn + len(cells)) % 3 == 0)
 
 
+@pytest.mark.deep
 @pytest.mark.parametrize(
     ("cells", "equal"),
-    [
-        pytest.param(cells, equal, marks=[pytest.mark.deep] * (len(cells) != 2))
-        for cells in [(40_000,), (131, 96), (17, 16, 16)]
-        for equal in (True, False)
-    ],
+    [(cells, equal) for cells in [(40_000,), (131, 96), (17, 16, 16)] for equal in (True, False)],
     ids=str,
 )
 def test_a_large_mesh_by_its_structure(cells, equal):

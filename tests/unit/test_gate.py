@@ -28,7 +28,6 @@ def report(build, cases, *wanted):
     return subject.smallest(caught.value)
 
 
-@pytest.mark.deep
 @pytest.mark.parametrize("name", RIGHT)
 def test_a_right_implementation_passes(name):
     subject = Subject(RIGHT[name], strict=True)
@@ -36,7 +35,6 @@ def test_a_right_implementation_passes(name):
     assert subject.is_dense == (name == "from_monomials")
 
 
-@pytest.mark.deep
 @pytest.mark.parametrize("name", WRONG)
 def test_a_wrong_one_gets_the_message_that_fits(name):
     build, message = WRONG[name]
@@ -132,7 +130,6 @@ def test_a_case_reads_back():
             Case.parse(text)
 
 
-@pytest.mark.deep
 @pytest.mark.parametrize("degree", [9, 20, 64])
 def test_a_high_degree_hides_no_error(degree):
     def nearly(degree, breaks):

@@ -55,7 +55,6 @@ def run(pytester, monkeypatch):
     return run
 
 
-@pytest.mark.deep
 @pytest.mark.parametrize(
     ("options", "body", "statuses"),
     [
@@ -78,7 +77,6 @@ def test_statuses(run, options, body, statuses):
     assert run(*options, body=body).statuses == statuses
 
 
-@pytest.mark.deep
 def test_rerunning_the_last_failures_proves_nothing(run):
     assert run(body="assert n == 2").statuses == ["failed", "erratum"]
     assert run("--lf", body="assert n > 0").statuses == ["not run", "not run"]
@@ -113,14 +111,12 @@ def test_under_xdist(run):
     assert run(*workers, tests=TESTS.replace('"b1"', '"c"')).ret != 0
 
 
-@pytest.mark.deep
 def test_a_deep_test_counts_only_when_asked_for(run):
     tests = TESTS + '\n@pytest.mark.deep\n@pytest.mark.claim("a")\ndef test_c():\n    assert 0\n'
     assert run(tests=tests).statuses == ["proved", "erratum"]
     assert run("--deep", tests=tests).statuses == ["failed", "erratum"]
 
 
-@pytest.mark.deep
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
@@ -142,7 +138,6 @@ def test_tests_and_register_must_agree(run, change, cause):
     assert cause in str(result.stdout) + str(result.stderr)
 
 
-@pytest.mark.deep
 def test_the_three_reports(run, pytester):
     result = run("--claims-md=c.md", body="assert n == 1, 'word ' * 40")
     ledger = str(result.stdout).partition("= claims =")[2].splitlines()[1:-1]
@@ -161,7 +156,6 @@ def test_the_three_reports(run, pytester):
     assert sorted(first["tests"].values()) == ["failed", "passed"]
 
 
-@pytest.mark.deep
 def test_a_report_that_cannot_be_written_is_refused_before_the_run(run):
     result = run("--claims-md=tests")
     assert result.ret == pytest.ExitCode.USAGE_ERROR
@@ -187,7 +181,6 @@ def test_the_real_ledger_fits_one_screen_and_starts_with_the_main_theorem(pytest
 RESULT = '[[results]]\ntitle = "Big"\ntext = "it holds."\nclaims = ["a"]\n'
 
 
-@pytest.mark.deep
 def test_a_result_is_earned_by_its_claims_and_their_premises(run):
     register = RESULT + REGISTER.replace('"a",', '"a", uses = ["b?"],')
     assert "Big: it holds." in run(register=register).outlines
@@ -198,7 +191,6 @@ def test_a_result_is_earned_by_its_claims_and_their_premises(run):
     broken.stdout.fnmatch_lines(["Big: NOT SHOWN*", "*it uses b1"])
 
 
-@pytest.mark.deep
 @pytest.mark.parametrize(
     ("word", "statuses"),
     [

@@ -73,7 +73,6 @@ def test_a_theorem_answers_at_any_size(mesh, degree, shift, boundary, theorem):
     assert (["of squares", "of cubes"][mesh.dim - 2] in verdict.reason) != ("aspect" in theorem)
 
 
-@pytest.mark.deep
 @pytest.mark.parametrize(
     ("mesh", "degree", "shift"),
     [
@@ -171,7 +170,6 @@ def test_small_meshes_outside_a_theorem_are_verified_directly():
     assert "verified directly" in yes.reason
 
 
-@pytest.mark.deep
 @pytest.mark.parametrize("boundary", BOUNDARIES)
 def test_a_short_time_step_is_named_as_the_cause(boundary):
     for cells in (3, N):
@@ -182,7 +180,6 @@ def test_a_short_time_step_is_named_as_the_cause(boundary):
         assert "time step is too short: every step dt >= " in str(verdict)
 
 
-@pytest.mark.deep
 def test_a_safe_step_by_search_is_close_to_the_least():
     mesh = Mesh.uniform(2)
     step = assert_agrees_with_floats(mesh, 4, 10**4, "dirichlet").safe_step
@@ -214,7 +211,6 @@ def test_m_matrices_are_told_apart():
     assert monotonicity(Mesh([[0, 1, 9], [0, 1, 99]]), 1).m_matrix is True
 
 
-@pytest.mark.deep
 @pytest.mark.parametrize("boundary", BOUNDARIES)
 def test_a_long_mesh_whose_inverse_underflows(boundary):
     mesh = Mesh([np.cumsum(np.resize([1.0, 1.1], 161))])

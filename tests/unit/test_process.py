@@ -22,7 +22,6 @@ posix = pytest.mark.skipif(os.name != "posix", reason="needs ulimit and signals"
 COMMAND = [sys.executable, "-m", "spec"]
 
 
-@pytest.mark.deep
 @pytest.mark.parametrize("bits", [2, 53])
 def test_threads_neither_feel_nor_change_the_callers_precision(bits):
     def ask(degree):
@@ -59,7 +58,6 @@ def test_ulimit_is_respected(monkeypatch):
         spec.assemble(spec.Mesh.uniform(100), 3)
 
 
-@pytest.mark.deep
 @pytest.mark.parametrize("ending", ["os._exit(1)", "os._exit(0)", "os.kill(os.getpid(), 9)"])
 def test_a_crash_is_no_verdict(ending, monkeypatch, capsys):
     monkeypatch.setattr(supervisor, "CHILD", f"import os; {ending}")
@@ -77,8 +75,8 @@ def test_exit_codes_pass_through_on_an_ascii_pipe(options, code, monkeypatch):
     assert (" +- " in result.stdout) == (code == 1)
 
 
-@posix
 @pytest.mark.deep
+@posix
 def test_ctrl_c_prints_no_traceback(tmp_path):
     os.mkfifo(tmp_path / "waiting")
     line = [*COMMAND, "check", tmp_path / "waiting"]
@@ -103,7 +101,6 @@ def test_version(capsys):
     assert spec.__version__ in capsys.readouterr().out
 
 
-@pytest.mark.deep
 @pytest.mark.parametrize("encoding", ["ascii", "cp1252"])
 def test_every_claim_can_be_spelled(encoding, pytestconfig):
     for claim in claims.read(pytestconfig.rootpath / "tests" / "claims.toml").values():

@@ -30,7 +30,6 @@ def test_a_right_answer_to_the_documented_question(subject):
     assert right.build(CASE).mass.sum() == 3
 
 
-@pytest.mark.deep
 @pytest.mark.parametrize(
     ("output", "then", "message"),
     [
@@ -52,7 +51,6 @@ def test_a_failure_quotes_the_program(subject, output, then, message):
         subject(output, then).check(CASE)
 
 
-@pytest.mark.deep
 def test_exit_code_3_is_unsupported(subject):
     with pytest.raises(Unsupported):
         subject(then="sys.exit(3)").check(CASE)
@@ -127,7 +125,6 @@ def test_a_missing_program(tmp_path):
         Subject(Program("./absent", tmp_path, 1)).check(CASE)
 
 
-@pytest.mark.deep
 @pytest.mark.parametrize(("value", "blamed"), [("0.333333", True), ("0.666667", False)])
 def test_few_digits_are_blamed_only_if_they_fit(subject, value, blamed):
     short = subject(RIGHT.replace(str(1 / 3), value))

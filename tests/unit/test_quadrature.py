@@ -33,7 +33,7 @@ def test_the_balls_are_tight_and_exact_to_the_stated_degree_only(degree):
             assert error.contains(0) == (p <= gauss_lobatto(degree).exact_to)
 
 
-@pytest.mark.parametrize("degree", [1, 2, 3, 4, 5, pytest.param(6, marks=pytest.mark.deep)])
+@pytest.mark.parametrize("degree", range(1, 7))
 def test_radicals_are_exact_to_the_stated_degree_only(degree):
     nodes, weights, exact_to = radicals.gauss_lobatto(degree)
     for p in range(exact_to + 2):

@@ -179,6 +179,7 @@ def test_patches_agree_with_the_whole(monkeypatch):
     assert list(search.cheapest(1e-4, Budget(whole=0, patches=1))) == []
 
 
+@pytest.mark.deep
 def test_past_the_budget_the_rows_are_sampled_and_the_text_says_so(monkeypatch):
     stiffness, mass, fixed = bilinear(20)
     enclosed = certify_step(stiffness, mass, 0.05, fixed=fixed).reach
@@ -284,6 +285,7 @@ def test_a_large_safe_step_whose_matrix_is_not_monotone():
     assert certify_step(stiffness, mass, 0.33, tolerance=1e-14).monotone is True
 
 
+@pytest.mark.deep
 @pytest.mark.parametrize(
     ("size", "first", "monotone"), [(760, 0.17157287525380993, True), (760, None, False)]
 )

@@ -72,7 +72,6 @@ def shuffled(a):
     return sparse.csr_array(a)[order][:, order]
 
 
-@pytest.mark.deep
 @pytest.mark.parametrize("form", ["unknowns", "identity rows", "penalty", "scaled rows"])
 def test_a_shuffled_q3_matrix_in_any_form(form):
     k, inside = graded(12, 3, a=lambda x, y: 2 + np.sin(3 * x * y))
@@ -119,6 +118,7 @@ def test_large_matrices_with_no_weight():
     assert spec.certify(neumann).singular
 
 
+@pytest.mark.deep
 def test_past_its_budget_the_search_says_where_it_stuck(monkeypatch):
     monkeypatch.setattr(patches, "WORK", 0)
     verdict = spec.certify(sparse.block_diag([sparse.eye_array(6000), np.array(MONOTONE)]))
@@ -178,6 +178,7 @@ def test_a_counterexample_claims_no_inverse_for_a_singular_matrix():
     assert "of the inverse" not in str(verdict)
 
 
+@pytest.mark.deep
 def test_the_load_of_a_counterexample_stays_small_beside_penalty_rows():
     a = five_point(76)
     a[3000, 3002] = 1.5
@@ -187,6 +188,7 @@ def test_the_load_of_a_counterexample_stays_small_beside_penalty_rows():
     assert np.sort(example.load)[-2] < 1e-9
 
 
+@pytest.mark.deep
 def test_the_bound_of_a_counterexample_to_a_step_holds():
     a, r = padded([[2, -1], [-1, 2]]), padded([[1, 0], [-3, 1]])
     example = spec.certify(a, rhs=r).counterexample

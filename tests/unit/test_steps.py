@@ -71,7 +71,6 @@ def test_drawn_questions(question, by_certificate):
         assert g.min() >= -1e-10 * g.max()
 
 
-@pytest.mark.deep
 @settings(max_examples=settings().max_examples // 2)
 @given(questions())
 @precision()
@@ -103,7 +102,6 @@ def test_boundary_data_can_turn_a_yes_into_a_no():
     assert huge.witness.source[0] == 0
 
 
-@pytest.mark.deep
 @pytest.mark.parametrize(("dt", "word", "nearest"), [(0.01, "short", 0.085), (5, "long", 0.187)])
 def test_crank_nicolson_is_safe_on_an_interval(dt, word, nearest):
     verdict = monotonicity(Mesh.uniform(6, 1, size=6), 2, 1 / dt, theta=0.5)
@@ -112,7 +110,6 @@ def test_crank_nicolson_is_safe_on_an_interval(dt, word, nearest):
     assert verdict.safe_step == pytest.approx(nearest, rel=0.02)
 
 
-@pytest.mark.deep
 def test_or_on_none():
     verdict = monotonicity(Mesh.uniform(4, size=4), 2, 10, theta=0.5)
     assert (verdict.monotone, verdict.safe_step) == (False, None)
@@ -190,7 +187,6 @@ def test_certify_step_against_identity_rows(seed, theta, dt):
     assert not verdict.safe_step or step(verdict.safe_step).min() > -1e-13
 
 
-@pytest.mark.deep
 def test_a_step_whose_inverse_decays_past_round_off():
     k, m = (sparse.csr_array(x.astype(float)) for x in linear(1200))
     assert certify_step(k, m, 0.4, theta=0.5).monotone is True
@@ -199,7 +195,6 @@ def test_a_step_whose_inverse_decays_past_round_off():
     assert "float inverse" in verdict.reason
 
 
-@pytest.mark.deep
 @pytest.mark.parametrize(
     ("name", "monotone", "least"),
     [
@@ -219,7 +214,6 @@ def test_the_step_and_its_matrix_can_differ(name, monotone, least):
     assert "may decide" not in str(verdict)
 
 
-@pytest.mark.deep
 @pytest.mark.parametrize(
     ("line", "code", "said", "unsaid"),
     [

@@ -30,7 +30,6 @@ def test_version_1_still_opens(tmp_path):
     assert barriers.check(certificate) == 3
 
 
-@pytest.mark.deep
 @pytest.mark.parametrize("name", ["2d-q2-aspect", "2d-q2-graded", "2d-q2-contrast-shift"])
 def test_a_round_trip(tmp_path, name):
     certificate = shipped.proved(name)
@@ -76,7 +75,6 @@ def test_an_unsound_certificate_under_the_right_name(tmp_path, monkeypatch):
         theorems.proved.__wrapped__("2d-q3", store.load)
 
 
-@pytest.mark.deep
 def test_the_command_regenerates_a_certificate(tmp_path, capsys):
     assert main(["certificates", "2d-q2", "--into", str(tmp_path)]) == 0
     assert "[1/1] 2d-q2: 6 barriers" in capsys.readouterr().out

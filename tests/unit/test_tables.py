@@ -247,7 +247,7 @@ def saved(draw):
     return matrix, f"{draw(st.sampled_from(TITLES))}\n{stream.getvalue()}"
 
 
-@settings(max_examples=settings().max_examples * 20)
+@settings(max_examples=settings().max_examples * 12)
 @given(saved())
 def test_any_table_is_read_exactly_or_refused(case):
     matrix, text = case

@@ -85,6 +85,7 @@ def test_arbitrary_vectors_give_the_true_answer_or_none(question, seed):
     assert inverse.check(question).monotone is truth
 
 
+@pytest.mark.deep
 @pytest.mark.parametrize(("off", "truth"), [(-1, True), (1, False)])
 def test_such_vectors_do_reach_both_answers(off, truth):
     question = MatrixQuestion(user.enclose(np.array([[2, off], [off, 2]])))

@@ -53,7 +53,7 @@ def test_a_wrong_one_fails_once(verify, name):
     _, message = implementations.WRONG.get(name, (None, "stiffness: "))
     code, output = verify(f"--implementation=theirs.py:{name}")
     assert code == 1, output
-    assert "1 failed" in output, output), output
+    assert "1 failed" in output, output
     assert re.search(message, output), output
     assert "Traceback" not in output
     assert len(output.splitlines()) < 50
