@@ -141,3 +141,7 @@ def test_installing_adds_no_plugin_to_other_pytest_runs():
     plugins = [entry.module for entry in entry_points(group="pytest11")]
     assert plugins
     assert not [name for name in plugins if name.split(".")[0] == "spec"]
+
+
+def test_no_module_imports_itself_in_a_circle():
+    assert [module for module in FILES if module in all_imports(module)] == []

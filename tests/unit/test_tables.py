@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from pathlib import Path
 
 import numpy as np
@@ -146,6 +147,15 @@ def test_the_same_nodes(text):
     assert read(text, Role.FIXED, 10) == [3, 7, 9]
 
 
+def test_each_flag_that_is_offered_picks_its_reading():
+    text = '"1" 2\n"2" 5\n"3" 9\n'
+    with pytest.raises(ValueError, match="ambiguous") as caught:
+        read(text, Role.FIXED, 10)
+    flags = re.findall(r"fixed:(\S+)", str(caught.value))
+    found = [read(text, Role.FIXED, 10, *flag.split(",")) for flag in flags]
+    assert found == [[1, 2, 3, 5, 9], [1, 2, 3], [2, 5, 9]]
+
+
 def test_nodes_that_count_from_one():
     assert read("1 10\n", Role.FIXED, 10, one_based=True) == [0, 9]
     with pytest.raises(ValueError, match="if they count from 1, say --one-based"):
@@ -159,6 +169,9 @@ def test_nodes_that_count_from_one():
         ("0 3\n1 7\n2 9\n", Role.FIXED, "--format fixed:no-labels or|ambiguous"),
         ("3 0\n7 0\n", Role.FIXED, "--format fixed:first-column"),
         ("3\n#NV\n7\n", Role.FIXED, "line 2 has the spreadsheet error #NV"),
+        ("3\n2\n5\n9\n", Role.FIXED, "--format fixed:nodes or --format fixed:count-line"),
+        ("2 0 0 1\n5 0 1 1\n", Role.FIXED, "--format fixed:first-column"),
+        ('"x"\n"4" 2\n"7" 5\n', Role.FIXED, "2 nodes, counting from 0: 2, 5"),
         ("3.5\n", Role.FIXED, "whole numbers"),
         ("node\nn/a\n3\n7\n", Role.FIXED, "line 2, 'n/a', is not one number"),
         ("node\nabout 0\n3\n7\n", Role.FIXED, "line 2, 'about 0', is not one number"),
@@ -192,6 +205,16 @@ def test_a_fault_deep_in_a_long_table_is_placed(monkeypatch):
     lines[250] = "250;250;1,5x"
     with pytest.raises(ValueError, match="line 251, '250;250;1,5x', is not 3 numbers"):
         read("\n".join(lines))
+
+
+def test_a_line_that_counts_the_entries():
+    entries = "1 1 2\n1 2 -1\n2 2 3\n"
+    assert read(f"2 3\n{entries}", Role.MATRIX, None, "triplets") == [[2, -1], [0, 3]]
+    assert read(f"3\n{entries}", Role.MATRIX, None, "triplets", "count-line") == [[2, -1], [0, 3]]
+    with pytest.raises(ValueError, match="--format size-line or --format count-line"):
+        read(f"3\n{entries}", Role.MATRIX, None, "triplets")
+    with pytest.raises(ValueError, match="not square"):
+        read(f"2 4\n{entries}", Role.MATRIX, None, "triplets")
 
 
 def test_half_of_a_symmetric_matrix():

@@ -77,7 +77,8 @@ def _by_labels(grid: Grid, words: frozenset[str]) -> Iterator[Grid]:
             words=grid.words | {"no-labels"},
             is_weak=grid.is_weak or (is_unnamed and is_telling),
         )
-    if width > 1 and (is_index or numbers_the_rows or "labels" in words):
+    may_be_labels = is_index or numbers_the_rows or (is_unnamed and width == 2)
+    if width > 1 and (may_be_labels or "labels" in words):
         is_data = rows == width == 2 or (width == 3 and headings.names_triplets(grid.names))
         yield Grid(
             grid.numbers[:, 1:],

@@ -59,11 +59,12 @@ def nodes(grid: Grid, wanted: Wanted) -> list[Reading]:
     _require_declared(grid)
     rows, columns = grid.numbers.shape
     named = [place for place, name in enumerate(grid.names) if NODE_NAMES.fullmatch(name)]
+    are_distinct = len(np.unique(grid.numbers)) == grid.numbers.size
     if 1 in (rows, columns) and not (columns > 1 and named):
-        options = [(grid.numbers.ravel(), "nodes")]
+        options = _with_and_without_count(grid.numbers.ravel(), grid)
     elif len(named) == 1:
         options = [(grid.numbers[:, named[0]], "nodes")]
-    elif columns > 3 and "first-column" not in wanted.words:
+    elif columns > 3 and are_distinct and "first-column" not in wanted.words:
         options = [(grid.numbers.ravel(), "nodes")]
     else:  # a list in lines, or nodes beside their values
         options = [(grid.numbers.ravel(), "nodes"), (grid.numbers[:, 0], "first-column")]
@@ -77,6 +78,15 @@ def nodes(grid: Grid, wanted: Wanted) -> list[Reading]:
     if not found:
         raise objections[0]
     return found
+
+
+def _with_and_without_count(values: Floats, grid: Grid) -> list[tuple[Floats, str]]:
+    """A list; and if it is sorted but for a first number that counts the rest, that rest."""
+    rest = values[1:]
+    is_count = len(rest) > 1 and values[0] == len(rest) >= rest[0] and (np.diff(rest) > 0).all()
+    if is_count and grid.structure.first.text and not grid.structure.size_line:
+        return [(values, "nodes"), (rest, "count-line")]
+    return [(values, "nodes")]
 
 
 def nodes_in(array: Array, wanted: Wanted) -> list[Reading]:

@@ -12,7 +12,8 @@ from spec.proof.matrix.given import Array
 WORDS = (
     *("dense", "triplets", "nodes", "mask", "first-column"),
     *("decimal-point", "decimal-comma", "commas"),
-    *("heading", "no-heading", "labels", "no-labels", "size-line", "no-size-line"),
+    *("heading", "no-heading", "labels", "no-labels"),
+    *("size-line", "no-size-line", "count-line"),
     *("rows-first", "columns-first", "from-0", "from-1", "symmetric", "summed"),
 )
 
@@ -55,20 +56,22 @@ class Reading:
 
 
 def choose(readings: Sequence[Reading], wanted: Wanted) -> Reading:
-    """The one reading that fits. If two give different values, the error names both."""
+    """The one reading that fits. If some give different values, the error names each."""
     for word in WORDS:
         if word in wanted.words:
             readings = [reading for reading in readings if word in reading.words] or readings
-    first, *others = [reading for reading in readings if not reading.is_weak] or readings
-    for other in others:
-        if not _are_equal(first.value, other.value):
-            raise ValueError(
-                f"the table is ambiguous: it reads as {first}; or as {other}"
-                f"{_difference(first.value, other.value)}. "
-                f"To say which, choose with {_flag(first, other, wanted)} "
-                f"or {_flag(other, first, wanted)}"
-            )
-    return first
+    distinct: list[Reading] = []
+    for reading in [reading for reading in readings if not reading.is_weak] or readings:
+        if not any(_are_equal(reading.value, other.value) for other in distinct):
+            distinct.append(reading)
+    first, *others = distinct
+    if not others:
+        return first
+    named = "".join(f"; or as {other}{_difference(first.value, other.value)}" for other in others)
+    flags = " or ".join(_flag(reading, distinct, wanted) for reading in distinct)
+    raise ValueError(
+        f"the table is ambiguous: it reads as {first}{named}. To say which, choose with {flags}"
+    )
 
 
 def _difference(first: Array, second: Array) -> str:
@@ -81,11 +84,16 @@ def _difference(first: Array, second: Array) -> str:
     return f", so that the entry {place} is {matrices[0][place]:g} or {matrices[1][place]:g}"
 
 
-def _flag(reading: Reading, other: Reading, wanted: Wanted) -> str:
-    """The option that picks this `reading` over the `other`."""
-    word = next(word for word in WORDS if word in reading.words - other.words)
+def _flag(reading: Reading, rivals: Sequence[Reading], wanted: Wanted) -> str:
+    """The option that picks this `reading` from among the `rivals`."""
+    words = []
+    for word in WORDS:
+        left = [rival for rival in rivals if word in rival.words]
+        if word in reading.words and len(left) < len(rivals):
+            words.append(word)
+            rivals = left
     prefix = "" if wanted.role is Role.MATRIX else f"{wanted.role.value}:"
-    return f"--format {prefix}{word}"
+    return f"--format {prefix}{','.join(words)}"
 
 
 def _are_equal(first: Array, second: Array) -> bool:

@@ -72,7 +72,7 @@ def _by_size_line(grid: Grid, table: Floats, wanted: Wanted) -> list[tuple[Grid,
     """The entries, if the first line is one of them and if it is the size; whichever may be."""
     declared = headings.declared(grid.structure)
     if declared is not None:
-        return [(grid, declared)]
+        return _by_short_line(grid, declared)
     as_entry = replace(grid, words=grid.words | {"no-size-line"}), None
     first = table[0]
     rest = table[1:]
@@ -92,6 +92,17 @@ def _by_size_line(grid: Grid, table: Floats, wanted: Wanted) -> list[tuple[Grid,
         grid, numbers=grid.numbers[1:], words=grid.words | {"size-line"}, left_out=left_out
     )
     return [(below, as_size)] if _cannot_be_entry(first, rest) else [(below, as_size), as_entry]
+
+
+def _by_short_line(grid: Grid, declared: Declared) -> list[tuple[Grid, Declared | None]]:
+    """A line of one or two numbers gives the shape; unless its last is the count of entries."""
+    line = grid.structure.size_line
+    if declared.entries is not None or line[-1:] != [len(grid.numbers)]:
+        return [(grid, declared)]
+    as_shape = replace(grid, words=grid.words | {"size-line"})
+    as_count = replace(grid, words=grid.words | {"count-line"})
+    square = Declared((line[0], line[0])) if len(line) == 2 else None
+    return [(as_shape, declared), (as_count, square)]
 
 
 def _cannot_be_entry(first: Floats, rest: Floats) -> bool:
@@ -128,6 +139,8 @@ def _matrix(
         rows = columns = max(rows, columns)
     elif wanted.size is not None and len(entries) > 1:
         rows = max(rows, wanted.size)
+    if wanted.role is not Role.RHS and rows != columns:
+        raise ValueError(f"the matrix is not square: its declared shape is {(rows, columns)}")
     if wanted.size is not None and (rows != wanted.size or len(entries) == 1 < rows):
         raise ValueError(f"as triplets it has {rows:,} rows, and the matrix has {wanted.size:,}")
     matrix = text.triplets(entries, (rows, columns), base)
