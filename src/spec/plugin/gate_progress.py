@@ -35,7 +35,10 @@ class GateProgress:
         line = f"gate: mesh {self.meshes}, after {monotonic() - self.start:.0f} s"
         capture = self.config.pluginmanager.get_plugin("capturemanager")
         with nullcontext() if capture is None else capture.global_and_fixture_disabled():
-            reporter.write_line(f"{line}: degree {case.degree}, {case.dim}D, {case.size:,} nodes")
+            reporter.ensure_newline()
+            if self.config.get_terminal_writer().width_of_current_line:  # dots, in a quiet run
+                reporter.line("")
+            reporter.line(f"{line}: degree {case.degree}, {case.dim}D, {case.size:,} nodes")
             reporter.flush()
 
     def pytest_terminal_summary(self, terminalreporter: pytest.TerminalReporter) -> None:
