@@ -62,7 +62,8 @@ def _entries(
     largest = f"{entries.data[worst]:.3g} at ({entries.row[worst]}, {entries.col[worst]})"
     if wrong.sum() == 1:
         return [f"{name} has one {kind} entry{where}, {largest}"]
-    return [f"{name} has {wrong.sum():,} {kind} entries{where}, up to {largest}"]
+    extent = "up to" if sign > 0 else "down to"
+    return [f"{name} has {wrong.sum():,} {kind} entries{where}, {extent} {largest}"]
 
 
 def _note(faults: list[str]) -> tuple[str, ...]:
