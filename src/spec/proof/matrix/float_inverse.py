@@ -94,7 +94,7 @@ class FloatInverse:
         """
         mid = right.mid
         values = self.x @ mid
-        longest_column = np.bincount(mid.indices, minlength=1).max()
+        longest_column = int(np.bincount(mid.indices, minlength=1).max())
         from_inverse = np.where(self.reachable, error, 0) @ (abs(mid) + right.radius)
         from_product = abs(self.x) @ spread(right, longest_column)
         distance = rounded_up(from_inverse + from_product)

@@ -34,7 +34,7 @@ def check(question: Question, verdict: Verdict, u: Floats, w: Floats) -> Reach |
         return None
     residual = rounded_up(abs(load - image) + load_error + image_error)
     share = rounded_up(residual / least_weight).max()
-    error = float(rounded_up(share * w.max()))
+    error = float(rounded_up(share * w).max())
     if not np.isfinite([error, u.max()]).all():
         return None
     return Reach(0.0, max(float(u.max()), 0.0), error, question.is_steady)

@@ -58,8 +58,8 @@ def _bound(matrix: Enclosure, side: int) -> sparse.csr_array:
     result = matrix.mid
     mid = np.ldexp(result.data, power)
     radius = np.ldexp(matrix.radius.data, power)
-    longest_row = np.diff(result.indptr).max()
-    longest_column = np.bincount(result.indices, minlength=1).max()
+    longest_row = int(np.diff(result.indptr).max())
+    longest_column = int(np.bincount(result.indices, minlength=1).max())
     share = dot_error(max(longest_row, longest_column) + MORE_ROUNDINGS)
     result.data = mid + side * (rounded_up(radius + share * (abs(mid) + radius)) + FLOOR)
     result.data[abs(result.data) < FLOOR] = side * FLOOR
