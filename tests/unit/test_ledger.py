@@ -34,6 +34,8 @@ def test_b():
 
 @pytest.fixture
 def run(pytester, monkeypatch):
+    # Bytecode would pass for current if the file is rewritten in the same second, at the same size.
+    monkeypatch.setattr("sys.dont_write_bytecode", True)
     monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
     monkeypatch.setenv(
         "PYTEST_ADDOPTS", "-p no:unraisableexception"
