@@ -38,6 +38,7 @@ class _Slab(NamedTuple):
     ends: NDArray[np.integer]  # (rows,), counting from the slab's first entry
 
     def first(self, rows: int) -> "_Slab":
+        """Its first so many `rows`."""
         entries = self.ends[rows - 1]
         return _Slab(self.templates[:, :entries], self.columns[:entries], self.ends[:rows])
 
@@ -83,9 +84,10 @@ def stiffness(
             np.matmul(alike, slab.templates, out=data[span].reshape(count, -1))
         first_nodes = (knot + numbers) * degree * len(section.mass)
         np.add(first_nodes, slab.columns, out=indices[span].reshape(count, -1))
-        ends = indptr[row + 1 :][: count * len(slab.ends)]
+        next_row = row + count * len(slab.ends)
+        ends = indptr[row + 1 : next_row + 1]
         np.add(start + numbers * len(slab.columns), slab.ends, out=ends.reshape(count, -1))
-        row += len(ends)
+        row = next_row
 
     matrix = sparse.csr_array((data, indices, indptr), shape=(rows, rows))
     if c < 0:  # it may cancel a diagonal entry

@@ -134,7 +134,7 @@ def test_a_product_that_overflows_gives_no_sign(sign, first, padding):
 EXTREMES = [0, 0, 1, -1, 0.75, 1e308, -1e308, 1.7e308, 1e-308, -1e-308, 5e-324, -5e-324, 1e160]
 
 
-@settings(max_examples=settings().max_examples * 2)
+@settings(max_examples=settings().max_examples * 4)
 @given(matrices.arrays(EXTREMES, 3, 5), st.booleans())
 def test_entries_at_both_ends_of_the_range_of_floats(table, with_rhs):
     a = table[:, :3].astype(float)

@@ -165,4 +165,5 @@ def test_the_workflow_runs_each_supported_python():
     if not workflow.exists():
         pytest.skip("an sdist has no workflow")
     in_tox = re.findall(r"py3(\d+),", (ROOT / "tox.ini").read_text())
+    assert in_tox
     assert re.findall(r'"3\.(\d+)"', workflow.read_text()) == in_tox

@@ -156,6 +156,11 @@ def test_each_flag_that_is_offered_picks_its_reading():
     assert found == [[1, 2, 3, 5, 9], [1, 2, 3], [2, 5, 9]]
 
 
+def test_a_zero_above_a_column_of_nodes_is_a_node_unless_it_is_called_a_heading():
+    assert read("0\n4\n7\n", Role.FIXED, 10) == [0, 4, 7]
+    assert read("0\n4\n7\n", Role.FIXED, 10, "heading") == [4, 7]
+
+
 def test_nodes_that_count_from_one():
     assert read("1 10\n", Role.FIXED, 10, one_based=True) == [0, 9]
     with pytest.raises(ValueError, match="if they count from 1, say --one-based"):
@@ -270,7 +275,7 @@ def saved(draw):
     return matrix, f"{draw(st.sampled_from(TITLES))}\n{stream.getvalue()}"
 
 
-@settings(max_examples=settings().max_examples * 12)
+@settings(max_examples=settings().max_examples * 20)
 @given(saved())
 def test_any_table_is_read_exactly_or_refused(case):
     matrix, text = case

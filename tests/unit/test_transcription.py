@@ -116,3 +116,8 @@ def test_what_counts_as_a_change():
     found = changes('"""Section 5."""\nA1 = {"Q2": "4.8 0", "x": 7}  # 9\n')
     wanted = ["4.9 0", "4.7 0", "4.8 1", "4.8 0", "4.8 0"]
     assert [re.search(r"4\.\d \d", source)[0] for source in found] == wanted
+
+
+def test_each_file_of_numbers_is_found_with_its_readers():
+    assert {"chain_1d", "chain_2d", "classical", "elements", "tables"} <= set(NAMES)
+    assert [name for name in NAMES if not readers(name)] == []

@@ -113,9 +113,9 @@ class LoopRunner(Runner):
             is_declined = exchange.lines[-1].strip() == DECLINED
             output = b"".join(exchange.lines)
             return Reply(UNSUPPORTED if is_declined else 0, output, _read(self._errors))
-        if is_over:
-            _has_ended(process)
-        code = (process.returncode or 0) if is_over else None
+        code = None  # it ran out of time, or printed too much
+        if is_over:  # its output ended early, or is no answer
+            code = process.returncode if _has_ended(process) else 0
         _stop(process)
         exchange.join(1)
         reply = Reply(code, b"".join(exchange.lines), _read(self._errors))

@@ -37,13 +37,7 @@ class Refuter:
         if np.isfinite(response).all() and response.min() < 0:
             row = int(response.argmin())
             example = Counterexample(row, int(load.argmax()), _listed(load), _listed(response))
-        return Verdict(
-            monotone=False,
-            reason=REASON,
-            m_matrix=False,
-            counterexample=example,
-            method=Method.CERTIFICATE,
-        )
+        return _refuted(example, m_matrix=False)
 
     def by_mean(self, evidence: NegativeMean) -> Verdict:
         """A "no" if g = A^T z >= 0 and z . r < 0; then A u = r gives g . u = z . r < 0."""
@@ -64,14 +58,7 @@ class Refuter:
         if -np.inf < at_most < 0 and response[row] < 0 and self._solves(response, load):
             vectors = _listed(load), _listed(response)
             example = Counterexample(row, column, *vectors, of="the step", at_most=at_most)
-        m_matrix = all_hold(self._question.left.is_z_matrix, None)
-        return Verdict(
-            monotone=False,
-            reason=REASON,
-            m_matrix=m_matrix,
-            counterexample=example,
-            method=Method.CERTIFICATE,
-        )
+        return _refuted(example, m_matrix=all_hold(self._question.left.is_z_matrix, None))
 
     def _solves(self, response: Floats, load: Floats) -> bool:
         """Whether A `response` = R `load`, but for a small residual."""
@@ -80,6 +67,17 @@ class Refuter:
         allowed = RESIDUAL * (abs(matrix).sum(axis=1) * abs(response).max() + abs(wanted))
         residual = abs(matrix @ response - wanted)
         return bool(np.isfinite(allowed).all() and (residual <= allowed).all())
+
+
+def _refuted(example: Counterexample | None, *, m_matrix: bool | None) -> Verdict:
+    """The "no". It has an `example` only if the numbers to be shown were checked too."""
+    return Verdict(
+        monotone=False,
+        reason=REASON,
+        m_matrix=m_matrix,
+        counterexample=example,
+        method=Method.CERTIFICATE,
+    )
 
 
 def _tame(vector: Floats) -> Floats:
