@@ -53,6 +53,7 @@ REPLACED = {
     "proof.meshes.balls": "_released",
     "proof.meshes.bracket": "_released",
     "proof.meshes.coverage": "_released",
+    "proof.meshes.faces": "_released",
     "proof.meshes.problem": "_released questions.positivity",
     "proof.meshes.scheme": "_released proof.meshes.matrices proof.meshes.widths",
     "questions.direct": "_released questions.inquiry questions.places proof.meshes.theorems",

@@ -36,7 +36,7 @@ from spec.proof.matrix.enclosure import Enclosure, refilled, weighted_sum
 from spec.proof.matrix.question import MatrixQuestion
 from spec.proof.matrix.rounding import EPS, LEAST
 from spec.proof.meshes import balls, bracket, coverage, question, theorems
-from spec.proof.meshes.faces import Face, unknown_nodes
+from spec.proof.meshes.faces import Face, is_dirichlet, unknown_nodes
 from spec.proof.meshes.matrices import Coefficient, extremes
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.widths import exact_widths, width_range
@@ -443,6 +443,7 @@ def nodes(path: Path, count: int) -> Indices:
 Operator = balls.Matrices
 Term = tuple[Indices, Indices, np.ndarray]
 CELLS = 8
+is_wall = is_dirichlet
 
 # Programs of release 0.1 take every barrier for one list of values, and never for a tree.
 STATEMENTS = {name: s for name, s in theorems.STATEMENTS.items() if s.grading == 1}
@@ -545,7 +546,7 @@ class Scheme:
 
     @property
     def has_dirichlet(self) -> bool:
-        return self.question.has_wall
+        return self.question.has_dirichlet_face
 
     @property
     def nodes(self) -> list[range]:
@@ -643,13 +644,12 @@ def as_uniform(mesh: Mesh) -> Uniform | None:
 
 
 def theorems_for(mesh: Uniform, degree: int, boundary: str) -> dict[str, Statement]:
-    is_wall = Face(boundary) is Face.DIRICHLET
     return {
         name: s
         for name, s in theorems.STATEMENTS.items()
         if (s.element, s.degree, s.dim) == ("Q", degree, len(mesh.cells))
         and mesh.aspect <= s.aspect
-        and (s.covers(mesh.cells) if is_wall else s.shift > 0)
+        and (s.covers(mesh.cells) if is_dirichlet(Face(boundary)) else s.shift > 0)
     }
 
 

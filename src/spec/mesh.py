@@ -1,7 +1,9 @@
 """Tensor-product meshes of an interval, a rectangle or a box."""
 
+import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
@@ -118,7 +120,7 @@ class Mesh:
         return tuple(axis.breaks for axis in self.axes)
 
     def __repr__(self) -> str:
-        box = " x ".join(f"[{float(a.start):g}, {float(a.stop):g}]" for a in self.axes)
+        box = " x ".join(f"[{_shown(a.start)}, {_shown(a.stop)}]" for a in self.axes)
         return f"<Mesh of {' x '.join(map(str, self.cells))} cells on {box}>"
 
 
@@ -144,6 +146,12 @@ def node_position(number: int, shape: Sequence[int]) -> tuple[int, ...]:
         number, index = divmod(number, count)
         backwards.append(index)
     return tuple(reversed(backwards))
+
+
+def _shown(end: Fraction) -> str:
+    if abs(end) > sys.float_info.max:
+        return f"{Decimal(end.numerator) / end.denominator:.6g}"
+    return f"{float(end):g}"
 
 
 def _check_dim(dim: int) -> None:

@@ -76,10 +76,10 @@ def interior_mask(shape: Sequence[int]) -> Mask:
     return mask.ravel()
 
 
-def sample(
+def on_grid(
     field: Field, name: str, coordinates: Sequence[Floats], part: Part | EllipsisType = ...
-) -> Floats:
-    """The field on `part` of the grid; a constant stays a 0-d array. The result is read-only."""
+) -> np.ndarray:
+    """The field on `part` of the grid, in the type that it came in. A constant is a 0-d array."""
     shape = coordinates[0].shape
     if callable(field):
         arguments = [np.broadcast_to(x[part], x[part].shape) for x in coordinates]
@@ -95,7 +95,14 @@ def sample(
         values = values.reshape(shape)[part] if values.ndim else values
     if values.dtype.kind not in "biufO" or field is None:
         raise TypeError(f"{name} must be real numbers or a function that returns them")
-    values = values.astype(float, copy=False)
+    return values
+
+
+def sample(
+    field: Field, name: str, coordinates: Sequence[Floats], part: Part | EllipsisType = ...
+) -> Floats:
+    """The same in finite floats. The result is read-only."""
+    values = on_grid(field, name, coordinates, part).astype(float, copy=False)
     if not np.isfinite(values).all():
         raise ValueError(f"{name} must be finite, but is NaN or infinite at some node")
     return np.broadcast_to(values, values.shape)

@@ -232,7 +232,8 @@ def test_a_theorem_on_a_huge_mesh_has_no_reach_and_says_so():
 
 
 def test_a_steady_reach_is_worded_by_the_highest_value():
-    assert "down to -0.5 times the highest, which is 0.66667" in str(certify(A)).splitlines()[1]
+    said = "from -0.3333 to 0.66667 (± 4e-05), so down to about -0.5 times the highest"
+    assert said in str(certify(A))
 
 
 def test_the_reach_in_json(capsys):

@@ -1,16 +1,21 @@
 """The answer to "is it monotone?"."""
 
 from dataclasses import dataclass, field
+from decimal import ROUND_CEILING, Decimal
 from enum import StrEnum
+from fractions import Fraction
 from math import isfinite
 
 from flint import arb
 
-from spec.proof import ProofError
+from spec.proof import ProofError, numerals
 from spec.proof.matrix.rounding import EPS, LEAST
 
 Point = tuple[float, ...]
 ROUND_OFF = 1e-9  # an overshoot that is not worth a word
+DIGITS = 4  # of a value in the text
+ALL_DIGITS = 17  # that tell any two floats apart
+CLEAR = 200  # times their error: two values whose ratio is known to about two digits
 
 
 class Method(StrEnum):
@@ -39,17 +44,38 @@ class Reach:
     error: float | None
     steady: bool = False
 
+    @property
+    def overshoots(self) -> bool:
+        """Whether old values in [0, 1] give a new one that is clearly above 1."""
+        return not self.steady and self.highest - 1 > (self.error or 0) + ROUND_OFF
+
     def __str__(self) -> str:
-        values = f"from {self.lowest + 0.0:.4g} to {self.highest:.5g}"
-        if self.steady and self.highest > 0:
-            share = self.lowest / self.highest + 0.0
-            values = f"down to {share:.4g} times the highest, which is {self.highest:.5g}"
-        accuracy = "estimated from sampled rows" if self.error is None else f"± {self.error:.1g}"
+        lowest = numerals.rounded(self.lowest, DIGITS)
+        highest = self._highest_as_shown()
+        accuracy = "estimated from sampled rows"
+        if self.error is not None:
+            pairs = (lowest, self.lowest), (highest, self.highest)
+            accuracy = f"± {numerals.widened(self.error, *pairs)}"
+        values = f"from {numerals.text(lowest)} to {numerals.text(highest)}"
         text = f"inputs in [0, 1] give values {values} ({accuracy})"
-        excess = self.highest - 1
-        if not self.steady and excess > (self.error or 0) + ROUND_OFF:
-            text += f", an overshoot of {excess:.4g}"
+        if self.overshoots:
+            excess = numerals.rounded(Fraction(highest) - 1, ALL_DIGITS)
+            text += f", an overshoot of {numerals.text(excess)}"
+        if self.steady and min(-self.lowest, self.highest) > CLEAR * (self.error or 0):
+            share = numerals.rounded(Fraction(self.lowest) / Fraction(self.highest), 2)
+            text += f", so down to about {numerals.text(share)} times the highest"
         return text
+
+    def _highest_as_shown(self) -> Decimal:
+        """With so many digits that its rounding blurs neither the lowest nor an overshoot."""
+        sizes = [self.highest, -self.lowest, self.highest - 1 if self.overshoots else 0]
+        smallest = min((size for size in sizes if size > 0), default=0)
+        allowed = max(self.error or 0, smallest / 10**DIGITS)
+        for digits in range(DIGITS + 1, ALL_DIGITS + 1):
+            shown = numerals.rounded(self.highest, digits)
+            if numerals.distance(shown, self.highest) <= allowed:
+                break
+        return shown
 
 
 @dataclass(frozen=True)
@@ -78,7 +104,10 @@ class Witness:
         return cls(int(row), int(column), middle, error)
 
     def __str__(self) -> str:
-        value = f"{self.value:.4g} ± {self.error:.1g}" if self.value else "negative, though tiny"
+        shown = numerals.rounded(self.value, DIGITS)
+        value = f"{numerals.text(shown)} ± {numerals.widened(self.error, (shown, self.value))}"
+        if self.value == 0:
+            value = "negative, though tiny"
         if self.node is None or self.source is None:
             entry = f"the entry ({self.row}, {self.column}) of {self.of}"
             return f"{entry}, counting from 0, is {value}"
@@ -93,7 +122,7 @@ class Counterexample:
 
     - For A u = f, `response` is a vector u with 0 <= A u <= 1, and `load` is A u in floats.
     - For A u = R f, `load` is 1 at `column` and else 0. For any solution u, a weighted mean of
-      its values is `at_most` this bound; `row` has the largest weight. `response` is a float
+      its values is `at_most` this bound; `row` has about the largest weight. `response` is a float
       solution, of which only the residual was checked.
 
     The other fields are as in `Witness`.
@@ -111,10 +140,14 @@ class Counterexample:
     def __str__(self) -> str:
         place = f"row {self.row}, counting from 0" if self.node is None else point(self.node)
         if self.at_most is None:
-            value = self.response[self.row]
-            return f"some load in [0, 1] has a solution that is {value:.4g} at {place}"
-        mean = f"a mean of the values {self.at_most:.4g} or less"
+            value = _towards_zero(self.response[self.row])  # a slightly smaller load gives this
+            return f"some load in [0, 1] has a solution that is {value} at {place}"
+        mean = f"a mean of the values {_towards_zero(self.at_most)} or less"
         return f"{_cause(self)} makes {mean}; it is weighted most at {place}"
+
+
+def _towards_zero(negative: float) -> str:
+    return numerals.text(numerals.rounded(negative, DIGITS, ROUND_CEILING))
 
 
 def _cause(entry: Witness | Counterexample) -> str:
@@ -155,10 +188,8 @@ class Verdict:
         witness = Witness.of_ball(row, column, value)
         if isfinite(witness.error):
             return cls(monotone=False, reason=reason, witness=witness, method=method)
-        size = value.str(4, radius=False)
-        return cls(
-            monotone=False, reason=f"{reason}; at {size} it is too large for a float", method=method
-        )
+        reason += f"; at about {value.str(DIGITS, radius=False)} it is too large for a float"
+        return cls(monotone=False, reason=reason, method=method)
 
     @property
     def is_decided(self) -> bool:

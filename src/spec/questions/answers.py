@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from spec.proof.matrix.question import Question
+from spec.proof.numerals import about
 from spec.proof.verdict import Verdict
 from spec.questions import extent, routes
 from spec.questions.inquiry import Inquiry
@@ -18,5 +19,5 @@ def with_caveats(verdict: Verdict, question: Question) -> Verdict:
     """The `verdict`, with the assumptions that all questions share added to its own."""
     assumes = f"{verdict.assumes}; unknowns are point values, and inputs are independent"
     if question.tolerance > 0:
-        assumes += f"; a tolerance of {float(question.tolerance):g} of the highest value"
+        assumes += f"; a tolerance of {about(question.tolerance)} of the highest value"
     return replace(verdict, assumes=assumes)

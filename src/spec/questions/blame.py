@@ -1,12 +1,18 @@
 """After a "no": which entries of a user's matrices are at fault, and where they are."""
 
+from fractions import Fraction
+from typing import TypeAlias
+
 import numpy as np
 from scipy import sparse
 
-from spec.arguments import Indices
+from spec.arguments import Indices, Mask
+from spec.proof.matrix.enclosure import Enclosure
+from spec.proof.numerals import about
 from spec.questions.roundoff import looks_like_zero
 
 LISTED = 8  # rows, at most
+Matrix: TypeAlias = Enclosure | sparse.csr_array  # whose entries are rational
 
 
 def negative_diagonal(
@@ -29,7 +35,7 @@ def negative_diagonal(
     return (f"{name} has a negative diagonal entry in the rows {listed}, counting from 0",)
 
 
-def in_matrices(left: sparse.csr_array, right: sparse.csr_array | None) -> tuple[str, ...]:
+def in_matrices(left: Matrix, right: Matrix | None) -> tuple[str, ...]:
     """A note on what keeps A from being an M-matrix, or R from being non-negative."""
     rows = np.arange(left.shape[0])
     faults = _entries(left, rows, "the matrix", sign=1, off_diagonal=True)
@@ -38,32 +44,49 @@ def in_matrices(left: sparse.csr_array, right: sparse.csr_array | None) -> tuple
     return _note(faults or ["the diagonal is too small, as no entry off it is positive"])
 
 
-def in_step(stiffness: sparse.csr_array, mass: sparse.csr_array, free: Indices) -> tuple[str, ...]:
+def in_step(stiffness: Matrix, mass: Matrix, free: Indices) -> tuple[str, ...]:
     """A note on the entries of the wrong sign in the `free` rows of K and M."""
     faults = _entries(stiffness, free, "K", sign=1, off_diagonal=True)
     return _note(faults + _entries(mass, free, "M", sign=-1, off_diagonal=False))
 
 
 def _entries(
-    matrix: sparse.csr_array, rows: Indices, name: str, *, sign: int, off_diagonal: bool
+    matrix: Matrix, rows: Indices, name: str, *, sign: int, off_diagonal: bool
 ) -> list[str]:
     """In words: how many entries in these `rows` have this `sign`, and the largest; if any do."""
-    entries = matrix.tocoo()
-    wrong = (sign * entries.data > 0) & np.isin(entries.row, rows)
+    i, j, values, is_noise = _true_entries(matrix)
+    wrong = (sign * values > 0) & np.isin(i, rows)
     if off_diagonal:
-        wrong &= entries.row != entries.col
-    if (wrong & ~looks_like_zero(matrix)).any():
-        wrong &= ~looks_like_zero(matrix)
+        wrong &= i != j
+    aside = ""
+    if (wrong & is_noise).any() and (wrong & ~is_noise).any():
+        aside = f", besides {(wrong & is_noise).sum():,} of the size of round-off"
+        wrong &= ~is_noise
     if not wrong.any():
         return []
-    worst = np.argmax(np.where(wrong, abs(entries.data), 0))
+    worst = np.argmax(np.where(wrong, abs(values), 0))
     kind = "positive" if sign > 0 else "negative"
     where = " off its diagonal" if off_diagonal else ""
-    largest = f"{entries.data[worst]:.3g} at ({entries.row[worst]}, {entries.col[worst]})"
+    largest = f"{about(values.item(worst), 3)} at ({i[worst]}, {j[worst]}){aside}"
     if wrong.sum() == 1:
         return [f"{name} has one {kind} entry{where}, {largest}"]
     extent = "up to" if sign > 0 else "down to"
     return [f"{name} has {wrong.sum():,} {kind} entries{where}, {extent} {largest}"]
+
+
+def _true_entries(matrix: Matrix) -> tuple[Indices, Indices, np.ndarray, Mask]:
+    """Their rows, columns and values, and which look like round-off.
+
+    The values are floats, unless one of those has lost its sign or its size; then Fractions.
+    """
+    floats = matrix.mid if isinstance(matrix, Enclosure) else matrix
+    i, j = floats.tocoo().coords
+    values = floats.data
+    if isinstance(matrix, Enclosure) and not matrix.is_sharp:
+        rows = matrix.rows()
+        entries = (rows[row][column] for row, column in zip(i, j, strict=True))
+        values = np.array([Fraction(int(entry.p), int(entry.q)) for entry in entries])
+    return i, j, values, looks_like_zero(floats)
 
 
 def _note(faults: list[str]) -> tuple[str, ...]:

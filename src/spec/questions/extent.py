@@ -1,10 +1,12 @@
 """How far out of bounds a question's outputs go: enclosed where that is affordable."""
 
 from dataclasses import replace
-from math import ceil, inf, log10
+from decimal import ROUND_CEILING
+from math import ceil, inf, log10, nextafter
 
 import numpy as np
 
+from spec.proof import numerals
 from spec.proof.matrix import highest
 from spec.proof.matrix.reach import Enclosed
 from spec.proof.verdict import Method, Reach, Verdict
@@ -29,7 +31,7 @@ def with_reach(verdict: Verdict, inquiry: Inquiry) -> Verdict:
             note = "the reach is not computed at this size, so an overshoot is not ruled out"
             return replace(verdict, notes=(note, *verdict.notes))
         return verdict
-    if not (question.left.is_finite and question.data.is_finite):
+    if not question.has_floats:
         return verdict
     reach = _by_one_solve(verdict, inquiry)
     enclosed = inquiry.enclosed(is_needed=False) if reach is None else None
@@ -75,25 +77,21 @@ def _on_tolerance(verdict: Verdict, enclosed: Enclosed) -> tuple[str, ...]:
 
 
 def deepest_share(enclosed: Enclosed) -> float:
-    """About the most that the lowest value can be below 0, as a share of the highest."""
+    """At least how far the lowest value can be below 0, as a share of the highest."""
     reach = enclosed.reach
     if reach.error is None or reach.highest <= 2 * reach.error:
         return inf
-    return max(-enclosed.floor / (reach.highest - reach.error), 1e-300)
+    least_highest = nextafter(reach.highest - reach.error, 0)
+    return max(nextafter(-enclosed.floor / least_highest, inf), 1e-300)
 
 
 def bound_in_words(share: float) -> str:
     """That bound, and a round tolerance that leaves it room."""
     if not share < 1e300:
         return "the lowest value is out of all proportion to the highest"
+    bound = numerals.text(numerals.rounded(share, 1, ROUND_CEILING))
     tolerance = 10.0 ** ceil(log10(1.5 * share))
     return (
-        f"nothing falls below -{_rounded_up(share):g} times the highest value: "
+        f"nothing falls below -{bound} times the highest value: "
         f"a tolerance of {tolerance:g} would pass"
     )
-
-
-def _rounded_up(value: float) -> float:
-    """To one digit."""
-    unit = 10.0 ** (ceil(log10(value)) - 1)
-    return ceil(value / unit) * unit

@@ -1,6 +1,7 @@
 """One question on its way to a verdict: what it can afford, and the work that routes share."""
 
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 from math import prod
 
@@ -29,12 +30,18 @@ FOR_THE_REACH = Budget(whole=1.5e10, patches=1e11)  # once the answer is known
 FOR_AN_ANSWER = Budget(whole=3e11, patches=1e12)
 DIGITS = 1e-3  # the share of the lowest value that patches may leave as its error
 FINEST = 1e-13  # the least residual that is asked of patches
+HUGE = 10**300  # as a tolerance, it stands for any that is larger
 SKIPPED = Verdict(None, "")  # from a route that does not apply, or has nothing to report
 
 
 def most_entries() -> int:
     """How many a matrix may have, for this process's memory."""
     return min(MAX_ENTRIES, memory_limit()[0] // BYTES)
+
+
+def float_tolerance(question: Question) -> float:
+    """The question's tolerance, for a guess in floats."""
+    return float(min(question.tolerance, Fraction(HUGE)))
 
 
 class Inquiry:
@@ -138,7 +145,7 @@ class Inquiry:
 
     def _enclose(self, budget: Budget) -> reach.Enclosed | None:
         question = self.question
-        if not (question.left.is_finite and question.data.is_finite):
+        if not question.has_floats:
             return None
         search = RowSearch(self.solver)
         has_a_witness = question.size <= inverse.MAX_UNKNOWNS  # which is to be sharp
@@ -152,7 +159,7 @@ class Inquiry:
         """The residual that gives the lowest value's first digits, and settles the tolerance."""
         sample = self.sample()
         share = -sample.lowest / (sample.highest or 1)
-        tolerance = float(self.question.tolerance)
+        tolerance = float_tolerance(self.question)
         accuracy = abs(share - tolerance) / 4
         if share > tolerance:
             accuracy = min(accuracy, DIGITS * share)

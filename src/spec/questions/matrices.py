@@ -62,16 +62,15 @@ def _on_the_entries(verdict: Verdict, question: MatrixQuestion) -> tuple[str, ..
         if question.rhs is not None or verdict.m_matrix is None:
             return ()
         return ("it is an M-matrix" if verdict.m_matrix else "it is not an M-matrix",)
-    left = question.left.mid
-    right = None if question.rhs is None else question.rhs.mid
-    if right is None:
+    if question.rhs is None:
+        left = question.left.mid
         rows = np.arange(question.size)
         on_the_diagonal = blame.negative_diagonal(left, "the matrix", rows, may_negate=True)
         if on_the_diagonal:
             return on_the_diagonal
     if not verdict.is_decided or verdict.singular:
         return ()
-    return blame.in_matrices(left, right)
+    return blame.in_matrices(question.left, question.rhs)
 
 
 def certify_step(

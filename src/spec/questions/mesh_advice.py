@@ -1,12 +1,13 @@
 """After a "no" on a mesh: a safe time step, a safe θ, or else what is to blame."""
 
 from dataclasses import replace
-from decimal import ROUND_CEILING, Context, Decimal
+from decimal import ROUND_CEILING
 from fractions import Fraction
 from itertools import permutations
 from math import inf
 from typing import NamedTuple
 
+from spec.proof import numerals
 from spec.proof.meshes import coverage, theorems
 from spec.proof.meshes.matrices import extremes
 from spec.proof.meshes.question import MeshQuestion
@@ -46,19 +47,17 @@ def _blame(question: MeshQuestion) -> str:
     spans = [width_range(axis) for axis in question.mesh.axes]
     ratios = [long / short for (_, long), (short, _) in permutations(spans, 2)]
     if question.degree > 1 and max(ratios, default=1) > 1.01:
-        faults.append(f"a cell has an aspect ratio of {_short(max(ratios))}")
+        faults.append(f"a cell has an aspect ratio of {numerals.about(max(ratios), 3)}")
     contrast = coverage.local_contrast(question)
-    if question.degree > 1 and contrast > 1.01:
-        faults.append(f"a has a local contrast of {_short(contrast)}")
+    if question.degree > 1 and contrast > coverage.HUGE_CONTRAST:
+        faults.append("a has a huge local contrast")
+    elif question.degree > 1 and contrast > 1.01:
+        faults.append(f"a has a local contrast of {numerals.about(contrast, 3)}")
     if extremes(question.c)[0] < 0:
         faults.append("c is negative")
     elif question.degree > 1 and extremes(question.c)[1] > 0:
         faults.append("c acts as a short time step does")
     return f"likely to blame: {'; '.join(faults) or 'theta is less than 1'}"
-
-
-def _short(value: Fraction) -> str:
-    return f"{float(min(value, Fraction(LONGEST))):.3g}"
 
 
 def _with_safe_step(verdict: Verdict, question: MeshQuestion) -> Verdict:
@@ -93,9 +92,9 @@ def _by_theorem(question: MeshQuestion) -> _Known | None:
 
 
 def _with_known_step(verdict: Verdict, known: _Known) -> Verdict:
-    shown = Context(4, ROUND_CEILING).divide(Decimal(known.step.numerator), known.step.denominator)
+    shown = numerals.text(numerals.rounded(known.step, 4, ROUND_CEILING))
     note = (
-        f"every step dt >= {float(shown):g} is safe under the assumptions below, "
+        f"every step dt >= {shown} is safe under the assumptions below, "
         f"by theorem {known.verdict.theorem}"
     )
     if verdict.is_decided:

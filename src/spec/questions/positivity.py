@@ -2,26 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from fractions import Fraction
-from math import prod
-
-import numpy as np
 
 from spec.arguments import (
     Number,
-    exact,
     non_negative,
     positive_integer,
     unit_interval,
 )
-from spec.memory import require_memory
 from spec.mesh import Mesh, node_counts
-from spec.nodes import Field, grid, sample
+from spec.nodes import Field
 from spec.proof.meshes.faces import Face, Faces
-from spec.proof.meshes.matrices import Coefficient
 from spec.proof.meshes.question import MeshQuestion
+from spec.proof.numerals import about
 from spec.proof.verdict import Method, Verdict
-from spec.questions import answers, mesh_advice, places
+from spec.questions import answers, coefficients, mesh_advice, places
 
 Boundary = str | Sequence[str | Sequence[str]]
 BOUNDARIES = tuple(face.value for face in Face)
@@ -53,13 +47,17 @@ def monotonicity(
     '2d-q5'
     """
     node_counts(mesh, degree)  # which checks both
+    sigma = non_negative(shift, "shift")
+    faces = parse_faces(boundary, mesh.dim)
+    fields = {"a": coefficients.read(a, "a", mesh, degree)}
+    fields["c"] = coefficients.read(c, "c", mesh, degree)
     question = MeshQuestion(
         mesh,
         positive_integer(degree, "degree"),
-        non_negative(shift, "shift"),
-        parse_faces(boundary, mesh.dim),
-        a=_coefficient(a, "a", mesh, degree),
-        c=_coefficient(c, "c", mesh, degree),
+        sigma,
+        faces,
+        a=fields["a"].values,
+        c=fields["c"].values,
         theta=unit_interval(theta, "theta"),
         boundary_data=bool(boundary_data),
         tolerance=non_negative(tolerance, "tolerance"),
@@ -67,19 +65,8 @@ def monotonicity(
     verdict = worded(answers.with_reach(question), question)
     if not verdict.monotone and not verdict.singular:
         verdict = mesh_advice.advise(verdict, question)
-    return answers.with_caveats(replace(verdict, assumes=_assumptions(question)), question)
-
-
-def _coefficient(field: Field, name: str, mesh: Mesh, degree: int) -> Coefficient:
-    """A constant, exactly; or else the values at the nodes."""
-    if hasattr(field, "as_integer_ratio"):
-        return exact(field, name)
-    coordinates: Sequence[np.ndarray] = [np.ones(0)]
-    if callable(field) or np.asarray(field).ndim:
-        require_memory(40 * prod(node_counts(mesh, degree)), f"sampling {name} on {mesh}")
-        coordinates = grid(mesh, degree)
-    values = sample(field, name, coordinates)
-    return Fraction(values.min()) if values.min() == values.max() else values
+    assumes = _assumptions(question, fields)
+    return answers.with_caveats(replace(verdict, assumes=assumes), question)
 
 
 def parse_faces(boundary: Boundary, dim: int) -> list[Faces]:
@@ -112,18 +99,19 @@ def worded(verdict: Verdict, question: MeshQuestion) -> Verdict:
     return replace(places.located(verdict, question), reason=reason)
 
 
-def _assumptions(question: MeshQuestion) -> str:
+def _assumptions(question: MeshQuestion, fields: dict[str, coefficients.Given]) -> str:
     parts = ["the lumped Gauss-Lobatto mass"]
     if question.shift == 0:
         parts.append("a steady problem")
     elif question.theta == 1:
         parts.append("backward Euler")
     else:
-        parts.append(f"a step with theta = {float(question.theta):g}")
-    if not (isinstance(question.a, Fraction) and isinstance(question.c, Fraction)):
+        parts.append(f"a step with theta = {about(question.theta)}")
+    if any(field.is_sampled for field in fields.values()):
         parts.append("a and c as sampled at the nodes")
+    parts += [f"{name} rounded to floats" for name, field in fields.items() if field.is_rounded]
     if any(Face.NEUMANN in faces for faces in question.faces):
         parts.append("no outflow at Neumann faces")
-    if question.has_wall:
+    if question.has_dirichlet_face:
         parts.append("any Dirichlet data >= 0" if question.boundary_data else "zero Dirichlet data")
     return ", ".join(parts)

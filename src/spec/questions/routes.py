@@ -12,7 +12,7 @@ from spec.proof.matrix import banded, inverse, singularity
 from spec.proof.matrix.question import Question
 from spec.proof.meshes import coverage
 from spec.proof.meshes.question import MeshQuestion, by_inspection
-from spec.proof.verdict import Verdict
+from spec.proof.verdict import Method, Verdict
 from spec.questions.inquiry import SKIPPED, Inquiry
 from spec.search import store
 
@@ -32,40 +32,40 @@ def _theorem(inquiry: Inquiry) -> Verdict:
     return _if_decided(coverage.check(inquiry.question, store.load))
 
 
-def _corner_if_best(inquiry: Inquiry) -> Verdict:
-    """The corner's "no", unless the whole inverse is about to give a better witness."""
-    witness = inquiry.at_corner.witness
-    is_sharp = witness is not None and witness.error < SHARP * abs(witness.value)
-    if is_sharp or inquiry.brief or inquiry.question.size > inverse.MAX_UNKNOWNS:
-        return inquiry.at_corner
-    return SKIPPED
+def _corner(inquiry: Inquiry) -> Verdict:
+    return inquiry.at_corner
 
 
 def _small_inverse(inquiry: Inquiry) -> Verdict:
     return inverse.check(inquiry.question) if inquiry.is_small else SKIPPED
 
 
-def _quick_certificate(inquiry: Inquiry) -> Verdict:
-    """Far cheaper than the next two. Its "no" has no witness, so only a brief inquiry takes it."""
-    has_tolerance = inquiry.question.tolerance > 0
-    if not (inquiry.is_medium or (inquiry.is_large and has_tolerance)):
+def _certificate(inquiry: Inquiry) -> Verdict:
+    if inquiry.obstacle:
         return SKIPPED
-    verdict = inquiry.by_certificate(brief=True)
-    return verdict if verdict.monotone or inquiry.brief else SKIPPED
+    if _rows_are_next(inquiry) and not inquiry.brief:
+        return _if_decided(inquiry.by_certificate(brief=True))
+    return inquiry.by_certificate(brief=inquiry.brief or inquiry.is_small)
 
 
-def _rows_first(inquiry: Inquiry) -> Verdict:
+def _rows_are_next(inquiry: Inquiry) -> bool:
+    """Whether all rows should come before a search on large patches, which takes seconds."""
+    return inquiry.is_medium or (inquiry.is_large and inquiry.question.tolerance > 0)
+
+
+def _singularity(inquiry: Inquiry) -> Verdict:
+    return _if_decided(singularity.check(inquiry.question)) if inquiry.is_large else SKIPPED
+
+
+def _rows(inquiry: Inquiry) -> Verdict:
     """Only all rows can settle a tolerance. They also give a witness sooner than an inverse."""
-    wants_witness = inquiry.is_medium and not inquiry.brief
-    if inquiry.obstacle or not (wants_witness or inquiry.question.tolerance > 0):
+    has_tolerance = inquiry.question.tolerance > 0
+    if inquiry.obstacle or (inquiry.brief and not has_tolerance):
         return SKIPPED
     enclosed = inquiry.enclosed(is_needed=True)
     if enclosed is None:
         return SKIPPED
-    verdict = enclosed.verdict
-    if inquiry.question.tolerance > 0 or verdict.monotone or verdict.witness is not None:
-        return verdict
-    return SKIPPED
+    return enclosed.verdict if has_tolerance else _if_decided(enclosed.verdict)
 
 
 def _medium_inverse(inquiry: Inquiry) -> Verdict:
@@ -74,15 +74,11 @@ def _medium_inverse(inquiry: Inquiry) -> Verdict:
     return SKIPPED
 
 
-def _certificate(inquiry: Inquiry) -> Verdict:
-    was_tried = inquiry.brief and (inquiry.is_medium or inquiry.question.tolerance > 0)
-    if inquiry.obstacle or was_tried:
+def _large_patches(inquiry: Inquiry) -> Verdict:
+    """The part of the search for a certificate that was put off."""
+    if inquiry.brief or not _rows_are_next(inquiry):
         return SKIPPED
-    return inquiry.by_certificate(brief=inquiry.brief or inquiry.is_small)
-
-
-def _singularity(inquiry: Inquiry) -> Verdict:
-    return _if_decided(singularity.check(inquiry.question)) if inquiry.is_large else SKIPPED
+    return inquiry.by_certificate(brief=False)
 
 
 def _elimination(inquiry: Inquiry) -> Verdict:
@@ -91,45 +87,42 @@ def _elimination(inquiry: Inquiry) -> Verdict:
     return _if_decided(banded.check(inquiry.question))
 
 
-def _rows_last(inquiry: Inquiry) -> Verdict:
-    """If they do not give a "no", they still bound how low the values can go."""
-    if inquiry.obstacle or inquiry.brief:
-        return SKIPPED
-    enclosed = inquiry.enclosed(is_needed=True)
-    return SKIPPED if enclosed is None else _if_decided(enclosed.verdict)
-
-
-def _corner(inquiry: Inquiry) -> Verdict:
-    return inquiry.at_corner
-
-
 ROUTES = (
     _inspection,
     _theorem,
-    _corner_if_best,
+    _corner,
     _small_inverse,
-    _quick_certificate,
-    _rows_first,
-    _medium_inverse,
     _certificate,
     _singularity,
-    _corner,
+    _rows,
+    _medium_inverse,
+    _large_patches,
     _elimination,
-    _rows_last,
 )
 
 
 @np.errstate(all="ignore")
 def follow(inquiry: Inquiry, routes: Sequence[Route] = ROUTES) -> Verdict:
-    """The first answer that a route gives; or else the first reason why there is none."""
-    undecided = []
+    """The first answer that no later route could improve on; else the first answer or reason."""
+    found = []
     for route in routes:
         verdict = route(inquiry)
-        if verdict.is_decided:
+        if verdict.is_decided and not _may_be_improved(verdict, inquiry):
             return verdict
         if verdict is not SKIPPED:
-            undecided.append(verdict)
-    return undecided[0] if undecided else Verdict(None, inquiry.obstacle)
+            found.append(verdict)
+    answers = [verdict for verdict in found if verdict.is_decided]
+    return [*answers, *found, Verdict(None, inquiry.obstacle)][0]
+
+
+def _may_be_improved(verdict: Verdict, inquiry: Inquiry) -> bool:
+    """Whether it is a "no" that lacks a sharp witness, where the whole inverse could give one."""
+    if verdict.monotone or inquiry.brief or inquiry.question.size > inverse.MAX_UNKNOWNS:
+        return False
+    if verdict.method is Method.CORNER and verdict.witness is not None:
+        return not verdict.witness.error < SHARP * abs(verdict.witness.value)
+    lacks_a_witness = verdict.witness is None and inquiry.question.tolerance == 0
+    return lacks_a_witness and verdict.method in (Method.CERTIFICATE, Method.ROWS)
 
 
 def decide(question: Question, *, brief: bool = False) -> Verdict:

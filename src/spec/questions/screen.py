@@ -5,6 +5,7 @@ from enum import Enum, auto
 import numpy as np
 
 from spec.proof.matrix.question import Question
+from spec.questions.inquiry import float_tolerance
 from spec.search import samples
 from spec.search.samples import Sample
 from spec.search.solves import Solver
@@ -21,7 +22,7 @@ class Guess(Enum):
 @np.errstate(all="ignore")
 def screen(question: Question) -> Guess:
     """From sampled rows of the step."""
-    if not (question.left.is_finite and question.data.is_finite):
+    if not question.has_floats:
         return Guess.TOO_SHORT  # 1 / dt is out of range
     left = question.left.mid
     right = question.data.mid
@@ -39,7 +40,8 @@ def screen(question: Question) -> Guess:
 
 
 def _guess(sampled: list[Sample], question: Question) -> Guess:
-    if all(sample.lowest >= -float(question.tolerance) * sample.highest for sample in sampled):
+    tolerance = float_tolerance(question)
+    if all(sample.lowest >= -tolerance * sample.highest for sample in sampled):
         return Guess.SAFE
     if any(sample.negative_at_source or np.isnan(sample.lowest) for sample in sampled):
         return Guess.TOO_LONG

@@ -3,29 +3,43 @@
 from dataclasses import replace
 
 from spec.proof.matrix.step import StepQuestion
-from spec.proof.verdict import Verdict
+from spec.proof.numerals import about
+from spec.proof.verdict import Method, Verdict
 from spec.questions import blame, cures, routes
-from spec.questions.inquiry import Inquiry
+from spec.questions.inquiry import SKIPPED, Inquiry
 from spec.questions.steps import StepSearch, time_scales
 
 
 def with_assumptions(verdict: Verdict, question: StepQuestion) -> Verdict:
-    """Say which Dirichlet data count. If the mass links them, changing ones are asked about."""
+    """Say which Dirichlet data the answer and the reach speak of.
+
+    Data that change during the step give the same of both if the mass does not link them to the
+    free nodes, or if the step is exactly safe for them. Either way, the responses to a node's old
+    and new value have one sign, and their sum is the response to a value that is held.
+    """
     notes = verdict.notes
     data = "no fixed node, so no Dirichlet data"
     if len(question.fixed):
         data = f"any Dirichlet data >= 0 at the {len(question.fixed):,} fixed nodes"
     if question.mass.part(question.free, question.fixed).count:
-        if_changing = None
-        if verdict.monotone:
-            aside = Inquiry(replace(question, changing=True), frugal=True)
-            if_changing = routes.follow(aside).monotone
-        if not if_changing:
+        aside = Inquiry(replace(question, changing=True), frugal=True)
+        changing = routes.follow(aside) if verdict.monotone else SKIPPED
+        if not changing.monotone or changing.method is Method.TOLERANCE:
             data += ", held constant through the step"
-        if if_changing is False:
-            notes += ("Dirichlet data that change during the step can give negative values",)
-    step = f"a step with theta = {float(question.theta):g} and this mass"
+            notes += _on_changing_data(changing, aside)
+    step = f"a step with theta = {about(question.theta)} and this mass"
     return replace(verdict, notes=notes, assumes=f"{step}, no source, and {data}")
+
+
+def _on_changing_data(verdict: Verdict, inquiry: Inquiry) -> tuple[str, ...]:
+    """From the `verdict` of the `inquiry` into those data, which is no exact "yes"."""
+    subject = "Dirichlet data that change during the step"
+    if verdict.monotone is False:
+        return (f"{subject} can give negative values",)
+    enclosed = inquiry.enclosed(is_needed=True) if verdict.monotone else None
+    if enclosed is None:
+        return ()
+    return (f"{subject} are within the tolerance too; with them, {enclosed.reach}",)
 
 
 def advise(verdict: Verdict, question: StepQuestion) -> Verdict:
@@ -44,5 +58,5 @@ def advise(verdict: Verdict, question: StepQuestion) -> Verdict:
     remedies = cures.verified(question)
     notes += (*remedies, search.note(step)) if step is None else (search.note(step), *remedies)
     if step is None and not remedies:
-        notes += blame.in_step(stiffness, mass, free)
+        notes += blame.in_step(question.stiffness, question.mass, free)
     return replace(verdict, safe_step=step, notes=notes)

@@ -8,6 +8,7 @@ import numpy as np
 
 from spec.arguments import Floats
 from spec.proof.matrix.question import Question
+from spec.proof.meshes.question import MeshQuestion
 from spec.proof.verdict import Verdict
 from spec.questions import extent, routes
 from spec.questions.inquiry import QUICK, Inquiry
@@ -131,14 +132,24 @@ class StepSearch:
         return verified
 
     def _is_verified(self, step: float, *, work_hard: bool) -> bool:
-        """By a brief inquiry; or if that is undecided, once in a search, by a full one."""
-        question = self._trial(step)
-        verdict = routes.decide(question, brief=True)
-        if not verdict.is_decided and work_hard and self._may_work_hard:
-            self._may_work_hard = False
-            verdict = self._by_full_inquiry(question, step)
-        self.some_undecided |= not verdict.is_decided
-        return verdict.monotone is True
+        """By brief inquiries; or if one is undecided, for one step in a search, by full ones.
+
+        Python reads the printed step as a float, and the shell as a decimal. Both must be safe.
+        """
+        may_work_hard = work_hard and self._may_work_hard
+        readings = sorted({Fraction(step), Fraction(f"{step:g}")})
+        for reading in readings:
+            question = self._trial(reading)
+            verdict = routes.decide(question, brief=True)
+            if not verdict.is_decided and may_work_hard:
+                self._may_work_hard = False
+                verdict = self._by_full_inquiry(question, step)
+            self.some_undecided |= not verdict.is_decided
+            if not verdict.monotone:
+                return False
+            if _vouches_for_longer_steps(question):
+                break
+        return True
 
     def _by_full_inquiry(self, question: Question, step: float) -> Verdict:
         inquiry = Inquiry(question, frugal=True)
@@ -152,7 +163,7 @@ class StepSearch:
     def _screen(self, step: float) -> Guess:
         return screen(self._trial(step))
 
-    def _trial(self, step: float) -> Question:
+    def _trial(self, step: float | Fraction) -> Question:
         self._tried += 1
         self._progress(self._tried, MAX_SCREENS + len(RETREATS))
         return self._at(Fraction(step))
@@ -171,6 +182,11 @@ class StepSearch:
             f"the time step is too {fault}: {which} is safe under the assumptions below, "
             "by direct verification"
         )
+
+
+def _vouches_for_longer_steps(question: Question) -> bool:
+    is_exact = question.tolerance == 0
+    return is_exact and isinstance(question, MeshQuestion) and question.longer_steps_inherit
 
 
 def _rounded(step: float) -> float:

@@ -10,6 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from spec.arguments import Floats, Indices, Mask
+from spec.proof.matrix import vetting
 from spec.proof.matrix.counterexamples import Refuter
 from spec.proof.matrix.enclosure import Enclosure, row_numbers
 from spec.proof.matrix.evidence import (
@@ -79,15 +80,18 @@ class Audit:
 
     def examine(self, evidence: Evidence) -> Verdict:
         """Check the `evidence`, strike off what it proves, and return the verdict so far."""
+        size, width = self._question.inputs.shape
         match evidence:
-            case Barriers(columns, vectors):
-                self._check_barriers(np.array(columns, dtype=np.intp), _tame_columns(vectors))
-            case Supports(columns, vectors):
-                self._check_supports(np.array(columns, dtype=np.intp), _tame_columns(vectors))
+            case Barriers():
+                columns, vectors = vetting.by_columns(evidence, size, size)
+                self._check_barriers(columns, _tame_columns(vectors))
+            case Supports():
+                columns, vectors = vetting.by_columns(evidence, size, width)
+                self._check_supports(columns, _tame_columns(vectors))
             case Weight(vector):
-                self._check_weight(positive_part(vector))
+                self._check_weight(positive_part(vetting.floats(vector, (size,), "the weight")))
             case LorenzWeight(vector):
-                self._check_lorenz(positive_part(vector))
+                self._check_lorenz(positive_part(vetting.floats(vector, (size,), "the weight")))
             case NegativeSolution():
                 return self._refuter.by_solution(evidence)
             case NegativeMean():
@@ -128,6 +132,7 @@ class Audit:
 
         D is the diagonal of A's upper bound, and H is half the size of its negative part.
         The product is D - 2H + H D^-1 H, so the positive part must be at most H D^-1 H.
+        The second test makes D positive, and D - H an M-matrix, as the product theorem needs.
         SLACK covers the rounding in the sums of non-negative terms.
         """
         diagonal = self._upper.diagonal()
@@ -159,12 +164,9 @@ def _with_negative_entry(matrix: Enclosure) -> Mask:
 
 
 def _tame_columns(vectors: sparse.csc_array) -> sparse.csc_array:
-    """A copy with tame entries >= 0, made from any sparse matrix."""
-    result = sparse.csc_array(vectors, dtype=float, copy=True)
-    result.check_format(full_check=True)
-    result.sum_duplicates()
-    parts = positive_part(result.data), result.indices, result.indptr
-    return sparse.csc_array(sparse.csc_matrix(parts, result.shape))  # which narrows the indices
+    """The matrix with tame entries >= 0 in place of those that it stores."""
+    parts = positive_part(vectors.data), vectors.indices, vectors.indptr
+    return sparse.csc_array(sparse.csc_matrix(parts, vectors.shape))  # which narrows the indices
 
 
 def _columns_with(matrix: sparse.csc_array, marked: Mask) -> Mask:

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from spec.arguments import Floats
+from spec.proof.matrix import vetting
 from spec.proof.matrix.evidence import NegativeMean, NegativeSolution
 from spec.proof.matrix.one_sided import exponent, lower_bound, positive_part, upper_bound
 from spec.proof.matrix.question import Question
@@ -26,15 +27,17 @@ class Refuter:
 
     def by_solution(self, evidence: NegativeSolution) -> Verdict:
         """A "no" if A u >= 0 and u has a negative entry; otherwise u = A^-1 (A u) >= 0."""
-        u = _tame(evidence.vector)
+        u = _tame(vetting.floats(evidence.vector, (self._question.size,), "the solution"))
         least, greatest = _image(self._lower, self._upper, u)
         if self._question.right is not None or (least < 0).any() or not (u < 0).any():
             return NOTHING
-        peak = greatest.max() or 1.0  # scale the load to [0, 1]
+        # The next float up covers the subtraction in `_image`, so that A u / peak is in [0, 1].
+        peak = np.nextafter(greatest.max(), np.inf) if greatest.any() else 1.0
         load = (least + greatest) / 2 / peak
-        response = np.ldexp(u / peak, self._exponent)
+        scaled = u / peak  # the one rounding that `one_sided` allows
+        response = np.ldexp(scaled, self._exponent)
         example = None
-        if np.isfinite(response).all() and response.min() < 0:
+        if _is_normal(scaled[u != 0]) and _is_normal(response[u != 0]):
             row = int(response.argmin())
             example = Counterexample(row, int(load.argmax()), _listed(load), _listed(response))
         return _refuted(example, m_matrix=False)
@@ -42,20 +45,23 @@ class Refuter:
     def by_mean(self, evidence: NegativeMean) -> Verdict:
         """A "no" if g = A^T z >= 0 and z . r < 0; then A u = r gives g . u = z . r < 0."""
         right = self._question.inputs
-        column = range(right.shape[1])[evidence.column]
-        z = _tame(evidence.vector)
+        vector, column, response = vetting.negative_mean(evidence, *right.shape)
+        z = _tame(vector)
         least, greatest = _image(self._lower.T, self._upper.T, z)
         product = _image(lower_bound(right).T, upper_bound(right).T, z)[1][column]
         if (least < 0).any() or not product < 0:
             return NOTHING
         load = np.zeros(right.shape[1])
         load[column] = 1
-        response = np.array(evidence.response, dtype=float)
         row = int(least.argmax())
-        mean = product / (greatest.sum() * SLACK)
+        mean = product / (greatest.sum() * SLACK)  # SLACK moves it towards 0, past all rounding
         at_most = float(np.ldexp(mean, self._exponent - exponent(right)))
         example = None
-        if -np.inf < at_most < 0 and response[row] < 0 and self._solves(response, load):
+        if (
+            _is_normal(np.array([mean, at_most]))
+            and response[row] < 0
+            and self._solves(response, load)
+        ):
             vectors = _listed(load), _listed(response)
             example = Counterexample(row, column, *vectors, of="the step", at_most=at_most)
         return _refuted(example, m_matrix=all_hold(self._question.left.is_z_matrix, None))
@@ -78,6 +84,11 @@ def _refuted(example: Counterexample | None, *, m_matrix: bool | None) -> Verdic
         counterexample=example,
         method=Method.CERTIFICATE,
     )
+
+
+def _is_normal(values: Floats) -> bool:
+    """Whether none of these results, which are not truly zero, has overflowed or underflowed."""
+    return bool((np.isfinite(values) & (abs(values) >= np.finfo(float).smallest_normal)).all())
 
 
 def _tame(vector: Floats) -> Floats:

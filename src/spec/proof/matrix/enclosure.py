@@ -14,10 +14,13 @@ from spec.arguments import Floats, Indices
 from spec.proof.arithmetic import Rows, precision, ratio
 from spec.proof.matrix.rounding import EPS, LEAST, SLACK, TINY, UNIT, dot_error, rounded_up
 
-# In x A + y B, a term is rounded three times: its factor, the product and the sum.
+# `times` rounds its factor x, and the product p = x * mid: that is 2 UNIT |p|. Its radius prepays
+# a third UNIT |p|, for the one addition that `weighted_sum` goes on to make. That addition, of p
+# and q, is off by at most UNIT (|p| + |q|), so the two radii already cover it and are just added.
+# SLACK covers the terms of second order, the rounding of the radii, and that of their sum.
 SUM_ERROR = 3 * UNIT
 
-# That product, and the three in its radius, may each lose LEAST / 2 to underflow.
+# The product p, and the three products in its radius, may each lose LEAST / 2 to underflow.
 SUM_UNDERFLOW = 2 * LEAST
 
 
@@ -43,7 +46,10 @@ class Enclosure:
     def of_floats(
         cls, mid: sparse.coo_array, radius: Floats, rows: Callable[[], Rows], *, rational: bool
     ) -> "Enclosure":
-        """From an array `mid`, and a `radius` for each stored value. Repeats are summed."""
+        """From an array `mid`, and a `radius` for each stored value.
+
+        Repeats are summed in floats, so their radii must prepay the rounding of those sums.
+        """
         data = mid.data.astype(complex)
         data.imag = radius
         return cls(sparse.csr_array((data, mid.coords), shape=mid.shape), rows, rational)
@@ -148,7 +154,7 @@ class Enclosure:
 
     @np.errstate(all="ignore")
     def times(self, factor: Fraction) -> "Enclosure":
-        """The matrix times a number. The radii leave room for the sum in `weighted_sum`."""
+        """The matrix times a number. The radii prepay one addition: see SUM_ERROR."""
         source = self.rows
         size = self.shape[0]
         if factor == 0:
@@ -219,7 +225,8 @@ def weighted_sum(x: Fraction, a: Enclosure, y: Fraction, b: Enclosure) -> Enclos
                 row[j] = row.get(j, 0) + value
         return rows
 
-    return Enclosure(first.packed + second.packed, true_rows, first.rational and second.rational)
+    packed = first.packed + second.packed  # the midpoints, and the radii that prepaid this sum
+    return Enclosure(packed, true_rows, first.rational and second.rational)
 
 
 def refilled(pattern: sparse.csr_array, data: np.ndarray) -> sparse.csr_array:

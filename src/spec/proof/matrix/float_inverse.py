@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, shortest_path
 
-from spec.arguments import Floats, Mask
+from spec.arguments import Floats, Indices, Mask
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.rounding import dot_error, rounded_up
 
@@ -102,10 +102,11 @@ class FloatInverse:
         return values, distance
 
 
-def spread(matrix: Enclosure, terms: int) -> sparse.csr_array:
+def spread(matrix: Enclosure, terms: int | Indices) -> sparse.csr_array:
     """A matrix W with |B y - float(mid y)| <= W |y| for the true matrix B, but for underflow.
 
-    That allows for B's radii, and for the rounding of dot products with so many `terms`.
+    That allows for B's radii, and for the rounding of dot products with so many `terms`: one
+    number, or one for each stored entry.
     """
     result = matrix.radius
     result.data = rounded_up(result.data + dot_error(terms) * abs(matrix.mid.data))

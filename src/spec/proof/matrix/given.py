@@ -41,7 +41,7 @@ def vetted(matrix: object, name: str) -> Array:
 
 def enclose(matrix: Array) -> Enclosure:
     """The entries of a `vetted` matrix. Those that a sparse one repeats are summed exactly."""
-    if not _fits_doubles(matrix):
+    if not fits_doubles(matrix):
         return Enclosure.of_rows(_exact_rows(matrix), matrix.shape[1], rational=True)
     terms = _terms_in_doubles(matrix)
     true_rows = cache(lambda: _exact_rows(terms))
@@ -67,7 +67,7 @@ def _stored_values(matrix: Array) -> np.ndarray:
     return np.asarray(sparse.coo_array(matrix).data if sparse.issparse(matrix) else matrix)
 
 
-def _fits_doubles(matrix: Array) -> bool:
+def fits_doubles(matrix: Array) -> bool:
     """Whether a double holds each stored value exactly."""
     if matrix.dtype.kind == "O" or matrix.dtype.itemsize > 8:
         return False

@@ -7,6 +7,7 @@ The lowest output is then 0, and the highest is the largest entry of S 1. If A w
 import numpy as np
 
 from spec.arguments import Floats
+from spec.proof.matrix import vetting
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.float_inverse import spread
 from spec.proof.matrix.question import Question
@@ -24,7 +25,9 @@ def applies(question: Question, verdict: Verdict) -> bool:
 @np.errstate(all="ignore")
 def check(question: Question, verdict: Verdict, u: Floats, w: Floats) -> Reach | None:
     """The reach, from any vectors `u` and `w`; or None if they or the `verdict` do not show it."""
-    if not (applies(question, verdict) and question.left.is_finite and question.data.is_finite):
+    u = vetting.floats(u, (question.size,), "the solution")
+    w = vetting.floats(w, (question.size,), "the weight")
+    if not (applies(question, verdict) and question.has_floats):
         return None
     load, load_error = _product(question.data, np.ones(question.data.shape[1]))
     image, image_error = _product(question.left, u)

@@ -4,8 +4,20 @@ Let C = 2^exponent(B) B. For any `tame` y >= 0, in floats,
 
     lower_bound(B) @ y  <=  C y  <=  upper_bound(B) @ y,
 
-and the same holds for the transposes. All factors lie between FLOOR and its reciprocal, so no
-product underflows or overflows.
+and the same holds for the transposes. It still holds if, in the middle, each entry of y is off by
+one rounding. All factors lie between FLOOR and its reciprocal, so no product underflows or
+overflows.
+
+Why the upper bound holds; the lower one is its mirror image. Take an entry of C, with the midpoint
+m and the radius r, and put s = |m| + r. Its bound is m + t, for some t >= r + share * s.
+
+1. In a product of n terms, the entry's term meets at most N = n + 2 roundings: that of m + t, the
+   n of the dot product, and that of y. Together they cost at most g |m + t|, where
+   g = N UNIT / (1 - N UNIT). So we need m + t - g |m + t| >= m + r.
+2. The left side grows with t. At t = r + share * s we have |m + t| <= s + share * s, so it is
+   enough that share >= g (1 + share). That is, share >= N UNIT / (1 - 2 N UNIT).
+3. As N <= 2^31, the divisor is at least 1 - 2^-21, whose reciprocal is below SLACK. So
+   share = dot_error(N) will do: its SLACK pays for all terms of second order.
 """
 
 import numpy as np
@@ -18,9 +30,7 @@ from spec.proof.matrix.rounding import dot_error, rounded_up
 
 FLOOR = 2.0**-450
 
-# Besides the dot product's own roundings: that of mid + radius, and one for the terms of second
-# order, since the dot product's error is a share of the bound, not of the true entry.
-MORE_ROUNDINGS = 2
+MORE_ROUNDINGS = 2  # N - n, in step 1
 
 
 def tame(values: Floats) -> Floats:
@@ -61,6 +71,7 @@ def _bound(matrix: Enclosure, side: int) -> sparse.csr_array:
     longest_row = int(np.diff(result.indptr).max())
     longest_column = int(np.bincount(result.indices, minlength=1).max())
     share = dot_error(max(longest_row, longest_column) + MORE_ROUNDINGS)
-    result.data = mid + side * (rounded_up(radius + share * (abs(mid) + radius)) + FLOOR)
-    result.data[abs(result.data) < FLOOR] = side * FLOOR
+    move = rounded_up(radius + share * (abs(mid) + radius))  # t; it covers an underflow in ldexp
+    result.data = mid + side * move
+    result.data[abs(result.data) < FLOOR] = side * FLOOR  # which only moves it further
     return result

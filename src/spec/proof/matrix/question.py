@@ -48,6 +48,11 @@ class Question(ABC):
         """R for inputs in the user's units, of which the reach speaks. See `unit`."""
         return self.inputs
 
+    @property
+    def has_floats(self) -> bool:
+        """Whether floats enclose A and the `data`."""
+        return self.left.is_finite and self.data.is_finite
+
     def unit(self, column: int) -> arb:
         """The positive factor by which this `column` of `data` exceeds that of R."""
         return arb(1)

@@ -86,6 +86,7 @@ class StepQuestion(Question):
         data = [self.fixed, self.fixed] if self.changing else [self.fixed]
         return np.concatenate([self.free, *data])
 
+    @np.errstate(all="ignore")
     def lumped(self) -> "StepQuestion | None":
         """The same step with the mass lumped by row sums; None if that is no change, or no mass."""
         mass = self.mass.lumped()

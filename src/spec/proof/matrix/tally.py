@@ -1,4 +1,7 @@
-"""What the checker of the reach keeps of each approximate row z of A^-1, with r = e_i - z A."""
+"""What the checker of the reach keeps of each approximate row z of A^-1.
+
+Here r = e_i - z A, and p is the product z R as floats give it. `reach.py` draws the conclusions.
+"""
 
 from math import ceil, log2
 
@@ -6,8 +9,10 @@ import numpy as np
 from scipy import sparse
 
 from spec.arguments import Floats, Indices
+from spec.proof.matrix import vetting
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.evidence import InverseRows
+from spec.proof.matrix.float_inverse import spread
 from spec.proof.matrix.question import Question
 from spec.proof.matrix.rounding import dot_error, rounded_up
 
@@ -19,14 +24,14 @@ class Tally:
 
     Attributes:
         residual: at least |r|_1; infinite until the row is offered.
-        negative: the float sum of the negative entries of the float product z R.
-        positive: the same for its positive entries.
-        rounding: at least the error of either sum, and of any one entry, against the true z R.
-        largest: the largest size of an entry of that product.
-        threshold: a positive number, far above the error that an entry is likely to have.
-        doubtful: how many entries are not above it, but for columns in which R is zero.
-        least: the least entry, or 0.
-        least_column: where it is.
+        negative: the float sum of the negative entries of p.
+        positive: the float sum of its positive entries.
+        rounding: at least |p - z R|_1, plus the rounding of either sum.
+        largest: the largest size of an entry of p.
+        threshold: a guess at a size that the error of an entry stays below. It is positive.
+        doubtful: how many entries of p are not above that, in the columns where R is not zero.
+        least: an entry of p, or 0. It is a candidate for a witness.
+        least_column: where that entry is.
     """
 
     def __init__(self, question: Question) -> None:
@@ -45,36 +50,34 @@ class Tally:
 
     def add(self, batch: InverseRows) -> None:
         """Take in these rows, in place of any that were offered for them before."""
-        rows = np.arange(len(self.residual))[batch.rows]
-        if len(np.unique(rows)) < len(rows):
-            raise ValueError("a row is listed twice in one batch")
-        z = np.asarray(batch.values, dtype=float)
+        rows, nodes, z = vetting.inverse_rows(batch, len(self.residual))
         sizes: Floats = np.abs(z)
 
-        columns, image = self._left.times(batch.nodes, z)
+        columns, image = self._left.times(nodes, z)
         places = np.searchsorted(columns, rows).clip(max=len(columns) - 1)
-        if not (columns[places] == rows).all():
-            return  # some r has an entry of 1
+        if not (len(rows) and (columns[places] == rows).all()):
+            return  # there is no z, or some r has an entry of 1
         image[places, np.arange(len(rows))] -= 1
-        image_error = self._left.error(batch.nodes, sizes)
-        self.residual[rows] = rounded_up(np.abs(image, out=image).sum(axis=0) + image_error)
+        computed = np.abs(image, out=image).sum(axis=0)
+        self.residual[rows] = rounded_up(computed + self._left.error(nodes, sizes))
 
-        columns, product = self._right.times(batch.nodes, z)
+        columns, product = self._right.times(nodes, z)
         self._add_entries(rows, columns, product)
         negative = _folded_sum(np.minimum(product, 0))
         positive = _folded_sum(np.maximum(product, 0, out=product))
         sum_error = dot_error(ceil(log2(len(columns)))) * (positive - negative)
         self.negative[rows] = negative
         self.positive[rows] = positive
-        self.rounding[rows] = rounded_up(self._right.error(batch.nodes, sizes) + sum_error)
+        self.rounding[rows] = rounded_up(self._right.error(nodes, sizes) + sum_error)
 
     def _add_entries(self, rows: Indices, columns: Indices, product: Floats) -> None:
+        """From the entries of each p in these `columns`. Its others are 0, and so doubtful."""
         least = product.min(axis=0)
         self.largest[rows] = np.maximum(product.max(axis=0), -least)
         self.threshold[rows] = rounded_up(CLEAR * self.residual[rows] * self.largest[rows])
         self.doubtful[rows] = self._width - np.count_nonzero(product > self.threshold[rows], axis=0)
         worst = int(least.argmin())  # one candidate for a witness is enough
-        self.least[rows] = 0
+        self.least[rows] = 0  # an earlier z's entry need not be within this z's error
         self.least[rows[worst]] = min(least[worst], 0)
         self.least_column[rows[worst]] = columns[product[:, worst].argmin()]
 
@@ -84,25 +87,25 @@ class _Products:
 
     def __init__(self, matrix: Enclosure) -> None:
         self._mid = matrix.mid
-        terms = np.bincount(self._mid.indices, minlength=matrix.shape[1])[self._mid.indices]
-        spread = matrix.radius
-        spread.data = rounded_up(spread.data + dot_error(terms) * abs(self._mid.data))
-        self._row_errors = rounded_up(spread.sum(axis=1))
+        # An entry is a term of a dot product that has as many terms as its column has entries.
+        terms = np.bincount(self._mid.indices)[self._mid.indices]
+        self._row_errors = rounded_up(spread(matrix, terms).sum(axis=1))
         self._nodes = np.zeros(0, dtype=np.intp)
 
     def times(self, nodes: Indices, z: Floats) -> tuple[Indices, Floats]:
         """The columns that the `nodes` reach, in order, and the products there: [column, z]."""
         if not (len(nodes) and np.array_equal(nodes, self._nodes)):
-            self._restrict(np.array(nodes))
+            self._restrict(nodes)
         return self._columns, self._transposed @ z
 
     def error(self, nodes: Indices, sizes: Floats) -> Floats:
-        """For each z with these `sizes`, the 1-norm of its product's error, but for rounding."""
+        """For each z with these `sizes`, at least the 1-norm of its product's error.
+
+        The caller must pass it through `rounded_up`, which also covers underflow in the product.
+        """
         return np.asarray(self._row_errors[nodes] @ sizes)
 
     def _restrict(self, nodes: Indices) -> None:
-        if len(np.unique(nodes % self._mid.shape[0])) < len(nodes):
-            raise ValueError("a node is listed twice, which the bounds do not allow for")
         part = self._mid[nodes]
         self._nodes = nodes
         self._columns = np.union1d(part.indices, [0])  # so that there is always one

@@ -20,7 +20,7 @@ from spec.arguments import Floats
 from spec.mesh import Mesh, node_number
 from spec.proof import ProofError
 from spec.proof.arithmetic import ball, midpoints, precision
-from spec.proof.meshes.faces import Face, Faces, is_wall
+from spec.proof.meshes.faces import Face, Faces, is_dirichlet
 from spec.proof.meshes.matrices import extremes
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.widths import exact_widths
@@ -115,7 +115,7 @@ class Bracket:
 
         Its load is minus that node's column of K, which lies along one grid line of one cell.
         """
-        if not is_wall(self._question.faces[0][0]):
+        if not is_dirichlet(self._question.faces[0][0]):
             raise ProofError("the first face has no Dirichlet data")
         corner = self.held.question
         if corner.mesh.cells[0] < min(2, self._question.mesh.cells[0]):
@@ -210,9 +210,9 @@ class _Block:
 
 
 def _least_eigenvalue(question: MeshQuestion) -> Fraction:
-    """At most x^T A x / x^T M x: the reaction, and Poincaré's a / L² on an axis with a wall."""
+    """At most x^T A x / x^T M x: the reaction, and Poincaré's a / L² from a Dirichlet face."""
     reaction, _ = question.reaction
     for axis, faces in zip(question.mesh.axes, question.faces, strict=True):
-        if is_wall(faces[0]):
+        if is_dirichlet(faces[0]):
             return reaction + extremes(question.a)[0] / (axis.stop - axis.start) ** 2
     return reaction

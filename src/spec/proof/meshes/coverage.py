@@ -11,7 +11,7 @@ from spec.arguments import Floats
 from spec.mesh import Axis, Mesh
 from spec.proof.matrix.rounding import EPS
 from spec.proof.meshes import theorems
-from spec.proof.meshes.faces import Face, Faces, is_wall
+from spec.proof.meshes.faces import Face, Faces, unfolds
 from spec.proof.meshes.matrices import extremes
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.widths import width_range
@@ -65,7 +65,9 @@ def check(question: MeshQuestion, load: theorems.Load) -> Verdict:
 
 
 def _by_theorem(question: MeshQuestion, fit: Fit) -> Verdict:
-    claim = describe(theorems.STATEMENTS[fit.name], "dirichlet" if question.has_wall else "")
+    claim = describe(
+        theorems.STATEMENTS[fit.name], "dirichlet" if question.has_dirichlet_face else ""
+    )
     return Verdict(
         monotone=True,
         reason=f"by theorem {fit.name}, from its checked certificate: {claim}",
@@ -81,10 +83,10 @@ def fits(question: MeshQuestion) -> list[Fit]:
     mesh = question.mesh
     contrast = local_contrast(question)
     is_periodic = any(Face.PERIODIC in faces for faces in question.faces)
-    if question.theta != 1 or (contrast > 1 and is_periodic):
+    if question.theta != 1 or not question.has_plain_faces or (contrast > 1 and is_periodic):
         return []
     cells = [_unfolded(*axis) for axis in zip(mesh.cells, question.faces, strict=True)]
-    has_data = question.boundary_data and question.has_wall
+    has_data = question.boundary_data and question.has_dirichlet_face
     least_a, _ = extremes(question.a)
     spans = [width_range(axis) for axis in mesh.axes]
     found = []
@@ -104,13 +106,12 @@ def fits(question: MeshQuestion) -> list[Fit]:
 
 
 def _unfolded(cells: int, faces: Faces) -> int:
-    """The cells of an axis, once it is reflected or repeated at each face that is not a wall."""
-    walls = [face for face in faces if is_wall(face)]
-    if len(walls) == 2:
-        return cells
-    if len(walls) == 1:
+    """The cells of an axis, once it is mirrored or repeated at each face that unfolds."""
+    if all(map(unfolds, faces)):
+        return ENDLESS
+    if any(map(unfolds, faces)):
         return 2 * cells
-    return ENDLESS
+    return cells
 
 
 Spans = Sequence[tuple[Fraction, Fraction]]  # the least and the greatest width along each axis

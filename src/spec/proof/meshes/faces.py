@@ -41,12 +41,27 @@ def unknown_nodes(count: int, faces: Faces) -> range:
             raise ValueError(f"no axis has the faces {faces!r}")
 
 
-def is_wall(face: Face) -> bool:
-    """Whether the mesh ends at this face. Past any other it unfolds, by a mirror or a period."""
+def is_dirichlet(face: Face) -> bool:
+    """Whether the values on this face are given, and so are no unknowns."""
     match face:
         case Face.DIRICHLET:
             return True
         case Face.NEUMANN | Face.PERIODIC:
+            return False
+        case _:
+            assert_never(face)
+
+
+def unfolds(face: Face) -> bool:
+    """Whether the scheme at this face is that of a larger mesh: a mirror image, or a repetition.
+
+    Such a face adds no term to the matrix. That is more than not being Dirichlet: a Robin face
+    would be neither, and no theorem would cover it.
+    """
+    match face:
+        case Face.NEUMANN | Face.PERIODIC:
+            return True
+        case Face.DIRICHLET:
             return False
         case _:
             assert_never(face)

@@ -25,7 +25,7 @@ from spec.proof.matrix.rounding import UNIT
 from spec.proof.meshes import balls
 from spec.proof.meshes.widths import exact_widths, width_range
 
-Coefficient = Fraction | Floats  # a constant, or an array of the grid's shape
+Coefficient = Fraction | np.ndarray  # a constant; or floats or Fractions, in the grid's shape
 
 # The roundings that a term of an entry can pass through, besides the k of its sum over q:
 #   10  two masses, each from a width (1), a weight (2), their product (1) and a sum (1)
@@ -154,9 +154,8 @@ def _summed(size: int, places: tuple[Indices, Indices], terms: np.ndarray) -> Ro
 
 @precision()
 def _in_balls(mesh: Mesh, degree: int, a: Coefficient, c: Coefficient) -> _Numbers:
-    to_balls = np.vectorize(lambda value: ball(Fraction(value)), otypes=[object])
-    widths = [to_balls(exact_widths(axis, axis.cells)) for axis in mesh.axes]
-    return _Numbers(widths, to_balls(a), to_balls(c), *_element(degree, a))
+    widths = [_to_balls(exact_widths(axis, axis.cells)) for axis in mesh.axes]
+    return _Numbers(widths, _to_balls(a), _to_balls(c), *_element(degree, a))
 
 
 @precision()
@@ -172,7 +171,13 @@ def _in_floats(mesh: Mesh, degree: int, a: Coefficient, c: Coefficient) -> _Numb
 
 
 def _floats(field: Coefficient) -> Floats:
-    return np.asarray(float(ball(field)) if isinstance(field, Fraction) else field, dtype=float)
+    if isinstance(field, Fraction) or field.dtype == object:
+        return np.asarray(_to_balls(field).astype(float))  # which may overflow, and not raise
+    return np.asarray(field, dtype=float)
+
+
+def _to_balls(values: Coefficient | list[Fraction]) -> np.ndarray:
+    return np.asarray(np.vectorize(lambda value: ball(Fraction(value)), otypes=[object])(values))
 
 
 def _element(degree: int, a: Coefficient) -> tuple[np.ndarray, np.ndarray]:

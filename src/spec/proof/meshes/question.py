@@ -15,8 +15,16 @@ from spec.proof.arithmetic import cached_property
 from spec.proof.matrix import step
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.question import Question
-from spec.proof.meshes.faces import Face, Faces, is_wall, require_valid, unknown_nodes
+from spec.proof.meshes.faces import (
+    Face,
+    Faces,
+    is_dirichlet,
+    require_valid,
+    unfolds,
+    unknown_nodes,
+)
 from spec.proof.meshes.matrices import Coefficient, extremes, stiffness_and_mass
+from spec.proof.numerals import about
 from spec.proof.verdict import Method, Verdict, all_hold
 
 
@@ -54,7 +62,7 @@ class MeshQuestion(Question):
             raise ValueError("theta < 1 needs a time step: give shift = 1 / dt")
         least_a = extremes(self.a)[0]
         if least_a <= 0:
-            raise ValueError(f"a must be positive, but its least value is {float(least_a):g}")
+            raise ValueError(f"a must be positive, but its least value is {about(least_a)}")
         for field in (self.a, self.c):
             if not isinstance(field, Fraction) and field.shape != self.shape:
                 raise ValueError(f"a coefficient has shape {field.shape}, not {self.shape}")
@@ -94,9 +102,16 @@ class MeshQuestion(Question):
         return prod(along.stop - along.start for along in self.unknowns)
 
     @property
-    def has_wall(self) -> bool:
+    def has_dirichlet_face(self) -> bool:
         """Whether some face has a Dirichlet condition."""
-        return any(is_wall(face) for faces in self.faces for face in faces)
+        return any(is_dirichlet(face) for faces in self.faces for face in faces)
+
+    has_wall = has_dirichlet_face  # its name in release 0.3
+
+    @property
+    def has_plain_faces(self) -> bool:
+        """Whether each face is Dirichlet or unfolds, as every argument about a mesh assumes."""
+        return all(is_dirichlet(face) or unfolds(face) for faces in self.faces for face in faces)
 
     @cached_property
     def reaction(self) -> tuple[Fraction, Fraction]:
@@ -106,9 +121,9 @@ class MeshQuestion(Question):
 
     @property
     def is_definite(self) -> bool:
-        """The energy is >= 0, and only constants lack any; a reaction or a wall rules those out."""
+        """Only constants lack energy, and a reaction or a Dirichlet face rules those out."""
         least, greatest = self.reaction
-        return least >= 0 and (greatest > 0 or self.has_wall)
+        return self.has_plain_faces and least >= 0 and (greatest > 0 or self.has_dirichlet_face)
 
     @property
     def longer_steps_inherit(self) -> bool:
@@ -215,8 +230,9 @@ def _is_z_line(degree: int, cells: int, faces: Faces) -> bool | None:
 
 def by_inspection(question: MeshQuestion) -> Verdict:
     """The answer in the two cases that need no computation; or else "undecided"."""
-    if not any(question.reaction) and not question.has_wall:
-        reason = "the matrix is singular: with no Dirichlet face and no shift, it maps 1 to 0"
+    if question.has_plain_faces and not question.has_dirichlet_face and not any(question.reaction):
+        cause = "no shift" if question.shift == 0 else "a c that cancels the shift"
+        reason = f"the matrix is singular: with no Dirichlet face and {cause}, it maps 1 to 0"
         return Verdict(
             monotone=False, reason=reason, m_matrix=False, singular=True, method=Method.INSPECTION
         )
