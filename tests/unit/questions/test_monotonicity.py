@@ -13,8 +13,8 @@ from spec.proof.meshes import coverage, theorems, widths
 from spec.questions.positivity import BOUNDARIES
 from spec.search import store
 
-from ..dense import float_inverse
-from ..strategies import spaces
+from ...dense import float_inverse
+from ...strategies import spaces
 
 N = 10**6
 

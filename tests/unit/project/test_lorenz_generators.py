@@ -5,8 +5,8 @@ from hypothesis import Phase, find, settings
 from spec.proof.exact.field import Matrix
 from spec.proof.exact.mmatrix import connects_zero_rows, is_m_matrix, is_z_matrix, split
 
-from ..paper import matrices
-from ..paper.test_4_lorenz import assert_two_factors, checked_hypotheses, column, connecting
+from ...paper import matrices
+from ...paper.test_4_lorenz import assert_two_factors, checked_hypotheses, column, connecting
 
 
 def needs_a_long_path(links, image):

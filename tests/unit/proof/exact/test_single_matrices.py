@@ -10,7 +10,7 @@ from spec.proof import ProofError
 from spec.proof.exact import mmatrix
 from spec.proof.exact.field import ROOT5, Matrix, sign, surd
 
-from ..paper import matrices
+from ....paper import matrices
 
 ONES = Matrix.of([[1]] * 3)
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from ..paper import rows
+from ...paper import rows
 
 PAPER = rows.__package__
 FOLDER = Path(rows.__file__).parent

@@ -11,7 +11,7 @@ from spec.proof.exact import chain, stencils
 from spec.proof.exact.field import Matrix, surd
 from spec.proof.exact.stencils import Operator, by_symmetry, exact
 
-from ..paper import lorenz, q3
+from ....paper import lorenz, q3
 
 ENTRIES = [
     (dim, name, point, offset)

@@ -25,8 +25,8 @@ from spec.search.rows import Budget, RowSearch
 from spec.search.solves import Solver
 from spec.search.triangular import BlockSolver
 
-from ..dense import D, N, float_step
-from ..elements import bilinear
+from ....dense import D, N, float_step
+from ....elements import bilinear
 
 
 def exact(matrix):

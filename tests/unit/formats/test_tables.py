@@ -17,7 +17,7 @@ from spec.formats.cells import Notation
 from spec.formats.dialects import Dialect
 from spec.formats.readings import Role, Wanted
 
-CASES = Path(__file__).with_name("cases") / "tables"
+CASES = Path(__file__).parents[1] / "cases" / "tables"
 T = 2.5 * np.eye(5) - 1.25 * np.eye(5, k=1) - 0.75 * np.eye(5, k=-1)
 
 

@@ -17,7 +17,7 @@ from spec.questions import inquiry
 from spec.questions.positivity import BOUNDARIES, parse_faces
 from spec.questions.shipped import classify
 
-from ..dense import float_inverse
+from ....dense import float_inverse
 
 
 def asked(mesh, degree, shift=0, boundary="dirichlet", **options):

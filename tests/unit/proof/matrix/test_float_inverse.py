@@ -8,7 +8,7 @@ import pytest
 from spec.proof.matrix import given
 from spec.proof.matrix.float_inverse import FloatInverse
 
-from .test_certify import chain, exact_inverse
+from ...questions.test_certify import chain, exact_inverse
 
 
 def enclose(a, x, monkeypatch):

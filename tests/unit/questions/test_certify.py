@@ -16,7 +16,7 @@ from spec.proof.matrix import given as user
 from spec.proof.matrix.float_inverse import FloatInverse
 from spec.questions import inquiry
 
-from ..paper import matrices
+from ...paper import matrices
 
 TINY = Fraction(1, 10**40)
 

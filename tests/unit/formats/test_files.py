@@ -14,7 +14,7 @@ from scipy import sparse
 from spec.cli.main import main
 from spec.formats import files, market
 
-CASES = Path(__file__).with_name("cases")
+CASES = Path(__file__).parents[1] / "cases"
 A = np.array([[2000, -1], [-1, 3]])
 HEAD = b"%%MatrixMarket matrix coordinate real general\n"
 PLAIN = HEAD + b"% a comment\n2 2 4\n1 1 2e3\n1 2 -1\n2 1 -1.0\n2 2 3\n"

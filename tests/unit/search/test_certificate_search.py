@@ -12,7 +12,7 @@ from spec import terminal
 from spec.questions.inquiry import Inquiry
 from spec.search import evidence, patches, solves
 
-from .test_certificates import MONOTONE, ULP, question
+from ..proof.matrix.test_certificates import MONOTONE, ULP, question
 
 EDGE = [[2, -1, 0.5 + ULP / 2], [-1, 2, -1], [0, -1, 2]]  # its inverse has an entry near -1e-16
 

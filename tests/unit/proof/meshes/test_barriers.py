@@ -28,7 +28,7 @@ from spec.proof.meshes.windows import Statement, classes, window_nodes, window_o
 from spec.questions import shipped
 from spec.search import finder
 
-from ..beyond.test_any_mesh import RANGES, statement
+from ....beyond.test_any_mesh import RANGES, statement
 
 FREE = ((3, 3), (3, 4))
 

@@ -18,7 +18,7 @@ from spec.proof.meshes.faces import Face
 from spec.proof.meshes.question import MeshQuestion
 from spec.questions import positivity
 
-from ..paper import matrices
+from ...paper import matrices
 
 VALUES = [0, 0, 0, 1, 1, 1, 0.5, 0.1, 0.01, 3, -1, -0.3, 1e-300, 1e300, np.inf, -np.inf, np.nan]
 WALLS = [(Face.DIRICHLET, Face.DIRICHLET)]

@@ -14,10 +14,10 @@ from spec.conformance import checks
 from spec.conformance.subject import Subject
 from spec.plugin import claims, reports
 
-from ..beyond.test_any_mesh import RANGES
-from ..beyond.test_ranges import ASPECTS, SHIFTS
+from ...beyond.test_any_mesh import RANGES
+from ...beyond.test_ranges import ASPECTS, SHIFTS
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 pytestmark = pytest.mark.skipif(not PAGES[0].exists(), reason="a wheel has no docs")
 

@@ -13,7 +13,7 @@ import pytest
 
 import spec
 
-from . import implementations
+from ..conformance import implementations
 
 pytestmark = pytest.mark.deep
 

@@ -10,7 +10,7 @@ from spec.conformance import GateError, checks, loading
 from spec.conformance.cases import Case, Line, probe
 from spec.conformance.subject import Subject, Unsupported
 
-from ..conformance import test_2_paper as paper
+from ...conformance import test_2_paper as paper
 from . import implementations
 from .implementations import RIGHT, WRONG, correct
 

@@ -12,9 +12,9 @@ from spec.proof.matrix import given
 from spec.questions import screen, steps
 from spec.questions.screen import Guess
 
-from ..elements import bilinear, linear
+from ...elements import bilinear, linear
 
-CASES = Path(__file__).with_name("cases")
+CASES = Path(__file__).parents[1] / "cases"
 
 
 @pytest.mark.parametrize(

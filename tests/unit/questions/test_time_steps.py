@@ -22,11 +22,11 @@ from spec.proof.meshes.question import MeshQuestion
 from spec.questions import inquiry
 from spec.questions.positivity import parse_faces
 
-from ..dense import FACES, D, N, P, float_step
-from ..elements import linear
-from ..strategies import spaces
+from ...dense import FACES, D, N, P, float_step
+from ...elements import linear
+from ...strategies import spaces
 
-CASES = Path(__file__).with_name("cases")
+CASES = Path(__file__).parents[1] / "cases"
 
 
 @st.composite
