@@ -253,3 +253,13 @@ def test_the_exact_rows_of_a_step_with_changing_data():
     assert step.right.rows() == [dict(enumerate(fmpq(n, 4) for n in (2, 5, 5, -1, -1)))]
     assert step.right.rational
     assert not step.right.beside(replace(step.right, rational=False)).rational
+
+
+@pytest.mark.parametrize(("dt", "tolerance"), [(0.01, 0.5), (0.01, 0), (0.01, 0.1), (9, 0.5)])
+def test_the_reach_holds_for_all_the_data_that_the_verdict_names(dt, tolerance):
+    k, m = np.array([[1, -1], [-1, 1]]), np.array([[2, 1], [1, 2]])
+    verdict = certify_step(k, m, dt, fixed=[0], tolerance=tolerance)
+    by_input = np.array([m[1, 1], m[1, 0], -(m + dt * k)[1, 0]]) / (m + dt * k)[1, 1]
+    assert verdict.reach.lowest == 0
+    assert ("held constant" in verdict.assumes) is bool(by_input.min() < 0)
+    assert ("from -0.4925 to 1.4925" in str(verdict)) is (dt == 0.01 and tolerance == 0.5)
