@@ -9,6 +9,7 @@ call, a condition or a statement, in any function. It needs `os.fork`.
 import ast
 import copy
 import gc
+import io
 import os
 import signal
 import sys
@@ -150,6 +151,7 @@ class Planter:
         if child == 0:
             status = 1
             try:
+                sys.stdout = sys.stderr = io.StringIO()
                 signal.alarm(SECONDS)
                 self.live[key].__code__ = code
                 status = 0 if all(map(passes, quickest_first)) else 1
@@ -165,4 +167,4 @@ class Planter:
 if __name__ == "__main__":
     chosen = [FOLDER / f"{name}.py" for name in sys.argv[1:]] or sorted(FOLDER.glob("*.py"))
     tests = [str(TESTS / "matrix"), str(TESTS / "test_trust.py")]
-    sys.exit(pytest.main(["-q", "-s", "--tb=no", "-m", "not deep", *tests], [Planter(chosen)]))
+    sys.exit(pytest.main(["-q", "-s", "-W", "ignore", "-m", "not deep", *tests], [Planter(chosen)]))

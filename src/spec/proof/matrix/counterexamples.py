@@ -45,8 +45,7 @@ class Refuter:
     def by_mean(self, evidence: NegativeMean) -> Verdict:
         """A "no" if g = A^T z >= 0 and z . r < 0; then A u = r gives g . u = z . r < 0."""
         right = self._question.inputs
-        vector, column, response = vetting.negative_mean(evidence, *right.shape)
-        z = _tame(vector)
+        z, column, response = vetting.negative_mean(evidence, *right.shape)
         least, greatest = _image(self._lower.T, self._upper.T, z)
         product = _image(lower_bound(right).T, upper_bound(right).T, z)[1][column]
         if (least < 0).any() or not product < 0:
@@ -96,7 +95,7 @@ def _tame(vector: Floats) -> Floats:
 
 
 def _image(lower: sparse.sparray, upper: sparse.sparray, x: Floats) -> tuple[Floats, Floats]:
-    """Bounds from below and above on the true product with a tame `x`.
+    """Bounds from below and above on the true product with `_tame(x)`.
 
     The last subtraction is rounded, but a float difference always has the right sign.
     """

@@ -50,8 +50,10 @@ def test_every_operation(random, x, y):
     assert_encloses(first, a)  # which none of these has changed
 
 
-def test_a_row_sum_that_cancels_and_loses_its_small_terms():
-    matrix = enclosure([[1, *[UNIT] * 98, -1]] * 100)
+@pytest.mark.parametrize("scale", [1, 2.0**40])
+def test_a_row_sum_that_cancels_and_loses_its_small_terms(scale):
+    matrix = enclosure(np.array([[1, *[UNIT] * 8, -1]] * 10) * scale)
+    assert matrix.lumped().radius.max() < 1e-14 * scale
     assert_encloses(matrix.lumped(), np.diag(true_entries(matrix).sum(axis=1)))
 
 
@@ -139,7 +141,7 @@ def test_repeated_entries_are_summed_exactly(random, dtype):
         (np.zeros((0, 0)), "is empty"),
         (np.ones((2, 3)), "not square"),
         (np.ones((2, 2, 2)), "not square"),
-        (np.eye(2) * 1j, "complex"),
+        (np.eye(2) * 1j, "is complex"),
         (np.array([["1"]]), "must hold numbers"),
         (np.diag([1, np.nan]), "NaN or infinite"),
         (sparse.csr_array(np.diag([1, np.inf])), "NaN or infinite"),
@@ -209,3 +211,14 @@ def test_only_a_question_with_no_right_hand_side_speaks_of_the_inverse(has_rhs):
     assert question.takes_loads is question.is_steady is (not has_rhs)
     assert refuted.m_matrix is (None if has_rhs else False)
     assert refuted.witness.of == ("the step" if has_rhs else "the inverse")
+
+
+@pytest.mark.parametrize("scale", [1e-30, -1, 1e30])
+def test_floats_are_sharp_if_each_radius_is_within_a_last_place(scale):
+    for second, is_sharp in (UNIT, True), (9 * UNIT, False):
+        assert enclosure([[scale, scale]], np.array([0, second * scale])).is_sharp is is_sharp
+
+
+def test_an_entry_that_is_stored_twice_counts_as_its_sum():
+    packed = sparse.csr_array(([1 + 0j, -2], [1, 1], [0, 2, 2]), shape=(2, 2))
+    assert Enclosure(packed, list, rational=False).is_z_matrix is True

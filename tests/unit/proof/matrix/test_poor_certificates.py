@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from scipy import sparse
 
-from spec.proof.matrix import certificates, one_sided
+from spec.proof.matrix import certificates, one_sided, vetting
 from spec.proof.matrix.certificates import Audit
 from spec.proof.matrix.counterexamples import Refuter
 from spec.proof.matrix.evidence import (
@@ -99,7 +99,8 @@ def test_lorenzs_first_factor_must_be_an_m_matrix():
     question = MatrixQuestion(enclosure(a))
     assert (a.sum(axis=1) > 0).all()
     assert not Truth(question).monotone
-    assert certificates.check(question, lambda _: [LorenzWeight(np.ones(4))]).monotone is None
+    for w in np.ones(4), np.full(4, 99):
+        assert Audit(question).examine(LorenzWeight(w)).monotone is None
 
 
 def test_lorenzs_weight_must_clear_the_radii():
@@ -163,22 +164,45 @@ def test_a_response_out_of_the_range_of_floats_is_not_shown(scale, u):
     assert (verdict.monotone, verdict.counterexample) == (False, None)
 
 
-@pytest.mark.parametrize(("a", "r"), [(1e300, 1e-20), (1e-300, 1e20)])
-def test_a_mean_out_of_the_range_of_floats_is_not_shown(a, r):
-    question = MatrixQuestion(enclosure([[a]]), enclosure([[-r]]))
-    verdict = Refuter(question).by_mean(NegativeMean(np.ones(1), 0, np.array([-1e-320])))
+def test_a_mean_that_underflows_is_not_shown():
+    question = MatrixQuestion(enclosure([[2.0**1000]]), enclosure([[-(2.0**-40)]]))
+    verdict = Refuter(question).by_mean(NegativeMean(np.ones(1), 0, np.array([-(2.0**-1040)])))
     assert (verdict.monotone, verdict.counterexample) == (False, None)
 
 
-@pytest.mark.parametrize("response", [[-1, 7], [-1, np.inf], [-1.001, -1], [-1e308, -1e308]])
-def test_a_response_must_solve_every_row(response):
-    question = MatrixQuestion(enclosure([[4, -1], [-1, 4]]), enclosure([[-3], [-3]]))
+def test_a_mean_leaves_room_for_the_rounding_of_a_long_sum():
+    question = MatrixQuestion(enclosure([[1]]), enclosure([[-1]]))
+    example = Refuter(question).by_mean(NegativeMean(np.ones(1), 0, -np.ones(1))).counterexample
+    assert -1 + 2.0**-22 < example.at_most < -0.999
 
-    def shown(values):
-        return Refuter(question).by_mean(NegativeMean(np.ones(2), 0, np.array(values)))
 
-    assert shown([-1, -1]).counterexample is not None
-    assert (shown(response).monotone, shown(response).counterexample) == (False, None)
+@pytest.mark.parametrize("u", [[-1e3, 0], [-1e100, 1e-3]])
+def test_a_load_is_scaled_by_its_largest_entry(u):
+    question = MatrixQuestion(enclosure(np.diag([-1, 1])))
+    example = Refuter(question).by_solution(NegativeSolution(np.array(u))).counterexample
+    check_load_and_solution(Truth(question), example)
+
+
+def test_a_solution_with_no_load_is_shown_as_it_is():
+    question = MatrixQuestion(enclosure([[0, 0], [0, 0.5]]))
+    example = Refuter(question).by_solution(NegativeSolution(np.array([-3, 0]))).counterexample
+    assert (example.load, example.response) == ((0, 0), (-3, 0))
+
+
+@pytest.mark.parametrize("scale", [1e-9, 1, 1e9])
+@pytest.mark.parametrize("size", [1e-9, 1, 1e9])
+@pytest.mark.parametrize(
+    ("second", "is_shown"),
+    [(1e-7, True), (1e-4, False), (-1e-4, False), (np.inf, False), (1e308, False)],
+)
+def test_a_response_must_solve_every_row_to_six_digits(second, is_shown, size, scale):
+    """The solution is (-`size`, 0, 0)."""
+    a = np.array([[1, 0, 0], [0, 4, -4], [0, 0, 1]]) * scale
+    question = MatrixQuestion(enclosure(a), enclosure([[-size * scale], [0], [0]]))
+    evidence = NegativeMean(np.eye(3)[0], 0, np.array([-size, second * size, 0]))
+    verdict = Refuter(question).by_mean(evidence)
+    assert verdict.monotone is False
+    assert (verdict.counterexample is not None) is is_shown
 
 
 def test_a_response_must_be_negative_at_its_row():
@@ -235,3 +259,40 @@ def test_entries_out_of_range_are_undecided():
     one, huge = enclosure([[1]]), enclosure([[1e300]]).times(Fraction(10**20))
     for question in MatrixQuestion(huge, one), MatrixQuestion(one, huge):
         assert certificates.check(question, lambda _: [Weight(np.ones(1))]).monotone is None
+
+
+def test_every_column_needs_its_support():
+    question = MatrixQuestion(enclosure([[1]]), enclosure([[1, -1]]))
+    assert Audit(question).examine(Weight(np.ones(1))).monotone is None
+
+
+@pytest.mark.parametrize("field", ["upper", "targets", "need_barriers", "need_supports"])
+def test_a_search_cannot_reach_the_checker_through_its_task(field):
+    """In each question, only the field at hand stands between this evidence and a "yes"."""
+    a, r = (
+        ([[2, 1], [1, 2]], np.eye(2))
+        if field in ("upper", "need_barriers")
+        else (np.eye(2), -np.eye(2))
+    )
+
+    def search(task):
+        part = getattr(task, field)
+        (part.data if sparse.issparse(part) else part)[:] = 0
+        yield Weight(np.ones(2))
+        yield Barriers(np.arange(2), sparse.eye_array(2, format="csc"))
+        yield Supports(np.arange(2), sparse.csc_array((2, 2)))
+
+    assert certificates.check(MatrixQuestion(enclosure(a), enclosure(r)), search).monotone is None
+
+
+def test_no_entry_of_a_vector_is_stored_twice():
+    """Or a row's product would have more terms than its rounding was allowed for."""
+    twice = sparse.csc_array(([1.0, 2.0], [0, 0], [0, 2]), shape=(1, 1))
+    _, vectors = vetting.by_columns(Barriers([0], twice), 1, 1)
+    assert vectors.data.tolist() == [3]
+    assert vetting.by_columns(Barriers([], [[]]), 1, 1)[1].shape == (1, 0)
+
+
+def test_a_yes_stands_under_a_tolerance():
+    question = MatrixQuestion(enclosure([[1]]), tolerance=Fraction(1))
+    assert certificates.check(question, lambda _: [Weight(np.ones(1))]).monotone is True

@@ -230,3 +230,20 @@ def test_entries_out_of_range_are_left_to_balls(side):
     with pytest.raises(np.linalg.LinAlgError):
         FloatSigns(question.left, question.inputs, "S")
     assert inverse.check(question).monotone is False
+
+
+@pytest.mark.parametrize("column", range(5))
+def test_elimination_looks_at_every_block_of_columns(column, monkeypatch):
+    monkeypatch.setattr(banded, "BLOCK", 2)
+    r = np.ones((1, 5))
+    r[0, column] = -1
+    assert banded.check(MatrixQuestion(enclosure([[1]]), enclosure(r))).witness.column == column
+
+
+def test_floats_alone_settle_a_clear_case_and_name_its_most_negative_entry():
+    a = enclosure([[2, 0], [-1, 2]])
+    assert FloatSigns(a, enclosure(np.eye(2)), "S").by_bounds().monotone is True
+    assert "M-matrix criterion" in inverse.check(MatrixQuestion(a)).reason
+    assert banded.check(MatrixQuestion(a)).m_matrix is True
+    r = enclosure([[-0.9, -5, 1], [0, 99, 1]])
+    assert FloatSigns(a, r, "S").by_bounds().witness.column == 1

@@ -228,3 +228,21 @@ def test_a_limit_that_loses_digits_is_rounded_to_its_safe_side(entry, tolerance,
     monkeypatch.setattr(reach.numerals, "TYPED", 2)
     question = asked(enclosure([[1]]), enclosure([[1, -entry]]), tolerance)
     assert checked(question, whole([[1]])).verdict.monotone is (entry < tolerance)
+
+
+def test_a_no_allows_for_the_error_of_the_worst_row():
+    question = asked(enclosure(np.eye(2)), enclosure([[1], [-1]]), tolerance=1)
+    assert checked(question, whole(np.diag([1, 1.01]))).verdict.monotone is None
+
+
+def test_rows_can_show_an_m_matrix():
+    question = MatrixQuestion(enclosure([[2, -1], [-1, 2]]))
+    assert checked(question, whole(np.array([[2, 1], [1, 2]]) / 3)).verdict.m_matrix is True
+
+
+@pytest.mark.parametrize("side", ["matrix", "rhs"])
+def test_floats_must_enclose_both_sides(side):
+    one = enclosure([[1]])
+    sides = {"matrix": one, "rhs": one, side: one.times(Fraction(10) ** 400)}
+    assert not MatrixQuestion(**sides).has_floats
+    assert reach.check(MatrixQuestion(**sides), [whole([[1]])]) is None
