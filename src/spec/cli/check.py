@@ -30,17 +30,31 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     """Print the verdict, and return its exit code."""
     try:
-        verdict = _of_mesh(options) if options.file is None else _of_files(options)
+        verdict, on_files = (_of_mesh(options), []) if options.file is None else _of_files(options)
+        if not options.json:
+            _show(verdict.headline)  # the reach and the advice may take far longer
+        verdict = replace(verdict, notes=(*verdict.notes, *on_files))
     except MemoryError as error:
         return fail(f"the problem is too large for this memory. {error}".strip(), options.json)
     except (OSError, ValueError, TypeError, OverflowError, ProofError) as error:
         return fail(str(error) or repr(error), options.json)
-    shown = json.dumps({"version": JSON_VERSION, **asdict(verdict)}) if options.json else verdict
-    print(printable(str(shown), sys.stdout.encoding))
+    if options.json:
+        _show(json.dumps({"version": JSON_VERSION, **asdict(verdict)}))
+    else:
+        _show(str(verdict).removeprefix(f"{verdict.headline}\n"))
     return EXIT_CODES[verdict.monotone]
 
 
-def _of_files(options: argparse.Namespace) -> Verdict:
+def _show(text: str) -> None:
+    """A reader that has had enough, as `head` has, must not change the exit code."""
+    try:
+        print(printable(text, sys.stdout.encoding), flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _of_files(options: argparse.Namespace) -> tuple[Verdict, list[str]]:
+    """The verdict, and notes on how each file was read."""
     _require_a_whole_question(options)
     contents = [_open(options.file, Role.MATRIX, None, options)]
     matrix = files.negated(contents[0].matrix) if options.negate else contents[0].matrix
@@ -65,8 +79,7 @@ def _of_files(options: argparse.Namespace) -> Verdict:
         )
     else:
         verdict = certify(matrix, rhs=others.get(Role.RHS), digits=digits, tolerance=tolerance)
-    on_files = [note for content in contents for note in content.notes]
-    return replace(verdict, notes=(*verdict.notes, *on_files))
+    return verdict, [note for content in contents for note in content.notes]
 
 
 def _require_a_whole_question(options: argparse.Namespace) -> None:
@@ -83,7 +96,8 @@ def _require_a_whole_question(options: argparse.Namespace) -> None:
 
 def _open(name: str, role: Role, size: int | None, options: argparse.Namespace) -> files.Content:
     """The file or the FILE:NAME with this `name`, for a matrix of this `size` if that is known."""
-    wanted = Wanted(role, size, format_words(options, role), options.one_based)
+    is_shared = role is not Role.MATRIX and _is_same_file(name, options.file)
+    wanted = Wanted(role, size, format_words(options, role), options.one_based, is_shared)
     variable = options.variable if role is Role.MATRIX else None
     path, _, after = name.rpartition(":")
     if not os.path.exists(name) and os.path.isfile(path):
@@ -100,6 +114,12 @@ def _open(name: str, role: Role, size: int | None, options: argparse.Namespace) 
     except (ValueError, TypeError) as error:
         raise ValueError(f"{name}: {error}") from None
     return content
+
+
+def _is_same_file(name: str, other: str) -> bool:
+    """Either may be a FILE:NAME."""
+    first, second = (x if os.path.exists(x) else x.rpartition(":")[0] for x in (name, other))
+    return os.path.exists(first) and os.path.exists(second) and os.path.samefile(first, second)
 
 
 def _of_mesh(options: argparse.Namespace) -> Verdict:

@@ -7,7 +7,8 @@ from spec.terminal import printable
 
 EXIT_CODES = {True: 0, False: 1, None: 3}  # by the verdict
 BAD_INPUT = 2
-INTERRUPTED = 130
+INTERRUPTED = 130  # as shells report SIGINT
+TERMINATED = 143  # and SIGTERM
 JSON_VERSION = 1
 
 

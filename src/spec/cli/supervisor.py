@@ -5,32 +5,63 @@ Nothing here may import numpy.
 """
 
 import os
+import signal
 import subprocess
 import sys
 import time
-from threading import Thread
+from collections.abc import Iterator
+from contextlib import contextmanager
+from threading import Thread, current_thread, main_thread
 
-from spec.cli.outcome import INTERRUPTED, fail
+from spec.cli.outcome import INTERRUPTED, TERMINATED, fail
 
 FINISHED = 64  # the child adds this to its exit code
 CHILD = "import sys; from spec.cli.supervisor import child; sys.exit(child(sys.argv[1:]))"
 
 
+class _Terminated(BaseException):
+    """SIGTERM, as an exception: then `subprocess.call` ends the child that it waits for."""
+
+
 def start(arguments: list[str]) -> int:
     try:
-        if arguments[:1] != ["check"]:
-            from spec.cli.main import main
+        with _stopping_once():
+            if arguments[:1] != ["check"]:
+                from spec.cli.main import main
 
-            return main(arguments)
-        code = subprocess.call([sys.executable, "-c", CHILD, *arguments], close_fds=False)
+                return main(arguments)
+            code = subprocess.call([sys.executable, "-c", CHILD, *arguments], close_fds=False)
     except KeyboardInterrupt:
         print("interrupted", file=sys.stderr)
         return INTERRUPTED
+    except _Terminated:
+        return TERMINATED
     if FINISHED <= code <= FINISHED + 3:
         return code - FINISHED
     cause = f"signal {-code}" if code < 0 else f"exit code {code}"
     message = f"the check ended with {cause} and no verdict: out of memory?"
     return fail(message, "--json" in arguments)
+
+
+@contextmanager
+def _stopping_once() -> Iterator[None]:
+    """The first SIGINT or SIGTERM raises, and later ones are ignored: `timeout` sends two."""
+
+    def stop(number: int, _frame: object) -> None:
+        for other in before:
+            signal.signal(other, signal.SIG_IGN)
+        raise KeyboardInterrupt if number == signal.SIGINT else _Terminated
+
+    numbers = (signal.SIGINT, signal.SIGTERM) if current_thread() is main_thread() else ()
+    before = {n: signal.getsignal(n) for n in numbers if signal.getsignal(n) != signal.SIG_IGN}
+    for number in before:
+        signal.signal(number, stop)
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            if signal.getsignal(number) is stop:
+                signal.signal(number, handler)
 
 
 def child(arguments: list[str]) -> int:

@@ -4,12 +4,14 @@ import os
 import shlex
 import signal
 import subprocess
+import sys
+import weakref
 from collections.abc import Callable
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryFile
-from threading import Thread
+from threading import Event, Thread
 from time import monotonic
 from typing import IO, NamedTuple
 
@@ -19,6 +21,7 @@ UNSUPPORTED = 3  # the exit code
 DECLINED = b"unsupported"  # in its place, the answer of a program that loops
 MAX_OUTPUT = 2**29  # bytes
 POLL = 0.1  # seconds
+WATCHDOG = Path(__file__).with_name("_watchdog.py")
 
 
 class Reply(NamedTuple):
@@ -50,6 +53,7 @@ class Runner:
         self.directory = directory
         self.timeout = timeout
         self.starts = 0
+        self._watchdog: subprocess.Popen[bytes] | None = None
 
     def ask(self, question: str) -> Reply:
         """The program reads the question from a file that then ends."""
@@ -62,7 +66,7 @@ class Runner:
                     lambda: _has_ended(process), size=lambda: output.tell() + errors.tell()
                 )
             finally:
-                _stop(process)
+                self._stop(process)
             return Reply(process.returncode if has_ended else None, _read(output), _read(errors))
 
     def close(self) -> None:
@@ -72,8 +76,9 @@ class Runner:
         self, given: IO[bytes] | int, output: IO[bytes] | int, errors: IO[bytes]
     ) -> subprocess.Popen[bytes]:
         self.starts += 1
+        self._watch(0)  # so that the watchdog is ready
         try:
-            return subprocess.Popen(
+            process = subprocess.Popen(
                 self.command,
                 cwd=self.directory,
                 stdin=given,
@@ -83,6 +88,30 @@ class Runner:
             )
         except OSError as error:
             raise NoAnswer(f"program: cannot run {self.command[0]}: {error.strerror}") from None
+        self._watch(process.pid)
+        return process
+
+    def _stop(self, process: subprocess.Popen[bytes]) -> None:
+        """With all that it started, where the system has groups of processes."""
+        with suppress(OSError, AttributeError):
+            os.killpg(process.pid, signal.SIGKILL)
+        process.kill()
+        process.wait()
+        self._watch(0)
+
+    def _watch(self, group: int) -> None:
+        """Have this `group` stopped if we end first. In its own session, our signals miss it."""
+        if not hasattr(os, "killpg"):
+            return
+        if self._watchdog is None:
+            command = [sys.executable, "-IS", str(WATCHDOG)]
+            self._watchdog = subprocess.Popen(
+                command, stdin=subprocess.PIPE, bufsize=0, start_new_session=True
+            )
+            weakref.finalize(self, self._watchdog.communicate)
+        assert self._watchdog.stdin is not None
+        with suppress(OSError):
+            self._watchdog.stdin.write(b"%d\n" % group)
 
     def _wait(self, is_done: Callable[[], bool], size: Callable[[], int]) -> bool:
         """Whether `is_done`, which waits a moment, holds before the time or the output runs out."""
@@ -98,6 +127,7 @@ class LoopRunner(Runner):
 
     _process: subprocess.Popen[bytes] | None = None
     _errors: IO[bytes]
+    _exchange: "_Exchange"  # the latest
 
     def ask(self, question: str) -> Reply:
         """The answer's first line says how many more belong to it."""
@@ -106,36 +136,44 @@ class LoopRunner(Runner):
             self._process = self._start(subprocess.PIPE, subprocess.PIPE, self._errors)
         process = self._process
         self._errors.truncate(0)
-        exchange = _Exchange(process, question)
+        self._exchange = exchange = _Exchange(process, question)
         exchange.start()
-        is_over = self._wait(exchange.is_over, size=lambda: exchange.size + self._errors.tell())
-        if is_over and exchange.is_whole:
-            is_declined = exchange.lines[-1].strip() == DECLINED
-            output = b"".join(exchange.lines)
-            return Reply(UNSUPPORTED if is_declined else 0, output, _read(self._errors))
+        is_over = self._wait(
+            lambda: exchange.is_over() or bool(process.poll()),  # a child may hold its output open
+            size=lambda: exchange.size + self._errors.tell(),
+        )
         code = None  # it ran out of time, or printed too much
-        if is_over:  # its output ended early, or is no answer
+        if is_over and not exchange.is_whole:  # it crashed, or its output is no answer
             code = process.returncode if _has_ended(process) else 0
-        _stop(process)
-        exchange.join(1)
+        must_stop = not (is_over and exchange.is_whole) or bool(process.returncode)
+        if must_stop:
+            self._stop(process)
+            exchange.ended.wait(1)
+        if is_over and exchange.is_whole:
+            code = UNSUPPORTED if exchange.lines[-1].strip() == DECLINED else 0
         reply = Reply(code, b"".join(exchange.lines), _read(self._errors))
-        self.close()
+        if must_stop:
+            self.close()
         return reply
 
     def close(self) -> None:
-        """Close its input, so that it can end by itself; and then stop it."""
+        """Stop it. One that is not busy first gets the end of its input, to end by itself."""
         process = self._process
         if process is None:
             return
         self._process = None
         assert process.stdin is not None
         assert process.stdout is not None
-        with suppress(OSError):
-            process.stdin.close()
-        with suppress(subprocess.TimeoutExpired):
-            process.wait(min(self.timeout, 5))
-        _stop(process)
-        process.stdout.close()
+        if self._exchange.ended.is_set():
+            with suppress(OSError):
+                process.stdin.close()
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(min(self.timeout, 5))
+        self._stop(process)
+        if self._exchange.ended.wait(1):  # or else it is blocked on these, and so would we be
+            with suppress(OSError):
+                process.stdin.close()
+            process.stdout.close()
         self._errors.close()
 
 
@@ -149,8 +187,15 @@ class _Exchange(Thread):
         self.lines: list[bytes] = []  # those that are not blank
         self.size = 0
         self.is_whole = False
+        self.ended = Event()  # after Ctrl-C in `join`, Python's own `is_alive` may be wrong
 
     def run(self) -> None:
+        try:
+            self._converse()
+        finally:
+            self.ended.set()
+
+    def _converse(self) -> None:
         assert self.process.stdin is not None
         with suppress(OSError):  # it has ended: its output may say why
             self.process.stdin.write(self.question.encode())
@@ -164,8 +209,7 @@ class _Exchange(Thread):
             self.is_whole = counts == [DECLINED]
 
     def is_over(self) -> bool:
-        self.join(POLL)
-        return not self.is_alive()
+        return self.ended.wait(POLL)
 
     def _read_lines(self, count: int) -> bool:
         """Whether that many came."""
@@ -184,14 +228,6 @@ def _has_ended(process: subprocess.Popen[bytes]) -> bool:
     with suppress(subprocess.TimeoutExpired):
         process.wait(POLL)
     return process.returncode is not None
-
-
-def _stop(process: subprocess.Popen[bytes]) -> None:
-    """With all that it started, where the system has groups of processes."""
-    with suppress(OSError, AttributeError):
-        os.killpg(process.pid, signal.SIGKILL)
-    process.kill()
-    process.wait()
 
 
 def _read(file: IO[bytes]) -> bytes:

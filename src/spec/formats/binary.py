@@ -11,7 +11,13 @@ import numpy as np
 import scipy.io
 from scipy import sparse
 
-PETSC = b"\0\x12\x7b\x50"  # the class id of a matrix; 64-bit builds put four zero bytes first
+# PETSc's objects start with a class id. 64-bit builds put four zero bytes first.
+PETSC = b"\0\x12\x7b\x50"  # a matrix
+PETSC_VECTOR = b"\0\x12\x7b\x4e"
+PETSC_INDICES = b"\0\x12\x7b\x52"
+PETSC_STARTS = tuple(
+    zeros + kind for zeros in (b"", bytes(4)) for kind in (PETSC, PETSC_VECTOR, PETSC_INDICES)
+)
 NPY_HEADER = 40  # bytes, which hold an array's type
 Variables = dict[str, object]
 
@@ -69,20 +75,41 @@ def _fields(name: str, value: object) -> Iterator[tuple[str, object]]:
 
 
 def petsc_variables(data: bytes) -> Variables:
-    """The matrices at the start of the file, called 1, 2, ...; or a lone one with no name."""
-    index = np.dtype(">i4" if data.startswith(PETSC) else ">i8")
-    class_id = PETSC.rjust(index.itemsize, b"\0")
-    matrices = []
+    """The matrices are called 1, 2, ..., and the vectors and index sets v1, v2, ...
+
+    A lone matrix has no name.
+    """
+    index = np.dtype(">i8" if data.startswith(bytes(4)) else ">i4")
+    matrices: list[object] = []
+    vectors: list[object] = []
     start = 0
-    while data.startswith(class_id, start):
-        matrix, start = _petsc_matrix(data, start, index)
-        matrices.append(matrix)
+    while data.startswith(PETSC_STARTS, start):
+        is_matrix = data.startswith(PETSC, start + index.itemsize - 4)
+        try:
+            value, start = (_petsc_matrix if is_matrix else _petsc_vector)(data, start, index)
+        except ValueError:
+            if start == 0:
+                raise
+            break  # PETSc's own loader would still give what came before
+        (matrices if is_matrix else vectors).append(value)
     rest = data[start : start + 8]
     if rest and PETSC[:3] not in rest:  # which all of PETSc's objects start with
         raise ValueError("or else its entries are not real doubles")
+    named = {str(number): matrix for number, matrix in enumerate(matrices, start=1)}
     if len(matrices) == 1:
-        return {"": matrices[0]}
-    return {str(number): matrix for number, matrix in enumerate(matrices, start=1)}
+        named = {"": matrices[0]}
+    return named | {f"v{number}": vector for number, vector in enumerate(vectors, start=1)}
+
+
+def _petsc_vector(data: bytes, start: int, index: np.dtype[np.integer]) -> tuple[object, int]:
+    """The vector or the index set at this place in the data, and where it ends."""
+    are_indices = data.startswith(PETSC_INDICES, start + index.itemsize - 4)
+    _, count = map(int, np.frombuffer(data, index, 2, start))
+    if count < 0:
+        raise ValueError("a vector has a negative length")
+    start += 2 * index.itemsize
+    values = np.frombuffer(data, index if are_indices else ">f8", count, start)
+    return values.astype(int if are_indices else float), start + values.nbytes
 
 
 def _petsc_matrix(data: bytes, start: int, index: np.dtype[np.integer]) -> tuple[object, int]:

@@ -15,7 +15,8 @@ from spec.formats.structure import Structure
 
 CHUNK = 2**20  # characters, so that one odd line slows only its neighbours
 QUOTED_COMMA = re.compile(r'"[-+]?[\d.]*+,\d[\d,.eE+-]*+"(?![^,\n])')
-PLAIN_PAIRS = re.compile(r"(?:\s*+\(\d++, ?\d++\)[ \t]++[^\s(),]++)*+\s*+")
+PLAIN_COMMENT = re.compile(r"[#%](?<!\S.)(?:(?<=%)|(?![\w¡¿])).*+")  # that can be no error cell
+PLAIN_PAIRS = re.compile(r"(?:\s*+\(?\d++, ?\d++\)?[ \t]++[^\s(),]++)*+\s*+")
 
 
 class LineError(ValueError):
@@ -36,6 +37,22 @@ def notations(body: str, dialect: Dialect) -> list[Notation]:
     if has_comma or (from_spreadsheet and "." in body):
         return [Notation.POINT, Notation.COMMA]
     return [Notation.POINT]
+
+
+def suggests_thousands(body: str, dialect: Dialect) -> bool:
+    """Whether the first lines have a comma in a number, or points that look like thousands.
+
+    Numbers with a fixed count of decimals all have a point, and others end in no zero. So the
+    signs are 1.500 beside a number with no point, and 1.234 beside one of three digits.
+    """
+    if "," in body:
+        return True
+    rows = [dialect.split(line.text) for line in dialects.sample(body[: dialects.SAMPLE_SIZE])]
+    first = min((i for row in rows for i, cell in enumerate(row) if "." in cell), default=0)
+    values = [cell.lstrip("-+") for row in rows for cell in row[first:]]
+    whole = [value for value in values if value.isdecimal()]
+    is_padded = any("." in value and value.endswith("0") for value in values)
+    return any(is_padded or len(value) == 3 for value in whole)
 
 
 def read(whole: str, dialect: Dialect, structure: Structure, notation: Notation) -> Floats:
@@ -65,22 +82,14 @@ def _by_numpy(
     chunk: str, dialect: Dialect, structure: Structure, notation: Notation
 ) -> Floats | None:
     """The rows, if they are plain finite numbers of the right width; or else None."""
-    delimiter = dialect.delimiter
+    tidy = _tidied(chunk, dialect, structure)
+    if tidy is None or not tidy[0].strip():
+        return None
+    chunk, delimiter = tidy
     if notation is Notation.COMMA:
         if "." in chunk or delimiter == ",":
             return None
         chunk = chunk.replace(",", ".")
-    if delimiter == PAIRS and PLAIN_PAIRS.fullmatch(chunk):
-        chunk = chunk.translate(str.maketrans("(),", "   "))
-        delimiter = SPACES
-    if delimiter not in (SPACES, *DELIMITERS) or dialect.indent:
-        return None
-    if any(mark in chunk for mark in "#%\0"):
-        return None
-    if delimiter != SPACES:
-        chunk = chunk.replace(f"{delimiter}\n", "\n")
-    if not chunk.strip():
-        return None
     try:
         table = _load(chunk.replace("D", "E").replace("d", "e"), delimiter, structure)
     except ValueError:
@@ -89,6 +98,38 @@ def _by_numpy(
     if table.shape[1] != structure.width or not np.isfinite(table).all() or may_underflow:
         return None
     return table[:, 1:] if structure.has_names else table
+
+
+def _tidied(chunk: str, dialect: Dialect, structure: Structure) -> tuple[str, str] | None:
+    """The lines with no comments and no empty cells at their ends, and their delimiter; or None."""
+    delimiter = dialect.delimiter
+    if "#" in chunk or "%" in chunk:
+        chunk = PLAIN_COMMENT.sub("", chunk)
+    if "#" in chunk or "%" in chunk:
+        try:
+            chunk = "\n".join(_uncommented(line, dialect, structure) for line in chunk.split("\n"))
+        except ValueError:
+            return None
+    if delimiter == PAIRS and PLAIN_PAIRS.fullmatch(chunk):
+        return chunk.translate(str.maketrans("(),", "   ")), SPACES
+    if delimiter == LISTS and not re.search(r"[,;]\s*+[,;]", chunk):
+        return "\n".join(re.sub("[,;]", " ", x.strip("[],; \t")) for x in chunk.split("\n")), SPACES
+    if delimiter not in (SPACES, *DELIMITERS) or "\0" in chunk:
+        return None
+    if delimiter != SPACES and (dialect.indent or re.search(f"(?m)[{delimiter} ]$", chunk)):
+        indent = re.compile(f"(?: *+[{delimiter}]){{{dialect.indent}}}")
+        lines = [line.rstrip(f"{delimiter} ") for line in chunk.split("\n")]
+        starts = [indent.match(line) for line in lines]
+        chunk = "\n".join(x[at.end() :] if at else x for x, at in zip(lines, starts, strict=True))
+    return chunk, delimiter
+
+
+def _uncommented(line: str, dialect: Dialect, structure: Structure) -> str:
+    """Raises ValueError if its comment may be a spreadsheet's error."""
+    rest = cells.without_comment(line)
+    if "#" in rest or "%" in rest:
+        cells.refuse_error_cells(0, line, dialect.split(line), structure.width)
+    return "" if cells.is_comment(rest) else rest
 
 
 def _load(chunk: str, delimiter: str, structure: Structure) -> Floats:
@@ -132,7 +173,8 @@ def _row(
     values = row[1:] if structure.has_names else row
     if "" in values:
         raise ValueError(f"line {line.number} has an empty cell: write 0 there")
-    numbers = [number for number in map(notation.plain, values) if number is not None]
+    plain = map(notation.plain, values) if len(row) == structure.width else ()
+    numbers = [number for number in plain if number is not None]
     if len(row) != structure.width or len(numbers) != len(values):
         text.refuse_line(line.number, line.text, structure.wanted, is_last=is_last)
     for cell, number in zip(values, numbers, strict=True):

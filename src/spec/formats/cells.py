@@ -11,7 +11,10 @@ _TRUTH = {"true": "1", "false": "0"}
 
 # An error cell starts with # and is in capitals, as #NV, #ЗНАЧ! and #¡DIV/0! are.
 _ERROR = re.compile(r"#[¡¿]?[^\W\d][\w/.]*+[!?]?")
-_KNOWN_ERROR = re.compile(r"#(n/[adb]|nv|[^\s#]++(?<=[!?]))", re.IGNORECASE)
+# Most end in ! or ?. The others are #N/A and its translations.
+_KNOWN_ERROR = re.compile(
+    r"(?i)#([^\W\d]/[^\W\d]|nv|brak|saknas|yok|hiányzik|není_k_dispozici|[^\s#]++(?<=[!?]))"
+)
 _COMMENT = re.compile(r"(?:^|(?<=\s))[#%]")
 
 
@@ -41,6 +44,10 @@ def _pattern(mark: str, other: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {Notation.POINT: _pattern(".", ","), Notation.COMMA: _pattern(",", ".")}
+_NUMBER = re.compile(
+    "|".join([*(x.pattern for x in _PATTERNS.values()), "(?i:true|false|[-+]?(nan|inf|infinity))"]),
+    re.ASCII,
+)
 _TO_PLAIN = {
     Notation.POINT: str.maketrans("dD", "ee", "," + _SPACERS),
     Notation.COMMA: str.maketrans(",dD", ".ee", "." + _SPACERS),
@@ -49,11 +56,7 @@ _TO_PLAIN = {
 
 def is_number(cell: str, *, spaced: bool = True) -> bool:
     """In either notation, or NaN or infinite. Only if `spaced` may a space set off thousands."""
-    if re.fullmatch(r"(?i)[-+]?(nan|inf|infinity)", cell):
-        return True
-    if " " in cell and not spaced:
-        return False
-    return any(notation.plain(cell) is not None for notation in Notation)
+    return _NUMBER.fullmatch(cell) is not None and (spaced or " " not in cell)
 
 
 def is_label(cell: str, *, may_have_commas: bool = True) -> bool:
@@ -72,9 +75,12 @@ def is_comment(line: str) -> bool:
 
 def without_comment(line: str) -> str:
     """The line up to a # or % that starts a word, unless that word may be an error cell."""
+    if "#" not in line and "%" not in line:
+        return line
     for mark in _COMMENT.finditer(line):
         word = _ERROR.match(line, mark.start())
-        if word is None or not _is_error(word[0]):
+        is_first = mark.start() == len(line) - len(line.lstrip())
+        if word is None or not (_is_error if is_first else _KNOWN_ERROR.fullmatch)(word[0]):
             return line[: mark.start()]
     return line
 
@@ -85,12 +91,17 @@ def _is_error(cell: str) -> bool:
 
 
 def refuse_error_cells(number: int, line: str, row: list[str], width: int | None = None) -> None:
-    """Raise if the `line` with this `number` is a `row` of data with a spreadsheet's error in it.
+    """Raise if the `line` with this `number` is a `row` of data with an error in place of a cell.
 
-    In a row that has the data's `width`, any word after a # counts. Elsewhere only known ones do.
+    Beside numbers, in a row of the data's `width`, any word in capitals after a # counts.
+    Elsewhere only known ones do.
     """
+    if line.strip() == '""':  # as pandas writes a missing value in a single column
+        raise ValueError(f"line {number} has an empty cell")
+    if "#" not in line:
+        return
     errors = [cell for cell in row if _KNOWN_ERROR.fullmatch(cell)]
-    if len(row) == width:
+    if len(row) == width != 1:
         errors += [cell for cell in row if _is_error(cell)]
     others = [cell for cell in row if cell and not cell.startswith("#")]
     is_data = all(map(is_number, others)) or not is_comment(line)

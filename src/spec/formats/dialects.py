@@ -11,11 +11,14 @@ from spec.formats.text import quote
 
 SPACES = " "  # any run of white space
 LISTS = "[]"  # also commas, semicolons and square brackets, as in [[2, -1], [-1, 2]]
-PAIRS = "()"  # a triplet such as (0,1) 2.5, from deal.II, scipy or MATLAB
+PAIRS = "()"  # a triplet such as (0,1) 2.5, from deal.II, scipy or MATLAB; or such as 0,1 2.5
 DELIMITERS = (";", "\t", ",", "|")
 SAMPLE_LINES = 80
 SAMPLE_SIZE = 50_000  # characters, once there are a few lines
-PAIR = re.compile(r"\s*+[(\[]\s*+(\d++)\s*+,\s*+(\d++)\s*+[)\]]\s*+(?:=|->)?(.*\S.*)")
+SAMPLE_WIDTH = 2000  # characters of a line, which are enough to show its dialect
+PAIR = re.compile(r"\s*+[(\[]\s*+(\d++)\s*+,\s*+(\d++)\s*+[)\]]\s*+(?:=|->)?(\s*+\S.*)")
+BARE_PAIR = re.compile(r"\s*+(\d++) *+, *+(\d++)[\s;]++([^\s,;]++)\s*+")
+LITERAL = re.compile(r"(?s)\s*+(?:\w++ *+= *+)?(?:(?:np\.)?(?:array|matrix)\()?(\[.*\])\)?;?\s*+")
 
 
 class Line(NamedTuple):
@@ -40,10 +43,10 @@ class Dialect:
 
     def _split(self, line: str) -> list[str]:
         if self.delimiter == PAIRS:
-            pair = PAIR.fullmatch(line)
+            pair = PAIR.fullmatch(line) or BARE_PAIR.fullmatch(line)
             return list(pair.groups()) if pair else [line]
         if self.delimiter == LISTS:
-            return re.split(r"\s*+[,;]\s*+|\s++", line.strip("[],; \t"))
+            return re.split(r" ?[,;] ?| ", " ".join(line.strip("[],; \t").split()))
         if self.delimiter == SPACES:
             line = " ".join(line.split())
         if '"' not in line:
@@ -52,6 +55,17 @@ class Dialect:
             return next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True))
         except csv.Error:  # a cell is longer than any number
             return [line]
+
+
+def row_by_row(text: str) -> str:
+    """The text; or if it is one matrix in brackets, as in JSON or MATLAB, a line for each row."""
+    literal = LITERAL.fullmatch(text) if text.rstrip().endswith(("]", ")", ";")) else None
+    if literal is None or "#" in text or "%" in text:
+        return text
+    matrix = literal[1]
+    if re.match(r"\[\s*+\[", matrix):
+        return re.sub(r"\] ?,? ?\[", "]\n[", " ".join(matrix.split())) + "\n"
+    return re.sub(r";[ \t]*+\n?", "\n", matrix) + "\n"
 
 
 def lines(text: str, number: int = 1) -> Iterator[Line]:
@@ -83,7 +97,7 @@ def sample(text: str) -> list[Line]:
 
 def find(head: Sequence[Line]) -> list[Dialect]:
     """The dialects in which the most of these lines are rows of numbers. Raises if none is."""
-    texts = [line.text for line in head if not cells.is_comment(line.text)]
+    texts = [_start(line.text) for line in head if not cells.is_comment(line.text)]
     rows = {d: [t for t in texts if _is_row(d, t)] for d in (*DELIMITERS, PAIRS, SPACES, LISTS)}
     rows[PAIRS] = [text for text in rows[PAIRS] if PAIR.fullmatch(text)]
     if not any(re.search(r"[][]|;\s*+$", text) for text in rows[LISTS]):
@@ -94,20 +108,36 @@ def find(head: Sequence[Line]) -> list[Dialect]:
     scores = {delimiter: _score(Dialect(delimiter), found) for delimiter, found in rows.items()}
     best = [delimiter for delimiter, score in scores.items() if score == max(scores.values())]
     if max(scores.values()) == 0:
-        _refuse(head)
+        return [Dialect(PAIRS)] if _are_bare_pairs(texts) else _refuse(head)
     # Only commas can either separate two cells or lie within one.
     chosen = (
         [",", SPACES] if best[0] == "," and _has_decimal_commas(rows[SPACES], best) else best[:1]
     )
     if len(chosen) == 2 and any(re.search(r",0\d", text) for text in rows[","]):
         chosen = [SPACES]  # no number of its own is written as 05
-    return [_indented(Dialect(delimiter), rows[delimiter]) for delimiter in chosen]
+    found = [_indented(Dialect(delimiter), rows[delimiter]) for delimiter in chosen]
+    return [*found, Dialect(PAIRS)] if _are_bare_pairs(texts) else found
+
+
+def _are_bare_pairs(texts: Sequence[str]) -> bool:
+    return 2 * sum(BARE_PAIR.fullmatch(text) is not None for text in texts) > len(texts)
+
+
+def _start(text: str) -> str:
+    """The line; or if it is long, about as many of its first cells as fit in SAMPLE_WIDTH."""
+    if len(text) <= SAMPLE_WIDTH:
+        return text
+    cells_start = text.lstrip(" ")[:SAMPLE_WIDTH]
+    for separator in (";", "\t", "|", " ", ","):
+        if separator in cells_start[SAMPLE_WIDTH // 2 :]:
+            return cells_start.rpartition(separator)[0]
+    return cells_start if re.search(r"[\s,;|]", text) else text
 
 
 def _refuse(head: Sequence[Line]) -> NoReturn:
     """Raise, since none of these lines is a row of numbers. Names one that nearly is."""
     message = f"not a Matrix Market or other known file: it starts with {quote(head[0].text)}"
-    rows = {line: re.split(r"[\s,;]++", line.text.strip()) for line in head}
+    rows = {line: re.split(r"[\s,;]++", _start(line.text).strip()) for line in head}
     for line, row in rows.items():
         cells.refuse_error_cells(line.number, line.text, row)
     for line, row in rows.items():

@@ -14,7 +14,7 @@ from typing import IO, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from spec.formats import binary, layouts, market, readings, scripts, tables, text, variables
+from spec.formats import binary, layouts, market, scripts, tables, text, variables
 from spec.formats.readings import Reading, Role, Wanted
 from spec.proof.matrix.given import Array
 
@@ -64,7 +64,8 @@ def open_as(path: Path, wanted: Wanted, variable: str | None = None) -> Content:
         reading = _text(data, head, wanted, variable)
         digits = text.digits(head.replace(b",", b".") if "decimal-comma" in reading.words else head)
     else:
-        reading = _variable(*found, variable, wanted)
+        usual = ["1"] if data.startswith(binary.PETSC_STARTS) else []  # as PETSc's loader does
+        reading = _variable(*found, variable, wanted, usual)
     return Content(reading.value, (*reading.notes, f"read {path.name}: {reading}"), digits)
 
 
@@ -73,7 +74,7 @@ def _binary_variables(data: bytes, path: Path) -> tuple[binary.Variables, str] |
     is_matlab_4 = ".mat" in path.suffixes and b"\0" in data[:4]  # that version has no signature
     if data.startswith((b"PK\3\4", b"PK\5\6", b"\x93NUMPY")):
         return binary.load(binary.numpy_variables, data, "numpy"), "numpy's format"
-    if data.startswith((binary.PETSC, bytes(4) + binary.PETSC)):
+    if data.startswith(binary.PETSC_STARTS):
         return binary.load(binary.petsc_variables, data, "PETSc"), "PETSc's binary format"
     if re.match(rb"MATLAB \d\.\d MAT", data) or is_matlab_4:
         return binary.load(binary.matlab_variables, data, "MATLAB"), "MATLAB's format"
@@ -82,9 +83,15 @@ def _binary_variables(data: bytes, path: Path) -> tuple[binary.Variables, str] |
 
 def _text(data: bytes, head: bytes, wanted: Wanted, variable: str | None) -> Reading:
     if scripts.OCTAVE.match(head):
-        return _variable(scripts.octave_variables(data), "Octave's text", variable, wanted)
-    if scripts.SIZE.search(head[:999]) and not market.BANNER.match(head):
-        return _variable(scripts.sized_variables(data), "triplets for MATLAB", variable, wanted)
+        found = scripts.octave_variables(data)
+        types = (np.float64, np.bool_) if wanted.role is Role.FIXED else (np.float64,)
+        usual = [
+            name for name, value in found.items() if value is not None and value.dtype in types
+        ]
+        return _variable(found, "Octave's text", variable, wanted, usual)
+    is_script = scripts.SIZE.search(head[:999]) or head.startswith(b"%Vec Object")
+    if is_script and not market.BANNER.match(head):
+        return _variable(scripts.sized_variables(data), "a script for MATLAB", variable, wanted, [])
     if variable is not None:
         raise ValueError(
             f"the file holds one table and no variables, so none is called {variable!r}"
@@ -99,16 +106,22 @@ def _text(data: bytes, head: bytes, wanted: Wanted, variable: str | None) -> Rea
     return replace(reading, notes=(text.UNFINISHED, *reading.notes))
 
 
-def _variable(found: Mapping[str, object], kind: str, name: str | None, wanted: Wanted) -> Reading:
-    name, matrix = variables.choose(found, name, wanted)
-    return _of_array(matrix, f"the variable {name} in {kind}" if name else kind, wanted)
+def _variable(
+    found: Mapping[str, object], kind: str, asked: str | None, wanted: Wanted, usual: list[str]
+) -> Reading:
+    """The variable that is `asked` for or that fits, among those `found` in this `kind` of file."""
+    name, matrix = variables.choose(found, asked, wanted, usual)
+    how = f"the variable {name} in {kind}" if name else kind
+    rivals = variables.rivals(found, name, wanted) if asked is None else []
+    if rivals:
+        how += f", and not {' or '.join(rivals[:3])}"
+    return _of_array(matrix, how, wanted)
 
 
 def _of_array(array: Array, how: str, wanted: Wanted) -> Reading:
     """For a format that gives the shape itself."""
     if wanted.role is Role.FIXED:
-        reading = readings.choose(layouts.nodes_in(array, wanted), wanted)
-        return replace(reading, how=f"{how}, {reading.how}")
+        return layouts.chosen_nodes(array, wanted, how)
     if array.ndim == 1:
         how = f"{array.shape[0]:,} entries, {how}"
     return Reading(array, how)

@@ -66,7 +66,9 @@ def _by_labels(grid: Grid, words: frozenset[str]) -> Iterator[Grid]:
         yield replace(grid, names=names, left_out=(*grid.left_out, "a column of labels"))
         return
     is_named = len(grid.names) == width
-    is_index = is_named and width > 1 and INDEX_NAMES.fullmatch(grid.names[0]) is not None
+    has_two_indices = width == 3 and grid.names[:2] == ["", ""]  # as pandas' stack gives
+    is_index = is_named and width > 1 and not has_two_indices
+    is_index = is_index and INDEX_NAMES.fullmatch(grid.names[0]) is not None
     is_unnamed = len(grid.names) == width - 1 > 0  # as R writes it
     numbers_the_rows = rows > 1 and counts_up(grid.numbers[:, 0])
     is_telling = numbers_the_rows and (rows, width) != (2, 3)  # two triplets count up by chance
@@ -79,7 +81,7 @@ def _by_labels(grid: Grid, words: frozenset[str]) -> Iterator[Grid]:
         )
     may_be_labels = is_index or numbers_the_rows or (is_unnamed and width == 2)
     if width > 1 and (may_be_labels or "labels" in words):
-        is_data = rows == width == 2 or (width == 3 and headings.names_triplets(grid.names))
+        is_data = width == 3 and (has_two_indices or headings.names_triplets(grid.names))
         yield Grid(
             grid.numbers[:, 1:],
             grid.structure,

@@ -10,15 +10,16 @@ ROW = "row rows irow zeile ligne fila riga rij linha"
 COLUMN = "col cols column columns icol jcol spalte colonne columna colonna kolom coluna"
 VALUE = "value values val vals data entry weight coef coeff aij wert valeur valor valore waarde"
 LETTERS = (("i", "j"), ("ii", "jj"), ("r", "c"))  # which name a row and a column only in pairs
-GENERIC = re.compile(r"(?i)((?:v|x|var|col|column)[ _]?)?\d|[abc]")
 FILLER = r"(?:index|indices|idx|ind|id|number|num|no|nr)"
+BACKWARDS = re.compile(r"(?i)(to|target|dst|dest\w*) (from|source|src|origin)")  # of a graph
+KNOWN = {*f"{ROW} {COLUMN} {VALUE}".split(), "i", "j"}
 
 
 class Order(NamedTuple):
     """The places of the row, the column and the value in a line."""
 
     places: tuple[int, int, int]
-    is_named: bool = False  # whether the file names the row or the column, so that it has triplets
+    is_named: bool = False  # whether the file names both the row and the column
     is_certain: bool = True  # or else the row and the column may be the other way round
 
 
@@ -31,18 +32,25 @@ class Declared(NamedTuple):
     is_half: bool = False  # whether one triangle stands for a symmetric matrix
 
 
-def order(names: Sequence[str], above: Sequence[str], *, are_cells: bool) -> Order:
-    """From the `names` of the columns, or else from the lines `above` the data.
+def order(names: Sequence[str], above: Sequence[str], *, are_cells: bool = True) -> Order:
+    """Row, column, value; unless the columns' `names` or a line `above` the data say otherwise.
 
-    Unless the names `are_cells`, they are words between spaces and may be a mere title.
+    `are_cells` has no effect.
     """
-    for words in (names, *map(_words, reversed(above))):
-        found = _by_names([_stem(word) for word in words]) if len(words) == 3 else None
-        if found is not None and (found.is_named or words is names):
+    if len(names) == 3:
+        found = _by_names([_key_word(name) for name in names])
+        if found is not None:
             return found
-    if are_cells and names and not all(GENERIC.fullmatch(name) for name in names):
-        return Order((0, 1, 2), is_certain=False)
-    return Order((0, 1, 2), is_certain=not any(map(_has_column_before_row, above)))
+        if BACKWARDS.fullmatch(" ".join(names[:2])):
+            return Order((0, 1, 2), is_certain=False)
+    for line in reversed(above):
+        stems = [_stem(word) for word in _words(line)]
+        for three in zip(stems, stems[1:], stems[2:], strict=False):
+            found = _by_names(three)
+            is_whole = len(stems) == 3 or _place(three, VALUE) is not None
+            if found is not None and found.is_named and is_whole:
+                return found
+    return Order((0, 1, 2))
 
 
 def names_triplets(names: Sequence[str]) -> bool:
@@ -52,9 +60,16 @@ def names_triplets(names: Sequence[str]) -> bool:
 
 
 def _words(line: str) -> list[str]:
-    """Those of a heading that may be in a comment, or after a colon."""
-    words = re.findall(r"[^\W\d][\w.]*", line[:500].rpartition(":")[2])
-    return [word for word in words if not re.fullmatch(FILLER, word.lower())]
+    """Those of a heading that may be in a comment, or after a colon; up to any word on sorting."""
+    heading = re.split(r"(?i)\b(?:sort|ordered|major)", line[:500].rpartition(":")[2])[0]
+    words = re.findall(r"[^\W\d][\w.]*", heading)
+    return [word for word in words if not re.fullmatch(f"{FILLER}|and|then", word.lower())]
+
+
+def _key_word(name: str) -> str:
+    """The one part of a name such as dof_j or globalRow that is known; or else its stem."""
+    parts = {part.lower() for part in re.findall(r"[A-Z]?[a-z]++|[A-Z]++", name)} & KNOWN
+    return parts.pop() if len(parts) == 1 and _stem(name) not in KNOWN else _stem(name)
 
 
 def _stem(name: str) -> str:
@@ -79,17 +94,13 @@ def _by_names(stems: Sequence[str]) -> Order | None:
     value = _place(stems, VALUE)
     if row is not None and column is not None:
         return Order((row, column, 3 - row - column), is_named=True)
-    if value is None:
+    if value is None and 2 in (row, column):
         return None
+    value = 2 if value is None else value
     first, second = (place for place in range(3) if place != value)
     if row == second or column == first:
         return Order((second, first, value))
-    is_plain = all(GENERIC.fullmatch(stems[place]) for place in (first, second))
-    return Order((first, second, value), is_certain=is_plain or (row, column) != (None, None))
-
-
-def _has_column_before_row(line: str) -> bool:
-    return re.search(r"(?i)\bcol(umn)?\b.{0,20}\brow\b", line[:500]) is not None
+    return Order((first, second, value)) if value != 2 else None
 
 
 def declared(structure: Structure) -> Declared | None:

@@ -1,6 +1,7 @@
 """A grid as a dense matrix, a diagonal or a list of nodes. A misfit raises ValueError."""
 
 import re
+from dataclasses import replace
 from math import prod
 
 import numpy as np
@@ -10,12 +11,20 @@ from spec.arguments import Floats, Indices
 from spec.formats import headings
 from spec.formats.dialects import Line
 from spec.formats.grids import Grid
-from spec.formats.readings import Reading, Role, Wanted
+from spec.formats.readings import Reading, Role, Wanted, choose
 from spec.formats.structure import Structure
 from spec.formats.text import MAX_COLUMNS
 from spec.proof.matrix.given import Array
 
-NODE_NAMES = re.compile(r"(?i)(node|dof|vertex|fixed|dirichlet|boundary)s?[ _]?(id|index|no)?|id")
+NODE_NAMES = re.compile(r"(?i)(node|dof|vertex)s?[ _]?(id|index|no)?")
+# Names of the column of nodes. The first pattern that any name has counts.
+NODE_HINTS = (
+    NODE_NAMES,
+    re.compile(r"(?i)(?!.*(value|type)).*(node|dof|vertex).*"),
+    re.compile(r"(?i)(fixed|dirichlet)s?[ _]?(id|index|no)?|boundary[ _]?(index)?|id"),
+)
+NOT_NODES = re.compile(r"(?i).*(marker|tag|value|type|side|component|(boundary|bc)[ _]?id)|[xyz]")
+BY_CHANCE = 2  # nodes, which may well be in order and follow their own count by chance
 SHOWN = 5  # nodes
 
 
@@ -28,7 +37,7 @@ def dense(grid: Grid, wanted: Wanted) -> list[Reading]:
     grid.require_order()
     rows, columns = numbers.shape
     if wanted.role is Role.MASS and 1 in numbers.shape and numbers.size == wanted.size:
-        return [grid.reading(numbers, "the diagonal", "dense")]
+        return [grid.reading(numbers, "the diagonal", "dense", is_weak=_is_half_of_a_square(grid))]
     if wanted.role is Role.MASS and columns == 1 and numbers[0, 0] == rows - 1 == wanted.size:
         return [grid.reading(numbers[1:], "the diagonal, after its length", "dense")]
     has_digits_above = any(re.search(r"\d", line) for line in grid.structure.left_out)
@@ -43,7 +52,13 @@ def dense(grid: Grid, wanted: Wanted) -> list[Reading]:
     if wanted.size not in (None, rows):
         raise ValueError(f"it has {rows:,} rows, and the matrix has {wanted.size:,}")
     is_doubtful = wanted.size is None and rows != columns
+    is_doubtful |= _is_half_of_a_square(grid)
     return [grid.reading(numbers, "dense rows", "dense", is_weak=is_doubtful)]
+
+
+def _is_half_of_a_square(grid: Grid) -> bool:
+    """Whether it is a 2 x 2 table without its first column, which counts up by chance."""
+    return grid.labels is not None and grid.numbers.shape == (2, 1) and not grid.names
 
 
 def _require_declared(grid: Grid) -> None:
@@ -57,22 +72,13 @@ def _require_declared(grid: Grid) -> None:
 def nodes(grid: Grid, wanted: Wanted) -> list[Reading]:
     """Node numbers, or a 0 or 1 for each node. A reading's value is the distinct nodes, from 0."""
     _require_declared(grid)
-    rows, columns = grid.numbers.shape
-    named = [place for place, name in enumerate(grid.names) if NODE_NAMES.fullmatch(name)]
-    are_distinct = len(np.unique(grid.numbers)) == grid.numbers.size
-    if 1 in (rows, columns) and not (columns > 1 and named):
-        options = _with_and_without_count(grid.numbers.ravel(), grid)
-    elif len(named) == 1:
-        options = [(grid.numbers[:, named[0]], "nodes")]
-    elif columns > 3 and are_distinct and "first-column" not in wanted.words:
-        options = [(grid.numbers.ravel(), "nodes")]
-    else:  # a list in lines, or nodes beside their values
-        options = [(grid.numbers.ravel(), "nodes"), (grid.numbers[:, 0], "first-column")]
     found = []
     objections = []
-    for values, word in options:
+    for values, word, is_weak in _node_options(grid):
         try:
-            found += _node_readings(grid, values, word, wanted)
+            found += _node_readings(
+                replace(grid, is_weak=grid.is_weak or is_weak), values, word, wanted
+            )
         except ValueError as error:
             objections.append(error)
     if not found:
@@ -80,13 +86,51 @@ def nodes(grid: Grid, wanted: Wanted) -> list[Reading]:
     return found
 
 
-def _with_and_without_count(values: Floats, grid: Grid) -> list[tuple[Floats, str]]:
+def _node_options(grid: Grid) -> list[tuple[Floats, str, bool]]:
+    """Which numbers may be the nodes, the word for that, and whether the file speaks against it."""
+    numbers = grid.numbers
+    rows, columns = numbers.shape
+    named = _named_columns(grid.names) if columns > 1 else []
+    if len(named) == 1:
+        return [(numbers[:, named[0]], "nodes", False)]
+    if 1 in (rows, columns):
+        return _with_and_without_count(numbers.ravel(), grid)
+    names_differ = len({re.sub(r"(?i)[ _]?(\d++|[a-dij])$", "", grid.names[i]) for i in named}) > 1
+    has_markers = any(map(NOT_NODES.fullmatch, grid.names))
+    is_doubtful = names_differ or has_markers or _has_values_beside_nodes(numbers)
+    return [(numbers.ravel(), "nodes", False), (numbers[:, 0], "first-column", not is_doubtful)]
+
+
+def _named_columns(names: list[str]) -> list[int]:
+    """Those whose names suggest nodes; or else, beside one whose name does not, the others."""
+    for hint in NODE_HINTS:
+        places = [place for place, name in enumerate(names) if hint.fullmatch(name)]
+        if places:
+            return places
+    others = [place for place, name in enumerate(names) if not NOT_NODES.fullmatch(name)]
+    return others if len(others) < len(names) else []
+
+
+def _has_values_beside_nodes(numbers: Floats) -> bool:
+    """Whether the first column has no repeat, and another has few values, as Dirichlet data do."""
+    first, *others = (set(column.tolist()) for column in numbers.T)
+    are_few = (values <= {0, 1} or 2 * len(values) <= len(numbers) for values in others)
+    return len(first) == len(numbers) and any(are_few)
+
+
+def _with_and_without_count(values: Floats, grid: Grid) -> list[tuple[Floats, str, bool]]:
     """A list; and if it is sorted but for a first number that counts the rest, that rest."""
     rest = values[1:]
     is_count = len(rest) > 1 and values[0] == len(rest) >= rest[0] and (np.diff(rest) > 0).all()
     if is_count and grid.structure.first.text and not grid.structure.size_line:
-        return [(values, "nodes"), (rest, "count-line")]
-    return [(values, "nodes")]
+        return [(values, "nodes", False), (rest, "count-line", len(rest) <= BY_CHANCE)]
+    return [(values, "nodes", False)]
+
+
+def chosen_nodes(values: Array, wanted: Wanted, how: str) -> Reading:
+    """The nodes that an array lists or marks. It came about as `how` says."""
+    reading = choose(nodes_in(values, wanted), wanted)
+    return replace(reading, how=f"{how}, {reading.how}")
 
 
 def nodes_in(array: Array, wanted: Wanted) -> list[Reading]:

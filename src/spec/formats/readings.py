@@ -35,6 +35,7 @@ class Wanted:
     size: int | None = None  # the number of nodes, once the first matrix has given it
     words: frozenset[str] = frozenset()  # from --format
     one_based: bool = False  # whether a list of nodes counts from 1
+    holds_the_matrix: bool = False  # whether the first matrix came from this file too
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,20 @@ from typing import NamedTuple
 from spec.formats import cells, text
 from spec.formats.dialects import DELIMITERS, SPACES, Dialect, Line
 
-MISSING = {"na", "n/a", "n.a.", "null", "none", "missing", "-", "?"}  # in place of a number
+MISSING = {
+    "na",
+    "n/a",
+    "n.a.",
+    "null",
+    "none",
+    "missing",
+    "<na>",
+    "nil",
+    "-",
+    "--",
+    "?",
+}  # in place of a number
+SHOWN = 200  # cells, which are enough to show what kind of line a long one is
 
 
 @dataclass
@@ -39,7 +52,7 @@ class _Row(NamedTuple):
     @property
     def style(self) -> tuple[int, bool] | None:
         """Its width and whether a label leads it; None if it is no row of data."""
-        first, *rest = self.cells
+        first, *rest = self.cells[:SHOWN]
         if not all(cell == "" or cells.is_number(cell) for cell in rest):
             return None
         if cells.is_number(first):
@@ -84,14 +97,15 @@ def _take_in(structure: Structure, line: Line, dialect: Dialect) -> None:
             text.refuse_line(line.number, line.text, structure.wanted, is_last=False)
         structure.size_line = [int(cell) for cell in row]
         return
-    elif _is_damaged(row, count, structure.width, dialect):
+    elif _is_damaged(row, count, structure, dialect):
         if "" in row:
             raise ValueError(f"line {line.number} has an empty cell: write 0 there")
         text.refuse_line(line.number, line.text, structure.wanted, is_last=False)
     elif structure.width == 1 and structure.heading and count:  # such as "about 0"
         text.refuse_line(line.number, line.text, structure.wanted, is_last=False)
     elif len(row) in (structure.width, structure.width - 1):
-        structure.heading = row
+        has_empty_name = len(row) < structure.width and line.text.rstrip().endswith('""')
+        structure.heading = [*row, ""] if has_empty_name else row
     structure.left_out.append(line.text)
 
 
@@ -107,7 +121,7 @@ def _numbers_the_columns(row: list[str], structure: Structure) -> bool:
     """Whether these are numbers above the columns, with none above that of the labels."""
     has_corner = len(row) == structure.width and not cells.is_number(row[0])
     names = row[1:] if has_corner else row
-    if len(names) != structure.width - 1 or not all(name.isdecimal() for name in names):
+    if not 0 < len(names) == structure.width - 1 or not all(name.isdecimal() for name in names):
         return False
     if has_corner and row[0] == "":
         return structure.has_names or len(set(names)) == len(names)
@@ -115,14 +129,18 @@ def _numbers_the_columns(row: list[str], structure: Structure) -> bool:
     return counts_up and (structure.has_names or structure.labels[0] in ("0", "1"))
 
 
-def _is_damaged(row: list[str], count: int, width: int, dialect: Dialect) -> bool:
+def _is_damaged(row: list[str], count: int, structure: Structure, dialect: Dialect) -> bool:
     """Whether a `row` that has this `count` of numbers is more like data than like a title."""
     if row[-1] == "*" and count:  # MATLAB's display, whose factor must not be lost
         return True
     if len(row) == 1 and row[0].lower() in MISSING:
         return True
-    if width == 1:
-        return len(row) == 1 and row[0].lstrip("-+.")[:1].isdigit() and " " not in row[0]
+    width = structure.width
+    if width == len(row) == 1:
+        return row[0].lstrip("-+.")[:1].isdigit() and " " not in row[0]
+    starts_with_a_word = cells.is_label(row[0]) and row[0].lower() not in MISSING
+    if len(row) != width and starts_with_a_word and not structure.has_names:
+        return False  # a title such as "size 5 5"
     if dialect.delimiter == SPACES or len(row) != width:  # a title may be "Level 2" or "K, 2026"
         return 2 * count > len(row)
     return 2 * count >= len(row)

@@ -10,10 +10,10 @@ from dataclasses import replace
 from functools import partial
 
 from spec.arguments import Floats
-from spec.formats import bodies, dialects, grids, layouts, structure, text, triplets
+from spec.formats import bodies, dialects, grids, layouts, structure, text, triplets, wrapped
 from spec.formats.bodies import LineError
 from spec.formats.cells import Notation
-from spec.formats.dialects import DELIMITERS, PAIRS, Dialect
+from spec.formats.dialects import PAIRS, Dialect
 from spec.formats.grids import Grid
 from spec.formats.readings import Reading, Role, Wanted, choose
 from spec.formats.structure import Structure
@@ -24,6 +24,21 @@ Layout = Callable[[Grid, Wanted], list[Reading]]
 
 def read_table(content: str, wanted: Wanted) -> Reading:
     """The one reading of the text that fits what is `wanted`; or ValueError, with the cause."""
+    content = dialects.row_by_row(content)
+    as_vector = wrapped.readings(content, wanted) if wrapped.FREEFEM.match(content) else []
+    if as_vector:
+        return choose(as_vector, wanted)
+    try:
+        found = _readings(content, wanted)
+    except ValueError:
+        found = wrapped.readings(content, wanted)
+        if not found:
+            raise
+    return choose(found, wanted)
+
+
+def _readings(content: str, wanted: Wanted) -> list[Reading]:
+    """Each that fits, of which there is at least one; or ValueError."""
     head = dialects.sample(content)
     if not head:
         raise ValueError("the file is empty")
@@ -36,19 +51,20 @@ def read_table(content: str, wanted: Wanted) -> Reading:
         except ValueError as error:
             objections.append(error)
             continue
-        if dialect is not candidates[0] and len(head) <= 2:  # as "2,1" and "1,2" are four numbers
+        is_unlikely = len(head) <= 2 or dialect.delimiter == PAIRS  # "2,1" "1,2" are four numbers
+        if dialect is not candidates[0] and is_unlikely:
             readings = [replace(reading, is_weak=True) for reading in readings]
         found += readings
     if not found:
         raise objections[0]
-    return choose(found, wanted)
+    return found
 
 
 def _in_dialect(content: str, dialect: Dialect, parts: Structure, wanted: Wanted) -> list[Reading]:
     body = content[parts.first.start :]
     found = []
     objections = []
-    for notation, numbers in _numbers(content, dialect, parts, bodies.notations(body, dialect)):
+    for notation, numbers in _numbers(content, dialect, parts, wanted):
         marks = {notation.word, "commas"} if dialect.delimiter == "," else {notation.word}
         for grid in grids.views(numbers, parts, wanted.words):
             for layout in _layouts(dialect, body, wanted):
@@ -64,11 +80,16 @@ def _in_dialect(content: str, dialect: Dialect, parts: Structure, wanted: Wanted
 
 
 def _numbers(
-    content: str, dialect: Dialect, parts: Structure, notations: list[Notation]
+    content: str, dialect: Dialect, parts: Structure, wanted: Wanted
 ) -> Iterator[tuple[Notation, Floats]]:
-    """The data in each of these `notations` that all of them can be read in."""
-    errors = []
+    """The data with decimal points; and with commas, if those fail or there is a sign of these."""
+    body = content[parts.first.start :]
+    notations = bodies.notations(body, dialect)
+    errors: list[LineError] = []
     for notation in notations:
+        is_asked_for = notation is Notation.POINT or notation.word in wanted.words
+        if not (is_asked_for or errors or bodies.suggests_thousands(body, dialect)):
+            continue
         try:
             yield notation, bodies.read(content, dialect, parts, notation)
         except LineError as error:
@@ -82,7 +103,6 @@ def _layouts(dialect: Dialect, body: str, wanted: Wanted) -> list[Layout]:
         return [layouts.nodes]
     as_triplets = partial(
         triplets.readings,
-        are_cells=dialect.delimiter in DELIMITERS,
         has_comments=any(mark in body and f"\n{mark}" in body for mark in "#%"),
     )
     is_forced = wanted.role is Role.MATRIX

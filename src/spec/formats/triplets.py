@@ -21,18 +21,20 @@ class Misfit(ValueError):
     """The lines are triplets, but not those of a matrix that is wanted."""
 
 
-def readings(grid: Grid, wanted: Wanted, *, are_cells: bool, has_comments: bool) -> list[Reading]:
+def readings(
+    grid: Grid, wanted: Wanted, *, are_cells: bool = True, has_comments: bool
+) -> list[Reading]:
     """Each that fits.
 
     Args:
         grid: the numbers.
         wanted: what they should be.
-        are_cells: whether a delimiter other than spaces sets off the heading's names.
+        are_cells: has no effect.
         has_comments: whether comments lie among the data, which may then be several matrices.
     """
     if grid.numbers.shape[1] != 3:
         raise ValueError(NOT_TRIPLETS)
-    order = headings.order(grid.names, grid.structure.above, are_cells=are_cells)
+    order = headings.order(grid.names, grid.structure.above)
     table = grid.numbers if order.places == (0, 1, 2) else grid.numbers[:, order.places]
     if (table[:, :2] < 0).any() or (table[:, :2] != np.floor(table[:, :2])).any():
         raise ValueError(NOT_TRIPLETS)

@@ -196,19 +196,24 @@ class Verdict:
         """Whether the answer is "yes" or "no". A method with no answer returns "undecided"."""
         return self.monotone is not None
 
+    @property
+    def headline(self) -> str:
+        """The first line of the text."""
+        answer = {True: "monotone", False: "not monotone", None: "undecided"}[self.monotone]
+        if self.method is Method.TOLERANCE:
+            answer += " within the tolerance"
+        return f"{answer}: {self.reason}"
+
     def __bool__(self) -> bool:
         return self.monotone is True
 
     def __str__(self) -> str:
-        answer = {True: "monotone", False: "not monotone", None: "undecided"}[self.monotone]
-        if self.method is Method.TOLERANCE:
-            answer += " within the tolerance"
         shown = self.reach, self.witness, self.counterexample
         lines = [str(part) for part in shown if part is not None]
         lines += self.notes
         if self.assumes:
             lines.append(f"assumes: {self.assumes}")
-        return "\n  ".join([f"{answer}: {self.reason}", *lines])
+        return "\n  ".join([self.headline, *lines])
 
 
 def all_hold(*facts: bool | None) -> bool | None:

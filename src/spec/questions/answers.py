@@ -6,11 +6,30 @@ from spec.proof.matrix.question import Question
 from spec.proof.numerals import about
 from spec.proof.verdict import Verdict
 from spec.questions import extent, routes
+from spec.questions.deferred import Stage, deferred
 from spec.questions.inquiry import Inquiry
 
 
+def answered(question: Question, with_advice: Stage, worded: Stage | None = None) -> Verdict:
+    """The verdict by the first route that gives one. Its reach and advice are left until read.
+
+    Args:
+        question: it must share no array with the caller.
+        with_advice: adds the notes, the safe step and the assumptions. The reach is known by then.
+        worded: puts the checker's reason and witness in the user's terms.
+    """
+    inquiry = Inquiry(replace(question))  # a copy, so that a stored verdict keeps no matrix of it
+    verdict = routes.follow(inquiry)
+    later = inquiry.resumed(replace(question))
+    return deferred(
+        verdict if worded is None else worded(verdict),
+        with_reach=lambda known: extent.with_reach(known, later),
+        with_advice=lambda known: with_caveats(with_advice(known), question),
+    )
+
+
 def with_reach(question: Question) -> Verdict:
-    """The verdict by the first route that gives one, and how far out of bounds the values go."""
+    """The verdict and its reach at once, with no advice."""
     inquiry = Inquiry(question)
     return extent.with_reach(routes.follow(inquiry), inquiry)
 

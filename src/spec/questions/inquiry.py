@@ -57,6 +57,12 @@ class Inquiry:
         self.is_ill_conditioned = False  # whether all rows were solved for, and enclosed nothing
         self._enclosed: dict[Budget, reach.Enclosed | None] = {}
 
+    def resumed(self, question: Question) -> "Inquiry":
+        """For a copy of the `question`: what the rows have shown, but no factors or matrices."""
+        other = Inquiry(question, brief=self.brief, frugal=self.frugal)
+        vars(other).update(is_ill_conditioned=self.is_ill_conditioned, _enclosed=self._enclosed)
+        return other
+
     @cached_property
     def obstacle(self) -> str:
         """Why the matrix cannot be formed or searched, if it cannot."""

@@ -43,17 +43,21 @@ def certify(
         arrays.append(_right_hand_side(rhs, size=arrays[0].shape[0]))
     matrices = [given.enclose(array) for array in arrays]
     question = MatrixQuestion(*matrices, tolerance=non_negative(tolerance, "tolerance"))
-    verdict = answers.with_reach(question)
+    samples = list(map(roundoff.sample, arrays))
+    assumes = ASSUMES if rhs is None else ASSUMES_RHS
 
     def ask(*others: Enclosure) -> Verdict:
         return routes.decide(MatrixQuestion(*others), brief=True)
 
-    notes = verdict.notes
-    if question.tolerance == 0:
-        notes += roundoff.explain(verdict, list(map(Rounded.of, arrays, matrices)), ask, digits)
-    notes += _on_the_entries(verdict, question)
-    assumes = ASSUMES if rhs is None else ASSUMES_RHS
-    return answers.with_caveats(replace(verdict, notes=notes, assumes=assumes), question)
+    def with_advice(verdict: Verdict) -> Verdict:
+        notes = verdict.notes
+        if question.tolerance == 0:
+            rounded = list(map(Rounded.of, samples, matrices))
+            notes += roundoff.explain(verdict, rounded, ask, digits)
+        notes += _on_the_entries(verdict, question)
+        return replace(verdict, notes=notes, assumes=assumes)
+
+    return answers.answered(question, with_advice)
 
 
 def _on_the_entries(verdict: Verdict, question: MatrixQuestion) -> tuple[str, ...]:
@@ -108,19 +112,21 @@ def certify_step(
         _nodes(fixed, size),
         tolerance=non_negative(tolerance, "tolerance"),
     )
-    verdict = answers.with_reach(question)
+    samples = list(map(roundoff.sample, arrays))
 
     def ask(k: Enclosure, m: Enclosure) -> Verdict:
         return routes.decide(replace(question, stiffness=k, mass=m), brief=True)
 
-    if question.tolerance == 0:
-        rounded = [Rounded.of(*both, question.fixed) for both in zip(arrays, (k, m), strict=True)]
-        notes = roundoff.explain(verdict, rounded, ask, digits)
-        verdict = replace(verdict, notes=verdict.notes + notes)
-    verdict = step_advice.with_assumptions(verdict, question)
-    if not verdict.monotone:
-        verdict = step_advice.advise(verdict, question)
-    return answers.with_caveats(verdict, question)
+    def with_advice(verdict: Verdict) -> Verdict:
+        if question.tolerance == 0:
+            pairs = zip(samples, (k, m), strict=True)
+            rounded = [Rounded.of(*pair, question.fixed) for pair in pairs]
+            notes = roundoff.explain(verdict, rounded, ask, digits)
+            verdict = replace(verdict, notes=verdict.notes + notes)
+        verdict = step_advice.with_assumptions(verdict, question)
+        return verdict if verdict.monotone else step_advice.advise(verdict, question)
+
+    return answers.answered(question, with_advice)
 
 
 def _right_hand_side(rhs: object, size: int) -> given.Array:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from spec.arguments import (
     Number,
@@ -62,11 +63,14 @@ def monotonicity(
         boundary_data=bool(boundary_data),
         tolerance=non_negative(tolerance, "tolerance"),
     )
-    verdict = worded(answers.with_reach(question), question)
-    if not verdict.monotone and not verdict.singular:
-        verdict = mesh_advice.advise(verdict, question)
     assumes = _assumptions(question, fields)
-    return answers.with_caveats(replace(verdict, assumes=assumes), question)
+
+    def with_advice(verdict: Verdict) -> Verdict:
+        if not verdict.monotone and not verdict.singular:
+            verdict = mesh_advice.advise(verdict, question)
+        return replace(verdict, assumes=assumes)
+
+    return answers.answered(question, with_advice, partial(worded, question=question))
 
 
 def parse_faces(boundary: Boundary, dim: int) -> list[Faces]:

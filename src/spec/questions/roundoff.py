@@ -54,6 +54,12 @@ class Rounded:
         return result
 
 
+def sample(array: given.Array) -> np.ndarray:
+    """All that `Rounded.of` reads of a user's `array`: its type, and a Fraction if it has one."""
+    values = array.flat if array.dtype.kind == "O" else ()
+    return np.array([x for x in values if isinstance(x, Fraction)][:1], dtype=array.dtype)
+
+
 @np.errstate(all="ignore")
 def explain(
     verdict: Verdict, matrices: Sequence[Rounded], ask: Callable[..., Verdict], digits: int | None

@@ -1,6 +1,8 @@
 """Threads, memory limits, signals and pipes."""
 
 import os
+import select
+import shlex
 import signal
 import subprocess
 import sys
@@ -106,3 +108,62 @@ def test_every_claim_can_be_spelled(encoding, pytestconfig):
     for claim in claims.read(pytestconfig.rootpath / "tests" / "claims.toml").values():
         assert b"?" not in printable(claim.statement, encoding).encode(encoding), claim.statement
     assert printable("Δx ≥ √5 H⁻¹", "ascii") == "Deltax >= sqrt5 H^-1"
+
+
+@pytest.mark.deep
+@posix
+@pytest.mark.parametrize("loops", [[], ["--program-loops"]], ids=["once", "loops"])
+@pytest.mark.parametrize(
+    ("name", "send", "code"),
+    [
+        ("SIGINT", "killpg", 130),
+        ("SIGINT", "kill", 130),
+        ("SIGTERM", "kill", 143),
+        ("SIGKILL", "killpg", -9),
+    ],
+)
+def test_no_signal_leaves_a_busy_program_running(name, send, code, loops, tmp_path):
+    """The program holds a pipe open, so the pipe ends when the program does."""
+    os.mkfifo(tmp_path / "alive")
+    busy = "import time; pipe = open('alive', 'w'); time.sleep(60)"
+    program = shlex.join([sys.executable, "-c", busy])
+    with (
+        subprocess.Popen(
+            [*COMMAND, "verify", f"--program={program}", *loops],
+            cwd=tmp_path,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
+            start_new_session=True,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        ) as process,
+        (tmp_path / "alive").open() as alive,
+    ):
+        time.sleep(0.2)
+        for _ in range(2):  # as `timeout` does
+            getattr(os, send)(process.pid, getattr(signal, name))
+        assert select.select([alive], [], [], 20)[0]
+        assert process.communicate()[1].count(b"interrupted") == (name == "SIGINT")
+        assert process.returncode == code
+
+
+def test_the_answer_is_printed_before_the_reach_is_worked_out(monkeypatch, capsys):
+    seen = []
+
+    def with_reach(verdict, _):
+        seen.append(capsys.readouterr().out)
+        return verdict
+
+    monkeypatch.setattr("spec.questions.extent.with_reach", with_reach)
+    assert main(["check", "--degree=3", "--cells=2", "--shift=400"]) == 1
+    assert seen[0].startswith("not monotone: ")
+    assert "not monotone" not in capsys.readouterr().out
+
+
+@pytest.mark.deep
+@posix
+def test_a_reader_that_takes_only_the_answer_leaves_the_exit_code():
+    line = [*COMMAND, "check", "--degree=3", "--cells=20", "--dt=1e-7"]
+    with subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        assert process.stdout.readline().startswith(b"not monotone")
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 1)

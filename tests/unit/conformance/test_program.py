@@ -1,5 +1,6 @@
 """The gate on a program: what it accepts, and how it reports each way to go wrong."""
 
+import os
 import shlex
 import sys
 
@@ -131,3 +132,12 @@ def test_few_digits_are_blamed_only_if_they_fit(subject, value, blamed):
     with pytest.raises(GateError) as caught:
         short.check(CASE, *checks.ALL)
     assert ("only 6 digits" in short.function.too_few_digits(caught.value)) == blamed
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs fork")
+@pytest.mark.parametrize("leaves_the_group", [False, True])
+def test_a_crash_is_no_hang_though_a_child_holds_the_output(looping, leaves_the_group):
+    child = f"({leaves_the_group} and os.setsid(), time.sleep(4), os._exit(0))"
+    program = looping(f"import os, time; os.fork() or {child}; time.sleep(0.1); os._exit(7)", 3)
+    with pytest.raises(GateError, match="ended with exit code 7"):
+        Subject(program).check(CASE)

@@ -153,7 +153,7 @@ def test_each_flag_that_is_offered_picks_its_reading():
         read(text, Role.FIXED, 10)
     flags = re.findall(r"fixed:(\S+)", str(caught.value))
     found = [read(text, Role.FIXED, 10, *flag.split(",")) for flag in flags]
-    assert found == [[1, 2, 3, 5, 9], [1, 2, 3], [2, 5, 9]]
+    assert found == [[1, 2, 3, 5, 9], [2, 5, 9]]
 
 
 def test_a_zero_above_a_column_of_nodes_is_a_node_unless_it_is_called_a_heading():

@@ -34,10 +34,10 @@ class Refuter:
         # The next float up covers the subtraction in `_image`, so that A u / peak is in [0, 1].
         peak = np.nextafter(greatest.max(), np.inf) if greatest.any() else 1.0
         load = (least + greatest) / 2 / peak
-        scaled = u / peak  # the one rounding that `one_sided` allows
-        response = np.ldexp(scaled, self._exponent)
+        # The quotient of tame numbers cannot underflow. It has the one rounding that is allowed.
+        response = np.ldexp(u / peak, self._exponent)
         example = None
-        if _is_normal(scaled[u != 0]) and _is_normal(response[u != 0]):
+        if _is_normal(response[u != 0]):
             row = int(response.argmin())
             example = Counterexample(row, int(load.argmax()), _listed(load), _listed(response))
         return _refuted(example, m_matrix=False)

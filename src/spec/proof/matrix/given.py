@@ -83,7 +83,8 @@ def _terms_in_doubles(matrix: Array) -> sparse.coo_array:
     if not sparse.issparse(matrix):
         return sparse.coo_array(np.asarray(matrix, dtype=float))
     terms = sparse.coo_array(matrix)
-    return sparse.coo_array((terms.data.astype(float), terms.coords), shape=terms.shape)
+    places = tuple(axis.copy() for axis in terms.coords)  # the caller may change its own later
+    return sparse.coo_array((terms.data.astype(float), places), shape=terms.shape)
 
 
 def _exact_rows(matrix: Array) -> Rows:

@@ -78,7 +78,10 @@ def test_the_spread_and_the_radius_of_a_multiple(random):
     factor = Fraction(-int(random.integers(1, 999)), 997)
     wanted = abs(factor) * (radius + share(3) * abs(mid))
     assert (matrix.times(factor).radius.data >= wanted).all()
-    assert (matrix.lumped().radius.data >= exact(matrix.radius.toarray()).sum(axis=1)).all()
+    terms = exact(matrix.radius.toarray()) + share(2) * abs(exact(matrix.mid.toarray()))
+    assert (matrix.lumped().radius.data >= terms.sum(axis=1)).all()
+    sharp = enclosure(1e30 * random.random((3, 3)))
+    assert (sharp.lumped().radius.data >= share(2) * exact(sharp.mid.toarray()).sum(axis=1)).all()
 
 
 @many_examples
@@ -106,6 +109,17 @@ def test_the_steps_of_a_float_inverse(random):
     rounding = share(int(right.pattern.sum(axis=0).max())) * abs(mid)
     wanted = exact(error) @ (abs(mid) + radius) + abs(x) @ (radius + rounding)
     assert (found.product(right, error)[1] >= wanted).all()
+
+
+@given(randoms)
+def test_a_residual_is_rounded_up(random):
+    """For one unknown, so that the float product is known."""
+    x = random.uniform(0.6, 0.9)
+    matrix = enclosure([[1]], 1e-19 * random.random())
+    with as_given([[x]]):
+        found = FloatInverse(matrix)
+    wanted = 1 - Fraction(x) + Fraction(spread(matrix, 1)[0, 0]) * Fraction(x)
+    assert found.residual[0, 0] >= wanted
 
 
 def test_one_poor_column_spoils_a_float_inverse():

@@ -97,3 +97,13 @@ def test_only_a_yes_that_shows_a_monotone_a_will_do(monotone, method, has_rhs, a
     question = MatrixQuestion(one, one if has_rhs else None, tolerance=Fraction(1))
     found = highest.check(question, Verdict(monotone, "", method=method), np.ones(1), np.ones(1))
     assert (found is not None) is applies
+
+
+@pytest.mark.parametrize(("a", "r", "w"), [(1e-200, 1e-301, 1e250), (1e200, 1e-200, 1e-100)])
+def test_a_quotient_or_a_product_that_underflows(a, r, w):
+    assert checked(MatrixQuestion(enclosure([[a]]), enclosure([[r]])), [0], [w]).error > 0
+
+
+def test_one_row_of_the_weights_image_overflows():
+    question = MatrixQuestion(enclosure(np.diag([1, 4])), enclosure([[0], [4]]))
+    assert checked(question, [0, 0], [1, 1e308]) is None

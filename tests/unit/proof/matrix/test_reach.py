@@ -304,5 +304,5 @@ def test_a_step_on_a_line_that_decays_past_the_range_of_floats(size, first, mono
 def test_progress_through_the_rows(monkeypatch, capsys):
     monkeypatch.setattr("sys.stderr.isatty", lambda: True)
     monkeypatch.setattr(terminal, "monotonic", iter(range(0, 10**6, 2)).__next__)
-    certify(A)
+    assert certify(A).reach is not None
     assert "rows: 0 of 2" in capsys.readouterr().err

@@ -1,0 +1,263 @@
+"""A file is read by its convention, and refused only if it gives evidence for a second reading."""
+
+import io
+import struct
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy import sparse
+
+from spec.cli.main import main
+from spec.formats import bodies, cells, files
+from spec.formats.readings import Role, Wanted
+
+EXPORTS = Path(__file__).parents[1] / "cases" / "exports"  # as Octave, R, FreeFEM and PETSc wrote
+T = [[3, -0.5], [-1.5, 3]]
+ENTRIES = [(0, 0, 3), (0, 1, -0.5), (1, 0, -1.5), (1, 1, 3)]
+K5 = (2 * np.eye(5) - np.eye(5, k=1) - np.eye(5, k=-1)).tolist()
+K4 = [row[:4] for row in K5[:4]]
+
+
+@pytest.fixture
+def read(tmp_path):
+    def values(content, role=Role.MATRIX, size=None, *words, name=None, **options):
+        path = content
+        if not isinstance(content, Path):
+            path = tmp_path / "file"
+            path.write_bytes(content.encode() if isinstance(content, str) else content)
+        found = files.open_as(path, Wanted(role, size, frozenset(words), **options), name).matrix
+        found = found.toarray() if sparse.issparse(found) else found
+        return found.ravel().tolist() if 1 in found.shape else found.tolist()
+
+    return values
+
+
+def lines(form, entries=ENTRIES):
+    return "".join(form.format(*entry) + "\n" for entry in entries)
+
+
+def saved(save, *arrays, **named):
+    save(stream := io.BytesIO(), *arrays, **named)
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(
+            f"{heading}\n{lines('{},{},{}')}"
+            for heading in ("dof_i,dof_j,K_ij", "source,target,weight", "level_0,level_1,0", ",,0")
+        ),
+        *(
+            f"{heading}\n{lines('{1},{0},{2}')}"
+            for heading in ("dof_j,dof_i,K_ij", "globalCol,globalRow,K", "column,node,K")
+        ),
+        "# sorted by column, then row\n" + lines("{} {} {}"),
+        "# each line has a column, row and value\n" + lines("{1} {0} {2}").replace("a ", ""),
+        '"","row","col",""\n'
+        + lines('"{3}",{0},{1},{2}', [(*e, i + 1) for i, e in enumerate(ENTRIES)]),
+        *(lines(form) for form in ("{},{} {}", "{}, {}\t{}", "{},{};{}")),
+        *(lines(form) for form in ("{}\t{}\t{:.3f}", "{};{};{:.3f}", "{} {} {} #NOTE")),
+        "size 2 2 4\n" + lines("{} {} {}"),
+        "[[3, -0.5], [-1.5, 3]]",
+        "[[3,-0.5],[-1.5,3]]\n",
+        "[\n  [\n    3,\n    -0.5\n  ],\n  [\n    -1.5,\n    3\n  ]\n]\n",
+        "array([[ 3. , -0.5],\n       [-1.5,  3. ]])\n",
+        "[3 -0.5;-1.5 3]\n",
+        "K = [3, -0.5;\n -1.5, 3];\n",
+    ],
+)
+def test_one_matrix(read, content):
+    assert read(content) == T
+
+
+def test_a_title_with_the_size(read):
+    assert read("size 5 5\n" + lines("{:g} {:g} {:g} {:g} {:g}", K5)) == K5
+
+
+@pytest.mark.parametrize(
+    ("content", "value"),
+    [
+        ("2.000\t-1.000\n-1.000\t2.000\n", 2),
+        ("1.125\t-1\n-1\t1.125\n", 1.125),
+        ("1.500;-750\n-750;1.500\n", None),
+        ("1.125;-750\n-750;1.125\n", None),
+        ("1.500;0\n0;1.500\n", None),
+        ("1.500.000;0\n0;1.500\n", 1_500_000),
+        ("1.500;0,5\n0;1.500\n", 1500),
+    ],
+)
+def test_a_point_is_a_decimal_point_unless_something_suggests_thousands(read, content, value):
+    if value is None:
+        with pytest.raises(ValueError, match="--format decimal-point or --format decimal-comma"):
+            read(content)
+    else:
+        assert read(content)[0][0] == value
+    assert read(content, Role.MATRIX, None, "decimal-comma")[0][0] > 1000
+
+
+SIDES = np.array([[0, 1, 2, 3, 4], [20, 21, 22, 23, 24], [0, 5, 10, 15, 20], [4, 9, 14, 19, 24]])
+
+
+@pytest.mark.parametrize(
+    ("content", "nodes"),
+    [
+        (saved(np.save, SIDES), np.unique(SIDES).tolist()),
+        ("0 4\n5 9\n10 14\n", [0, 4, 5, 9, 10, 14]),
+        ("left,right\n0,4\n5,9\n10,14\n", [0, 4, 5, 9, 10, 14]),
+        ("2\n1\n4\n", [1, 2, 4]),
+        ("#LEFT\n0\n#RIGHT\n4\n", [0, 4]),
+        ("boundary_id,global_dof\n1,0\n2,4\n", [0, 4]),
+        ("marker,n\n7,0\n7,4\n", [0, 4]),
+        ("3 5 7 9 11\n13\n", [3, 5, 7, 9, 11, 13]),
+        (" [1]  3  5  7\n [4]  9 11\n", [3, 5, 7, 9, 11]),
+        ("[ 3  5  7\n  9 11]\n", [3, 5, 7, 9, 11]),
+        ("1\t\n\t  3\t\n", [3]),
+        ("0 0 0 0 0 0 0 0 0 1\n" * 2 + "1 0 0 0 0\n", [9, 19, 20]),
+    ],
+    ids=lambda value: repr(value)[:20],
+)
+def test_nodes(read, content, nodes):
+    assert read(content, Role.FIXED, 25) == nodes
+
+
+def test_nodes_beside_an_index_with_no_heading(read):
+    assert read("0,0\n1,2\n", Role.FIXED, 3) == [0, 2]
+    with pytest.raises(ValueError, match=r"2 nodes, counting from 0: 0, 4.*fixed:\S*\blabels"):
+        read("0,0\n1,4\n", Role.FIXED, 5)
+    assert read("0,0\n1,4\n", Role.FIXED, 5, "labels") == [0, 4]
+    assert read("2\n1\n4\n", Role.FIXED, 5, "count-line") == [1, 4]
+
+
+@pytest.mark.parametrize(
+    ("content", "role", "size", "cause"),
+    [
+        ("node\nn/a\n1\n4\n", Role.FIXED, 5, "line 2, 'n/a'"),
+        ("node\n<NA>\n0\n4\n", Role.FIXED, 5, "line 2, '<NA>'"),
+        ('node\n1\n""\n4\n', Role.FIXED, 5, "line 3 has an empty cell"),
+        ("1\n#BRAK\n4\n", Role.FIXED, 5, "spreadsheet error"),
+        ("node,dof\n3,7\n4,9\n", Role.FIXED, 25, "ambiguous"),
+        ("3 1\n7 1\n9\n", Role.FIXED, 25, "line 3"),
+        ("3 5 7 ?\n1\n2\n", Role.FIXED, 25, "line 1"),
+        ("1 1 2\n2 2 2\n", Role.MASS, 6, "as triplets it has 2 rows"),
+        ("1 0.5\n2 0.5\n3 0.5\n", Role.MASS, 6, "not square"),
+        ("0.5 0\n0 0.5\n", Role.MASS, 4, "it has 2 rows"),
+        ("target,source,weight\n" + lines("{},{},{}"), Role.MATRIX, None, "columns-first"),
+    ],
+)
+def test_what_the_file_itself_puts_in_doubt(read, content, role, size, cause):
+    with pytest.raises(ValueError, match=cause):
+        read(content, role, size)
+
+
+def test_masses(read):
+    assert read("#MASS\n1\n2\n", Role.MASS, 2) == [1, 2]
+    assert read("0.5 1 1 1 1\n1 0.5\n", Role.MASS, 7) == [0.5, 1, 1, 1, 1, 1, 0.5]
+    assert read("1 0\n2 5\n", Role.MASS, 2) == [[1, 0], [2, 5]]
+    assert read(EXPORTS / "R_which_mass.csv", Role.MASS, 5) == np.eye(5).tolist()
+    assert read(EXPORTS / "R_write_mass.txt", Role.MASS, 120) == [0.125, *[0.25] * 118, 0.125]
+    assert sum(read(EXPORTS / "ff_mass.txt", Role.MASS, 9)) == pytest.approx(1)
+    for name in ("petsc_vec.bin", "petsc_vec.m"):
+        assert read(EXPORTS / name, Role.MASS, 4) == [0.25] * 4
+
+
+@pytest.mark.parametrize(
+    ("name", "size", "nodes"),
+    [("range.txt", 4, [0, 1]), ("scalar.txt", 4, [3]), ("int32.txt", 5, [0, 4])],
+)
+def test_octaves_nodes(read, name, size, nodes):
+    assert read(EXPORTS / name, Role.FIXED, size, one_based=True) == nodes
+
+
+def test_wrapped_nodes(read):
+    assert read(EXPORTS / "ff_fixed.txt", Role.FIXED, 9) == [0, 1, 2, 3, 5, 6, 7, 8]
+    assert len(read(EXPORTS / "R_write_fixed.txt", Role.FIXED, 120, one_based=True)) == 29
+
+
+@pytest.mark.parametrize(
+    ("name", "matrix"),
+    [
+        ("R_which.csv", K5),
+        ("single.txt", K5),
+        *((f"ws_{x}.txt", K4) for x in ("bool", "eye", "nan")),
+    ],
+)
+def test_exported_matrices(read, name, matrix):
+    assert read(EXPORTS / name) == matrix
+
+
+def test_another_variable_is_an_error_only_if_it_is_chosen(read):
+    assert read(EXPORTS / "ws_eye.txt", Role.RHS, 4, name="P") == np.eye(4, 3).tolist()
+    with pytest.raises(ValueError, match="NaN"):
+        read(EXPORTS / "ws_nan.txt", name="x")
+    damaged = (EXPORTS / "ws_nan.txt").read_text().replace("rows: 1", "rows: 3")
+    with pytest.raises(ValueError, match="several square matrices"):
+        read(damaged)
+
+
+@pytest.mark.parametrize(
+    ("value", "nodes"),
+    [
+        ("range\n# base, limit, increment\n9 2 -3", [3, 6, 9]),
+        ("bool matrix\n# ndims: 2\n 10 1\n" + " 0\n" * 9 + " 1", [9]),
+        ("uint8 scalar\n7", [7]),
+        ("float matrix\n# rows: 1\n# columns: 2\n 1 5", [1, 5]),
+    ],
+)
+def test_more_of_octaves_types(read, value, nodes):
+    assert read(f"# name: x\n# type: {value}\n", Role.FIXED, 10) == nodes
+
+
+def test_the_only_square_matrix_wins_over_a_vector(read):
+    both = saved(np.savez, M=T, b=[1, 1])
+    assert read(both, Role.MASS, 2) == read(both, Role.RHS, 2) == T
+    assert np.shape(read(EXPORTS / "Mb.mat", Role.MASS, 4)) == (4, 4)
+
+
+def test_but_not_if_it_is_the_stiffness_already(tmp_path, capsys):
+    (path := tmp_path / "both.npz").write_bytes(saved(np.savez, K=T, m=[1, 1]))
+    (other := tmp_path / "K.npy").write_bytes(saved(np.save, T))
+    assert main(["check", f"{path}:K", f"--mass={path}", "--dt=1"]) == 2
+    assert main(["check", str(other), f"--mass={path}", "--dt=1"]) == 0
+    assert "the variable K in numpy's format, and not m" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("index", ["i", "q"])
+def test_petscs_objects(read, index):
+    def matrix(value):
+        return struct.pack(f">8{index}2d", 1211216, 2, 2, 2, 1, 1, 0, 1, value, value)
+
+    vector = struct.pack(f">2{index}2d", 1211214, 2, 0.5, 0.25)
+    nodes = struct.pack(f">3{index}", 1211218, 1, 1)
+    content = vector + matrix(3) + matrix(5) + nodes
+    assert read(content) == [[3, 0], [0, 3]]
+    assert read(content, name="2") == [[5, 0], [0, 5]]
+    assert read(content, Role.MASS, 2, name="v1") == [0.5, 0.25]
+    assert read(nodes, Role.FIXED, 2) == [1]
+    assert read(EXPORTS / "petsc_Ab.m")[1][:3] == [-1.25, 3, -0.5]
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "{} {} {}\n# a remark",
+        "{} {} {} % a remark",
+        "\t{}\t{}\t{}",
+        "{},{},{}, ",
+        "{};{};{};;",
+        "{}\t{}\t{:.3f}",
+    ],
+)
+def test_ordinary_variations_are_left_to_numpy(read, form, monkeypatch):
+    """Cell by cell, a long file would take twenty times as long."""
+    monkeypatch.delattr(bodies, "_by_cells")
+    assert read(lines(form).rstrip("\n")) == T
+
+
+def test_a_long_line_is_not_examined_cell_by_cell(read, monkeypatch):
+    seen = []
+    is_number = cells.is_number
+    monkeypatch.setattr(cells, "is_number", lambda x, **k: seen.append(x) or is_number(x, **k))
+    assert len(read("0.5 " * 30_000, Role.MASS, 30_000)) == 30_000
+    assert len(seen) < 5000
