@@ -1,4 +1,4 @@
-"""Keeps every module path and name of releases 0.1 and 0.2 importable. Each loads on first use.
+"""Keeps every module path and name of the earlier releases importable. Each loads on first use.
 
 No other module of the package uses an old path or an old name.
 """
@@ -11,6 +11,8 @@ from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder
 from types import ModuleType
 
+from spec._old_names import OLD_NAMES
+
 # A path of release 0.1: the modules that have its names now. The first that has a name counts.
 MOVED = {
     "cli.files": "formats.files",
@@ -19,14 +21,14 @@ MOVED = {
     "proof.barriers": "proof.meshes.barriers proof.meshes.windows",
     "proof.bracket": "proof.meshes.bracket",
     "proof.chain": "proof.exact.chain",
-    "proof.classification": "questions.shipped proof.meshes.classification",
+    "proof.classification": "questions.shipped proof.meshes.classification _released",
     "proof.coverage": "proof.meshes.coverage",
     "proof.direct": "questions.direct",
     "proof.enclosure": "proof.matrix.enclosure",
     "proof.entries": "proof.matrix.entries",
     "proof.field": "proof.exact.field",
     "proof.finder": "search.finder",
-    "proof.inverse": "proof.matrix.inverse questions.matrices",
+    "proof.inverse": "proof.matrix.inverse questions.matrices _released",
     "proof.mmatrix": "proof.exact.mmatrix",
     "proof.positivity": "questions.positivity",
     "proof.problem": "proof.meshes.problem",
@@ -36,13 +38,14 @@ MOVED = {
     "proof.store": "search.store",
     "proof.theorems": "questions.shipped proof.meshes.theorems search.store",
 }
-# The same for release 0.2. A path that still exists looks here only for the names that it has lost.
+# The same for later ones. A path that still exists looks here only for the names that it has lost.
 REPLACED = {
     "arguments": "memory",
     "assembly": "nodes memory",
     "cli.check": "cli.check_options",
     "cli.supervisor": "cli.outcome",
     "formats.files": "_released",
+    "formats.headings": "_released",
     "formats.tables": "formats.scripts _released",
     "formats.text": "_released",
     "proof.matrix.bounded": "_released proof.matrix.enclosure proof.matrix.rounding",
@@ -55,8 +58,10 @@ REPLACED = {
     "proof.meshes.coverage": "_released",
     "proof.meshes.faces": "_released",
     "proof.meshes.problem": "_released questions.positivity",
+    "proof.meshes.question": "_released",
     "proof.meshes.scheme": "_released proof.meshes.matrices proof.meshes.widths",
     "questions.direct": "_released questions.inquiry questions.places proof.meshes.theorems",
+    "questions.positivity": "proof.meshes.coverage",
     "questions.roundoff": "_released",
     "questions.routes": "_released questions.inquiry",
     "questions.shipped": "_released",
@@ -104,11 +109,16 @@ class _Loader(Loader):
 
 
 def _old_name(module: str, name: str) -> object:
+    """A `module`'s `__getattr__`. A star import asks it for `__all__`."""
+    path = module.removeprefix("spec.")
+    old_names = OLD_NAMES.get(path, "").split()
+    if name == "__all__":
+        return [*(own for own in vars(sys.modules[module]) if own[0] != "_"), *old_names]
     if (module, name) in RENAMED:
         return getattr(sys.modules[module], RENAMED[module, name])
-    if not name.startswith("__"):
-        for path in HOMES[module.removeprefix("spec.")].split():
-            home = import_module(f"spec.{path}")
+    if name in old_names:
+        for other in HOMES[path].split():
+            home = import_module(f"spec.{other}")
             if hasattr(home, name):
                 return getattr(home, name)
     raise AttributeError(f"module {module!r} has no attribute {name!r}")

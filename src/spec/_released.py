@@ -1,9 +1,10 @@
-"""The functions and classes that only programs of releases 0.1 and 0.2 call.
+"""The functions and classes that only programs of earlier releases call.
 
 Each adapts its old arguments to the code that replaced it. `_moved.py` serves them at their old
 paths. Nothing in the package imports this module, and no verdict or claim rests on it.
 """
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -415,6 +416,8 @@ def advise(
 
 # Files.
 
+GENERIC = re.compile(r"(?i)((?:v|x|var|col|column)[ _]?)?\d|[abc]")
+
 
 def plain(data: bytes) -> bytes:
     return text.cleaned(data).lower()
@@ -443,6 +446,8 @@ def nodes(path: Path, count: int) -> Indices:
 Operator = balls.Matrices
 Term = tuple[Indices, Indices, np.ndarray]
 CELLS = 8
+LONG = 60  # cells along an axis, from which slabs are tried first
+MAX_ROUND_OFF = Fraction(1, 10**4)  # of a cell's width; more than this is never ignored
 is_wall = is_dirichlet
 
 # Programs of release 0.1 take every barrier for one list of values, and never for a tree.

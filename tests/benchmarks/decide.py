@@ -1,5 +1,7 @@
 """Verdicts at the sizes that people run, which `tox -e bench` times. Each is a fresh process."""
 
+import json
+import os
 import subprocess
 import sys
 
@@ -94,6 +96,7 @@ CASES = {
         "monotonicity(x, 3, 1e7, a=coefficient)",
         False,
     ),
+    "short step, 36,481": ("spec.Mesh.uniform(64)", "monotonicity(x, 3, 1e6)", False),
     "Q3, 5,041": ("spec.Mesh.uniform(24, size=[1, 2])", "monotonicity(x, 3, 10)", True),
     "Q4, short step, 5,041": ("spec.Mesh.uniform(18)", "monotonicity(x, 4, 20 * 18**2)", True),
     "reach, P2, 10^4": ("triangles([50, 50], jitter=0.2)", "enclosed_step(x)", False),
@@ -109,26 +112,58 @@ CASES = {
     "indefinite, P2, 20,301": ("indefinite(triangles([100, 50]))", "certify(x)", False),
 }
 PROGRAM = """
-import runpy, time
+import json, runpy, time
 globals().update(runpy.run_path({file!r}))
 from spec import certify, monotonicity
 x = {arguments}
 start = time.perf_counter()
-print({call}.monotone, time.perf_counter() - start, *open("/proc/self/status"))
+try:
+    verdict = {call}
+except TypeError:  # a release that lacks the option
+    verdict = spec.Verdict(None, "")
+answered = time.perf_counter() - start
+if {is_whole}:
+    str(verdict)
+peak = next(line for line in open("/proc/self/status") if "VmHWM" in line).split()[1]
+print(json.dumps([answered, time.perf_counter() - start, verdict.monotone, 1024 * int(peak)]))
 """
+BASELINE = "0.2"  # the last release whose verdicts had no reach
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory from /proc")
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory from /proc")
-@pytest.mark.parametrize("name", CASES)
-def test_verdict(name, record):
-    arguments, call, answer = CASES[name]
+def measured(name, *, is_whole, source=None):
+    """The better of two runs: seconds to the answer and to the end, the answer, and the peak."""
+    arguments, call, _ = CASES[name]
     if "triangles" in arguments:
         pytest.importorskip("skfem")
-    code = PROGRAM.format(file=__file__, arguments=arguments, call=call)
-    runs = [subprocess.check_output([sys.executable, "-c", code], text=True) for _ in range(2)]
-    words = min((run.split() for run in runs), key=lambda words: float(words[1]))
-    assert words[0] == str(answer)
+    code = PROGRAM.format(file=__file__, arguments=arguments, call=call, is_whole=is_whole)
+    environment = os.environ | ({} if source is None else {"PYTHONPATH": str(source)})
+    runs = [
+        subprocess.check_output([sys.executable, "-c", code], env=environment) for _ in range(2)
+    ]
+    return min(map(json.loads, runs), key=lambda run: run[1])
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_whole_verdict(name, record):
+    _, seconds, answer, peak = measured(name, is_whole=True)
+    assert answer is CASES[name][2]
     group = (
         name.partition(",")[0] if name.startswith(("seven", "graded Q3", "reach")) else "verdicts"
     )
-    record(group, name, float(words[1]), int(words[words.index("VmHWM:") + 1]) * 1024)
+    record(group, name, seconds, peak)
+
+
+@pytest.mark.parametrize("name", [name for name in CASES if not name.startswith("reach")])
+def test_the_answer_alone(name, record, tmp_path):
+    from ..releases import history  # not above: the timed process runs this file by its path
+
+    before, _, old_answer, _ = measured(
+        name, is_whole=False, source=history.source(BASELINE, tmp_path)
+    )
+    seconds, _, answer, peak = measured(name, is_whole=False)
+    assert answer is CASES[name][2]
+    if old_answer is not None:
+        record(f"the answer alone: {name}", f"release {BASELINE}", before, None)
+    record(f"the answer alone: {name}", "today", seconds, peak)

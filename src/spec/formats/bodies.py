@@ -40,14 +40,16 @@ def notations(body: str, dialect: Dialect) -> list[Notation]:
 
 
 def suggests_thousands(body: str, dialect: Dialect) -> bool:
-    """Whether the first lines have a comma in a number, or points that look like thousands.
+    """Whether a number has a comma, or the first lines have points that look like thousands.
 
     Numbers with a fixed count of decimals all have a point, and others end in no zero. So the
     signs are 1.500 beside a number with no point, and 1.234 beside one of three digits.
     """
-    if "," in body:
+    if "," in body and re.search(r",(?<=\d,)\d", body):
         return True
     rows = [dialect.split(line.text) for line in dialects.sample(body[: dialects.SAMPLE_SIZE])]
+    if rows[0] == [str(number) for number in range(len(rows[0]))]:  # it may be a heading
+        del rows[0]
     first = min((i for row in rows for i, cell in enumerate(row) if "." in cell), default=0)
     values = [cell.lstrip("-+") for row in rows for cell in row[first:]]
     whole = [value for value in values if value.isdecimal()]

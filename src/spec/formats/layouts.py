@@ -24,7 +24,7 @@ NODE_HINTS = (
     re.compile(r"(?i)(fixed|dirichlet)s?[ _]?(id|index|no)?|boundary[ _]?(index)?|id"),
 )
 NOT_NODES = re.compile(r"(?i).*(marker|tag|value|type|side|component|(boundary|bc)[ _]?id)|[xyz]")
-BY_CHANCE = 2  # nodes, which may well be in order and follow their own count by chance
+BY_CHANCE = 4  # nodes, which may well be in order and follow their own count by chance
 SHOWN = 5  # nodes
 
 
@@ -123,7 +123,8 @@ def _with_and_without_count(values: Floats, grid: Grid) -> list[tuple[Floats, st
     rest = values[1:]
     is_count = len(rest) > 1 and values[0] == len(rest) >= rest[0] and (np.diff(rest) > 0).all()
     if is_count and grid.structure.first.text and not grid.structure.size_line:
-        return [(values, "nodes", False), (rest, "count-line", len(rest) <= BY_CHANCE)]
+        is_by_chance = len(rest) <= BY_CHANCE or bool(grid.names)
+        return [(values, "nodes", False), (rest, "count-line", is_by_chance)]
     return [(values, "nodes", False)]
 
 
@@ -155,7 +156,8 @@ def _node_readings(grid: Grid, values: Floats, word: str, wanted: Wanted) -> lis
         marked = np.flatnonzero(values)
         found.append(grid.reading(marked, f"a mask of {_listed(marked)}", "mask"))
     is_list = not is_binary or len(values) <= 2 or "nodes" in wanted.words
-    if is_list and ("heading" not in grid.words or "heading" in wanted.words):
+    may_be_list = "heading" not in grid.words or "heading" in wanted.words or _is_headed(grid)
+    if is_list and may_be_list:
         listed = _from_zero(values, wanted)
         if len(listed) != wanted.size or not found:
             is_all = len(listed) == wanted.size
@@ -166,6 +168,17 @@ def _node_readings(grid: Grid, values: Floats, word: str, wanted: Wanted) -> lis
             f"it has {count}, but a mask has one for each of the {wanted.size:,} nodes"
         )
     return found
+
+
+def _is_headed(grid: Grid) -> bool:
+    """Whether these rows are unlike the 0, 1, ... above them, which may then be a heading.
+
+    They are like it if one of them counts up too, or if they carry on its order.
+    """
+    columns = grid.numbers.shape[1]
+    counts_up = (np.diff(grid.numbers, axis=1) == 1).all(axis=1).any()
+    carries_on = (np.diff(grid.numbers.ravel(), prepend=columns - 1) > 0).all()
+    return not (counts_up or carries_on)
 
 
 def _from_zero(values: Floats, wanted: Wanted) -> Indices:

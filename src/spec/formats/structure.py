@@ -21,6 +21,7 @@ MISSING = {
     "--",
     "?",
 }  # in place of a number
+STACKED = "  0"  # between spaces, the heading of pandas' triplets, whose indices have no names
 SHOWN = 200  # cells, which are enough to show what kind of line a long one is
 
 
@@ -90,14 +91,14 @@ def _take_in(structure: Structure, line: Line, dialect: Dialect) -> None:
     count = sum(cells.is_number(cell) for cell in row)
     if _numbers_the_columns(row, structure):
         structure.heading = row
-    elif count == len(row):
+    elif count == len(row) and line.text != STACKED:
         if _has_empty_end(line, row, structure, dialect):
             raise ValueError(f"line {line.number} has an empty cell: write 0 there")
         if structure.size_line or not all(cell.isdecimal() and len(cell) < 19 for cell in row):
             text.refuse_line(line.number, line.text, structure.wanted, is_last=False)
         structure.size_line = [int(cell) for cell in row]
         return
-    elif _is_damaged(row, count, structure, dialect):
+    elif count < len(row) and _is_damaged(row, count, structure, dialect):
         if "" in row:
             raise ValueError(f"line {line.number} has an empty cell: write 0 there")
         text.refuse_line(line.number, line.text, structure.wanted, is_last=False)

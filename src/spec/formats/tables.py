@@ -13,7 +13,7 @@ from spec.arguments import Floats
 from spec.formats import bodies, dialects, grids, layouts, structure, text, triplets, wrapped
 from spec.formats.bodies import LineError
 from spec.formats.cells import Notation
-from spec.formats.dialects import PAIRS, Dialect
+from spec.formats.dialects import PAIRS, Dialect, Line
 from spec.formats.grids import Grid
 from spec.formats.readings import Reading, Role, Wanted, choose
 from spec.formats.structure import Structure
@@ -47,17 +47,24 @@ def _readings(content: str, wanted: Wanted) -> list[Reading]:
     objections: list[ValueError] = []
     for dialect in candidates:
         try:
-            readings = _in_dialect(content, dialect, structure.analyse(head, dialect), wanted)
+            parts = structure.analyse(head, dialect)
+            readings = _in_dialect(content, dialect, parts, wanted)
         except ValueError as error:
             objections.append(error)
             continue
-        is_unlikely = len(head) <= 2 or dialect.delimiter == PAIRS  # "2,1" "1,2" are four numbers
-        if dialect is not candidates[0] and is_unlikely:
+        if dialect is not candidates[0] and _is_unlikely(dialect, head, parts):
             readings = [replace(reading, is_weak=True) for reading in readings]
         found += readings
     if not found:
         raise objections[0]
     return found
+
+
+def _is_unlikely(dialect: Dialect, head: list[Line], parts: Structure) -> bool:
+    """For a dialect that came second, as one with decimal commas does after that of CSV."""
+    is_short = len(head) <= 2  # "2,1" and "1,2" are four numbers
+    has_csv_heading = any(re.fullmatch(r"\w*+(,\w++)+", line) for line in parts.left_out[-1:])
+    return is_short or has_csv_heading or dialect.delimiter == PAIRS
 
 
 def _in_dialect(content: str, dialect: Dialect, parts: Structure, wanted: Wanted) -> list[Reading]:

@@ -1,7 +1,5 @@
 """Tables as people save them are read exactly, or refused with the cause. None is misread."""
 
-import csv
-import io
 import re
 from pathlib import Path
 
@@ -16,6 +14,8 @@ from spec.formats import bodies, dialects, files, structure, tables
 from spec.formats.cells import Notation
 from spec.formats.dialects import Dialect
 from spec.formats.readings import Role, Wanted
+
+from . import saved_tables
 
 CASES = Path(__file__).parents[1] / "cases" / "tables"
 T = 2.5 * np.eye(5) - 1.25 * np.eye(5, k=1) - 0.75 * np.eye(5, k=-1)
@@ -153,7 +153,7 @@ def test_each_flag_that_is_offered_picks_its_reading():
         read(text, Role.FIXED, 10)
     flags = re.findall(r"fixed:(\S+)", str(caught.value))
     found = [read(text, Role.FIXED, 10, *flag.split(",")) for flag in flags]
-    assert found == [[1, 2, 3, 5, 9], [2, 5, 9]]
+    assert found == [[1, 2, 3, 5, 9], [2, 5, 9], [2, 3, 5, 9]]
 
 
 def test_a_zero_above_a_column_of_nodes_is_a_node_unless_it_is_called_a_heading():
@@ -174,7 +174,7 @@ def test_nodes_that_count_from_one():
         ("0 3\n1 7\n2 9\n", Role.FIXED, "--format fixed:no-labels or|ambiguous"),
         ("3 0\n7 0\n", Role.FIXED, "--format fixed:first-column"),
         ("3\n#NV\n7\n", Role.FIXED, "line 2 has the spreadsheet error #NV"),
-        ("3\n2\n5\n9\n", Role.FIXED, "--format fixed:nodes or --format fixed:count-line"),
+        ("5\n1\n2\n4\n7\n9\n", Role.FIXED, "--format fixed:nodes or --format fixed:count-line"),
         ("2 0 0 1\n5 0 1 1\n", Role.FIXED, "--format fixed:first-column"),
         ('"x"\n"4" 2\n"7" 5\n', Role.FIXED, "2 nodes, counting from 0: 2, 5"),
         ("3.5\n", Role.FIXED, "whole numbers"),
@@ -229,59 +229,14 @@ def test_half_of_a_symmetric_matrix():
     assert read(f"# Sparse Matrix (Morse)\n2 2 1 3\n{half}") == [[2, -1], [-1, 3]]
 
 
-TITLES = ["", "Stiffness", "2D stiffness matrix", "Level 3 of 4\nUnits: SI", "# 5 5 13", "K, 2026"]
-NAMES = [
-    ("row", "col", "value"),
-    ("i", "j", "x"),
-    ("Row_Index", "Column_Index", "Val"),
-    ("Zeile", "Spalte", "Wert"),
-]
-VALUES = [0, 0, 1, 2, 3, -1, 1.5, -0.75, 1500, -1.125, 2.5e-7, 1234.5]
-
-
-@st.composite
-def saved(draw):
-    """A matrix, and its text in any dialect, with any title, heading, labels and column order."""
-    size = draw(st.integers(2, 6))
-    random = np.random.default_rng(draw(st.integers(0, 10**6)))
-    matrix = random.choice(VALUES[: draw(st.sampled_from([5, 12]))], (size, size)).astype(float)
-    matrix[np.diag_indices(size)] = random.choice(VALUES[2:], size)
-    has_heading = draw(st.booleans())
-    if draw(st.booleans()):
-        rows = matrix.tolist()
-        names = draw(st.sampled_from([range(size), range(1, size + 1), "abcdef"[:size]]))
-    else:
-        base = draw(st.integers(0, 1))
-        order = draw(st.permutations(range(3))) if has_heading else range(3)
-        places = random.permutation(np.argwhere(matrix))
-        rows = [[(i + base, j + base, matrix[i, j])[k] for k in order] for i, j in places]
-        names = [draw(st.shared(st.sampled_from(NAMES), key="names"))[k] for k in order]
-    labels = draw(st.sampled_from([None, "{0}", "{1}", "r{1}"]))
-    comma = draw(st.booleans())
-    delimiter = draw(st.sampled_from(",;\t "))
-    may_group = delimiter in ";\t" or not comma  # elsewhere, 1.500 is always taken for 1.5
-    style = "{:,.12g}" if may_group and draw(st.booleans()) else "{:.12g}"
-    marks = str.maketrans(".,", ",.") if comma else {}
-    cells = [[style.format(x).translate(marks) for x in row] for row in rows]
-    corner = []
-    if labels is not None:
-        cells = [[labels.format(i, i + 1), *row] for i, row in enumerate(cells)]
-        corner = draw(st.sampled_from([[""], ["id"], []]))
-    quoting = draw(st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]))
-    writer = csv.writer(
-        stream := io.StringIO(), delimiter=delimiter, quoting=quoting, lineterminator="\n"
-    )
-    writer.writerows([[*corner, *names]] * has_heading + cells)
-    return matrix, f"{draw(st.sampled_from(TITLES))}\n{stream.getvalue()}"
-
-
-@settings(max_examples=settings().max_examples * 20)
-@given(saved())
-def test_any_table_is_read_exactly_or_refused(case):
-    matrix, text = case
+@pytest.mark.parametrize("role", saved_tables.BY_ROLE)
+@settings(max_examples=settings().max_examples * 15)
+@given(data=st.data())
+def test_any_table_is_read_exactly_or_refused(role, data):
+    text, size, values = data.draw(saved_tables.BY_ROLE[role])
     try:
-        found = read(text)
+        found = read(text, Role(role), None if role == "matrix" else size)
     except ValueError as error:
-        assert len(matrix) <= 4 or "ambiguous" in str(error), text
+        assert (role == "matrix" and size <= 4) or "ambiguous" in str(error), text
     else:
-        assert found == matrix.tolist(), text
+        assert (np.diag(np.ravel(found)).tolist() if role == "mass" else found) == values, text

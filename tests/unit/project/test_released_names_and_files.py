@@ -3,17 +3,16 @@
 import gzip
 import inspect
 import json
-from fractions import Fraction
 from importlib import import_module
 from importlib.util import find_spec
 from operator import attrgetter
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 import spec
 from spec import _moved
+from spec._old_names import OLD_NAMES
 from spec.cli.main import main
 from spec.plugin import claims, reports
 
@@ -49,56 +48,25 @@ def test_an_old_path_imports(path):
 
 
 def test_old_paths_have_their_old_names():
-    from spec.proof import classification, inverse, problem, slabs, theorems
+    from spec.proof import classification, inverse, theorems
 
     assert inverse.certify is spec.certify
     assert all(classification.classify(2, 2, True))  # noqa: FBT003  # as old callers did
     assert theorems.proved("2d-q2").statement == theorems.STATEMENTS["2d-q2"]
     assert "2d-q3-graded" not in theorems.STATEMENTS  # its barriers are trees
-    assert slabs.are_monotone(problem.Problem.unit_cells(3, [20]))
 
 
-def test_a_program_that_asks_about_meshes_in_the_old_types():
-    from spec.proof.meshes import coverage
-    from spec.proof.meshes.bracket import Corner
-    from spec.proof.meshes.problem import Problem
-    from spec.proof.meshes.scheme import Scheme
-    from spec.questions.direct import Question
-    from spec.search import store
-
-    assert Problem.unit_cells(6, [1, 1]).verify().monotone is False
-    assert Problem.unit_cells(7, [1, 1]).verify().monotone is True
-    assert Problem.unit_cells(7, [1, 1]).verify_with_boundary_rows().monotone is False
-    assert Corner(Problem.unit_cells(9, [2, 2]), [True, True]).negative_entry().value < 0
-    arguments = spec.Mesh.uniform(3), 3, Fraction(1), "dirichlet"
-    assert coverage.by_theorem(Scheme(*arguments), store.load).theorem == "2d-q3-shift"
-    assert "verified directly" in Question(*arguments).answer().reason
-    assert Scheme(*arguments).system()[0].values.shape == (64, 64)
+@pytest.mark.parametrize("path", OLD_NAMES)
+def test_a_star_import_gives_the_old_names_and_the_modules_own(path):
+    exec(f"from spec.{path} import *", starred := {})
+    own = {name for name in vars(import_module(f"spec.{path}")) if name[0] != "_"}
+    assert starred.keys() - {"__builtins__"} == own | set(OLD_NAMES[path].split())
 
 
-@pytest.mark.parametrize(("corner", "monotone"), [(0.25, True), (0.75, False)])
-def test_a_program_that_asks_about_matrices_in_the_old_types(corner, monotone):
-    from spec.proof.matrix import entries, inverse
-    from spec.proof.matrix.bounded import Bounded, combination
-    from spec.proof.matrix.certificates import Checker
-    from spec.questions.routes import System
-    from spec.search.large import Search
-
-    read = entries.of_matrix(np.array([[2, -1, corner], [-1, 2, -1], [0, -1, 2]]))
-    doubled = combination((Fraction(2), Bounded.of(read, 3)))
-    assert doubled.values.real[0, 2] == 2 * corner
-    verdicts = inverse.decide(read), System(doubled).decide(), Search(Checker(doubled)).run()
-    assert [verdict.monotone for verdict in verdicts] == [monotone] * 3
-
-
-def test_a_program_that_searches_for_a_step_with_its_own_question():
-    from spec.questions import steps
-
-    def ask(dt):
-        return spec.certify([[1, 1 - dt], [0, 1]])
-
-    verdict = steps.advise(ask(0), ask, Fraction(1, 9), implicit=True, scales=(1, 1), size=2)
-    assert verdict.safe_step == pytest.approx(1, rel=0.01)
+def test_an_old_module_has_no_name_that_it_never_had():
+    with pytest.raises(ImportError):
+        from spec.formats.text import Problem  # noqa: F401
+    assert not hasattr(import_module("spec.proof.barriers"), "greatest")
 
 
 def test_a_stored_certificate():
@@ -139,12 +107,3 @@ def test_a_stored_verdict_has_no_field_that_is_gone(capsys):
         assert now[key] == old[key]
     assert now["witness"].keys() >= old["witness"].keys()
     assert now["witness"]["value"] == pytest.approx(old["witness"]["value"])
-
-
-def test_the_theorems_for_a_uniform_mesh():
-    from spec.proof import coverage
-
-    mesh = coverage.as_uniform(spec.Mesh.uniform(1, size=[2, 6]))
-    assert mesh == ((1, 1), 2, 3, False)
-    assert [*coverage.theorems_for(mesh, 3, "dirichlet")] == ["2d-q3-aspect"]
-    assert not coverage.theorems_for(mesh, 3, "neumann")

@@ -1,0 +1,77 @@
+"""For each module, the names that it had in an earlier release and no longer has itself.
+
+`_moved.py` serves these and no others. `tox -e releases` checks the table against the releases.
+"""
+
+OLD_NAMES = {
+    "arguments": "memory_limit require_memory",
+    "assembly": "Operator",
+    "cli.check": "BOUNDARIES FILE_OPTIONS MESH_OPTIONS",
+    "cli.market": "BANNER INTEGER MAX_UNKNOWNS REAL UNFINISHED check_size read",
+    "cli.supervisor": "BAD_INPUT JSON_VERSION",
+    "formats.files": "nodes",
+    "formats.headings": "GENERIC",
+    "formats.tables": "REAL octave_variables read",
+    "formats.text": "plain",
+    "proof.balls": "BITS Element Operator Rows ball element line midpoints tensor",
+    "proof.barriers": (
+        "Certificate NodeClass Piece ProofError Statement balls check classes p2 window_nodes "
+        "window_operator"
+    ),
+    "proof.classification": "Answer Corner Problem ProofError classify theorems",
+    "proof.inverse": (
+        "Entries FloatInverse MAX_DENSE MAX_REFINED MAX_UNKNOWNS SINGULAR Verdict all_hold balls "
+        "certify decide too_large"
+    ),
+    "proof.matrix.bounded": (
+        "Bounded EPS Entries Indices LEAST Rows Step combination midpoints of_rows precision "
+        "ratio refilled"
+    ),
+    "proof.matrix.certificates": "Bounded Bounds Checker Cover EPS FLOOR ProofError refilled tame",
+    "proof.matrix.enclosure": "BLOCK FloatInverse",
+    "proof.matrix.entries": (
+        "Entries Rows balls exact midpoints of_matrix of_rows precision ratio square vetted"
+    ),
+    "proof.matrix.inverse": (
+        "Bounded Entries FloatInverse SINGULAR decide plainly_singular refilled too_large"
+    ),
+    "proof.meshes.balls": "Operator",
+    "proof.meshes.bracket": "Corner Problem balls is_wall",
+    "proof.meshes.coverage": (
+        "MAX_ROUND_OFF STATEMENTS Scheme Uniform as_uniform by_theorem is_wall limits theorems_for"
+    ),
+    "proof.meshes.faces": "is_wall",
+    "proof.meshes.problem": (
+        "BOUNDARIES Problem Rows Verdict all_hold balls grid_index inverse unknowns"
+    ),
+    "proof.meshes.question": "is_wall",
+    "proof.meshes.scheme": (
+        "Axis Bounded Coefficient EPS Floats Indices Mesh Problem Rows Scheme Step Term Verdict "
+        "all_hold ball balls by_point extremes precision terms width_range"
+    ),
+    "proof.theorems": (
+        "Certificate DIRECTORY MARGIN ProofError STATEMENTS Statement barriers path proved store"
+    ),
+    "questions.direct": (
+        "Axis BOX CELLS Corner Indices LONG MAX_CORNER MAX_DEGREE Mesh Problem ProofError QUICK "
+        "Question Scheme System Verdict Witness are_monotone ball balls grid_index inverse "
+        "most_entries precision renumbered unknowns"
+    ),
+    "questions.positivity": "ROUNDED",
+    "questions.roundoff": "Entries notes of_matrix",
+    "questions.routes": (
+        "BYTES Bounded Checker Entries Indices MAX_ENTRIES QUICK Search System memory_limit "
+        "most_entries renumbered"
+    ),
+    "questions.shipped": "STATEMENTS",
+    "questions.steps": "NEVER TRIALS advise is_too_long scales",
+    "search.large": (
+        "Bounds Boxes Checker Floats MAX_ROW MAX_STUCK MAX_SUSPECTS Patches SIZES Search Solver "
+        "Verdict refilled"
+    ),
+    "search.patches": "Cover Patches SIZES",
+    "solver": (
+        "Axis FastInverse MAX_ITERATIONS MAX_REFINEMENTS SINGULAR SPARSE_LU_NODES axis_mass "
+        "interior_mask line_bands stiffness_matrix"
+    ),
+}
