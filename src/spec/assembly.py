@@ -4,7 +4,6 @@ With Gauss-Lobatto quadrature a node couples only to the nodes on its own grid l
 matrix has 2k diagonals per axis. With constant coefficients, `spec.slabs` repeats its rows.
 """
 
-from dataclasses import dataclass
 from itertools import combinations_with_replacement
 from math import prod
 
@@ -12,7 +11,8 @@ import numpy as np
 from scipy import sparse
 
 from spec import slabs
-from spec.arguments import Floats, Mask
+from spec.arguments import Floats
+from spec.assembled import Assembled as Assembled
 from spec.memory import require_memory
 from spec.mesh import Axis, Mesh, node_counts
 from spec.nodes import (
@@ -25,6 +25,8 @@ from spec.nodes import (
     grid_points,
     interior_mask,
     outer,
+    weighted_by_cells,
+    weighted_mass,
 )
 from spec.quadrature import gauss_lobatto
 
@@ -32,18 +34,11 @@ OUT_OF_RANGE = "out of the range of floats: choose other units"
 MAX_DECADES = 303  # from 1, for an entry's scale; this leaves room for the rule's factors
 
 
-@dataclass(frozen=True, eq=False)
-class Assembled:
-    """All n nodes, boundary included, with no boundary condition applied."""
-
-    points: Floats  # (n, dim); the last axis runs fastest
-    stiffness: sparse.csr_array  # (n, n); sorted, with no duplicates and no stored zeros
-    mass: Floats  # (n,): the diagonal
-    interior: Mask  # (n,)
-
-
 def assemble(mesh: Mesh, degree: int, a: Field = 1, c: Field = 0) -> Assembled:
-    """Discretise -div(a grad u) + c u; `a` and `c` are constants, functions or nodal values.
+    """Discretise -div(a grad u) + c u.
+
+    Each of `a` and `c` is a constant, a function of the coordinate arrays, one value for each
+    node, or an array of the shape `mesh.cells`. Only the last can jump at the face of a cell.
 
     >>> assemble(Mesh([[0, 1, 2]]), degree=1).stiffness.toarray()
     array([[ 1., -1.,  0.],
@@ -52,7 +47,7 @@ def assemble(mesh: Mesh, degree: int, a: Field = 1, c: Field = 0) -> Assembled:
     """
     shape = node_counts(mesh, degree)
     require_memory(16 * prod(shape) * mesh.dim * (degree + 2), f"assembly on {mesh}")
-    a, c = coefficients(a, c, grid(mesh, degree))
+    a, c = coefficients(a, c, grid(mesh, degree), mesh.cells)
     _require_range(mesh, a, c)
     is_constant = a.ndim == 0 and c.ndim == 0
     if is_constant and mesh.cells[0] > 2:  # with fewer cells, little repeats
@@ -79,7 +74,7 @@ def _require_range(mesh: Mesh, a: Floats, c: Floats) -> None:
 
 
 def stiffness_matrix(mesh: Mesh, degree: int, a: Floats, c: Floats) -> sparse.csr_array:
-    """The matrix for nodal or 0-d coefficients, on any mesh."""
+    """The matrix for coefficients that are 0-d, by node or by cell, on any mesh."""
     return diagonals(mesh, degree, a, c).tocsr()  # drops the zeros that pad the diagonals
 
 
@@ -91,6 +86,7 @@ def diagonals(mesh: Mesh, degree: int, a: Floats, c: Floats) -> sparse.dia_array
         (2 / h) (the mass across the line) Σ_q w_q a_q D_qi D_qj,
 
     where w are the rule's weights and D its derivative matrix. The diagonal also has c M.
+    If a is given by cell, each cell beside the line adds its own a times its share of that mass.
     """
     shape = node_counts(mesh, degree)
     rule = gauss_lobatto(degree)
@@ -100,14 +96,18 @@ def diagonals(mesh: Mesh, degree: int, a: Floats, c: Floats) -> sparse.dia_array
     offsets = sorted({step * stride for step in range(-degree, degree + 1) for stride in strides})
     data = np.zeros((len(offsets), *shape))
     band = dict(zip(offsets, data, strict=True))  # each is indexed by column
-    band[0] += c * outer(masses)
+    band[0] += weighted_mass(c, mesh, degree)
     for d, (axis, stride) in enumerate(zip(mesh.axes, strides, strict=True)):
         local = [_local_node(i, degree, axis, d) for i in range(degree + 1)]
-        scale = outer([*masses[:d], 2 / axis.widths, *masses[d + 1 :]])
-        scaled_a = np.stack([a[q] * scale for q in local]) if a.ndim else a * scale
+        if a.shape == mesh.cells:
+            across = weighted_by_cells(a, mesh, degree, [e for e in range(mesh.dim) if e != d])
+            scaled_a = across * np.expand_dims(2 / axis.widths, tuple(range(1, mesh.dim - d)))
+        else:
+            scale = outer([*masses[:d], 2 / axis.widths, *masses[d + 1 :]])
+            scaled_a = np.stack([a[q] * scale for q in local]) if a.ndim else a * scale
         for i, j in combinations_with_replacement(range(degree + 1), 2):
             terms = rule.weights * D[:, i] * D[:, j]
-            entry = np.tensordot(terms, scaled_a, 1) if a.ndim else terms.sum() * scaled_a
+            entry = np.tensordot(terms, scaled_a, 1) if a.shape == shape else terms.sum() * scaled_a
             band[(j - i) * stride][local[j]] += entry
             if i != j:
                 band[(i - j) * stride][local[i]] += entry

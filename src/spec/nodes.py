@@ -3,7 +3,7 @@
 Nodes are numbered with the last axis running fastest, as in `numpy.ravel`.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 from math import prod
 from types import EllipsisType
@@ -38,6 +38,26 @@ def axis_mass(axis: Axis, degree: int) -> Floats:
 def interior_mass(axes: Sequence[Axis], degree: int) -> Floats:
     """The mass of each interior node, as a grid."""
     return outer([axis_mass(axis, degree)[1:-1] for axis in axes])
+
+
+def weighted_mass(field: Floats, mesh: Mesh, degree: int) -> Floats:
+    """The mass of each node times a `field` that is 0-d, by node or by cell, as a grid."""
+    if field.shape == mesh.cells:
+        return weighted_by_cells(field, mesh, degree, range(mesh.dim))
+    return field * outer([axis_mass(axis, degree) for axis in mesh.axes])
+
+
+def weighted_by_cells(values: Floats, mesh: Mesh, degree: int, axes: Iterable[int]) -> Floats:
+    """Along these `axes`, each node gets the `values` of its cells times its weights in them."""
+    weights = gauss_lobatto(degree).weights / 2
+    for d in axes:
+        axis = mesh.axes[d]
+        by_cell = values * np.expand_dims(axis.widths, tuple(range(1, mesh.dim - d)))
+        last = degree * axis.cells
+        values = np.zeros((*values.shape[:d], last + 1, *values.shape[d + 1 :]))
+        for i, weight in enumerate(weights):
+            values[along(d, slice(i, i + last, degree))] += weight * by_cell
+    return values
 
 
 def outer(vectors: Sequence[Floats]) -> Floats:
@@ -77,9 +97,16 @@ def interior_mask(shape: Sequence[int]) -> Mask:
 
 
 def on_grid(
-    field: Field, name: str, coordinates: Sequence[Floats], part: Part | EllipsisType = ...
+    field: Field,
+    name: str,
+    coordinates: Sequence[Floats],
+    part: Part | EllipsisType = ...,
+    cells: tuple[int, ...] | None = None,
 ) -> np.ndarray:
-    """The field on `part` of the grid, in the type that it came in. A constant is a 0-d array."""
+    """The field on `part` of the grid, in the type that it came in. A constant is a 0-d array.
+
+    An array of the shape `cells`, if that is given, has a value for each cell and stays as it is.
+    """
     shape = coordinates[0].shape
     if callable(field):
         arguments = [np.broadcast_to(x[part], x[part].shape) for x in coordinates]
@@ -88,29 +115,36 @@ def on_grid(
             raise ValueError(f"{name} returned shape {values.shape}, not {arguments[0].shape}")
     else:
         values = np.asarray(field)
-        if values.ndim and values.shape not in (shape, (prod(shape),)):
-            raise ValueError(
-                f"{name} has shape {values.shape}, not one value per node, ({prod(shape)},)"
-            )
-        values = values.reshape(shape)[part] if values.ndim else values
+        if values.shape in (shape, (prod(shape),)):
+            values = values.reshape(shape)[part]
+        elif values.shape not in ((), cells):
+            wanted = f"one value per node, ({prod(shape)},)"
+            wanted += "" if cells is None else f", or per cell, {cells}"
+            raise ValueError(f"{name} has shape {values.shape}, not {wanted}")
     if values.dtype.kind not in "biufO" or field is None:
         raise TypeError(f"{name} must be real numbers or a function that returns them")
     return values
 
 
 def sample(
-    field: Field, name: str, coordinates: Sequence[Floats], part: Part | EllipsisType = ...
+    field: Field,
+    name: str,
+    coordinates: Sequence[Floats],
+    part: Part | EllipsisType = ...,
+    cells: tuple[int, ...] | None = None,
 ) -> Floats:
     """The same in finite floats. The result is read-only."""
-    values = on_grid(field, name, coordinates, part).astype(float, copy=False)
+    values = on_grid(field, name, coordinates, part, cells).astype(float, copy=False)
     if not np.isfinite(values).all():
         raise ValueError(f"{name} must be finite, but is NaN or infinite at some node")
     return np.broadcast_to(values, values.shape)
 
 
-def coefficients(a: Field, c: Field, coordinates: Sequence[Floats]) -> tuple[Floats, Floats]:
-    """The coefficients of -div(a grad u) + c u at the nodes."""
-    diffusion = sample(a, "a", coordinates)
+def coefficients(
+    a: Field, c: Field, coordinates: Sequence[Floats], cells: tuple[int, ...] | None = None
+) -> tuple[Floats, Floats]:
+    """The coefficients of -div(a grad u) + c u: at the nodes, or as given for these `cells`."""
+    diffusion = sample(a, "a", coordinates, cells=cells)
     if diffusion.min() <= 0:
         raise ValueError(f"a must be positive, but its least value is {diffusion.min():g}")
-    return diffusion, sample(c, "c", coordinates)
+    return diffusion, sample(c, "c", coordinates, cells=cells)

@@ -28,7 +28,8 @@ def solve(
     """The solution at all nodes, in the order of `assemble(mesh, degree).points`.
 
     Each of f, g, a and c is a constant, a function of the coordinate arrays, or one value per
-    node. With constant a and c no matrix is formed. An iteration that fails raises RuntimeError.
+    node; a and c may also have the shape `mesh.cells`, with a value for each cell. With constant a
+    and c no matrix is formed. An iteration that fails raises RuntimeError.
 
     >>> solve(Mesh.uniform(cells=1, dim=1), degree=2, f=8).round(12)
     array([0., 1., 0.])
@@ -36,7 +37,7 @@ def solve(
     shape = node_counts(mesh, degree)
     require_memory(64 * prod(shape), f"a solve on {mesh}")
     x = grid(mesh, degree)
-    a, c = coefficients(a, c, x)
+    a, c = coefficients(a, c, x, mesh.cells)
     c = np.asarray(c + float(exact(shift, "shift")))
     u = np.zeros(shape)
     for d in range(mesh.dim):

@@ -117,20 +117,28 @@ def test_past_the_range_a_case_fails(name):
 
 
 @claim("1d-any-mesh")
-@pytest.mark.parametrize("degree", range(2, 65))
-def test_in_1d_one_cell_decides_every_mesh(degree):
-    assert theorems.on_any_1d_mesh(degree)
+@pytest.mark.parametrize("degree", [2, 3, 9, 20])
+def test_in_1d_the_theorem_agrees_with_the_enclosed_inverse(degree):
+    mesh = spec.Mesh([[0, 1, 30, 31]])
+    faces = [(Face.DIRICHLET, Face.DIRICHLET)]
+    a = np.array([1e3, 1, 7])
+    assert inverse.check(MeshQuestion(mesh, degree, Fraction(0), faces, a, boundary_data=True))
+    assert spec.monotonicity(mesh, degree, a=a, boundary_data=True).theorem == "1d-any-mesh"
 
 
 @claim("1d-parts")
 @given(st.integers(2, 9), st.lists(st.sampled_from([1e-2, 1, 30]), min_size=2, max_size=5))
 def test_in_1d_the_inverse_is_that_of_linear_elements_plus_each_cells_own(degree, widths):
     breaks = np.cumsum([0, *widths])
-    op, one = (spec.assemble(spec.Mesh([x]), degree) for x in (breaks, [0, 1]))
+    a = 1 + np.arange(len(widths)) % 3
+    op = spec.assemble(spec.Mesh([breaks]), degree, a)
+    one = spec.assemble(spec.Mesh([[0, 1]]), degree)
     hats = np.array([np.interp(op.points[:, 0], breaks, e) for e in np.eye(len(breaks))[1:-1]])
-    linear = spec.assemble(spec.Mesh([breaks]), 1).stiffness.toarray()[1:-1, 1:-1]
+    linear = spec.assemble(spec.Mesh([breaks]), 1, a).stiffness.toarray()[1:-1, 1:-1]
     own = np.pad(np.linalg.inv(one.stiffness.toarray()[1:-1, 1:-1]), (1, 0))
-    parts = hats.T @ np.linalg.inv(linear) @ hats + np.pad(np.kron(np.diag(widths), own), (0, 1))
+    parts = hats.T @ np.linalg.inv(linear) @ hats + np.pad(
+        np.kron(np.diag(widths / a), own), (0, 1)
+    )
     np.testing.assert_allclose(
         np.linalg.inv(op.stiffness.toarray()[1:-1, 1:-1]), parts[1:-1, 1:-1], 1e-7
     )

@@ -86,8 +86,8 @@ def test_each_assembled_scheme_has_the_printed_rows(compact, load):
     system, shape = differences.nine_point(4, 6, compact), (6, 8)
     along_x, along_y = stencil("ALONG_X", Fraction(1, 5)), stencil("ALONG_Y", Fraction(1, 7))
     left = sum(rows.matrix(shape, {(0, 0): part}) for part in (along_x, along_y))
-    rows.assert_equal(system.stiffness.toarray(), left)
-    rows.assert_equal(system.load.toarray(), rows.matrix(shape, {(0, 0): stencil(load)}))
+    rows.assert_equal(system.stiffness, left)
+    rows.assert_equal(system.load, rows.matrix(shape, {(0, 0): stencil(load)}))
 
 
 @claim("nine-point-truncation")

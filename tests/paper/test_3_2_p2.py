@@ -65,7 +65,7 @@ def test_every_row_of_the_assembled_matrix(mesh):
     system, h = p2.assemble(mesh), mesh.axes[0].mean_width / 2
     table = dict.fromkeys([(0, 1), (1, 0), (1, 1)], edge_centre(h)) | {(0, 0): vertex(h)}
     weights = np.where(system.load.diagonal() > 0, system.load.diagonal(), float(3 * h * h))
-    found = system.stiffness.toarray() / weights[:, None] * system.interior[:, None]
+    found = system.stiffness * (system.interior / weights)[:, None]
     rows.assert_equal(found, rows.matrix([2 * n + 1 for n in mesh.cells], table))
 
 

@@ -59,7 +59,7 @@ def test_the_edge_formulas_have_their_labels_swapped(label, meant):
 def test_every_row_of_the_assembled_matrix(mesh):
     factor = number(printed.FACTORS["Q2"]) / (mesh.axes[0].mean_width / 2) ** 2
     table = {printed.Q2_PLACES[p]: scaled(factor, s) for p, s in printed.Q2_PICTURES.items()}
-    rows.assert_equal(rows.scheme(mesh, 2), rows.matrix([2 * n + 1 for n in mesh.cells], table, 1))
+    rows.assert_is_the_scheme(rows.matrix([2 * n + 1 for n in mesh.cells], table, 1), mesh, 2)
 
 
 @claim("q2-order")

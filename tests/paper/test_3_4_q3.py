@@ -60,7 +60,7 @@ def test_every_row_of_the_assembled_matrix(mesh):
     }
     factor = float(number(printed.FACTORS["Q3"]) / mesh.axes[0].mean_width ** 2)
     expected = factor * rows.matrix([3 * mesh.cells[0] + 1], table, boundary=1 / factor)
-    rows.assert_equal(rows.scheme(mesh, 3), expected)
+    rows.assert_is_the_scheme(expected, mesh, 3)
 
 
 @claim("q3-order")

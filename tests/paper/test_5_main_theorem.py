@@ -7,11 +7,11 @@ from functools import reduce
 from itertools import pairwise
 from operator import matmul
 
-import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import spec
 from spec.proof import ProofError
 from spec.proof.exact import chain, mmatrix
 from spec.proof.exact.field import FIELD, sign
@@ -120,20 +120,31 @@ def test_no_link_of_the_chain_can_be_skipped():
         q3.check_one_more_factor(a, a0, z0)
 
 
-@pytest.mark.parametrize("dim", in_both("assembled"))
-@settings(max_examples=settings().max_examples // 2)
-@given(data=st.data())
-def test_the_matrix_that_users_get_has_the_printed_rows_and_meets_the_inequalities(dim, data):
-    mesh, printed = data.draw(rows.meshes(dim)), q3.PRINTED[dim]
-    shape, corner = [3 * n + 1 for n in mesh.cells], float(mesh.axes[0].mean_width ** 2 / 4)
-    assembled = corner * rows.scheme(mesh, 3)
+def assert_printed_rows_and_inequalities(mesh):
+    printed = q3.PRINTED[mesh.dim]
+    shape = [3 * n + 1 for n in mesh.cells]
+    corner = float(mesh.axes[0].mean_width ** 2 / 4)
     picture = q3.from_pictures("A", printed.PICTURES["A"], printed.PLACES)
-    rows.assert_equal(assembled, rows.matrix(shape, picture.table, corner))
-    a, z = q3.operators(dim)
+    rows.assert_is_the_scheme(rows.matrix(shape, picture.table, corner) / corner, mesh, 3)
+
+    a, z = q3.operators(mesh.dim)
+    assembled = corner * rows.with_boundary_rows(spec.assemble(mesh, 3))
     a = [*(rows.matrix(shape, a_i.table, corner) for a_i in a[:-1]), assembled]
     for (upper, lower), z_i in zip(pairwise(a), z, strict=True):
         product = upper + upper / upper.diagonal() @ rows.matrix(shape, z_i.table)
-        rows.assert_equal(np.minimum(lower, product), lower)  # A(i+1) <= Ai Li
+        rows.assert_equal(lower.minimum(product), lower)  # A(i+1) <= Ai Li
+
+
+@pytest.mark.parametrize("dim", in_both("assembled"))
+@settings(max_examples=settings().max_examples * 3)
+@given(data=st.data())
+def test_the_matrix_that_users_get_has_the_printed_rows_and_meets_the_inequalities(dim, data):
+    assert_printed_rows_and_inequalities(data.draw(rows.meshes(dim)))
+
+
+@claim("assembled-2d")
+def test_so_it_does_with_over_a_hundred_cells_on_both_sides():
+    assert_printed_rows_and_inequalities(rows.squares([101, 102], h=1))
 
 
 @pytest.mark.parametrize(

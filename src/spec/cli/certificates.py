@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from time import perf_counter
 
-from spec.proof.meshes import barriers, theorems
+from spec.proof.meshes import barriers, cell_theorems, cells, theorems
 from spec.search import store
 from spec.terminal import Progress
 
@@ -16,21 +16,33 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from spec.search import finder  # the LP solver is slow to import, and no other command needs it
-
-    names = options.names or list(theorems.STATEMENTS)
-    unknown = [name for name in names if name not in theorems.STATEMENTS]
+    known = [*theorems.STATEMENTS, *cell_theorems.STATEMENTS]
+    names = options.names or known
+    unknown = [name for name in names if name not in known]
     if unknown:
-        known = " ".join(theorems.STATEMENTS)
-        raise ValueError(f"no certificate is called {unknown[0]!r}: use {known}")
-    directory = options.into or store.DIRECTORY
-    directory.mkdir(parents=True, exist_ok=True)
+        raise ValueError(f"no certificate is called {unknown[0]!r}: use {' '.join(known)}")
     for number, name in enumerate(names, start=1):
         label = f"[{number}/{len(names)}] {name}"
         start = perf_counter()
-        certificate = finder.find(theorems.STATEMENTS[name], Progress(f"{label}, classes"))
-        count = barriers.check(certificate)
-        store.write(certificate, directory / store.path(name).name)
+        count = _make(name, label, options.into)
         seconds = perf_counter() - start
         print(f"{label}: {count} barriers found and checked in {seconds:.1f} s", flush=True)
     return 0
+
+
+def _make(name: str, label: str, directory: Path | None) -> int:
+    """Find, check and store one certificate, and count its barriers."""
+    from spec.search import cell_finder, finder  # the LP solver is slow to import
+
+    shipped = store.cell_path(name) if name in cell_theorems.STATEMENTS else store.path(name)
+    path = (directory or shipped.parent) / shipped.name
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if name in cell_theorems.STATEMENTS:
+        on_one_cell = cell_finder.find(cell_theorems.STATEMENTS[name])
+        count = cells.check(on_one_cell)
+        store.write_cell(on_one_cell, path)
+    else:
+        certificate = finder.find(theorems.STATEMENTS[name], Progress(f"{label}, classes"))
+        count = barriers.check(certificate)
+        store.write(certificate, path)
+    return count

@@ -25,19 +25,20 @@ class Given(NamedTuple):
 
 
 def read(field: Field, name: str, mesh: Mesh, degree: int) -> Given:
-    """A constant, or the values at the nodes. Errors use the `name`."""
-    is_sampled = callable(field) or np.ndim(_as_array(field)) > 0
+    """A constant, or the values at the nodes or on the cells. Errors use the `name`."""
+    given = field if callable(field) else _as_array(field)
+    is_sampled = callable(given) or given.shape not in ((), mesh.cells)
     coordinates: Sequence[np.ndarray] = [np.ones(0)]
     if is_sampled:
         require_memory(40 * prod(node_counts(mesh, degree)), f"sampling {name} on {mesh}")
         coordinates = [np.broadcast_to(0.0, node_counts(mesh, degree))]  # only for their shape
-    if callable(field):
-        values = on_grid(lambda *x: _as_array(field(*x)), name, _coordinates(mesh, degree))
+    if callable(given):
+        values = on_grid(lambda *x: _as_array(given(*x)), name, _coordinates(mesh, degree))
     else:
-        values = on_grid(_as_array(field), name, coordinates)
+        values = on_grid(given, name, coordinates, cells=mesh.cells)
     is_rounded = False
     if fits_doubles(values) or all(type(value) is float for value in values.flat):
-        values = sample(values, name, coordinates).copy()
+        values = sample(values, name, coordinates, cells=mesh.cells).copy()
     else:
         is_rounded = not all(map(_is_ratio, values.flat))
         values = np.array([_fraction(value, name) for value in values.flat]).reshape(values.shape)

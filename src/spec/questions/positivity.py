@@ -13,6 +13,7 @@ from spec.arguments import (
 from spec.mesh import Mesh, node_counts
 from spec.nodes import Field
 from spec.proof.meshes.faces import Face, Faces
+from spec.proof.meshes.matrices import is_by_cell
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.numerals import about
 from spec.proof.verdict import Method, Verdict
@@ -111,8 +112,12 @@ def _assumptions(question: MeshQuestion, fields: dict[str, coefficients.Given]) 
         parts.append("backward Euler")
     else:
         parts.append(f"a step with theta = {about(question.theta)}")
+    by_cell = [name for name, field in fields.items() if is_by_cell(field.values, question.mesh)]
+    not_by_cell = [name for name in fields if name not in by_cell]
     if any(field.is_sampled for field in fields.values()):
-        parts.append("a and c as sampled at the nodes")
+        parts.append(f"{' and '.join(not_by_cell)} as sampled at the nodes")
+    if by_cell:
+        parts.append(f"{' and '.join(by_cell)} constant on each cell")
     parts += [f"{name} rounded to floats" for name, field in fields.items() if field.is_rounded]
     if any(Face.NEUMANN in faces for faces in question.faces):
         parts.append("no outflow at Neumann faces")

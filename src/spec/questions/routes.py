@@ -10,7 +10,7 @@ import numpy as np
 
 from spec.proof.matrix import banded, inverse, singularity
 from spec.proof.matrix.question import Question
-from spec.proof.meshes import coverage
+from spec.proof.meshes import cell_theorems, coverage
 from spec.proof.meshes.question import MeshQuestion, by_inspection
 from spec.proof.verdict import Method, Verdict
 from spec.questions.inquiry import SKIPPED, Inquiry
@@ -29,7 +29,10 @@ def _inspection(inquiry: Inquiry) -> Verdict:
 def _theorem(inquiry: Inquiry) -> Verdict:
     if not isinstance(inquiry.question, MeshQuestion):
         return SKIPPED
-    return _if_decided(coverage.check(inquiry.question, store.load))
+    verdict = coverage.check(inquiry.question, store.load)
+    if not verdict.is_decided:
+        verdict = cell_theorems.check(inquiry.question, store.load_cell)
+    return _if_decided(verdict)
 
 
 def _corner(inquiry: Inquiry) -> Verdict:

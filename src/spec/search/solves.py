@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, SuperLU, bicgstab, splu
 
+from spec import multigrid
 from spec.arguments import Floats
 from spec.search.graph import Graph
 
@@ -125,27 +126,16 @@ class Solver:
 
     @cached_property
     def _cycle(self) -> LinearOperator:
-        return _multigrid(self.matrix / self.rows.max())
+        return multigrid.cycle(self.matrix / self.rows.max(), interpolation="direct")
 
     @cached_property
     def _transposed_cycle(self) -> LinearOperator:
         if abs(self.matrix - self.matrix.T).max() <= 1e-12 * self.rows.min():
             return self._cycle
-        return _multigrid(self.matrix.T / self.rows.max())
+        return multigrid.cycle(self.matrix.T / self.rows.max(), interpolation="direct")
 
 
 def _is_stable(matrix: sparse.csc_array, factors: SuperLU) -> bool:
     right = np.cos(np.arange(matrix.shape[0]))
     x = factors.solve(right)
     return bool(abs(matrix @ x - right).max() <= STABLE * abs(x).max())
-
-
-def _multigrid(matrix: sparse.sparray) -> LinearOperator:
-    import pyamg  # slow to import
-
-    a = sparse.csr_matrix(matrix)
-    a.indices, a.indptr = sparse.safely_cast_index_arrays(a, np.int32)
-    levels = pyamg.ruge_stuben_solver(
-        a, interpolation="direct", max_coarse=500, coarse_solver="splu"
-    )
-    return levels.aspreconditioner()

@@ -1,8 +1,10 @@
-"""Certificates on disk, as gzipped JSON. docs/every-mesh.md gives the format."""
+"""Certificates on disk, as gzipped JSON. docs/every-mesh.md gives the formats."""
 
 import gzip
 import json
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
 from fractions import Fraction
 from pathlib import Path
@@ -10,9 +12,11 @@ from typing import Any
 
 from spec.proof import ProofError
 from spec.proof.meshes.barriers import Barrier, Certificate, Piece, Split
+from spec.proof.meshes.cells import CellCertificate, CellStatement
 from spec.proof.meshes.windows import Statement
 
 VERSION = 2  # version 1 has no grading, contrast or splits
+CELL_VERSION = 1  # of the certificates about one cell
 FRACTIONS = {"shift", "aspect", "grading", "contrast"}
 DAMAGE = (
     OSError,
@@ -25,6 +29,7 @@ DAMAGE = (
     zlib.error,
 )
 DIRECTORY = Path(__file__).with_name("certificates")
+CELL_DIRECTORY = Path(__file__).with_name("cell_certificates")
 
 
 def path(name: str) -> Path:
@@ -47,6 +52,10 @@ def write(certificate: Certificate, path: Path) -> None:
         for piece in certificate.pieces
     ]
     document = {"version": VERSION, "statement": asdict(certificate.statement), "pieces": pieces}
+    _write(document, path)
+
+
+def _write(document: dict[str, Any], path: Path) -> None:
     text = json.dumps(document, default=str, separators=(",", ":"))  # a Fraction becomes "33/10"
     draft = path.with_name(path.name + ".part")
     draft.write_bytes(gzip.compress(text.encode(), mtime=0))
@@ -55,15 +64,47 @@ def write(certificate: Certificate, path: Path) -> None:
 
 def read(path: Path) -> Certificate:
     """The file's content, not yet checked."""
+    with _opened(path, versions=(1, VERSION)) as document:
+        pieces = [_piece(fields) for fields in document["pieces"]]
+        return Certificate(Statement(**_with_fractions(document["statement"])), pieces)
+
+
+def cell_path(name: str) -> Path:
+    """Where the shipped certificate of this theorem about one cell lies."""
+    return CELL_DIRECTORY / f"{name}.json.gz"
+
+
+def load_cell(name: str) -> CellCertificate:
+    """A shipped certificate about one cell, not yet checked."""
+    return read_cell(cell_path(name))
+
+
+def write_cell(certificate: CellCertificate, path: Path) -> None:
+    """As `write`."""
+    barriers = [{"node": node, "values": values} for node, values in certificate.barriers.items()]
+    parts = {"statement": asdict(certificate.statement), "cuts": certificate.cuts}
+    _write({"version": CELL_VERSION, **parts, "barriers": barriers}, path)
+
+
+def read_cell(path: Path) -> CellCertificate:
+    """As `read`."""
+    with _opened(path, versions=(CELL_VERSION,)) as document:
+        statement = CellStatement(**_with_fractions(document["statement"]))
+        barriers = {tuple(b["node"]): list(map(list, b["values"])) for b in document["barriers"]}
+        return CellCertificate(statement, list(map(Fraction, document["cuts"])), barriers)
+
+
+@contextmanager
+def _opened(path: Path, versions: tuple[int, ...]) -> Iterator[dict[str, Any]]:
+    """The file's document. Any sign of damage, while it is in use, becomes a ProofError."""
     try:
         document = json.loads(gzip.decompress(path.read_bytes()))
-        if document["version"] not in (1, VERSION):
+        if document["version"] not in versions:
             raise ProofError(
                 f"the certificate {path} has format version {document['version']!r}, "
-                f"and this release reads versions 1 and {VERSION}"
+                f"and this release reads version {' and '.join(map(str, versions))}"
             )
-        pieces = [_piece(fields) for fields in document["pieces"]]
-        return Certificate(_statement(document["statement"]), pieces)
+        yield document
     except DAMAGE as error:
         state = "missing" if isinstance(error, FileNotFoundError) else f"damaged ({error!r})"
         raise ProofError(
@@ -71,9 +112,8 @@ def read(path: Path) -> Certificate:
         ) from None
 
 
-def _statement(fields: dict[str, Any]) -> Statement:
-    fields.update({name: Fraction(fields[name]) for name in fields.keys() & FRACTIONS})
-    return Statement(**fields)
+def _with_fractions(fields: dict[str, Any]) -> dict[str, Any]:
+    return fields | {name: Fraction(fields[name]) for name in fields.keys() & FRACTIONS}
 
 
 def _piece(fields: dict[str, Any]) -> Piece:

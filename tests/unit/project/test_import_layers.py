@@ -125,9 +125,13 @@ def test_the_source_uses_no_old_path_and_no_old_name():
     [
         ("spec.", ("tests", "spec._suite")),
         (("spec.questions", "spec.cli", "spec.conformance"), ("pytest", "spec.plugin")),
-        (("spec.proof", "spec.questions"), ("spec.search.finder", "scipy.optimize")),
+        (
+            ("spec.proof", "spec.questions"),
+            ("spec.search.finder", "spec.search.cell_finder", "scipy.optimize"),
+        ),
         (("spec.proof", "spec.conformance"), ("spec.assembly", "spec.reference", "spec.solver")),
         ("spec.conformance", "spec.quadrature"),
+        ("spec.reference", ("spec.assembly", "spec.slabs", "spec.solver")),
     ],
     ids=str,
 )

@@ -12,7 +12,7 @@ from spec.mesh import Axis, Mesh
 from spec.proof.matrix.rounding import EPS
 from spec.proof.meshes import theorems
 from spec.proof.meshes.faces import Face, Faces, unfolds
-from spec.proof.meshes.matrices import extremes
+from spec.proof.meshes.matrices import extremes, is_by_cell
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.widths import width_range
 from spec.proof.meshes.windows import Statement
@@ -47,9 +47,11 @@ def check(question: MeshQuestion, load: theorems.Load) -> Verdict:
         if fit.tolerance == 0:
             theorems.proved(fit.name, load)
             return _by_theorem(question, fit)
-    is_plain_line = question.mesh.dim == 1 and reaction == 0 and isinstance(question.a, Fraction)
+    is_plain_line = (
+        question.mesh.dim == 1 and reaction == 0 and question.has_constant_a_on_each_cell
+    )
     if is_plain_line and theorems.on_any_1d_mesh(question.degree):
-        reason = "by theorem 1d-any-mesh: one cell is monotone, so every 1D mesh is"
+        reason = "by theorem 1d-any-mesh: one cell is monotone at every degree, so every 1D mesh is"
         m_matrix = question.is_z_matrix
         return Verdict(
             monotone=True,
@@ -81,6 +83,8 @@ def _by_theorem(question: MeshQuestion, fit: Fit) -> Verdict:
 def fits(question: MeshQuestion) -> list[Fit]:
     """The theorems whose element, inputs, cells and coefficient include the question's."""
     mesh = question.mesh
+    if is_by_cell(question.a, mesh):  # these theorems give a one value at each node
+        return []
     contrast = local_contrast(question)
     is_periodic = any(Face.PERIODIC in faces for faces in question.faces)
     if question.theta != 1 or not question.has_plain_faces or (contrast > 1 and is_periodic):
@@ -186,18 +190,24 @@ def local_contrast(question: MeshQuestion) -> Fraction:
     """At least max a / min a over the cells at any one node."""
     if isinstance(question.a, Fraction):
         return Fraction(1)
-    greatest = _around_nodes(np.maximum, question.a, question.degree)
-    least = _around_nodes(np.minimum, question.a, question.degree)
+    steps = 0 if is_by_cell(question.a, question.mesh) else question.degree
+    greatest = _around_nodes(np.maximum, question.a, steps)
+    least = _around_nodes(np.minimum, question.a, steps)
     with np.errstate(over="ignore"):
         contrast = min((greatest / least).max(), HUGE_CONTRAST)
     return Fraction(contrast) * (1 + Fraction(EPS))  # the quotient was rounded once
 
 
 def _around_nodes(pick: Callable[[Floats, Floats], Floats], values: Floats, degree: int) -> Floats:
-    """The extreme that `pick` chooses, over each block of two cells along every axis."""
+    """The extreme that `pick` chooses, over each block of two cells along every axis.
+
+    The `values` are at the nodes of this `degree`; or if that is 0, one for each cell.
+    """
     for _ in range(values.ndim):
         last = len(values) - 1
-        by_cell = reduce(pick, (values[i : i + last : degree] for i in range(degree + 1)))
+        by_cell = values
+        if degree > 0:
+            by_cell = reduce(pick, (values[i : i + last : degree] for i in range(degree + 1)))
         by_pair = pick(by_cell[1:], by_cell[:-1]) if len(by_cell) > 1 else by_cell
         values = np.moveaxis(by_pair, 0, -1)  # the next axis comes first
     return values

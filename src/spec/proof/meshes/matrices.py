@@ -5,11 +5,13 @@ only. On one such line, in a cell of width h, the entry (i, j) gains
 
     (the other axes' masses) / h  *  sum over the nodes q of  a(q) w(q) l_i'(q) l_j'(q).
 
+If a is given by cell, each cell beside the line adds its own a times its share of those masses.
+
 That formula is evaluated in floats for the midpoints, in sizes for the radii, and on request in
 balls for the true entries.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cache, reduce
 from typing import NamedTuple
@@ -25,7 +27,7 @@ from spec.proof.matrix.rounding import UNIT
 from spec.proof.meshes import balls
 from spec.proof.meshes.widths import exact_widths, width_range
 
-Coefficient = Fraction | np.ndarray  # a constant; or floats or Fractions, in the grid's shape
+Coefficient = Fraction | np.ndarray  # a constant; or floats or Fractions, by node or by cell
 
 # The roundings that a term of an entry can pass through, besides the k of its sum over q:
 #   10  two masses, each from a width (1), a weight (2), their product (1) and a sum (1)
@@ -34,6 +36,8 @@ Coefficient = Fraction | np.ndarray  # a constant; or floats or Fractions, in th
 #    3  the element's table (2), and the product with it (1)
 #   55  the sum of up to 56 terms, which meet at the corner of one periodic cube
 #    5  to spare, for the terms of second order and the rounding of the radius itself
+# By cell, a passes through the two masses, with one more product in each. It then needs none for
+# itself or for their product, so the count is the same. So it is for c: 2, and 6 for each axis.
 ROUNDINGS = 80
 
 # No term underflows if a and all widths lie between this and its reciprocal. The term of c may,
@@ -49,10 +53,15 @@ class _Numbers(NamedTuple):
     """What the formula reads: all in floats, or all in balls."""
 
     widths: Sequence[np.ndarray]  # of the cells, for each axis
-    a: np.ndarray  # at each node, or with no dimension if it is constant
+    a: np.ndarray  # at each node; on each cell; or with no dimension if it is constant
     c: np.ndarray  # likewise
     weights: np.ndarray  # w, on the cell [0, 1]
-    table: np.ndarray  # [q, i, j]: w(q) l_i'(q) l_j'(q); for a constant a, its sum over q
+    table: np.ndarray  # [q, i, j]: w(q) l_i'(q) l_j'(q); unless a is nodal, its sum over q
+
+
+def is_by_cell(field: Coefficient, mesh: Mesh) -> bool:
+    """Whether it has a value for each cell. A mesh has more nodes than cells along every axis."""
+    return not isinstance(field, Fraction) and field.shape == mesh.cells
 
 
 def extremes(field: Coefficient) -> tuple[Fraction, Fraction]:
@@ -91,7 +100,7 @@ def stiffness_and_mass(
         mid = sparse.coo_array((formula(floats), places), shape=(nodes.size, nodes.size))
         return Enclosure.of_floats(mid, share * formula(sizes), true_rows, rational=False)
 
-    floats = _in_floats(mesh, degree, a, c)
+    floats = _rounded(mesh, degree, a, c)
     sizes = floats._replace(c=abs(floats.c), table=abs(floats.table) + TABLE_FLOOR)
     share = (degree + ROUNDINGS) * UNIT
     stiffness = enclose(_stiffness_places(nodes, degree), _stiffness_terms)
@@ -118,13 +127,36 @@ def _stiffness_terms(numbers: _Numbers) -> np.ndarray:
     """The terms of c, and then those of each axis, in the order of `_stiffness_places`."""
     degree = len(numbers.weights) - 1
     masses = _axis_masses(numbers)
-    terms = [_mass_terms(numbers) * numbers.c.ravel()]
+    cells = tuple(map(len, numbers.widths))
+    axes = range(len(cells))
+    if numbers.c.shape == cells:
+        terms = [_weighted(numbers.c, numbers, axes)]
+    else:
+        terms = [_mass_terms(numbers) * numbers.c.ravel()]
     for axis, widths in enumerate(numbers.widths):
-        others = masses[:axis] + masses[axis + 1 :]
-        scale = reduce(np.multiply.outer, [*others, 1 / widths])[..., None]
-        a = _by_cells(numbers.a, axis, degree) if numbers.a.ndim else numbers.a
-        terms.append(np.tensordot(scale * a, numbers.table, axes=1))
+        others = [other for other in axes if other != axis]
+        if numbers.a.shape == cells:
+            across = np.moveaxis(_weighted(numbers.a, numbers, others), axis, -1)
+            scaled_a = (across * (1 / widths))[..., None]
+        else:
+            scale = reduce(np.multiply.outer, [*(masses[other] for other in others), 1 / widths])
+            a = _by_cells(numbers.a, axis, degree) if numbers.a.ndim else numbers.a
+            scaled_a = scale[..., None] * a
+        terms.append(np.tensordot(scaled_a, numbers.table, axes=1))
     return np.concatenate(terms, axis=None)
+
+
+def _weighted(values: np.ndarray, numbers: _Numbers, axes: Iterable[int]) -> np.ndarray:
+    """Along these `axes`, each node gets the `values` of its cells times its weights in them."""
+    degree = len(numbers.weights) - 1
+    for axis in axes:
+        by_cell = np.moveaxis(values, axis, -1) * numbers.widths[axis]
+        last = degree * by_cell.shape[-1]
+        by_node = np.zeros((*by_cell.shape[:-1], last + 1), dtype=by_cell.dtype)
+        for i, weight in enumerate(numbers.weights):
+            by_node[..., i : i + last : degree] += by_cell * weight
+        values = np.moveaxis(by_node, -1, axis)
+    return values
 
 
 def _stiffness_places(nodes: Indices, degree: int) -> tuple[Indices, Indices]:
@@ -155,22 +187,24 @@ def _summed(size: int, places: tuple[Indices, Indices], terms: np.ndarray) -> Ro
 @precision()
 def _in_balls(mesh: Mesh, degree: int, a: Coefficient, c: Coefficient) -> _Numbers:
     widths = [_to_balls(exact_widths(axis, axis.cells)) for axis in mesh.axes]
-    return _Numbers(widths, _to_balls(a), _to_balls(c), *_element(degree, a))
+    return _Numbers(widths, _to_balls(a), _to_balls(c), *_element(mesh, degree, a))
 
 
 @precision()
-def _in_floats(mesh: Mesh, degree: int, a: Coefficient, c: Coefficient) -> _Numbers:
+def _rounded(mesh: Mesh, degree: int, a: Coefficient, c: Coefficient) -> _Numbers:
     """If a term could underflow, the widths are NaN, so that the floats enclose nothing."""
     spans = [extremes(a), *map(width_range, mesh.axes)]
     if all(least > SMALLEST and greatest < 1 / SMALLEST for least, greatest in spans):
         widths = [axis.widths for axis in mesh.axes]
     else:
         widths = [np.full(axis.cells, np.nan) for axis in mesh.axes]
-    weights, table = _element(degree, a)
-    return _Numbers(widths, _floats(a), _floats(c), weights.astype(float), table.astype(float))
+    weights, table = _element(mesh, degree, a)
+    return _Numbers(widths, in_floats(a), in_floats(c), weights.astype(float), table.astype(float))
 
 
-def _floats(field: Coefficient) -> Floats:
+@precision()
+def in_floats(field: Coefficient) -> Floats:
+    """Each value, to within two roundings."""
     if isinstance(field, Fraction) or field.dtype == object:
         return np.asarray(_to_balls(field).astype(float))  # which may overflow, and not raise
     return np.asarray(field, dtype=float)
@@ -180,10 +214,11 @@ def _to_balls(values: Coefficient | list[Fraction]) -> np.ndarray:
     return np.asarray(np.vectorize(lambda value: ball(Fraction(value)), otypes=[object])(values))
 
 
-def _element(degree: int, a: Coefficient) -> tuple[np.ndarray, np.ndarray]:
+def _element(mesh: Mesh, degree: int, a: Coefficient) -> tuple[np.ndarray, np.ndarray]:
     """The weights and the table, in balls."""
     element = balls.element(degree)
-    table = np.array([element.stiffness]) if isinstance(a, Fraction) else by_point(degree)
+    is_nodal = not (isinstance(a, Fraction) or is_by_cell(a, mesh))
+    table = by_point(degree) if is_nodal else np.array([element.stiffness])
     return np.array(element.weights), table
 
 

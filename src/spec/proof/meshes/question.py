@@ -23,9 +23,11 @@ from spec.proof.meshes.faces import (
     unfolds,
     unknown_nodes,
 )
-from spec.proof.meshes.matrices import Coefficient, extremes, stiffness_and_mass
+from spec.proof.meshes.matrices import Coefficient, extremes, is_by_cell, stiffness_and_mass
 from spec.proof.numerals import about
 from spec.proof.verdict import Method, Verdict, all_hold
+
+MAX_DEGREE = 64  # for an element in ball arithmetic
 
 
 @dataclass(frozen=True)
@@ -64,8 +66,10 @@ class MeshQuestion(Question):
         if least_a <= 0:
             raise ValueError(f"a must be positive, but its least value is {about(least_a)}")
         for field in (self.a, self.c):
-            if not isinstance(field, Fraction) and field.shape != self.shape:
-                raise ValueError(f"a coefficient has shape {field.shape}, not {self.shape}")
+            if not isinstance(field, Fraction) and field.shape not in (self.shape, self.mesh.cells):
+                raise ValueError(
+                    f"a coefficient has shape {field.shape}, not {self.shape} or {self.mesh.cells}"
+                )
         if len(self.faces) != self.mesh.dim:
             raise ValueError(f"the faces of {self.mesh.dim} axes are needed, got {self.faces!r}")
         for faces in self.faces:
@@ -112,6 +116,11 @@ class MeshQuestion(Question):
     def has_plain_faces(self) -> bool:
         """Whether each face is Dirichlet or unfolds, as every argument about a mesh assumes."""
         return all(is_dirichlet(face) or unfolds(face) for faces in self.faces for face in faces)
+
+    @property
+    def has_constant_a_on_each_cell(self) -> bool:
+        """Whether a is one number, or one for each cell."""
+        return isinstance(self.a, Fraction) or is_by_cell(self.a, self.mesh)
 
     @cached_property
     def reaction(self) -> tuple[Fraction, Fraction]:
@@ -212,10 +221,14 @@ class MeshQuestion(Question):
     def is_z_matrix(self) -> bool | None:
         """Whether A has no positive entry off its diagonal, found with no matrix; or None.
 
-        With a constant a, such an entry is a positive multiple of one on a line of unit cells,
-        and three cells show every kind.
+        If a is constant on each cell, such an entry is a sum of positive multiples of a cell's.
+        So it has the sign of one on a line of unit cells, and three cells show every kind.
         """
-        if not isinstance(self.a, Fraction) or self.theta == 0:
+        is_periodic = any(Face.PERIODIC in faces for faces in self.faces)  # then signs may mix
+        is_simple = isinstance(self.a, Fraction) or (
+            is_by_cell(self.a, self.mesh) and not is_periodic
+        )
+        if not is_simple or self.theta == 0 or self.degree > MAX_DEGREE:
             return None
         axes = zip(self.mesh.cells, self.faces, strict=True)
         return all_hold(*(_is_z_line(self.degree, min(cells, 3), faces) for cells, faces in axes))

@@ -6,19 +6,15 @@ from fractions import Fraction
 from functools import cache, partial
 
 from spec.proof import ProofError
-from spec.proof.matrix import inverse
 from spec.proof.meshes import barriers
 from spec.proof.meshes.barriers import Certificate
-from spec.proof.meshes.question import MeshQuestion
+from spec.proof.meshes.question import MAX_DEGREE as MAX_DEGREE
 from spec.proof.meshes.windows import Statement
 
 Load = Callable[[str], Certificate]  # from a name; it needs no trust
 
 # Each range is certified a little past its round limit, so that a float at the limit is inside.
 MARGIN = Fraction(1, 10**6)
-
-
-MAX_DEGREE = 64  # for an element in ball arithmetic
 
 
 def _past(limit: str) -> Fraction:
@@ -98,9 +94,9 @@ def tolerates(name: str, load: Load, tolerance: Fraction) -> bool:
     return True
 
 
-@cache
 def on_any_1d_mesh(degree: int) -> bool:
-    """Whether one cell is monotone. With a constant a and no reaction, every 1D mesh then is."""
-    if not 2 <= degree <= MAX_DEGREE:
-        return False
-    return inverse.check(MeshQuestion.on_unit_cells(degree, [1])).monotone is True
+    """Whether every 1D mesh is monotone, with no reaction and an a that is constant on each cell.
+
+    docs/one-cell.md proves it for every degree from 2. Degree 1 needs only inspection.
+    """
+    return degree >= 2

@@ -222,3 +222,10 @@ def test_floats_are_sharp_if_each_radius_is_within_a_last_place(scale):
 def test_an_entry_that_is_stored_twice_counts_as_its_sum():
     packed = sparse.csr_array(([1 + 0j, -2], [1, 1], [0, 2, 2]), shape=(2, 2))
     assert Enclosure(packed, list, rational=False).is_z_matrix is True
+
+
+def test_a_response_has_a_value_for_a_last_node_that_is_fixed():
+    matrix = enclosure(np.eye(2))
+    question = StepQuestion(matrix, matrix, Fraction(1), Fraction(1), np.array([1]))
+    verdict = Verdict(None, "", counterexample=Counterexample(0, 0, (1, 0), (-1,)))
+    assert question.numbered(verdict).counterexample.response == (-1, 0)

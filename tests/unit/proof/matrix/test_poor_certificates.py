@@ -144,7 +144,7 @@ def test_a_negative_mean_and_all_that_is_shown_for_it(random):
         weights = truth.a.T @ exact(z)
         assert (weights >= 0).all()
         assert weights @ truth.s[:, column] / weights.sum() <= example.at_most < 0
-        assert (example.row, example.column) == (row, column)
+        assert (example.row, example.column, example.of) == (row, column, "the step")
         assert example.load == tuple(np.eye(len(example.load))[column])
 
 
@@ -205,9 +205,10 @@ def test_a_response_must_solve_every_row_to_six_digits(second, is_shown, size, s
     assert (verdict.counterexample is not None) is is_shown
 
 
-def test_a_response_must_be_negative_at_its_row():
-    question = MatrixQuestion(enclosure(np.eye(2)), enclosure([[1], [-9]]))
-    verdict = Refuter(question).by_mean(NegativeMean(np.array([2, 1]), 0, np.array([1, -9])))
+@pytest.mark.parametrize("first", [0, 0.5])
+def test_a_response_must_be_negative_at_its_row(first):
+    question = MatrixQuestion(enclosure(np.eye(2)), enclosure([[first], [-9]]))
+    verdict = Refuter(question).by_mean(NegativeMean(np.array([2, 1]), 0, np.array([first, -9])))
     assert (verdict.monotone, verdict.counterexample) == (False, None)
 
 

@@ -247,3 +247,19 @@ def test_floats_alone_settle_a_clear_case_and_name_its_most_negative_entry():
     assert banded.check(MatrixQuestion(a)).m_matrix is True
     r = enclosure([[-0.9, -5, 1], [0, 99, 1]])
     assert FloatSigns(a, r, "S").by_bounds().witness.column == 1
+
+
+@pytest.mark.parametrize("r", [1, -1])
+def test_sharper_floats_for_a_keep_the_right_hand_side(r):
+    """A is -1, but its first floats say only that it lies in [-1, 3]."""
+    verdict = inverse.check(MatrixQuestion(enclosure([[1]], offset=-2), enclosure([[r]])))
+    assert (verdict.monotone, verdict.method) == (r < 0, "float inverse")
+
+
+def test_a_stored_zero_has_the_sign_of_a_z_matrix():
+    assert inverse.has_z_signs([{0: fmpq(1), 1: fmpq(0)}, {1: fmpq(1)}]) is True
+
+
+def test_a_dense_solve_names_the_most_negative_entry():
+    question = MatrixQuestion(enclosure([[1]]), enclosure([[1, 1, 1]]))
+    assert inverse.read_signs([fmpq(-1), fmpq(-5), fmpq(1)], question, "").witness.column == 1

@@ -161,7 +161,7 @@ def test_a_witness_does_not_outlive_its_row():
 
 
 def test_a_negative_sum_need_not_have_a_certainly_negative_entry():
-    question = asked(enclosure([[1]]), enclosure([[-1] * 9]))
+    question = asked(enclosure([[1]]), enclosure([[-0.01] * 9]))
     verdict = checked(question, whole([[0.8]])).verdict
     assert (verdict.monotone, verdict.witness) == (False, None)
 
@@ -246,3 +246,11 @@ def test_floats_must_enclose_both_sides(side):
     sides = {"matrix": one, "rhs": one, side: one.times(Fraction(10) ** 400)}
     assert not MatrixQuestion(**sides).has_floats
     assert reach.check(MatrixQuestion(**sides), [whole([[1]])]) is None
+
+
+def test_a_lowest_value_that_may_be_at_the_limit_is_not_past_it():
+    matrices = enclosure([[1]]), enclosure([[1, -1]])
+    found = checked(asked(*matrices), whole([[0.9]])).reach
+    error = Fraction(found.error)
+    limit = -(Fraction(found.lowest) + error) / (Fraction(found.highest) + error)
+    assert checked(asked(*matrices, limit), whole([[0.9]])).verdict.monotone is None

@@ -1,0 +1,130 @@
+"""The statements about one cell that ship with a certificate, and the meshes that they cover."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache, reduce
+from itertools import permutations
+
+import numpy as np
+
+from spec.arguments import Floats
+from spec.mesh import Mesh
+from spec.proof import ProofError
+from spec.proof.meshes import cells
+from spec.proof.meshes.cells import CellCertificate, CellStatement
+from spec.proof.meshes.matrices import Coefficient, extremes, in_floats, is_by_cell
+from spec.proof.meshes.question import MeshQuestion
+from spec.proof.meshes.theorems import MARGIN
+from spec.proof.meshes.widths import width_range
+from spec.proof.numerals import about
+from spec.proof.verdict import Method, Verdict
+
+Load = Callable[[str], CellCertificate]  # from a name; it needs no trust
+NEARLY_SQUARE = "1.0001"  # an aspect ratio that leaves room for breaks that were rounded
+
+
+def _up_to(degree: int, dim: int, aspect: str, shift: str | None = None) -> CellStatement:
+    most_shift = Fraction(0) if shift is None else Fraction(shift) + MARGIN
+    return CellStatement(degree, dim, Fraction(aspect) + MARGIN, most_shift)
+
+
+STATEMENTS = {
+    "2d-q2-cell-aspect": _up_to(2, 2, "1.73"),
+    "2d-q3-cell-aspect": _up_to(3, 2, "1.9"),
+    "2d-q4-cell-aspect": _up_to(4, 2, "1.46"),
+    "2d-q5-cell-aspect": _up_to(5, 2, "1.3"),
+    "3d-q2-cell-aspect": _up_to(2, 3, "1.17"),
+    "2d-q2-cell-shift": _up_to(2, 2, NEARLY_SQUARE, shift="14.2"),
+    "2d-q3-cell-shift": _up_to(3, 2, NEARLY_SQUARE, shift="21.1"),
+    "2d-q4-cell-shift": _up_to(4, 2, NEARLY_SQUARE, shift="14.1"),
+    "2d-q5-cell-shift": _up_to(5, 2, NEARLY_SQUARE, shift="13.8"),
+    "3d-q2-cell-shift": _up_to(2, 3, NEARLY_SQUARE, shift="5"),
+    "2d-q2-cell-both": _up_to(2, 2, "1.54", shift="5"),
+    "2d-q3-cell-both": _up_to(3, 2, "1.78", shift="5"),
+    "2d-q4-cell-both": _up_to(4, 2, "1.28", shift="5"),
+    "2d-q5-cell-both": _up_to(5, 2, "1.18", shift="5"),
+}
+
+
+@cache
+def proved(name: str, load: Load) -> CellCertificate:
+    """The certificate that `load` supplies, once it is shown to prove the named statement."""
+    certificate = replace(load(name), statement=STATEMENTS[name])
+    try:
+        cells.check(certificate)
+    except ProofError as error:
+        raise ProofError(f"the certificate {name} proves nothing: {error}") from None
+    return certificate
+
+
+def check(question: MeshQuestion, load: Load) -> Verdict:
+    """A "yes" from the first of these theorems that covers the question, or else "undecided"."""
+    none = Verdict(None, "no theorem about one cell covers this case")
+    if question.theta != 1 or not question.is_definite or not question.has_constant_a_on_each_cell:
+        return none
+    for name, statement in STATEMENTS.items():
+        if _covers(statement, question):
+            proved(name, load)
+            return Verdict(
+                monotone=True,
+                reason=f"by theorem {name}, from its checked certificate: {describe(statement)}",
+                m_matrix=question.is_z_matrix,
+                theorem=name,
+                method=Method.THEOREM,
+            )
+    return none
+
+
+def _covers(statement: CellStatement, question: MeshQuestion) -> bool:
+    if (statement.degree, statement.dim) != (question.degree, question.mesh.dim):
+        return False
+    spans = [width_range(axis) for axis in question.mesh.axes]
+    aspect = max(long / short for (_, long), (short, _) in permutations(spans, 2))
+    if aspect > statement.aspect:
+        return False
+    longest = max(long for _, long in spans)
+    if question.reaction[1] * longest**2 <= statement.shift * extremes(question.a)[0]:
+        return True  # even if the worst of c, h and a were to meet in one cell
+    has_cell_values = any(is_by_cell(field, question.mesh) for field in (question.a, question.c))
+    return has_cell_values and greatest_shift(question) <= statement.shift
+
+
+@np.errstate(all="ignore")
+def greatest_shift(question: MeshQuestion) -> float:
+    """At least s = (σ + c) h² / a on every cell. Each operation is followed by a step up."""
+    mesh = question.mesh
+    c = question.c if is_by_cell(question.c, mesh) else extremes(question.c)[1]
+    reaction = _up(_above(question.shift) + _above(c))
+    longest = _longest_sides(mesh)
+    least_a = (-_above(-question.a)).clip(min=0)
+    return float(_up(_up(_up(reaction * longest) * longest) / least_a).max())
+
+
+def _longest_sides(mesh: Mesh) -> Floats:
+    """At least that of each cell."""
+    try:
+        return _up(reduce(np.maximum.outer, [axis.widths for axis in mesh.axes]))
+    except OverflowError:
+        return np.array(np.inf)
+
+
+def _above(values: Coefficient) -> Floats:
+    """Floats that are at least these values. A conversion is off by less than two steps."""
+    return _up(_up(in_floats(values)))
+
+
+def _up(values: Floats) -> Floats:
+    return np.asarray(np.nextafter(values, np.inf))
+
+
+def describe(statement: CellStatement) -> str:
+    """The `statement` in words."""
+    text = (
+        f"{statement.dim}D Q{statement.degree} is monotone for any jumps between cells, "
+        f"for aspect ratios up to {about(statement.aspect - MARGIN)}"
+    )
+    if statement.shift > 0:
+        limit = about(statement.shift - MARGIN)
+        text += f", and (shift + c) * (longest side)^2 / a up to {limit} on each cell"
+    return text
