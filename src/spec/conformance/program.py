@@ -11,6 +11,7 @@ from scipy import sparse
 from spec.arguments import Floats
 from spec.conformance import GateError, Malformed, NoAnswer, TimedOut, WrongEntries, WrongNodes
 from spec.conformance.cases import EPS
+from spec.conformance.diagnosis import TABLE
 from spec.conformance.expected import Expected
 from spec.conformance.matching import match
 from spec.conformance.processes import MAX_OUTPUT, UNSUPPORTED, LoopRunner, Reply, Runner, split
@@ -74,6 +75,20 @@ class Program:
                     check(built)
                 return f"\nlikely cause: only {digits} digits were printed; print 17, as %.17g does"
         return ""
+
+    def with_too_few_digits(self, error: GateError) -> str:
+        """The error's text, which blames short numbers on the printing or on a table, not both.
+
+        A table shortens the nodes or the masses. Printing shortens the stiffness too.
+        """
+        message = str(error)
+        printing = self.too_few_digits(error)
+        if not printing or TABLE not in message or error.case is None:
+            return message + printing
+        _, stiffness, _ = self(error.case.degree, [line.breaks for line in error.case.lines])
+        if text.digits(repr(stiffness.data[:999].tolist()).encode()) is None:
+            return message
+        return "\n".join(line for line in message.splitlines() if TABLE not in line) + printing
 
     def _why_stopped(self, reply: Reply) -> str:
         limits = f"{self.timeout:g} s (--program-timeout) and {MAX_OUTPUT:,} bytes"

@@ -1,12 +1,14 @@
 """The implementation under test: what it supports, and the smallest mesh on which it fails."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import cached_property
 from itertools import product
 
+import numpy as np
 from scipy import sparse
 
-from spec.conformance import Build, GateError, NoAnswer
+from spec.conformance import Build, GateError, NoAnswer, WrongEntries, WrongNodes, diagnosis
 from spec.conformance.cases import KINDS, SPACES, Case, probe
 from spec.conformance.expected import Expected
 from spec.conformance.loading import describe
@@ -116,7 +118,30 @@ class Subject:
                 if smaller.is_like(error):
                     error = smaller
                     candidates = case.simpler()
+        self._diagnose(error)
         return error
+
+    def _diagnose(self, error: GateError) -> None:
+        """Drop the causes in its message that a higher degree refutes, and look for one more."""
+
+        def failure(case: Case) -> GateError | None:
+            try:
+                self.check(case, *error.checks)
+            except (GateError, Unsupported) as other:
+                return other if isinstance(other, GateError) else None
+            return None
+
+        if error.case is None or not isinstance(error, WrongNodes | WrongEntries):
+            return
+        message = diagnosis.confirmed(error, failure) if error.failed else str(error.args[0])
+        if diagnosis.CAUSE not in message:
+            with suppress(GateError, Unsupported):
+                built = self.build(error.case) if error.failed else None
+                given = self._call(error.case)
+                if isinstance(given, tuple | list):
+                    points = np.asarray(given[0], dtype=float)
+                    message += diagnosis.short_table(points, Expected(error.case), built)
+        error.args = (message,)
 
     def _declines(self, case: Case) -> bool:
         try:

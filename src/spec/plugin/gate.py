@@ -108,9 +108,9 @@ class Gate:
         subject = self.config.stash[SUBJECT]
         error = subject.smallest(error)
         build = subject.function
-        cause = build.too_few_digits(error) if isinstance(build, Program) else ""
+        message = build.with_too_few_digits(error) if isinstance(build, Program) else str(error)
         choice = f"--gate-case={error.case}" if error.case else f"-k={item.name.partition('[')[0]}"
-        text = printable(f"{error}{cause}", sys.stdout.encoding)
+        text = printable(message, sys.stdout.encoding)
         pytest.fail(f"{text}\nreproduce: {self._command(choice)}", pytrace=False)
 
     def _command(self, choice: str) -> str:

@@ -1,7 +1,7 @@
 """The answer to "is it monotone?"."""
 
 from dataclasses import dataclass, field
-from decimal import ROUND_CEILING, Decimal
+from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_HALF_EVEN, Decimal
 from enum import StrEnum
 from fractions import Fraction
 from math import isfinite
@@ -13,6 +13,7 @@ from spec.proof.matrix.rounding import EPS, LEAST
 
 Point = tuple[float, ...]
 ROUND_OFF = 1e-9  # an overshoot that is not worth a word
+BY = ", by "  # in a reason, it parts the finding from the method
 DIGITS = 4  # of a value in the text
 ALL_DIGITS = 17  # that tell any two floats apart
 CLEAR = 200  # times their error: two values whose ratio is known to about two digits
@@ -35,7 +36,8 @@ class Method(StrEnum):
 class Reach:
     """The `lowest` and the `highest` value of any output, over all inputs in [0, 1].
 
-    Both are within `error` of the truth. If that is None, they are estimates from sampled rows.
+    Both are within `error` of the truth. If that is None, they are floats from sampled rows, and
+    the truth may be further out.
     The inputs of a `steady` problem are loads, so only the ratio of the two has a meaning.
     """
 
@@ -50,14 +52,16 @@ class Reach:
         return not self.steady and self.highest - 1 > (self.error or 0) + ROUND_OFF
 
     def __str__(self) -> str:
-        lowest = numerals.rounded(self.lowest, DIGITS)
-        highest = self._highest_as_shown()
-        accuracy = "estimated from sampled rows"
-        if self.error is not None:
-            pairs = (lowest, self.lowest), (highest, self.highest)
-            accuracy = f"± {numerals.widened(self.error, *pairs)}"
+        direction = ROUND_DOWN if self.error is None else ROUND_HALF_EVEN
+        lowest = numerals.rounded(self.lowest, DIGITS, direction)
+        highest = self._highest_as_shown(direction)
         values = f"from {numerals.text(lowest)} to {numerals.text(highest)}"
-        text = f"inputs in [0, 1] give values {values} ({accuracy})"
+        if self.error is None:
+            values = f"at least this far: {values} (estimated from sampled rows)"
+        else:
+            pairs = (lowest, self.lowest), (highest, self.highest)
+            values += f" (± {numerals.widened(self.error, *pairs)})"
+        text = f"inputs in [0, 1] give values {values}"
         if self.overshoots:
             excess = numerals.rounded(Fraction(highest) - 1, ALL_DIGITS)
             text += f", an overshoot of {numerals.text(excess)}"
@@ -66,13 +70,13 @@ class Reach:
             text += f", so down to about {numerals.text(share)} times the highest"
         return text
 
-    def _highest_as_shown(self) -> Decimal:
+    def _highest_as_shown(self, direction: str) -> Decimal:
         """With so many digits that its rounding blurs neither the lowest nor an overshoot."""
         sizes = [self.highest, -self.lowest, self.highest - 1 if self.overshoots else 0]
         smallest = min((size for size in sizes if size > 0), default=0)
         allowed = max(self.error or 0, smallest / 10**DIGITS)
         for digits in range(DIGITS + 1, ALL_DIGITS + 1):
-            shown = numerals.rounded(self.highest, digits)
+            shown = numerals.rounded(self.highest, digits, direction)
             if numerals.distance(shown, self.highest) <= allowed:
                 break
         return shown
@@ -163,20 +167,40 @@ def point(coordinates: Point) -> str:
 
 @dataclass(frozen=True)
 class Verdict:
-    """`monotone` and `m_matrix` are True, False, or None for undecided. Only True is truthy."""
+    """The answer to one question. It is truthy only if that answer is "yes".
+
+    `str(verdict)` explains it. The reach, the safe step, the notes and the assumptions can take
+    far longer than the answer, so they are worked out when they are first read.
+
+    Attributes:
+        monotone: whether no input >= 0 gives a negative value, or with a tolerance, none below
+            it. None means undecided.
+        reason: what was shown, and by which method; or why there is no answer.
+        m_matrix: whether the matrix A that is inverted is an M-matrix, or None if that is open.
+        witness: for a "no", a negative entry of the inverse or of the step.
+        singular: whether A was shown to be singular. The answer is then "no".
+        theorem: the name of the theorem that gave a "yes", if one did.
+        safe_step: for a time step that gets no "yes", one that does, if one was found. With a
+            tolerance, that step is only within the tolerance.
+        notes: where the reach is met, the likely cause, the verified cures and any caveats.
+        assumes: the question that was answered, in a line.
+        counterexample: for a "no" that has no witness, an input with a negative response.
+        method: the kind of check that gave the answer.
+        reach: the lowest and the highest value for inputs in [0, 1], or None if not computed.
+    """
 
     monotone: bool | None
     reason: str
     m_matrix: bool | None = None
     witness: Witness | None = None
     singular: bool = False
-    theorem: str | None = None  # the name of the certificate that gave the answer, if one did
-    safe_step: float | None = None  # a time step for which the answer was shown to be "yes"
+    theorem: str | None = None
+    safe_step: float | None = None
     notes: tuple[str, ...] = ()
-    assumes: str = ""  # the question that was answered, in a line
-    counterexample: Counterexample | None = None  # for a "no" that has no witness
+    assumes: str = ""
+    counterexample: Counterexample | None = None
     method: Method | None = None
-    reach: Reach | None = None  # None where it was not computed
+    reach: Reach | None = None
 
     @classmethod
     def negative(
@@ -202,18 +226,19 @@ class Verdict:
         answer = {True: "monotone", False: "not monotone", None: "undecided"}[self.monotone]
         if self.method is Method.TOLERANCE:
             answer += " within the tolerance"
-        return f"{answer}: {self.reason}"
+        finding, _, _ = self.reason.partition(BY)
+        return f"{answer}: {finding}"
 
     def __bool__(self) -> bool:
         return self.monotone is True
 
     def __str__(self) -> str:
-        shown = self.reach, self.witness, self.counterexample
-        lines = [str(part) for part in shown if part is not None]
-        lines += self.notes
-        if self.assumes:
-            lines.append(f"assumes: {self.assumes}")
-        return "\n  ".join([self.headline, *lines])
+        _, _, how = self.reason.partition(BY)
+        method = how and f"shown by {how}"
+        assumes = self.assumes and f"assumes: {self.assumes}"
+        for_the_user = self.headline, self.reach, *self.notes
+        for_a_referee = method, self.witness, self.counterexample, assumes
+        return "\n  ".join(str(part) for part in (*for_the_user, *for_a_referee) if part)
 
 
 def all_hold(*facts: bool | None) -> bool | None:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from spec.proof.matrix.question import Question
 from spec.proof.numerals import about
-from spec.proof.verdict import Verdict
+from spec.proof.verdict import Method, Verdict
 from spec.questions import extent, routes
 from spec.questions.deferred import Stage, deferred
 from spec.questions.inquiry import Inquiry
@@ -37,6 +37,16 @@ def with_reach(question: Question) -> Verdict:
 def with_caveats(verdict: Verdict, question: Question) -> Verdict:
     """The `verdict`, with the assumptions that all questions share added to its own."""
     assumes = f"{verdict.assumes}; unknowns are point values, and inputs are independent"
+    notes = verdict.notes
     if question.tolerance > 0:
         assumes += f"; a tolerance of {about(question.tolerance)} of the highest value"
-    return replace(verdict, assumes=assumes)
+    if question.tolerance > 0 and not question.is_steady:
+        assumes += ", in one step"
+        if verdict.method is Method.TOLERANCE:
+            notes += ("this speaks of one step: over many, the undershoots can add up",)
+    return replace(verdict, notes=notes, assumes=assumes)
+
+
+def passing(question: Question) -> str:
+    """What to call a step that gets a "yes". One that is only within a tolerance is not safe."""
+    return "safe" if question.tolerance == 0 else "within the tolerance"

@@ -11,6 +11,7 @@ from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.numerals import about
 from spec.questions.roundoff import looks_like_zero
 
+BLAME = "likely to blame: "
 LISTED = 8  # rows, at most
 Matrix: TypeAlias = Enclosure | sparse.csr_array  # whose entries are rational
 
@@ -89,5 +90,10 @@ def _true_entries(matrix: Matrix) -> tuple[Indices, Indices, np.ndarray, Mask]:
     return i, j, values, looks_like_zero(floats)
 
 
+def as_an_aside(notes: tuple[str, ...]) -> tuple[str, ...]:
+    """These `notes` on entries, for when a more telling cause has been named."""
+    return tuple(note.replace(BLAME, "also: ", 1) for note in notes)
+
+
 def _note(faults: list[str]) -> tuple[str, ...]:
-    return (f"likely to blame: {'; '.join(faults)}",) if faults else ()
+    return (BLAME + "; ".join(faults),) if faults else ()

@@ -3,13 +3,18 @@
 from dataclasses import replace
 from decimal import ROUND_CEILING
 from math import ceil, inf, log10, nextafter
+from typing import NamedTuple
 
 import numpy as np
 
 from spec.proof import numerals
 from spec.proof.matrix import highest
+from spec.proof.matrix.question import Question
 from spec.proof.matrix.reach import Enclosed
+from spec.proof.matrix.step import StepQuestion
+from spec.proof.meshes.question import MeshQuestion
 from spec.proof.verdict import Method, Reach, Verdict
+from spec.questions import causes
 from spec.questions.inquiry import QUICK, Inquiry
 
 # Unknowns, up to which the matrix is formed only for the reach, by what gave the answer.
@@ -19,9 +24,17 @@ GOOD_ENOUGH = 1e-3  # the error of that value, as a share of it
 HARMLESS = 1e-6  # a share of the highest value, up to which a "no" names its tolerance
 
 
+class _Located(NamedTuple):
+    """A reach, and the unknowns at which its two ends are met."""
+
+    reach: Reach
+    lowest_row: int
+    highest_row: int
+
+
 @np.errstate(all="ignore")
 def with_reach(verdict: Verdict, inquiry: Inquiry) -> Verdict:
-    """The inquiry's `verdict`, with its reach and perhaps a note on the tolerance."""
+    """The inquiry's `verdict`, with its reach and the notes that go with that."""
     question = inquiry.question
     if verdict.singular or question.size == 0:
         return verdict
@@ -33,18 +46,22 @@ def with_reach(verdict: Verdict, inquiry: Inquiry) -> Verdict:
         return verdict
     if not question.has_floats:
         return verdict
-    reach = _by_one_solve(verdict, inquiry)
-    enclosed = inquiry.enclosed(is_needed=False) if reach is None else None
+    found = _by_one_solve(verdict, inquiry)
+    enclosed = inquiry.enclosed(is_needed=False) if found is None else None
+    notes = verdict.notes
     if enclosed is not None:
-        reach = enclosed.reach
-        verdict = replace(verdict, notes=(*_on_tolerance(verdict, enclosed), *verdict.notes))
-    reach = reach or _by_samples(verdict, inquiry)
-    if reach is not None and verdict.monotone and verdict.method is not Method.TOLERANCE:
-        reach = replace(reach, lowest=0.0)
-    return replace(verdict, reach=reach)
+        found = _Located(enclosed.reach, *enclosed.rows)
+        notes = (*_on_tolerance(verdict, enclosed), *notes)
+    found = found or _by_samples(verdict, inquiry)
+    if found is None:
+        return verdict
+    if verdict.monotone and verdict.method is not Method.TOLERANCE:
+        found = found._replace(reach=replace(found.reach, lowest=0.0))
+    notes = (*_on_places(found, inquiry), *notes, *_on_an_overshoot(found, question))
+    return replace(verdict, reach=found.reach, notes=notes)
 
 
-def _by_one_solve(verdict: Verdict, inquiry: Inquiry) -> Reach | None:
+def _by_one_solve(verdict: Verdict, inquiry: Inquiry) -> _Located | None:
     question = inquiry.question
     if not highest.applies(question, verdict):
         return None
@@ -55,17 +72,42 @@ def _by_one_solve(verdict: Verdict, inquiry: Inquiry) -> Reach | None:
     reach = highest.check(question, verdict, u, u if loads_every_row else solver(solver.rows, 1e-6))
     if reach is None or reach.error is None or reach.error > GOOD_ENOUGH * reach.highest:
         return None
-    return reach
+    return _Located(reach, 0, int(u.argmax()))
 
 
-def _by_samples(verdict: Verdict, inquiry: Inquiry) -> Reach | None:
+def _by_samples(verdict: Verdict, inquiry: Inquiry) -> _Located | None:
     if inquiry.is_ill_conditioned:  # then sampled rows would be noise
         return None
     entry = verdict.witness or verdict.counterexample
-    sample = inquiry.sample(None if entry is None else entry.row)
-    if not np.isfinite([sample.lowest, sample.highest]).all():
+    values, rows = inquiry.sampled_rows(None if entry is None else entry.row)
+    lows = values.clip(max=0).sum(axis=1)
+    highs = values.clip(min=0).sum(axis=1)
+    if not np.isfinite([lows, highs]).all():
         return None
-    return Reach(sample.lowest, sample.highest, None, inquiry.question.is_steady)
+    reach = Reach(float(lows.min()), float(highs.max()), None, inquiry.question.is_steady)
+    return _Located(reach, int(rows[lows.argmin()]), int(rows[highs.argmax()]))
+
+
+def _on_places(found: _Located, inquiry: Inquiry) -> tuple[str, ...]:
+    """Where the values that are clearly out of bounds are met."""
+    ends = {}
+    if found.reach.lowest < -(found.reach.error or 0):
+        ends["lowest"] = inquiry.name(found.lowest_row)
+    if found.reach.overshoots:
+        ends["highest"] = inquiry.name(found.highest_row)
+    places = [f"the {end} value is at {name}" for end, name in ends.items()]
+    if len(ends) == 2 and ends["lowest"] == ends["highest"]:
+        places = [f"the lowest and the highest value are at {ends['lowest']}"]
+    counting = "" if isinstance(inquiry.question, MeshQuestion) else ", counting from 0"
+    return (", and ".join(places) + counting,) if places else ()
+
+
+def _on_an_overshoot(found: _Located, question: Question) -> tuple[str, ...]:
+    """Its likely cause, if the question has a K."""
+    if not (found.reach.overshoots and isinstance(question, StepQuestion | MeshQuestion)):
+        return ()
+    stiffness = question.stiffness if isinstance(question, StepQuestion) else question.matrices[0]
+    return causes.row_sum(stiffness.mid, int(question.free[found.highest_row]))
 
 
 def _on_tolerance(verdict: Verdict, enclosed: Enclosed) -> tuple[str, ...]:

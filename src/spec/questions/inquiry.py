@@ -7,6 +7,7 @@ from math import prod
 
 import numpy as np
 
+from spec.arguments import Floats, Indices
 from spec.memory import memory_limit
 from spec.proof.arithmetic import cached_property
 from spec.proof.matrix import certificates, inverse, reach
@@ -129,16 +130,20 @@ class Inquiry:
             return verdict
         reason = "within its budget the search found no certificate"
         if search.stuck:
-            reason += f"; it stuck at {', '.join(map(self._name, search.stuck))}"
+            reason += f"; it stuck at {', '.join(map(self.name, search.stuck))}"
         return replace(verdict, reason=reason)
 
     def sample(self, node: int | None = None) -> samples.Sample:
         """From rows that look worst, and that of this `node`."""
+        return samples.summary(*self.sampled_rows(node))
+
+    def sampled_rows(self, node: int | None = None) -> tuple[Floats, Indices]:
+        """Those rows of S, and their numbers."""
         nodes = self.question.input_nodes
         known = []
         if node is not None:
             known.append(node if nodes is None else int(np.argmax(nodes == node)))
-        return samples.sample(self.solver, self.question.data.mid, known)
+        return samples.sampled_rows(self.solver, self.question.data.mid, known)
 
     def enclosed(self, *, is_needed: bool) -> reach.Enclosed | None:
         """The reach from all rows. The budget is larger if it `is_needed` for the answer."""
@@ -171,7 +176,8 @@ class Inquiry:
             accuracy = min(accuracy, DIGITS * share)
         return min(max(FINEST, accuracy), DIGITS)
 
-    def _name(self, unknown: int) -> str:
+    def name(self, unknown: int) -> str:
+        """This unknown as the user knows it: by its coordinates, or by its row."""
         nodes = self.question.input_nodes
         node = unknown if nodes is None else int(nodes[unknown])
         if isinstance(self.question, MeshQuestion):

@@ -10,8 +10,8 @@ from spec.proof.matrix import given
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.question import MatrixQuestion
 from spec.proof.matrix.step import StepQuestion
-from spec.proof.verdict import Verdict
-from spec.questions import answers, blame, roundoff, routes, step_advice
+from spec.proof.verdict import Method, Verdict
+from spec.questions import answers, blame, causes, cures, roundoff, routes, step_advice
 from spec.questions.roundoff import Rounded
 
 ASSUMES = (
@@ -61,20 +61,28 @@ def certify(
 
 
 def _on_the_entries(verdict: Verdict, question: MatrixQuestion) -> tuple[str, ...]:
-    """After a "yes", whether A is an M-matrix; and otherwise, what may be at fault."""
+    """After a "yes", whether A is an M-matrix; and otherwise, the likely cause and any cure."""
+    rhs = question.rhs
+    levels = () if rhs is None else causes.time_levels(rhs)
+    if verdict.monotone and rhs is not None:
+        return levels if verdict.reach is not None and verdict.reach.overshoots else ()
     if verdict.monotone:
-        if question.rhs is not None or verdict.m_matrix is None:
+        if verdict.m_matrix is None:
             return ()
         return ("it is an M-matrix" if verdict.m_matrix else "it is not an M-matrix",)
-    if question.rhs is None:
-        left = question.left.mid
-        rows = np.arange(question.size)
-        on_the_diagonal = blame.negative_diagonal(left, "the matrix", rows, may_negate=True)
-        if on_the_diagonal:
-            return on_the_diagonal
-    if not verdict.is_decided or verdict.singular:
-        return ()
-    return blame.in_matrices(question.left, question.rhs)
+    left = question.left.mid
+    rows = np.arange(question.size)
+    faults = causes.empty_rows({"the matrix": question.left}, rows)
+    faults += blame.negative_diagonal(left, "the matrix", rows, may_negate=True)
+    if faults or not verdict.is_decided or verdict.singular:
+        return faults
+    convection = causes.convection(left, "the matrix")
+    likely = levels + convection
+    cure = cures.steady_by_upwinding(question) if convection and rhs is None else ()
+    if cure:
+        return likely + cure
+    entries = blame.in_matrices(question.left, rhs)
+    return likely + (blame.as_an_aside(entries) if likely else entries)
 
 
 def certify_step(
@@ -124,6 +132,8 @@ def certify_step(
             notes = roundoff.explain(verdict, rounded, ask, digits)
             verdict = replace(verdict, notes=verdict.notes + notes)
         verdict = step_advice.with_assumptions(verdict, question)
+        if verdict.method is Method.TOLERANCE:
+            return replace(verdict, notes=verdict.notes + step_advice.instability(question))
         return verdict if verdict.monotone else step_advice.advise(verdict, question)
 
     return answers.answered(question, with_advice)

@@ -7,13 +7,16 @@ from itertools import permutations
 from math import inf
 from typing import NamedTuple
 
+import numpy as np
+
 from spec.proof import numerals
 from spec.proof.meshes import coverage, theorems
 from spec.proof.meshes.matrices import extremes
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.widths import width_range
 from spec.proof.verdict import Verdict
-from spec.questions import cures
+from spec.questions import blame, causes, cures
+from spec.questions.answers import passing
 from spec.questions.inquiry import Inquiry
 from spec.questions.steps import LONGEST, SHORTEST, StepSearch
 from spec.search import store
@@ -29,14 +32,33 @@ class _Known(NamedTuple):
 
 
 def advise(verdict: Verdict, question: MeshQuestion) -> Verdict:
-    """The `verdict`, which is "no" or "undecided", with each remedy that is verified."""
+    """The `verdict`, which is "no" or "undecided", with its likely cause and each verified cure."""
+    likely = likely_cause(question)
+    cured = replace(verdict, notes=())
     remedies: tuple[str, ...] = ()
     if not question.is_steady:
-        verdict = _with_safe_step(verdict, question)
+        cured = _with_safe_step(cured, question)
         remedies = cures.verified(question) if verdict.is_decided else ()
-    if verdict.is_decided and verdict.safe_step is None and not remedies:
-        remedies = (_blame(question),)
-    return replace(verdict, notes=verdict.notes + remedies)
+    if verdict.is_decided and cured.safe_step is None and not remedies:
+        likely += blame.as_an_aside((_blame(question),)) if likely else (_blame(question),)
+    return replace(cured, notes=verdict.notes + likely + cured.notes + remedies)
+
+
+def likely_cause(question: MeshQuestion) -> tuple[str, ...]:
+    """A note on a negative diagonal, or else on an unstable step."""
+    has_negative_c = extremes(question.c)[0] < 0
+    may_be_unstable = question.theta < Fraction(1, 2)
+    if not (has_negative_c or may_be_unstable) or Inquiry(question).obstacle:
+        return ()
+    negative = np.flatnonzero(question.left.mid.diagonal() < 0)
+    if len(negative):
+        place = Inquiry(question).name(int(negative[0]))
+        return (
+            f"likely cause: c is so negative that the matrix has a negative diagonal at {place}",
+        )
+    if not may_be_unstable:
+        return ()
+    return causes.instability(*question.matrices, question.free, 1 / question.shift, question.theta)
 
 
 def _blame(question: MeshQuestion) -> str:
@@ -57,7 +79,7 @@ def _blame(question: MeshQuestion) -> str:
         faults.append("c is negative")
     elif question.degree > 1 and extremes(question.c)[1] > 0:
         faults.append("c acts as a short time step does")
-    return f"likely to blame: {'; '.join(faults) or 'theta is less than 1'}"
+    return blame.BLAME + ("; ".join(faults) or "theta is less than 1")
 
 
 def _with_safe_step(verdict: Verdict, question: MeshQuestion) -> Verdict:
@@ -72,7 +94,7 @@ def _with_safe_step(verdict: Verdict, question: MeshQuestion) -> Verdict:
             is_exact = question.tolerance == 0
             note = search.note(step, all_longer=question.longer_steps_inherit and is_exact)
             return replace(verdict, safe_step=step, notes=(*verdict.notes, note))
-    return verdict if known is None else _with_known_step(verdict, known)
+    return verdict if known is None else _with_known_step(verdict, known, question)
 
 
 def _by_theorem(question: MeshQuestion) -> _Known | None:
@@ -91,10 +113,10 @@ def _by_theorem(question: MeshQuestion) -> _Known | None:
     return _Known(1 / shift, verdict) if verdict.monotone else None
 
 
-def _with_known_step(verdict: Verdict, known: _Known) -> Verdict:
+def _with_known_step(verdict: Verdict, known: _Known, question: MeshQuestion) -> Verdict:
     shown = numerals.text(numerals.rounded(known.step, 4, ROUND_CEILING))
     note = (
-        f"every step dt >= {shown} is safe under the assumptions below, "
+        f"every step dt >= {shown} is {passing(question)} under the assumptions below, "
         f"by theorem {known.verdict.theorem}"
     )
     if verdict.is_decided:

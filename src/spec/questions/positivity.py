@@ -69,6 +69,8 @@ def monotonicity(
     def with_advice(verdict: Verdict) -> Verdict:
         if not verdict.monotone and not verdict.singular:
             verdict = mesh_advice.advise(verdict, question)
+        elif verdict.method is Method.TOLERANCE:
+            verdict = replace(verdict, notes=verdict.notes + mesh_advice.likely_cause(question))
         return replace(verdict, assumes=assumes)
 
     return answers.answered(question, with_advice, partial(worded, question=question))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from spec.proof.matrix.step import StepQuestion
 from spec.proof.numerals import about
 from spec.proof.verdict import Method, Verdict
-from spec.questions import blame, cures, routes
+from spec.questions import blame, causes, cures, routes
 from spec.questions.inquiry import SKIPPED, Inquiry
 from spec.questions.steps import StepSearch, time_scales
 
@@ -43,20 +43,38 @@ def _on_changing_data(verdict: Verdict, inquiry: Inquiry) -> tuple[str, ...]:
 
 
 def advise(verdict: Verdict, question: StepQuestion) -> Verdict:
-    """The `verdict`, which is "no" or "undecided", with each remedy that is verified."""
-    free = question.free
-    stiffness = question.stiffness.mid
-    mass = question.mass.mid
-    notes = verdict.notes
-    notes += blame.negative_diagonal(stiffness, "the stiffness", free, may_negate=True)
-    notes += blame.negative_diagonal(mass, "the mass", free, may_negate=False)
+    """The `verdict`, which is "no" or "undecided", with its likely cause and each verified cure."""
+    faults = _faults(question)
     if not verdict.is_decided or verdict.singular:
-        return replace(verdict, notes=notes)
-    scales = time_scales(mass.diagonal()[free], stiffness.diagonal()[free])
+        return replace(verdict, notes=verdict.notes + faults)
+    free = question.free
+    convection = () if faults else causes.convection(question.stiffness.part(free, free).mid, "K")
+    likely = faults or instability(question) + convection
+    scales = time_scales(
+        question.mass.mid.diagonal()[free], question.stiffness.mid.diagonal()[free]
+    )
     search = StepSearch(lambda dt: replace(question, dt=dt), question.dt, scales)
     step = search.nearest(verdict)
-    remedies = cures.verified(question)
-    notes += (*remedies, search.note(step)) if step is None else (search.note(step), *remedies)
+    remedies = cures.verified(question) + (cures.by_upwinding(question) if convection else ())
     if step is None and not remedies:
-        notes += blame.in_step(question.stiffness, question.mass, free)
-    return replace(verdict, safe_step=step, notes=notes)
+        entries = blame.in_step(question.stiffness, question.mass, free)
+        likely += blame.as_an_aside(entries) if likely else entries
+    remedies = (*remedies, search.note(step)) if step is None else (search.note(step), *remedies)
+    return replace(verdict, safe_step=step, notes=verdict.notes + likely + remedies)
+
+
+def _faults(question: StepQuestion) -> tuple[str, ...]:
+    """Notes on what no sound K and M have."""
+    free = question.free
+    empty = causes.empty_rows({"K": question.stiffness, "M": question.mass}, free)
+    if not empty and question.theta == 0:
+        empty = causes.empty_rows({"M": question.mass}, free)
+    in_k = blame.negative_diagonal(question.stiffness.mid, "the stiffness", free, may_negate=True)
+    in_m = blame.negative_diagonal(question.mass.mid, "the mass", free, may_negate=False)
+    return empty + in_k + in_m
+
+
+def instability(question: StepQuestion) -> tuple[str, ...]:
+    """A note if the step is unstable."""
+    matrices = question.stiffness, question.mass
+    return causes.instability(*matrices, question.free, question.dt, question.theta)

@@ -11,6 +11,7 @@ from spec.proof.matrix.question import Question
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.verdict import Verdict
 from spec.questions import extent, routes
+from spec.questions.answers import passing
 from spec.questions.inquiry import QUICK, Inquiry
 from spec.questions.screen import Guess, screen
 from spec.terminal import Progress
@@ -47,7 +48,10 @@ class StepSearch:
         self._at = at
         self._dt = float(min(max(dt, Fraction(SHORTEST)), Fraction(LONGEST)))
         self._scales = scales
-        self._is_small = at(dt).size <= QUICK
+        question = at(dt)
+        self._is_small = question.size <= QUICK
+        self._is_exact = question.tolerance == 0
+        self._passing = passing(question)
         self._may_work_hard = True
         self._nearly_safe = ""  # an undecided step whose values are bounded, in words
         self._progress = Progress("steps tried")
@@ -156,7 +160,7 @@ class StepSearch:
         verdict = routes.follow(inquiry)
         enclosed = None if verdict.is_decided else inquiry.enclosed(is_needed=False)
         share = inf if enclosed is None else extent.deepest_share(enclosed)
-        if share <= extent.HARMLESS:
+        if share <= extent.HARMLESS and self._is_exact:
             self._nearly_safe = f"at dt = {step:g}, {extent.bound_in_words(share)}"
         return verdict
 
@@ -172,15 +176,16 @@ class StepSearch:
         """The outcome in words. With `all_longer`, a safe step vouches for all longer ones."""
         if step is None and self._nearly_safe:
             return f"no time step was shown to be exactly safe, but {self._nearly_safe}"
+        sought = "safe time step" if self._is_exact else f"time step {self._passing}"
         if step is None and self.some_undecided:
-            return "no safe time step was found, but some that were tried are undecided"
+            return f"no {sought} was found, but some that were tried are undecided"
         if step is None:
-            return "no safe time step was found for this theta and this mass"
+            return f"no {sought} was found for this theta and this mass"
         fault = "long" if self.too_long else "short"
         which = f"every step dt >= {step:g}" if all_longer else f"the step dt = {step:g}"
         return (
-            f"the time step is too {fault}: {which} is safe under the assumptions below, "
-            "by direct verification"
+            f"the time step is too {fault}: {which} is {self._passing} "
+            "under the assumptions below, by direct verification"
         )
 
 

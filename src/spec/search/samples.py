@@ -29,9 +29,16 @@ def sample(solver: Solver, right: sparse.csr_array, known: Sequence[int] = ()) -
 
     The `known` rows are sampled too.
     """
+    return summary(*sampled_rows(solver, right, known))
+
+
+def sampled_rows(
+    solver: Solver, right: sparse.csr_array, known: Sequence[int] = ()
+) -> tuple[Floats, Indices]:
+    """The rows of S that `sample` looks at, and their numbers."""
     size = right.shape[0]
     if size <= ALL_ROWS:
-        return _summary(_rows(solver, right, np.arange(size)), np.arange(size))
+        return _rows(solver, right, np.arange(size)), np.arange(size)
     count = PER_KIND if solver.is_direct else 1
     rows = np.unique(
         [*known, *suspects(solver.matrix, right, count), *_extremes(solver, right, count)]
@@ -42,7 +49,7 @@ def sample(solver: Solver, right: sparse.csr_array, known: Sequence[int] = ()) -
         near = Graph(solver.matrix).ball(int(worst), 2 * count)
         rows = np.append(rows, near)
         values = np.vstack([values, _rows(solver, right, near)])
-    return _summary(values, rows)
+    return values, rows
 
 
 def sample_nearby(left: sparse.csr_array, right: sparse.csr_array) -> list[Sample]:
@@ -56,7 +63,7 @@ def sample_nearby(left: sparse.csr_array, right: sparse.csr_array) -> list[Sampl
         columns = np.setdiff1d(right[inner].indices, np.append(inner, right[rim].indices))
         inputs = right[nodes][:, np.append(inner, columns)]
         rows = np.arange(min(PER_KIND, len(inner)))
-        samples.append(_summary(_rows(Solver(left[nodes][:, nodes]), inputs, rows), rows))
+        samples.append(summary(_rows(Solver(left[nodes][:, nodes]), inputs, rows), rows))
     return samples
 
 
@@ -95,7 +102,8 @@ def _rows(solver: Solver, right: sparse.csr_array, rows: Indices) -> Floats:
     return np.asarray(inverse_rows @ right)
 
 
-def _summary(values: Floats, rows: Indices) -> Sample:
+def summary(values: Floats, rows: Indices) -> Sample:
+    """Of these `values`, which are those `rows` of S."""
     lowest = values.clip(max=0).sum(axis=1).min()
     highest = values.clip(min=0).sum(axis=1).max()
     has_source = np.flatnonzero(rows < values.shape[1])

@@ -22,7 +22,7 @@ from spec.cli.main import main
         ("--degree 3 --cells 4 --bo periodic", 1, "singular"),
         ("--degree 3 --cells 4 --boundar=periodic", 1, "singular"),
         ("a.mtx --boundary-data", 2, "--boundary-data describes a mesh"),
-        ("--degree 4 --cells 100000 --shift 1", 3, "undecided"),
+        ("--degree 6 --cells 100000 --shift 1", 3, "undecided"),
         ("--degree 3", 2, "give a FILE, or else"),
         ("--degree 0 --cells 2", 2, "degree must be at least 1"),
         ("--degree 3 --cells 2.5", 2, "--cells needs a whole number"),

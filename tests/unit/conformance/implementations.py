@@ -245,6 +245,37 @@ def derivative_transposed_along_y(degree, breaks):
     return from_terms(degree, breaks, slopes=lambda D, axis: D.T if axis == 1 else D)
 
 
+def with_reversed_antidiagonal(derivative, axis):
+    """At degree 1, that is the transpose."""
+    result = derivative.copy()
+    np.fill_diagonal(result[::-1], derivative[::-1].diagonal()[::-1])
+    return result
+
+
+def antidiagonal_reversed(degree, breaks):
+    return from_terms(degree, breaks, slopes=with_reversed_antidiagonal)
+
+
+def from_a_table(degree, breaks, node_digits=17, weight_digits=17, form="f"):
+    """A code whose rule on [-1, 1] was typed in."""
+    rule = gauss_lobatto(degree)
+    nodes, weights = (
+        np.array([float(f"{x:.{digits}{form}}") for x in values])
+        for values, digits in ((rule.nodes, node_digits), (rule.weights, weight_digits))
+    )
+    return from_monomials(degree, breaks, (nodes + 1) / 2, (nodes, weights))
+
+
+@wrong("nodes from a table with too few digits, about 7")
+def short_nodes(degree, breaks):
+    return from_a_table(degree, breaks, node_digits=7)
+
+
+@wrong("weights from a table with too few digits, about 8")
+def short_weights(degree, breaks):
+    return from_a_table(degree, breaks, weight_digits=8)
+
+
 def short_indices(degree, breaks, bits=16):
     points, k, m = correct(degree, breaks)
     k.indices %= 2**bits

@@ -167,3 +167,42 @@ def test_loading(name, cause, tmp_path, monkeypatch):
     assert loading.load("theirs.py:build", tmp_path) is len
     with pytest.raises(GateError, match=cause):
         loading.load(name, tmp_path)
+
+
+def only_degree_1(degree, breaks):
+    if degree > 1:
+        raise NotImplementedError
+    return implementations.antidiagonal_reversed(degree, breaks)
+
+
+@pytest.mark.parametrize(
+    ("build", "cause"),
+    [
+        (implementations.derivative_transposed, "likely cause: a transposed"),
+        (implementations.antidiagonal_reversed, None),
+        (only_degree_1, "possible cause, which no higher degree confirmed: a transposed"),
+    ],
+)
+def test_a_cause_at_degree_1_is_confirmed_at_a_higher_one(build, cause):
+    error = report(build, [probe(1, 1, "uniform")], *checks.ALL)
+    assert error.case.degree == 1
+    assert cause in str(error) if cause else "cause" not in str(error)
+
+
+@pytest.mark.parametrize("form", "fg")
+@pytest.mark.parametrize("digits", [4, 9, 10])
+@pytest.mark.parametrize("what", ["node", "weight"])
+def test_a_table_with_too_few_digits(what, digits, form):
+    build = partial(implementations.from_a_table, **{f"{what}_digits": digits}, form=form)
+    text = str(report(build, [probe(2, 3, "non-uniform")], *checks.ALL))
+    assert f"likely cause: {what}s from a table" in text
+
+
+@pytest.mark.parametrize("name", WRONG)
+def test_no_other_mistake_is_put_down_to_a_table(name):
+    def with_rounded_points(degree, breaks):
+        points, *matrices = WRONG[name][0](degree, breaks)
+        return points.round(11), *matrices
+
+    text = str(report(with_rounded_points, SMALL, *checks.ALL))
+    assert ("from a table" in text) is name.startswith("short_")

@@ -22,7 +22,7 @@ CASES = Path(__file__).parents[1] / "cases"
     [
         ("outlet", "--dt 5", 0, "from 0 to 6 .*an overshoot of 5", "blame"),
         ("layers", "--dt 1 --theta .5", 1, "verified to be safe with theta = 1", "blame|never"),
-        ("galerkin", "--dt 1", 1, r"K has 3 positive entries off .* \(1, 2\)", "negative diagonal"),
+        ("galerkin", "--dt 1", 1, "likely cause: convection", "negative diagonal"),
     ],
 )
 def test_steps_that_people_report(name, options, code, said, unsaid, capsys, monkeypatch):
@@ -34,7 +34,7 @@ def test_steps_that_people_report(name, options, code, said, unsaid, capsys, mon
     lines.no_re_match_line(f".*({unsaid})")
     on_files = [line for line in lines.lines if line.startswith("  read ")]
     assert len(on_files) == 3
-    assert len(lines.lines) - len(on_files) <= 6
+    assert len(lines.lines) - len(on_files) <= 10
 
 
 @pytest.mark.parametrize(
@@ -42,7 +42,7 @@ def test_steps_that_people_report(name, options, code, said, unsaid, capsys, mon
     [
         (0.01, 1, {"lumped"}),
         (0.01, 0.5, {"lumped", "both"}),
-        (50, 0.5, {"implicit", "both"}),
+        (50, 0.5, {"implicit"}),
     ],
 )
 def test_each_remedy_is_listed_exactly_if_it_is_safe(dt, theta, cures):

@@ -79,9 +79,9 @@ def test_a_theorem_answers_at_any_size(mesh, degree, shift, boundary, theorem):
         (Mesh.uniform(N, size=[1, 3]), 3, 1),  # each is safe alone
         (Mesh.uniform(N, size=[1, 4]), 3, 0),
         (Mesh.uniform(N), 3, Fraction("27.81") * N**2),
-        (Mesh.uniform(N), 4, 1),
-        (Mesh.uniform([2, N * N], size=[2, N * N]), 4, 0),
-        (Mesh.uniform(N, dim=3, size=[1, 1, Fraction(11, 10)]), 2, 0),
+        (Mesh.uniform(N), 6, 1),
+        (Mesh.uniform([2, N * N], size=[2, N * N]), 6, 0),
+        (Mesh.uniform(N, dim=3, size=[1, 1, Fraction(12, 10)]), 2, 0),
     ],
 )
 def test_outside_every_theorem_a_large_case_is_undecided(mesh, degree, shift):

@@ -37,6 +37,7 @@ class Enclosed:
     reach: Reach
     floor: float  # at most the true lowest value, and often far closer to it than the error
     verdict: Verdict
+    rows: tuple[int, int] = (0, 0)  # where the lowest and the highest value of p are
 
 
 @np.errstate(all="ignore")
@@ -60,7 +61,8 @@ def check(question: Question, batches: Iterable[InverseRows]) -> Enclosed | None
     verdict = _yes(question, floor, least_highest=Fraction(highest) - Fraction(error))
     if not verdict.is_decided:
         verdict = _no(question, reach, tally, errors)
-    return Enclosed(reach, floor, verdict)
+    rows = int(tally.negative.argmin()), int(tally.positive.argmax())
+    return Enclosed(reach, floor, verdict, rows)
 
 
 def _errors(tally: Tally, sizes: Floats) -> Floats:

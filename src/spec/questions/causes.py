@@ -1,0 +1,150 @@
+"""Why a user's values leave their bounds. These are guesses from floats, and are worded as such."""
+
+from decimal import ROUND_FLOOR
+from fractions import Fraction
+from functools import reduce
+from operator import add
+
+import numpy as np
+from scipy import linalg, sparse
+from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
+
+from spec.arguments import Indices
+from spec.proof.matrix.enclosure import Enclosure
+from spec.proof.numerals import about, rounded, text
+from spec.search.solves import Solver
+
+LONGEST = 1e290  # step that floats can work with
+LISTED = 8  # rows, at most
+ALL_MODES = 400  # unknowns, up to which every eigenvalue is computed
+MOST_UNKNOWNS = 300_000  # for the fastest modes alone
+NEUTRAL = 1e-9  # a real part of this share of the eigenvalue, or a growth, is taken for 0
+CONVECTIVE = 1 / 3  # the share of the positive entries' weight from which convection is named
+
+
+def empty_rows(matrices: dict[str, Enclosure], free: Indices) -> tuple[str, ...]:
+    """A note if some of the `free` rows are empty in all the named `matrices`.
+
+    It lists a fixed node with them if its columns are empty too.
+    """
+    pattern = reduce(add, (matrix.pattern for matrix in matrices.values()))
+    is_empty = pattern.sum(axis=1) == 0
+    if not is_empty[free].any():
+        return ()
+    counts = pattern.sum(axis=0) == 0
+    counts[free] = True
+    empty = np.flatnonzero(is_empty & counts)
+    are = "is" if len(empty) == 1 else "are"
+    return (
+        f"likely cause: {_listed(empty)}, counting from 0, {are} empty in "
+        f"{' and '.join(matrices)}, as for nodes that no element uses",
+    )
+
+
+def _listed(rows: Indices) -> str:
+    if len(rows) == 1:
+        return f"row {rows[0]}"
+    if len(rows) > 2 and rows[-1] - rows[0] == len(rows) - 1:
+        return f"the {len(rows):,} rows from {rows[0]} to {rows[-1]}"
+    more = f" and {len(rows) - LISTED:,} more" if len(rows) > LISTED else ""
+    return f"the rows {', '.join(map(str, rows[:LISTED]))}{more}"
+
+
+@np.errstate(all="ignore")
+def instability(
+    stiffness: Enclosure, mass: Enclosure, free: Indices, step: Fraction, weight: Fraction
+) -> tuple[str, ...]:
+    """A note if the step amplifies a mode that M u' + K u = 0 does not, and on the limit for dt.
+
+    A mode with K v = λ M v is multiplied by (1 - (1 - θ) λ dt) / (1 + θ λ dt). The size of that
+    is above 1 if (1 - 2θ) |λ|² dt > 2 Re λ.
+
+    Args:
+        stiffness: K, on all nodes.
+        mass: M, on all nodes.
+        free: the unknown nodes.
+        step: dt.
+        weight: θ.
+    """
+    theta = float(weight)
+    if theta >= 0.5 or step > LONGEST:
+        return ()
+    dt = float(step)
+    rates = _fastest_rates(stiffness.part(free, free).mid, mass.part(free, free).mid)
+    rates = rates[np.isfinite(rates) & (rates.real >= -NEUTRAL * abs(rates))]
+    growths = abs((1 - (1 - theta) * rates * dt) / (1 + theta * rates * dt))
+    growing = rates[growths > 1 + NEUTRAL]
+    if not len(growing):
+        return ()
+    damping = (growing.real / abs(growing)).min()
+    limit = (2 * growing.real / abs(growing) / abs(growing)).min() / (1 - 2 * theta)
+    stable = "nothing damps that mode, so no dt is stable"
+    if damping > NEUTRAL:
+        shown = text(rounded(limit * (1 + NEUTRAL), 3, ROUND_FLOOR))
+        stable = f"it is stable only up to about dt = {shown}"
+    growth = np.nanmax(growths)
+    amount = (
+        f"a factor of about {growth:.3g}" if growth > 1.1 else f"about {growth - 1:.2g} of itself"
+    )
+    return (
+        "likely cause: the step is unstable when it is repeated, since one mode grows by "
+        f"{amount} each time; for this theta, {stable}",
+    )
+
+
+def _fastest_rates(stiffness: sparse.csr_array, mass: sparse.csr_array) -> np.ndarray:
+    """The largest eigenvalues of M^-1 K, roughly; or none, if they cannot be had."""
+    size = stiffness.shape[0]
+    is_finite = np.isfinite(stiffness.data).all() and np.isfinite(mass.data).all()
+    try:
+        if is_finite and size <= ALL_MODES:
+            return np.asarray(linalg.eigvals(stiffness.toarray(), mass.toarray()))
+        if is_finite and size <= MOST_UNKNOWNS and mass.diagonal().all():
+            solve = Solver(mass)
+            rate = LinearOperator((size, size), lambda v: solve(stiffness @ v, 1e-8), dtype=float)
+            start = np.random.default_rng(0).normal(size=size)
+            found = eigs(rate, 2, v0=start, tol=1e-4, maxiter=100, return_eigenvectors=False)
+            return np.asarray(found)
+    except (ArpackError, linalg.LinAlgError):
+        pass
+    return np.zeros(0, dtype=complex)
+
+
+@np.errstate(all="ignore")
+def convection(matrix: sparse.csr_array, name: str) -> tuple[str, ...]:
+    """A note if the skew part makes the wrong signs of a square `matrix` with this `name`.
+
+    A positive entry counts if its mirror image is negative. So a symmetric matrix has none, even
+    once its rows are scaled or some are replaced by those of the identity.
+    """
+    positive = matrix.maximum(0) - sparse.diags_array(matrix.diagonal().clip(min=0))
+    share = (positive * (matrix.T < 0)).sum() / positive.sum()
+    if not share > CONVECTIVE:
+        return ()
+    return (
+        f"likely cause: convection that the mesh does not resolve, since the skew part of {name} "
+        "makes positive entries off its diagonal",
+    )
+
+
+def row_sum(stiffness: sparse.csr_array, row: int) -> tuple[str, ...]:
+    """For an overshoot in this `row`: a note if the row of K has a negative sum."""
+    entries = stiffness[[row]].data
+    if not (np.isfinite(entries).all() and entries.sum() < -NEUTRAL * abs(entries).sum()):
+        return ()
+    total = float(f"{entries.sum():.12g}")  # the last digits of a sum are round-off
+    return (
+        f"likely cause of the overshoot: there, the row of K sums to {about(total, 3)}, so a "
+        "constant grows, as where the flow has no way out or a reaction produces",
+    )
+
+
+def time_levels(right: Enclosure) -> tuple[str, ...]:
+    """A note if R is so wide that its inputs may be the levels of a multistep method."""
+    levels, rest = divmod(right.shape[1], right.shape[0])
+    if levels < 2 or rest:
+        return ()
+    return (
+        f"possible cause: R is {levels} times as wide as A; if its inputs are time levels, "
+        "they were taken as independent, and a run may never combine them in that way",
+    )

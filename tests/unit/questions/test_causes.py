@@ -1,0 +1,238 @@
+"""A verdict names the cause that a colleague would, in the order in which a user needs it."""
+
+import re
+
+import numpy as np
+import pytest
+from scipy import sparse
+
+from spec import Mesh, Verdict, certify, certify_step, monotonicity
+from spec.proof.verdict import Reach
+from spec.questions import causes
+
+from ...elements import bilinear, linear
+
+
+def floats(cells):
+    return (matrix.astype(float) for matrix in linear(cells))
+
+
+def convective(cells, speed):
+    """Galerkin's linear elements for -u'' + speed u'."""
+    stiffness, mass = floats(cells)
+    return stiffness + speed / 2 * (np.eye(cells + 1, k=1) - np.eye(cells + 1, k=-1)), mass
+
+
+def assert_in_order(verdict, *patterns):
+    lines = pytest.LineMatcher(str(verdict).splitlines())
+    lines.re_match_lines([f".*{pattern}" for pattern in patterns])
+
+
+PADDED = np.pad([[2, -1], [-1, 2]], (0, 3))
+
+
+@pytest.mark.parametrize(
+    ("ask", "said"),
+    [
+        (
+            lambda: certify(PADDED),
+            "the 3 rows from 2 to 4, counting from 0, are empty in the matrix",
+        ),
+        (lambda: certify(PADDED, rhs=np.eye(5)), "the 3 rows from 2 to 4"),
+        (lambda: certify(PADDED[:3, :3], tolerance=1), "row 2, counting from 0, is empty"),
+        (lambda: certify_step(PADDED, PADDED, 1, fixed=[3]), "3 rows from 2 to 4.* in K and M"),
+        (lambda: certify_step(np.eye(5), PADDED, 1, theta=0, fixed=[3]), "rows from 2 to 4.* in M"),
+        (lambda: certify(np.diag([0, 1] * 10)), "the rows 0, 2, 4, 6, 8, 10, 12, 14 and 2 more"),
+        (lambda: certify(np.diag([1, -1])), "negative diagonal entry in the rows 1,"),
+        (
+            lambda: certify(np.diag([1, -1]), rhs=np.eye(2)),
+            "negative diagonal entry in the rows 1,",
+        ),
+        (lambda: certify_step(np.diag([1, -9]), [1, 1], 1), "stiffness has a negative diagonal"),
+        (lambda: certify_step(np.eye(2), [1, -0.5], 1), "the mass has a negative diagonal"),
+        (lambda: monotonicity(Mesh.uniform(2, 1), 1, c=-99), r"negative diagonal at .*\(0\.5\)"),
+    ],
+)
+def test_empty_rows_and_a_negative_diagonal_in_every_form(ask, said):
+    assert_in_order(ask(), said)
+
+
+def test_an_empty_row_of_a_fixed_node_is_no_cause():
+    verdict = certify_step([[0, 0], [1, 1]], [0, 1], 1, fixed=[0])
+    assert verdict.monotone is False
+    assert "empty" not in str(verdict)
+
+
+def limit(verdict):
+    found = re.search(r"unstable when it is repeated.* about dt = (\S+)", str(verdict))
+    return found and float(found[1])
+
+
+def test_an_unstable_step_comes_before_the_entries():
+    verdict = certify_step([[9, 1], [1, 9]], [1, 1], 1, theta=0)
+    assert_in_order(verdict, "unstable .* a factor of about 9 .* dt = 0.2$", "also: K has 2")
+    assert "to blame" not in str(verdict)
+
+
+@pytest.mark.parametrize("cells", [6, 24])  # past ALL_MODES too
+@pytest.mark.parametrize("theta", [0, 0.25])
+def test_the_limit_of_stability_is_that_of_the_fastest_mode(cells, theta):
+    """With free ends, that of bilinear elements on unit squares has the rate 24."""
+    stiffness, mass, _ = bilinear(cells)
+    true = 2 / 24 / (1 - 2 * theta)
+    assert limit(certify_step(stiffness, mass, 1.1 * true, theta=theta)) == pytest.approx(
+        true, 0.01
+    )
+    assert limit(certify_step(stiffness, mass, 0.9 * true, theta=theta)) is None
+    assert limit(certify_step(stiffness, mass, 99, theta=0.5)) is None
+
+
+def test_instability_on_a_mesh_and_within_a_tolerance():
+    mesh = Mesh.uniform(40, 1, size=40)
+    stiffness, mass = floats(40)
+    for tolerance in (0, 9):
+        on_mesh = monotonicity(mesh, 1, 1, "neumann", theta=0, tolerance=tolerance)
+        as_given = certify_step(stiffness, mass.sum(axis=1), 1, theta=0, tolerance=tolerance)
+        assert limit(on_mesh) == limit(as_given) == 0.5
+
+
+def test_a_mode_that_nothing_damps_and_one_that_truly_grows():
+    assert "no dt is stable" in str(certify_step([[0, 1], [-1, 0]], [1, 1], 0.1, theta=0))
+    assert "unstable" not in str(certify_step([[1, 2], [2, 1]], [1, 1], 0.1, theta=0))
+
+
+def upwinded(k):
+    d = np.maximum(np.maximum(k, k.T), 0) * (1 - np.eye(len(k)))
+    return k - d + np.diag(d.sum(axis=1))
+
+
+@pytest.mark.parametrize(
+    ("dt", "theta", "cure"),
+    [
+        (0.1, 1, "discrete upwinding and the mass lumped by row sums$"),
+        (0.01, 0.5, "discrete upwinding and the mass lumped by row sums$"),
+        (9, 0.5, "theta = 1 and discrete upwinding and the mass lumped"),
+    ],
+)
+def test_convection_and_its_cure(dt, theta, cure):
+    stiffness, mass = convective(8, speed=30)
+    verdict = certify_step(stiffness, mass, dt, theta=theta, fixed=[0, 8])
+    assert_in_order(verdict, "likely cause: convection", f"safe with {cure}", "costs accuracy")
+    assert "positive entries off its diagonal, up to" not in str(verdict)
+    theta = 1 if "theta" in cure else theta
+    assert certify_step(upwinded(stiffness), mass.sum(axis=1), dt, theta=theta, fixed=[0, 8])
+
+
+def test_convection_in_a_steady_problem():
+    matrix = convective(8, speed=30)[0][1:-1, 1:-1]
+    assert_in_order(
+        certify(matrix), "convection", "verified to be monotone with discrete upwinding"
+    )
+    assert certify(upwinded(matrix))
+    assert "upwinding" not in str(certify(matrix, rhs=np.eye(7)))
+
+
+def test_upwinding_is_listed_only_once_it_is_verified():
+    """Its row sums stay negative, so a long step still fails."""
+    stiffness = convective(8, speed=30)[0] - np.eye(9)
+    verdict = certify_step(stiffness, np.ones(9), 99, fixed=[0, 8])
+    assert "convection" in str(verdict)
+    assert ("upwinding" in str(verdict)) is bool(
+        certify_step(upwinded(stiffness), np.ones(9), 99, fixed=[0, 8])
+    )
+    skew = np.array([[1, 9, 0], [-9, 1, -20], [0, -20, 1]])
+    assert "convection" in str(certify(skew))
+    assert "upwinding" not in str(certify(skew))
+
+
+@pytest.mark.parametrize("form", ["symmetric", "scaled rows", "an identity row", "slight skew"])
+def test_what_is_not_convection(form):
+    k = np.array([[4, 1, -1, 0], [1, 4, 1, 0], [-1, 1, 4, 1], [0, 0, 1, 4.0]])
+    if form == "scaled rows":
+        k *= [[1], [99], [1], [5]]
+    if form == "an identity row":
+        k[1] = np.eye(4)[1]
+    if form == "slight skew":
+        k += 0.01 * (np.triu(np.ones(4), 1) - np.tril(np.ones(4), -1))
+    for verdict in certify(k), certify_step(k, np.ones(4), 1):
+        assert verdict.monotone is False
+        assert not re.search("convection|upwinding", str(verdict))
+
+
+def test_an_overshoot_has_its_row_and_that_rows_sum():
+    """Upwind advection, with nothing flowing out of the last cell."""
+    k = np.eye(5) - np.eye(5, k=-1)
+    k[4, 4] = 0
+    verdict = certify_step(k, np.ones(5), 5, fixed=[0])
+    assert_in_order(verdict, "overshoot of 5", "highest value is at row 4,", "K sums to -1,")
+    on_mesh = monotonicity(Mesh.uniform(2, 1, 2), 1, 2, "neumann", c=[0, -1])
+    assert_in_order(on_mesh, r"highest value is at the node \(2\)", "K sums to -0.5,")
+
+
+def test_no_row_sum_is_blamed_where_it_is_zero():
+    verdict = certify_step(*linear(6), 0.01)
+    assert verdict.reach.overshoots
+    assert "sums to" not in str(verdict)
+
+
+@pytest.mark.parametrize("is_sampled", [False, True])
+def test_where_the_reach_is_met(is_sampled, monkeypatch):
+    if is_sampled:
+        monkeypatch.setattr("spec.questions.inquiry.Inquiry.enclosed", lambda *_, **__: None)
+    verdict = certify(np.eye(4), rhs=np.diag([1, -2, 1, 3]))
+    assert "the lowest value is at row 1, and the highest value is at row 3" in str(verdict)
+    assert ("at least this far: from -2 to 3" in str(verdict)) is is_sampled
+
+
+def test_a_sampled_reach_is_rounded_inwards():
+    assert "from -0.1234 to 0.99999 (estimated" in str(Reach(-0.12349, 0.999999, None))
+
+
+@pytest.mark.parametrize(("width", "is_named"), [(2, False), (4, True), (5, False), (6, True)])
+def test_inputs_that_may_be_time_levels(width, is_named):
+    verdict = certify(np.eye(2), rhs=np.resize([1, -0.5], (2, width)))
+    assert ("time levels" in str(verdict)) is is_named
+    assert "time levels" in str(certify(np.eye(2), rhs=np.ones((2, 4))))  # which overshoots
+    assert "time levels" not in str(certify(np.eye(2), rhs=np.ones((2, 4)) / 4))
+
+
+def test_the_order_of_the_text():
+    stiffness, mass = floats(6)
+    verdict = certify_step(stiffness, mass.sum(axis=1), 2, theta=0)
+    assert str(verdict).startswith("not monotone: the step has a negative entry\n")
+    parts = "from -3 to 4", "value are at row", "likely cause", "too long", "with theta = 1"
+    assert_in_order(verdict, *parts, "shown by a float inverse", "the entry", "assumes: ")
+    assert verdict.reason.endswith("by a float inverse with a rigorous error bound")
+
+
+@pytest.mark.parametrize(
+    "ask",
+    [
+        lambda: certify_step(*linear(6), 0.01, tolerance=1e-3),
+        lambda: certify_step(*linear(6), 50, theta=0.5, tolerance=1e-3),
+        lambda: certify_step(*convective(8, 30), 0.1, fixed=[0, 8], tolerance=1e-3),
+        lambda: certify_step([[1, 1], [1, 1]], [[1, -1], [-1, 3]], 9, tolerance=1e-9),
+        lambda: monotonicity(Mesh.uniform(3), 3, 1000, tolerance=1e-9),
+        lambda: monotonicity(Mesh.uniform(10**6), 3, 10**15, tolerance=1e-9),
+    ],
+)
+def test_under_a_tolerance_nothing_is_called_safe(ask):
+    text = str(ask())
+    assert "within the tolerance" in text
+    assert "safe" not in text
+
+
+def test_a_yes_within_a_tolerance_speaks_of_one_step():
+    assert "this speaks of one step" in str(certify_step(*linear(6), 0.1, tolerance=0.5))
+    assert "in one step" in certify_step(*linear(6), 9, tolerance=0.5).assumes
+    assert "one step" not in str(certify([[2, 1], [1, 2]], tolerance=0.9))
+
+
+def test_eigenvalues_that_cannot_be_had_give_no_note():
+    size = causes.ALL_MODES + 1
+    mass = sparse.eye_array(size, k=1, format="csr")
+    assert len(causes._fastest_rates(sparse.eye_array(size, format="csr"), mass)) == 0
+
+
+def test_each_field_of_a_verdict_is_documented():
+    assert re.findall(r"(?m)^ {4,8}(\w+): ", Verdict.__doc__) == list(Verdict.__dataclass_fields__)
