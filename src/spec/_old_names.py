@@ -52,6 +52,7 @@ OLD_NAMES = {
     "proof.theorems": (
         "Certificate DIRECTORY MARGIN ProofError STATEMENTS Statement barriers path proved store"
     ),
+    "questions.answers": "with_reach",
     "questions.direct": (
         "Axis BOX CELLS Corner Indices LONG MAX_CORNER MAX_DEGREE Mesh Problem ProofError QUICK "
         "Question Scheme System Verdict Witness are_monotone ball balls grid_index inverse "

@@ -43,7 +43,7 @@ from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.widths import exact_widths, width_range
 from spec.proof.meshes.windows import Statement
 from spec.proof.verdict import Verdict, all_hold
-from spec.questions import positivity, roundoff, routes, steps
+from spec.questions import extent, positivity, roundoff, routes, steps
 from spec.questions.inquiry import QUICK, Inquiry
 from spec.questions.screen import Guess
 from spec.search import patches
@@ -347,6 +347,11 @@ class _Routed:
 
 
 System = _Routed
+
+
+def with_reach(question: MatrixQuestion) -> Verdict:
+    inquiry = Inquiry(question)
+    return extent.with_reach(routes.follow(inquiry), inquiry)
 
 
 def renumbered(verdict: Verdict, inputs: Indices, count: int) -> Verdict:

@@ -138,7 +138,7 @@ class Subject:
             with suppress(GateError, Unsupported):
                 built = self.build(error.case) if error.failed else None
                 given = self._call(error.case)
-                if isinstance(given, tuple | list):
+                if isinstance(given, tuple | list) and len(given[0]):
                     points = np.asarray(given[0], dtype=float)
                     message += diagnosis.short_table(points, Expected(error.case), built)
         error.args = (message,)

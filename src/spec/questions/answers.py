@@ -28,12 +28,6 @@ def answered(question: Question, with_advice: Stage, worded: Stage | None = None
     )
 
 
-def with_reach(question: Question) -> Verdict:
-    """The verdict and its reach at once, with no advice."""
-    inquiry = Inquiry(question)
-    return extent.with_reach(routes.follow(inquiry), inquiry)
-
-
 def with_caveats(verdict: Verdict, question: Question) -> Verdict:
     """The `verdict`, with the assumptions that all questions share added to its own."""
     assumes = f"{verdict.assumes}; unknowns are point values, and inputs are independent"

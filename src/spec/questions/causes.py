@@ -31,9 +31,9 @@ def empty_rows(matrices: dict[str, Enclosure], free: Indices) -> tuple[str, ...]
     is_empty = pattern.sum(axis=1) == 0
     if not is_empty[free].any():
         return ()
-    counts = pattern.sum(axis=0) == 0
-    counts[free] = True
-    empty = np.flatnonzero(is_empty & counts)
+    is_listed = pattern.sum(axis=0) == 0
+    is_listed[free] = True
+    empty = np.flatnonzero(is_empty & is_listed)
     are = "is" if len(empty) == 1 else "are"
     return (
         f"likely cause: {_listed(empty)}, counting from 0, {are} empty in "

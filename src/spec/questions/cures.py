@@ -29,12 +29,8 @@ def verified(question: StepQuestion | MeshQuestion) -> tuple[str, ...]:
     lumped = question.lumped() if isinstance(question, StepQuestion) else None
     if lumped is not None and _is_safe(lumped):
         names.append(LUMPED)
-    if (
-        lumped is not None
-        and question.theta < 1
-        and not implicit_cures
-        and _is_safe(_implicit(lumped))
-    ):
+    may_need_both = question.theta < 1 and not implicit_cures
+    if lumped is not None and may_need_both and _is_safe(_implicit(lumped)):
         names.append(f"theta = 1 and {LUMPED} together")
     if not names:
         return ()

@@ -39,8 +39,8 @@ def monotonicity(
 
     That is, whether backward Euler with the lumped mass and dt = 1 / shift keeps data
     non-negative; or the θ-method, if `theta` is less than 1. Dirichlet data are zero, or with
-    `boundary_data`, any that are non-negative. `a` and `c` are as in `assemble`, and
-    `tolerance` is as in `certify`.
+    `boundary_data`, any that are non-negative. `a` and `c` are as in `assemble`, so they may
+    have a value for each cell. `tolerance` is as in `certify`.
 
     `boundary` is "dirichlet", "neumann" or "periodic". It may also hold an entry for each axis:
     such a name, or a pair of them for its two faces.

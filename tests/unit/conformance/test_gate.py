@@ -194,7 +194,7 @@ def test_a_cause_at_degree_1_is_confirmed_at_a_higher_one(build, cause):
 @pytest.mark.parametrize("what", ["node", "weight"])
 def test_a_table_with_too_few_digits(what, digits, form):
     build = partial(implementations.from_a_table, **{f"{what}_digits": digits}, form=form)
-    text = str(report(build, [probe(2, 3, "non-uniform")], *checks.ALL))
+    text = str(report(build, [probe(2, 4, "non-uniform")], *checks.ALL))
     assert f"likely cause: {what}s from a table" in text
 
 

@@ -14,6 +14,7 @@ from spec.conformance import checks
 from spec.conformance.subject import Subject
 from spec.plugin import claims, reports
 
+from ...beyond import test_any_domain as any_domain
 from ...beyond.test_any_mesh import RANGES
 from ...beyond.test_ranges import ASPECTS, SHIFTS
 
@@ -109,7 +110,10 @@ def test_the_safe_ranges_are_the_tested_ones():
 
 
 @pytest.mark.deep
-@pytest.mark.parametrize(("name", "shell_examples"), [("README.md", 0), ("docs/positivity.md", 5)])
+@pytest.mark.parametrize(
+    ("name", "shell_examples"),
+    [("README.md", 0), ("docs/positivity.md", 5), ("docs/one-cell.md", 0)],
+)
 def test_examples(name, shell_examples, tmp_path, monkeypatch):
     text = (ROOT / name).read_text(encoding="utf-8")
     if "skfem" in text:
@@ -167,3 +171,12 @@ def test_the_workflow_runs_each_supported_python():
     in_tox = re.findall(r"py3(\d+),", (ROOT / "tox.ini").read_text())
     assert in_tox
     assert re.findall(r'"3\.(\d+)"', workflow.read_text()) == in_tox
+
+
+def test_the_ranges_for_one_cell_are_the_tested_ones():
+    statements = {name: claim.statement for name, claim in register().items()}
+    for name, (aspect, shift) in any_domain.RANGES.items():
+        larger = f"{any_domain.COUNTEREXAMPLES[name][0]} " if not name.endswith("both") else ""
+        assert f"| `{name}` | {aspect} | {shift or 0} | {larger}|" in page("one-cell.md")
+        assert has_limit(statements[name], aspect), name
+        assert has_limit(statements[name], shift) if shift else "σ = c = 0" in statements[name]

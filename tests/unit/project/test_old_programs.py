@@ -1,4 +1,4 @@
-"""Programs as they were written for releases 0.1 and 0.2. They call all of `_released.py`."""
+"""Programs as they were written for earlier releases. They call all of `_released.py`."""
 
 from fractions import Fraction
 
@@ -204,3 +204,14 @@ def test_slabs():
     from spec.proof import problem, slabs
 
     assert slabs.are_monotone(problem.Problem.unit_cells(3, [20]))
+
+
+def test_a_program_for_release_0_3():
+    from spec.proof.matrix import given
+    from spec.proof.matrix.question import MatrixQuestion
+    from spec.proof.meshes.faces import Face, is_wall
+    from spec.questions.answers import with_reach
+
+    verdict = with_reach(MatrixQuestion(given.enclose(LINE)))
+    assert verdict.reach.highest == pytest.approx(2)
+    assert [is_wall(face) for face in Face] == [True, False, False]
