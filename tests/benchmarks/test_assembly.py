@@ -7,7 +7,6 @@ import spec
 from spec.schemes import accuracy
 
 pytestmark = pytest.mark.benchmark(group="assembly of each scheme, on 97 x 97 points")
-ROUNDS = 7
 
 
 def graded(cells, dim):
@@ -35,7 +34,7 @@ def assert_exact_for_a_cubic(points, stiffness, load, interior):
 
 
 def time_assembly(benchmark, *arguments):
-    op = benchmark.pedantic(spec.assemble, arguments, rounds=ROUNDS, warmup_rounds=1)
+    op = benchmark(spec.assemble, *arguments)
     assert_exact_for_a_cubic(op.points, op.stiffness, lambda f: op.mass * f, op.interior)
     return op
 
@@ -61,6 +60,6 @@ def test_qk(benchmark, scheme):
 
 @pytest.mark.parametrize("scheme", accuracy.SYSTEMS)
 def test_other(benchmark, scheme):
-    system = benchmark.pedantic(accuracy.SYSTEMS[scheme], (95,), rounds=3)
+    system = benchmark(accuracy.SYSTEMS[scheme], 95)
     assert len(system.points) == 97**2
     assert_exact_for_a_cubic(system.points, system.stiffness, system.load.dot, system.interior)
