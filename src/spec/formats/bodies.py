@@ -118,7 +118,8 @@ def _tidied(chunk: str, dialect: Dialect, structure: Structure) -> tuple[str, st
         return "\n".join(re.sub("[,;]", " ", x.strip("[],; \t")) for x in chunk.split("\n")), SPACES
     if delimiter not in (SPACES, *DELIMITERS) or "\0" in chunk:
         return None
-    if delimiter != SPACES and (dialect.indent or re.search(f"(?m)[{delimiter} ]$", chunk)):
+    has_empty_end = re.search(f"\n(?<=[{delimiter} ]\n)", chunk + "\n")  # "\n" first, for speed
+    if delimiter != SPACES and (dialect.indent or has_empty_end):
         indent = re.compile(f"(?: *+[{delimiter}]){{{dialect.indent}}}")
         lines = [line.rstrip(f"{delimiter} ") for line in chunk.split("\n")]
         starts = [indent.match(line) for line in lines]
