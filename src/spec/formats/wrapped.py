@@ -52,6 +52,7 @@ def _is_wrapped(rows: list[list[bytes]], values: Floats, wanted: Wanted) -> bool
     if wanted.role is Role.FIXED:
         is_mask = len(values) == wanted.size and set(values.tolist()) <= {0, 1}
         return width > 2 and (is_mask or len(np.unique(values)) == len(values))
-    has_labels = grids.counts_up(values[::width])
+    may_be_chance = len(rows) == 2 and width > 4  # no table of masses has that shape
+    has_labels = grids.counts_up(values[::width]) and not may_be_chance
     has_indices = width == 3 and not (values[::3] % 1).any() and not (values[1::3] % 1).any()
     return bool((values > 0).all()) and not has_labels and not has_indices

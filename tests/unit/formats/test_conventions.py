@@ -157,6 +157,7 @@ def test_what_the_file_itself_puts_in_doubt(read, content, role, size, cause):
 def test_masses(read):
     assert read("#MASS\n1\n2\n", Role.MASS, 2) == [1, 2]
     assert read("0.5 1 1 1 1\n1 0.5\n", Role.MASS, 7) == [0.5, 1, 1, 1, 1, 1, 0.5]
+    assert read("1 1 1 1 1\n2\n", Role.MASS, 6) == [1, 1, 1, 1, 1, 2]
     assert read("1 0\n2 5\n", Role.MASS, 2) == [[1, 0], [2, 5]]
     assert read(EXPORTS / "R_which_mass.csv", Role.MASS, 5) == np.eye(5).tolist()
     assert read(EXPORTS / "R_write_mass.txt", Role.MASS, 120) == [0.125, *[0.25] * 118, 0.125]
