@@ -47,6 +47,8 @@ LARGER = [  # one for each route that small questions do not take
     "monotonicity(Mesh.uniform(14), 3, 1e5)",
     "monotonicity(Mesh.uniform(5), 9)",
     "monotonicity(Mesh.uniform(14), 4, 2000)",
+    "monotonicity(Mesh.uniform(14), 4, 3500)",
+    "monotonicity(Mesh.uniform(7, 3, size=[1, 1, 1.1]), 2)",
     *(f"certify({LINE.format(corner, n=n)})" for corner in (0.01, 0.9) for n in (1200, 6000)),
 ]
 

@@ -12,6 +12,8 @@ from spec.proof.matrix import highest
 from spec.proof.matrix.question import Question
 from spec.proof.matrix.reach import Enclosed
 from spec.proof.matrix.step import StepQuestion
+from spec.proof.meshes import cell_theorems
+from spec.proof.meshes.matrices import is_by_cell
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.verdict import Method, Reach, Verdict
 from spec.questions import causes
@@ -38,8 +40,7 @@ def with_reach(verdict: Verdict, inquiry: Inquiry) -> Verdict:
     question = inquiry.question
     if verdict.singular or question.size == 0:
         return verdict
-    is_too_large = verdict.method in MOST_UNKNOWNS and question.size > MOST_UNKNOWNS[verdict.method]
-    if inquiry.obstacle or is_too_large:
+    if inquiry.obstacle or _is_too_large(verdict, question):
         if verdict.monotone and not question.is_steady:
             note = "the reach is not computed at this size, so an overshoot is not ruled out"
             return replace(verdict, notes=(note, *verdict.notes))
@@ -59,6 +60,15 @@ def with_reach(verdict: Verdict, inquiry: Inquiry) -> Verdict:
         found = found._replace(reach=replace(found.reach, lowest=0.0))
     notes = (*_on_places(found, inquiry), *notes, *_on_an_overshoot(found, question))
     return replace(verdict, reach=found.reach, notes=notes)
+
+
+def _is_too_large(verdict: Verdict, question: Question) -> bool:
+    """Whether the answer needed no matrix, and the reach alone is not worth forming it."""
+    if isinstance(question, MeshQuestion) and verdict.theorem in cell_theorems.STATEMENTS:
+        has_cell_values = any(is_by_cell(x, question.mesh) for x in (question.a, question.c))
+        if not has_cell_values:
+            return False  # programs for release 0.3 expect the reach of these at any size
+    return verdict.method in MOST_UNKNOWNS and question.size > MOST_UNKNOWNS[verdict.method]
 
 
 def _by_one_solve(verdict: Verdict, inquiry: Inquiry) -> _Located | None:

@@ -231,6 +231,14 @@ def test_a_theorem_on_a_huge_mesh_has_no_reach_and_says_so():
     assert "an overshoot is not ruled out" in str(verdict)
 
 
+def test_a_theorem_about_one_cell_has_a_reach_at_any_size_unless_values_are_by_cell():
+    mesh = Mesh.uniform(14)
+    plain, by_cell = (monotonicity(mesh, 4, 2000, a=a) for a in (1, 1 + np.eye(14)))
+    assert plain.theorem == by_cell.theorem == "2d-q4-cell-shift"
+    assert plain.reach.highest == pytest.approx(1)
+    assert by_cell.reach is None
+
+
 def test_a_steady_reach_is_worded_by_the_highest_value():
     said = "from -0.3333 to 0.66667 (± 4e-05), so down to about -0.5 times the highest"
     assert said in str(certify(A))
