@@ -135,6 +135,11 @@ def test_repeated_entries_are_summed_exactly(random, dtype):
     assert_encloses(user.enclose(sparse.coo_array((terms, places), shape=(2, 3))), true)
 
 
+def test_repeated_entries_whose_sum_is_the_least_float():
+    terms = sparse.coo_array(([2 * LEAST, -LEAST], ([0, 0], [1, 1])), shape=(2, 2))
+    assert_encloses(user.enclose(terms), exact([[0, LEAST], [0, 0]]))
+
+
 @pytest.mark.parametrize(
     ("values", "said"),
     [
