@@ -229,6 +229,12 @@ def test_verdicts(release, results):
     assert_excused(release, differences)
 
 
+def test_each_larger_question_can_be_asked(results):
+    """One that raises on every release would be left out of the comparison in silence."""
+    answers = dict(zip(questions.seeded(), results("today")["answers"], strict=True))
+    assert [question for question in questions.LARGER if answers[question] is None] == []
+
+
 @pytest.mark.parametrize("release", ["0.2", "0.3"])  # 0.1 read no table
 def test_files(release, results, files):
     both = zip(results(release)["readings"], results("today")["readings"], strict=True)
