@@ -118,13 +118,24 @@ def _tidied(chunk: str, dialect: Dialect, structure: Structure) -> tuple[str, st
         return "\n".join(re.sub("[,;]", " ", x.strip("[],; \t")) for x in chunk.split("\n")), SPACES
     if delimiter not in (SPACES, *DELIMITERS) or "\0" in chunk:
         return None
-    has_empty_end = re.search(f"\n(?<=[{delimiter} ]\n)", chunk + "\n")  # "\n" first, for speed
-    if delimiter != SPACES and (dialect.indent or has_empty_end):
-        indent = re.compile(f"(?: *+[{delimiter}]){{{dialect.indent}}}")
-        lines = [line.rstrip(f"{delimiter} ") for line in chunk.split("\n")]
-        starts = [indent.match(line) for line in lines]
-        chunk = "\n".join(x[at.end() :] if at else x for x, at in zip(lines, starts, strict=True))
+    if delimiter != SPACES:
+        chunk = _without_empty_ends(chunk, dialect)
     return chunk, delimiter
+
+
+def _without_empty_ends(chunk: str, dialect: Dialect) -> str:
+    """Each line without the dialect's indent, and without delimiters after its last cell."""
+    delimiter = dialect.delimiter
+    has_empty_end = re.search(f"\n(?<=[{delimiter} ]\n)", chunk + "\n")  # "\n" first, for speed
+    if not (dialect.indent or has_empty_end):
+        return chunk
+    indent = re.compile(f"(?: *+[{delimiter}]){{{dialect.indent}}}")
+    lines = []
+    for line in chunk.split("\n"):
+        trimmed = line.rstrip(f"{delimiter} ")
+        start = indent.match(trimmed)
+        lines.append(trimmed[start.end() :] if start else trimmed)
+    return "\n".join(lines)
 
 
 def _uncommented(line: str, dialect: Dialect, structure: Structure) -> str:

@@ -35,7 +35,7 @@ class Declared(NamedTuple):
 def order(names: Sequence[str], above: Sequence[str], *, are_cells: bool = True) -> Order:
     """Row, column, value; unless the columns' `names` or a line `above` the data say otherwise.
 
-    `are_cells` has no effect.
+    `are_cells` has no effect. Programs for release 0.3 pass it.
     """
     if len(names) == 3:
         found = _by_names([_key_word(name) for name in names])

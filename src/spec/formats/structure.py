@@ -8,19 +8,8 @@ from typing import NamedTuple
 from spec.formats import cells, text
 from spec.formats.dialects import DELIMITERS, SPACES, Dialect, Line
 
-MISSING = {
-    "na",
-    "n/a",
-    "n.a.",
-    "null",
-    "none",
-    "missing",
-    "<na>",
-    "nil",
-    "-",
-    "--",
-    "?",
-}  # in place of a number
+# What stands in place of a number.
+MISSING = {"na", "n/a", "n.a.", "null", "none", "missing", "<na>", "nil", "-", "--", "?"}
 STACKED = "  0"  # between spaces, the heading of pandas' triplets, whose indices have no names
 SHOWN = 200  # cells, which are enough to show what kind of line a long one is
 

@@ -29,7 +29,7 @@ def readings(
     Args:
         grid: the numbers.
         wanted: what they should be.
-        are_cells: has no effect.
+        are_cells: has no effect. Programs for release 0.3 pass it.
         has_comments: whether comments lie among the data, which may then be several matrices.
     """
     if grid.numbers.shape[1] != 3:

@@ -15,8 +15,10 @@ TRUTH = {b"true": b"1", b"false": b"0"}
 
 def readings(content: str, wanted: Wanted) -> list[Reading]:
     """As masses or as nodes. There is none if the lines look like a damaged table instead."""
+    if wanted.role not in (Role.MASS, Role.FIXED):
+        return []
     rows = _rows(content)
-    if wanted.role not in (Role.MASS, Role.FIXED) or len(rows) < 2:
+    if len(rows) < 2:
         return []
     words = [TRUTH.get(word, word) for row in rows for word in row]
     try:
