@@ -29,11 +29,16 @@ def negative_diagonal(
             "hint: the diagonal is negative; for the opposite sign convention, Δ rather than -Δ, "
             f"negate {name} (--negate on the command line)",
         )
-    found = rows[negative]
-    listed = ", ".join(map(str, found[:LISTED]))
-    if len(found) > LISTED:
-        listed += f" and {len(found) - LISTED:,} more"
+    listed = first_few(rows[negative])
     return (f"{name} has a negative diagonal entry in the rows {listed}, counting from 0",)
+
+
+def first_few(rows: Indices) -> str:
+    """The first of these `rows` by number, and a count of the rest."""
+    listed = ", ".join(map(str, rows[:LISTED]))
+    if len(rows) > LISTED:
+        listed += f" and {len(rows) - LISTED:,} more"
+    return listed
 
 
 def in_matrices(left: Matrix, right: Matrix | None) -> tuple[str, ...]:

@@ -12,10 +12,10 @@ from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
 from spec.arguments import Indices
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.numerals import about, rounded, text
+from spec.questions.blame import first_few
+from spec.questions.inquiry import LONGEST
 from spec.search.solves import Solver
 
-LONGEST = 1e290  # step that floats can work with
-LISTED = 8  # rows, at most
 ALL_MODES = 400  # unknowns, up to which every eigenvalue is computed
 MOST_UNKNOWNS = 300_000  # for the fastest modes alone
 NEUTRAL = 1e-9  # a real part of this share of the eigenvalue, or a growth, is taken for 0
@@ -46,8 +46,7 @@ def _listed(rows: Indices) -> str:
         return f"row {rows[0]}"
     if len(rows) > 2 and rows[-1] - rows[0] == len(rows) - 1:
         return f"the {len(rows):,} rows from {rows[0]} to {rows[-1]}"
-    more = f" and {len(rows) - LISTED:,} more" if len(rows) > LISTED else ""
-    return f"the rows {', '.join(map(str, rows[:LISTED]))}{more}"
+    return f"the rows {first_few(rows)}"
 
 
 @np.errstate(all="ignore")

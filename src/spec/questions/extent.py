@@ -13,11 +13,11 @@ from spec.proof.matrix.question import Question
 from spec.proof.matrix.reach import Enclosed
 from spec.proof.matrix.step import StepQuestion
 from spec.proof.meshes import cell_theorems
-from spec.proof.meshes.matrices import is_by_cell
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.verdict import Method, Reach, Verdict
 from spec.questions import causes
 from spec.questions.inquiry import QUICK, Inquiry
+from spec.search import samples
 
 # Unknowns, up to which the matrix is formed only for the reach, by what gave the answer.
 MOST_UNKNOWNS = {Method.INSPECTION: QUICK, Method.THEOREM: QUICK, Method.CORNER: 200_000}
@@ -64,10 +64,9 @@ def with_reach(verdict: Verdict, inquiry: Inquiry) -> Verdict:
 
 def _is_too_large(verdict: Verdict, question: Question) -> bool:
     """Whether the answer needed no matrix, and the reach alone is not worth forming it."""
-    if isinstance(question, MeshQuestion) and verdict.theorem in cell_theorems.STATEMENTS:
-        has_cell_values = any(is_by_cell(x, question.mesh) for x in (question.a, question.c))
-        if not has_cell_values:
-            return False  # programs for release 0.3 expect the reach of these at any size
+    is_by_one_cell = verdict.theorem in cell_theorems.STATEMENTS
+    if is_by_one_cell and isinstance(question, MeshQuestion) and not question.has_values_by_cell:
+        return False  # programs for release 0.3 expect the reach of these at any size
     return verdict.method in MOST_UNKNOWNS and question.size > MOST_UNKNOWNS[verdict.method]
 
 
@@ -90,8 +89,7 @@ def _by_samples(verdict: Verdict, inquiry: Inquiry) -> _Located | None:
         return None
     entry = verdict.witness or verdict.counterexample
     values, rows = inquiry.sampled_rows(None if entry is None else entry.row)
-    lows = values.clip(max=0).sum(axis=1)
-    highs = values.clip(min=0).sum(axis=1)
+    lows, highs = samples.ends(values)
     if not np.isfinite([lows, highs]).all():
         return None
     reach = Reach(float(lows.min()), float(highs.max()), None, inquiry.question.is_steady)
@@ -129,7 +127,7 @@ def _on_tolerance(verdict: Verdict, enclosed: Enclosed) -> tuple[str, ...]:
 
 
 def deepest_share(enclosed: Enclosed) -> float:
-    """At least how far the lowest value can be below 0, as a share of the highest."""
+    """An upper bound on how far the lowest value is below 0, as a share of the highest."""
     reach = enclosed.reach
     if reach.error is None or reach.highest <= 2 * reach.error:
         return inf

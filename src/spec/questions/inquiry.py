@@ -31,6 +31,7 @@ FOR_THE_REACH = Budget(whole=1.5e10, patches=1e11)  # once the answer is known
 FOR_AN_ANSWER = Budget(whole=3e11, patches=1e12)
 DIGITS = 1e-3  # the share of the lowest value that patches may leave as its error
 FINEST = 1e-13  # the least residual that is asked of patches
+LONGEST = 1e290  # step that floats can work with
 HUGE = 10**300  # as a tolerance, it stands for any that is larger
 SKIPPED = Verdict(None, "")  # from a route that does not apply, or has nothing to report
 

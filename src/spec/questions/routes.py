@@ -115,7 +115,9 @@ def follow(inquiry: Inquiry, routes: Sequence[Route] = ROUTES) -> Verdict:
         if verdict is not SKIPPED:
             found.append(verdict)
     answers = [verdict for verdict in found if verdict.is_decided]
-    return [*answers, *found, Verdict(None, inquiry.obstacle)][0]
+    if answers:
+        return answers[0]
+    return found[0] if found else Verdict(None, inquiry.obstacle)
 
 
 def _may_be_improved(verdict: Verdict, inquiry: Inquiry) -> bool:

@@ -12,12 +12,12 @@ from spec.proof.meshes.question import MeshQuestion
 from spec.proof.verdict import Verdict
 from spec.questions import extent, routes
 from spec.questions.answers import passing
+from spec.questions.inquiry import LONGEST as LONGEST
 from spec.questions.inquiry import QUICK, Inquiry
 from spec.questions.screen import Guess, screen
 from spec.terminal import Progress
 
 SHORTEST = 1e-290
-LONGEST = 1e290
 MAX_SCREENS = 30
 LEAPS = (3.9, 15, 230, 5e4)  # by which the search moves out, until it has passed a safe step
 FINE = 1.005  # the ratio to which the nearest safe step of a small problem is narrowed down

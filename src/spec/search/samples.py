@@ -102,10 +102,14 @@ def _rows(solver: Solver, right: sparse.csr_array, rows: Indices) -> Floats:
     return np.asarray(inverse_rows @ right)
 
 
+def ends(values: Floats) -> tuple[Floats, Floats]:
+    """For each of these rows of S, its lowest and its highest output over inputs in [0, 1]."""
+    return values.clip(max=0).sum(axis=1), values.clip(min=0).sum(axis=1)
+
+
 def summary(values: Floats, rows: Indices) -> Sample:
     """Of these `values`, which are those `rows` of S."""
-    lowest = values.clip(max=0).sum(axis=1).min()
-    highest = values.clip(min=0).sum(axis=1).max()
+    lows, highs = ends(values)
     has_source = np.flatnonzero(rows < values.shape[1])
     at_source = values[has_source, rows[has_source]]
-    return Sample(float(lowest), float(highest), bool((at_source < 0).any()))
+    return Sample(float(lows.min()), float(highs.max()), bool((at_source < 0).any()))

@@ -86,8 +86,7 @@ def _covers(statement: CellStatement, question: MeshQuestion) -> bool:
     longest = max(long for _, long in spans)
     if question.reaction[1] * longest**2 <= statement.shift * extremes(question.a)[0]:
         return True  # even if the worst of c, h and a were to meet in one cell
-    has_cell_values = any(is_by_cell(field, question.mesh) for field in (question.a, question.c))
-    return has_cell_values and greatest_shift(question) <= statement.shift
+    return question.has_values_by_cell and greatest_shift(question) <= statement.shift
 
 
 @np.errstate(all="ignore")

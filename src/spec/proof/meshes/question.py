@@ -122,6 +122,11 @@ class MeshQuestion(Question):
         """Whether a is one number, or one for each cell."""
         return isinstance(self.a, Fraction) or is_by_cell(self.a, self.mesh)
 
+    @property
+    def has_values_by_cell(self) -> bool:
+        """Whether a or c has a value for each cell."""
+        return is_by_cell(self.a, self.mesh) or is_by_cell(self.c, self.mesh)
+
     @cached_property
     def reaction(self) -> tuple[Fraction, Fraction]:
         """The least and the greatest multiple of the mass in A, which is σ + θc."""
