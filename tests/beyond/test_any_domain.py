@@ -75,6 +75,7 @@ def test_just_past_the_range_one_cell_fails(name):
     verdict = inverse.check(MeshQuestion(*asked, boundary_data=True))
     assert verdict.monotone is False
     assert verdict.witness.value + verdict.witness.error < 0
+    assert inverse.check(MeshQuestion(*asked, boundary_data=False)).monotone is True
 
 
 def three_pictures():
@@ -186,3 +187,4 @@ def test_3d_q3_is_monotone_on_cubes_but_not_across_a_jump():
     assert spec.monotonicity(mesh, 3, a=a, boundary_data=True).monotone is True
     a[0] = 100
     assert spec.monotonicity(mesh, 3, a=a, boundary_data=True).monotone is False
+    assert spec.monotonicity(mesh, 3, a=a).monotone is True

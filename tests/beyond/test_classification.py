@@ -2,6 +2,9 @@
 
 import pytest
 
+from spec.proof.exact import chain
+from spec.proof.exact.stencils import spectral_element
+from spec.proof.meshes import _cut_off
 from spec.questions import shipped
 from spec.questions.shipped import classify
 
@@ -33,6 +36,22 @@ TABLE = [  # dim, degrees, interior matrix, with boundary rows
 )
 def test_classification(dim, degree, boundary_rows, answer):
     assert classify(degree, dim, boundary_rows) == answer
+
+
+@pytest.mark.parametrize(
+    ("dim", "highest"),
+    [
+        pytest.param(2, 8, marks=claim("classification-2d")),
+        pytest.param(3, 3, marks=claim("classification-3d")),
+    ],
+)
+def test_from_two_cells_a_side_exactly_the_lowest_degrees_are_monotone(dim, highest):
+    chain.check_m_matrix(spectral_element(degree=1, dim=dim))  # on every grid
+    never_from = _cut_off.proved(dim).least_degree
+    assert highest < never_from
+    for degree in range(2, never_from):
+        answer = classify(degree, dim, boundary_rows=False)
+        assert answer.two_cells == answer.more_cells == (degree <= highest)
 
 
 @claim("1d-every-mesh")

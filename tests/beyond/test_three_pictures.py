@@ -62,7 +62,7 @@ def positive_places(b):
 
 @claim
 @each_picture
-def test_it_is_non_negative_and_positive_at_its_own_node(name):
+def test_a_picture_is_non_negative_and_positive_at_its_own_node(name):
     b, own = read(PICTURES[name])
     assert min(b) >= 0
     assert b[own] > 0
@@ -70,7 +70,7 @@ def test_it_is_non_negative_and_positive_at_its_own_node(name):
 
 @claim
 @each_picture
-def test_it_vanishes_on_each_side_that_does_not_contain_its_node(name):
+def test_a_picture_vanishes_on_each_side_that_does_not_contain_its_node(name):
     b, (row, column) = read(PICTURES[name])
     for side in (0, 3):
         assert side == row or b[side, :].is_zero_matrix
@@ -79,7 +79,7 @@ def test_it_vanishes_on_each_side_that_does_not_contain_its_node(name):
 
 @claim
 @each_picture
-def test_the_cells_matrix_takes_it_to_at_most_zero_at_every_other_node(name):
+def test_the_cells_matrix_takes_a_picture_to_at_most_zero_at_every_other_node(name):
     b, own = read(PICTURES[name])
     assert positive_places(b) == [own]
 
@@ -101,9 +101,9 @@ def test_a_wrong_picture_is_noticed(scale):
     assert positive_places(b) != [own]
 
 
-def test_the_readme_shows_these_pictures(pytestconfig):
-    readme = pytestconfig.rootpath / "README.md"
-    if not readme.exists():
-        pytest.skip("a wheel has no README")
+def test_the_docs_show_these_pictures(pytestconfig):
+    page = pytestconfig.rootpath / "docs" / "one-cell.md"
+    if not page.exists():
+        pytest.skip("a wheel has no docs")
     side_by_side = np.hstack([np.reshape(text.split(), (4, 4)) for text in PICTURES.values()])
-    assert " ".join(side_by_side.flat) in " ".join(readme.read_text(encoding="utf-8").split())
+    assert " ".join(side_by_side.flat) in " ".join(page.read_text(encoding="utf-8").split())

@@ -59,8 +59,13 @@ def test_cell_by_cell_assembly_gives_the_kronecker_forms(space):
 
 @claim("erratum-kronecker-sign")
 def test_the_3d_form_needs_kronecker_products_throughout():
+    """Read as a matrix product, with I for the axis that it then lacks, × gives another matrix."""
     mesh = spec.Mesh.uniform(2, dim=3)
-    op, (s, m) = reference.assemble(mesh, 2), lines(mesh, 2)[0]
+    op = reference.assemble(mesh, 2)
     stiffness = op.stiffness[op.interior][:, op.interior].toarray()
-    assert np.kron(m, s @ m).shape != stiffness.shape  # M⊗S×M
-    assert_equal(stiffness, kronecker_sum([(s, m)] * 3))
+    s, m = lines(mesh, 2)[0]
+    eye = np.eye(len(m))
+    corrected = [(s, m, m), (m, s, m), (m, m, s)]
+    as_printed = [(s, m, m), (m, s @ m, eye), (m, m @ s, eye)]
+    assert_equal(stiffness, sum(reduce(np.kron, term) for term in corrected))
+    assert abs(stiffness - sum(reduce(np.kron, term) for term in as_printed)).max() > 0.1

@@ -24,7 +24,8 @@ def row_sum_signs(a):
 
 
 @claim("erratum-row-sums")
-def test_one_positive_row_sum_is_not_enough():
+def test_one_positive_row_sum_does_not_make_an_m_matrix():
+    """Theorem 1, as printed, is false: non-negative row sums, one of them positive, are too few."""
     a = Matrix.of([[1, -1, 0], [-1, 1, 0], [0, 0, 1]])
     assert is_z_matrix(a)
     assert row_sum_signs(a) == [0, 0, 1]
@@ -34,7 +35,10 @@ def test_one_positive_row_sum_is_not_enough():
 
 @claim("erratum-row-sums", "row-sum-criterion")
 @given(matrices.sizes.flatmap(matrices.dominant).map(Matrix.of))
-def test_it_is_enough_if_every_zero_row_connects_to_a_positive_one(a):
+def test_non_negative_row_sums_make_an_m_matrix_if_each_zero_one_connects_to_a_positive_one(a):
+    """Theorem 1, corrected. A Z-matrix with no negative row sum is an M-matrix, if a path leads
+    from each row of sum zero to one of positive sum.
+    """
     assert is_z_matrix(a)
     assert min(row_sum_signs(a)) >= 0
     assert connects_zero_rows(a, a @ ones(a))
@@ -44,6 +48,9 @@ def test_it_is_enough_if_every_zero_row_connects_to_a_positive_one(a):
 @claim("scaled-row-sums")
 @given(st.data(), matrices.sizes)
 def test_positive_row_sums_after_scaling_give_an_m_matrix(data, n):
+    """Theorem 2, "if". A Z-matrix A is an M-matrix if some positive diagonal D gives AD positive
+    row sums.
+    """
     d = data.draw(matrices.arrays(range(1, 51), n))
     a = (data.draw(matrices.dominant(n)) + np.eye(n, dtype=int)) / d
     assert min(row_sum_signs(Matrix.of(a * d))) > 0
@@ -52,7 +59,8 @@ def test_positive_row_sums_after_scaling_give_an_m_matrix(data, n):
 
 @claim("scaled-row-sums")
 @given(matrices.z_matrices().map(Matrix.of).filter(is_m_matrix))
-def test_every_m_matrix_has_such_a_scaling(a):
+def test_every_m_matrix_has_a_scaling_with_positive_row_sums(a):
+    """Theorem 2, "only if". For an M-matrix A, some diagonal D > 0 gives AD positive row sums."""
     d = a.inverse() @ ones(a)
     assert (d.signs() > 0).all()
     assert ((a @ d).signs() > 0).all()
@@ -60,6 +68,7 @@ def test_every_m_matrix_has_such_a_scaling(a):
 
 @claim("m-matrix-example")
 def test_an_m_matrix_with_a_negative_row_sum():
+    """Remark 2. The printed A has a negative row sum, and the printed D shows it an M-matrix."""
     a, d, ad = (Matrix.of(map(number, row.split()) for row in EXAMPLE[k]) for k in ("A", "D", "AD"))
     assert a @ d == ad
     assert min(row_sum_signs(a)) < 0 < min(row_sum_signs(ad))

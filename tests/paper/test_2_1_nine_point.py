@@ -46,7 +46,8 @@ def stencil(name, step=1):
 
 
 @claim("nine-point-stencils")
-def test_left_hand_side():
+def test_the_nine_point_stiffness_is_as_printed():
+    """Equation (1). Its left-hand side is the nine-point stencil, for any Δx and Δy."""
     rest = {offset: sympy.expand(value) for offset, value in STENCIL.items()}
     for step, name in ((dx, "ALONG_X"), (dy, "ALONG_Y")):
         part = {offset: value.coeff(step, -2) for offset, value in rest.items()}
@@ -56,21 +57,24 @@ def test_left_hand_side():
 
 
 @claim("nine-point-stencils")
-def test_left_hand_side_on_squares():
+def test_the_nine_point_stiffness_on_squares_is_as_printed():
+    """Equation (2). Its left-hand side is the nine-point stencil for Δx = Δy."""
     h = Fraction(1, 7)
     check_equal("nine-point, Δx = Δy", stencil("SQUARE", h), differences.nine_point_stencil(h, h))
 
 
 @claim("nine-point-stencils")
-def test_right_hand_sides():
+def test_the_nine_point_and_the_compact_load_are_as_printed():
+    """Equation (1) and Equation (3). Their right-hand sides are the two schemes' loads."""
     check_equal("nine-point", stencil("NINE_POINT_LOAD"), LOADS["nine-point"])
     check_equal("compact", stencil("COMPACT_LOAD"), LOADS["compact"])
 
 
 @claim("nine-point-stencils")
-def test_two_derivations_give_the_same_stiffness():
-    """As polynomials in the shifts x and y. One corrects the five-point scheme's leading error.
+def test_the_nine_point_and_the_compact_scheme_have_the_same_stiffness():
+    """Equation (1) and Equation (3) have one left-hand side, though each has its own derivation.
 
+    Both are polynomials in the shifts x and y. One corrects the five-point scheme's leading error.
     The other takes -u'' = D u / (1 - D/12) along each axis, and clears the denominators.
     """
     d_x, d_y = 2 - x - 1 / x, 2 - y - 1 / y
@@ -83,6 +87,7 @@ def test_two_derivations_give_the_same_stiffness():
 @claim("nine-point-stencils")
 @pytest.mark.parametrize(("compact", "load"), [(False, "NINE_POINT_LOAD"), (True, "COMPACT_LOAD")])
 def test_each_assembled_scheme_has_the_printed_rows(compact, load):
+    """Equation (1) and Equation (3) are the rows of the assembled matrices."""
     system, shape = differences.nine_point(4, 6, compact), (6, 8)
     along_x, along_y = stencil("ALONG_X", Fraction(1, 5)), stencil("ALONG_Y", Fraction(1, 7))
     left = sum(rows.matrix(shape, {(0, 0): part}) for part in (along_x, along_y))
@@ -92,7 +97,8 @@ def test_each_assembled_scheme_has_the_printed_rows(compact, load):
 
 @claim("nine-point-truncation")
 @pytest.mark.parametrize("scheme", LOADS)
-def test_exact_up_to_degree_five_and_no_further(scheme):
+def test_both_schemes_are_exact_up_to_degree_five_and_no_further(scheme):
+    """Equation (1) and Equation (3) have a truncation error of order four."""
     monomials = [x**i * y**j for i in range(6) for j in range(6 - i)]
     assert [u for u in monomials if truncation(u, LOADS[scheme]) != 0] == []
     assert truncation(x**6, LOADS[scheme]) == 3 * dx**4
@@ -100,12 +106,13 @@ def test_exact_up_to_degree_five_and_no_further(scheme):
 
 @claim("nine-point-order")
 @pytest.mark.parametrize("scheme", LOADS)
-def test_fourth_order(scheme):
+def test_both_schemes_converge_at_fourth_order(scheme):
     assert_order(4, {n: errors(scheme, n - 1, smooth_load, smooth) for n in (8, 16, 32)}, cap=1e-6)
 
 
 @claim("erratum-sixth-order")
 def test_laplace_is_sixth_order_only_on_squares():
+    """Remark 1, corrected. For Δu = 0 the nine-point scheme is of order six, if Δx = Δy."""
     residuals = [truncation(u, LOADS["nine-point"]) for k in range(8) for u in harmonics(k)]
     assert not any(r.subs(dx, dy) for r in residuals)
     assert truncation(harmonics(6)[0], LOADS["nine-point"]).subs(dx, 2 * dy) == 45 * dy**4

@@ -28,7 +28,7 @@ def printed_h(n):
 
 
 @claim("bramble-hubbard-stencils")
-def test_stencils():
+def test_both_bramble_hubbard_stencils_are_as_printed():
     near, far = (bramble_hubbard_stencil([is_near], "kronecker") for is_near in (True, False))
     check_equal("Bramble-Hubbard next to the boundary", printed.BRAMBLE_HUBBARD_NEAR, near)
     check_equal("Bramble-Hubbard", printed.BRAMBLE_HUBBARD, far)
@@ -36,7 +36,8 @@ def test_stencils():
 
 @claim("bramble-hubbard-matrix")
 @pytest.mark.parametrize("n", range(4, 13))
-def test_matrix_and_right_hand_side(n):
+def test_the_1d_matrix_and_right_hand_side_are_as_printed(n):
+    """Equation (4), discretised, has the printed H and the printed terms for the boundary data."""
     rows = bramble_hubbard(n, dim=1).stiffness.toarray()[1:-1] / (n + 1) ** 2
     data = np.pad([float(number(word)) for word in printed.BRAMBLE_HUBBARD_DATA], (0, n - 2))
     np.testing.assert_allclose(rows, np.column_stack([-data, printed_h(n), -data[::-1]]), 1e-14)
@@ -44,7 +45,8 @@ def test_matrix_and_right_hand_side(n):
 
 @claim("bramble-hubbard-matrix")
 @pytest.mark.parametrize("n", [1, 2, 3, 6])
-def test_kronecker_form_in_2d(n):
+def test_the_2d_matrix_is_the_kronecker_sum_of_h(n):
+    """Equation (4) in 2D, discretised, has the matrix H⊗I + I⊗H."""
     system, h, eye = bramble_hubbard(n), printed_h(n), np.eye(n)
     found = system.stiffness[system.interior][:, system.interior].toarray() / (n + 1) ** 2
     np.testing.assert_allclose(found, np.kron(h, eye) + np.kron(eye, h), 1e-14)
@@ -52,14 +54,14 @@ def test_kronecker_form_in_2d(n):
 
 @claim("bramble-hubbard-order")
 @pytest.mark.parametrize(("dim", "form"), FORMS)
-def test_fourth_order(dim, form):
+def test_bramble_hubbard_converges_at_fourth_order(dim, form):
     systems = {n: bramble_hubbard(n - 1, dim, form) for n in (16, 32, 64)}
     assert_order(4, {n: system_errors(s, smooth_load, smooth) for n, s in systems.items()}, 1e-6)
 
 
 @claim("bramble-hubbard-monotone")
 @pytest.mark.parametrize(("dim", "form"), FORMS)
-def test_a_product_of_two_m_matrices_on_every_grid(dim, form):
+def test_bramble_hubbard_is_a_product_of_two_m_matrices_on_every_grid(dim, form):
     a = lorenz.bramble_hubbard(dim, form)
     first, z = lorenz.split_bramble_hubbard(a)
     assert chain.check_chain([first, a], [z]) == 2

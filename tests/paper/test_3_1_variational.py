@@ -29,6 +29,7 @@ def f(x, y):
 
 @given(spaces(dims=[2], degrees=[2, 3]))
 def test_the_solution_satisfies_the_variational_form(space):
+    """Equation (7). With the rule of Figure 2, A_h(u_h, v) = <f, v>_h - A_h(g_I, v) for every v."""
     op = reference.assemble(*space, a=a, c=c)  # A_h on each pair of basis functions
     g_i = np.where(op.interior, 0, smooth(*op.points.T))
     u_h = spec.solve(*space, f=f, g=smooth, a=a, c=c) - g_i
@@ -41,6 +42,8 @@ def test_the_solution_satisfies_the_variational_form(space):
 
 @pytest.mark.parametrize(("degree", "cap"), [(2, 1e-5), (3, 1e-7)])
 def test_variable_coefficients_keep_the_order(degree, cap):
+    """Equation (7) converges to the solution of Equation (5), at order 4 for Q² and 5 for Q³."""
+
     def error(cells):
         mesh = spec.Mesh.uniform(cells, dim=2)
         exact = smooth(*spec.assemble(mesh, degree).points.T)

@@ -54,14 +54,16 @@ def on_monomial(stencil, p, q):
 
 @claim("p2-stencils")
 @pytest.mark.parametrize("edge", EDGE_CENTRES)
-def test_edge_centre(edge):
+def test_the_p2_stencil_at_an_edge_centre_is_as_printed(edge):
+    """Equation (8a). At the centre of any edge, P² is the five-point scheme."""
     stencil, weight = row(EDGE_CENTRES[edge])
     check_equal(f"P² on a {edge} edge", edge_centre(H), scaled(1 / weight, stencil))
 
 
 @claim("p2-rows")
 @given(rows.meshes(2))
-def test_every_row_of_the_assembled_matrix(mesh):
+def test_every_row_of_the_assembled_p2_matrix_is_as_printed(mesh):
+    """Equation (8), with its vertex stencil corrected, gives each row of the assembled matrix."""
     system, h = p2.assemble(mesh), mesh.axes[0].mean_width / 2
     table = dict.fromkeys([(0, 1), (1, 0), (1, 1)], edge_centre(h)) | {(0, 0): vertex(h)}
     weights = np.where(system.load.diagonal() > 0, system.load.diagonal(), float(3 * h * h))
@@ -71,6 +73,7 @@ def test_every_row_of_the_assembled_matrix(mesh):
 
 @claim("erratum-p2-vertex")
 def test_the_vertex_stencil_is_a_cross():
+    """Equation (8b), corrected. The four 1s lie two steps along the axes, not in the corners."""
     stencil, weight = row((2, 2))
     assert weight == 0  # so the row's scale is free: the paper's is the stiffness over 3h²
     check_equal("P² at a vertex, with its factor", vertex(H), scaled(1 / (3 * H * H), stencil))
@@ -84,7 +87,7 @@ def test_the_vertex_stencil_is_a_cross():
 
 
 @claim("p2-monotone")
-def test_not_an_m_matrix_yet_monotone_on_every_mesh():
+def test_p2_is_not_an_m_matrix_yet_monotone_on_every_mesh():
     assert row((2, 2))[0][2, 0] > 0
     statement = shipped.proved("2d-p2").statement
     assert (statement.element, statement.least_cells, statement.boundary_rows) == ("P", 1, True)
@@ -104,6 +107,7 @@ def test_the_barrier_argument_applies_to_p2():
 
 @claim("erratum-p2-weights")
 def test_the_vertices_have_no_weight():
+    """Figure 1. Its rule is exact for quadratics if the edge centres have all the weight."""
     points = [(0, 0), (1, 0), (0, 1), (H, 0), (H, H), (0, H)]
 
     def is_exact_for_quadratics(weights):
@@ -124,6 +128,9 @@ def test_the_vertices_have_no_weight():
 
 @claim("p2-quadrature-lemma")
 def test_two_triangles_give_a_rule_that_is_exact_for_cubics():
+    """Lemma 1. The rule of Figure 3, with 2/3 at each edge centre and 4/3 at the cell centre,
+    integrates every cubic on [-1, 1]² exactly.
+    """
     weights = [4 * w for w in p2.exact_matrices((1, 1))[1]]  # on [-1, 1]²
     rule = dict(zip(product((-1, 0, 1), repeat=2), weights, strict=True))
     edge, centre = (number(printed.P2_WEIGHTS[key]) for key in ("edge centre", "cell centre"))
@@ -145,10 +152,10 @@ def errors(widths):
 
 @claim("p2-order", "erratum-p2-quasi-uniform")
 @pytest.mark.parametrize("last_width", [1, 2])
-def test_fourth_order_on_uniform_and_smoothly_graded_meshes(last_width):
+def test_p2_is_of_fourth_order_on_uniform_and_smoothly_graded_meshes(last_width):
     assert_order(4, {n: errors(np.linspace(1, last_width, n)) for n in (8, 16, 32)}, cap=1e-5)
 
 
 @claim("erratum-p2-quasi-uniform")
-def test_third_order_on_a_quasi_uniform_mesh_whose_widths_alternate():
+def test_p2_is_of_third_order_on_a_quasi_uniform_mesh_whose_widths_alternate():
     assert_order(3, {n: errors(np.resize([1, 2], n)) for n in (8, 16, 32)}, cap=1e-5)

@@ -36,19 +36,22 @@ def formula(point):
 
 @claim("q2-stencils")
 @pytest.mark.parametrize("point", printed.Q2_PICTURES)
-def test_picture(point):
+def test_each_q2_picture_is_the_scheme(point):
+    """Equation (9). The four pictures below it are the rows of Q²."""
     check_equal(f"Q² at the {point}", printed.Q2_PICTURES[point], derived(point))
 
 
 @claim("q2-stencils")
 @pytest.mark.parametrize("point", ["cell centre", "knot"])
-def test_formula(point):
+def test_the_q2_formulas_at_a_cell_centre_and_a_knot_are_the_scheme(point):
+    """Equation (9). Its formulas at a cell centre and at a knot are the rows of Q²."""
     check_equal(f"Q² at the {point}", formula(point), derived(point))
 
 
 @claim("erratum-q2-labels")
 @pytest.mark.parametrize(("label", "meant"), [("x", "y"), ("y", "x")])
 def test_the_edge_formulas_have_their_labels_swapped(label, meant):
+    """Equation (9), corrected. Each formula for an edge centre is that of the other edge."""
     with pytest.raises(ProofError):
         check_equal("as labelled", formula(f"edge along {label}"), derived(f"edge along {label}"))
     check_equal("swapped", formula(f"edge along {label}"), derived(f"edge along {meant}"))
@@ -56,31 +59,32 @@ def test_the_edge_formulas_have_their_labels_swapped(label, meant):
 
 @claim("q2-rows")
 @given(rows.meshes(2))
-def test_every_row_of_the_assembled_matrix(mesh):
+def test_every_row_of_the_assembled_q2_matrix_is_as_printed(mesh):
+    """Equation (9), by its pictures, gives each row of the assembled matrix."""
     factor = number(printed.FACTORS["Q2"]) / (mesh.axes[0].mean_width / 2) ** 2
     table = {printed.Q2_PLACES[p]: scaled(factor, s) for p, s in printed.Q2_PICTURES.items()}
     rows.assert_is_the_scheme(rows.matrix([2 * n + 1 for n in mesh.cells], table, 1), mesh, 2)
 
 
 @claim("q2-order")
-def test_fourth_order():
+def test_q2_converges_at_fourth_order():
     assert_order(4, {n: errors("Q2", 2 * n - 1, smooth_load, smooth) for n in (8, 16, 32)}, 1e-6)
 
 
 @claim("q2-monotone")
-def test_in_2d_a_product_of_two_m_matrices_on_every_mesh():
+def test_in_2d_q2_is_a_product_of_two_m_matrices_on_every_mesh():
     a = stencils.spectral_element(2, dim=2)
     first, z = lorenz.split_q2(a)
     assert chain.check_chain([first, a], [z]) == 2
 
 
 @claim("q2-monotone")
-def test_in_3d_monotone_on_every_mesh():
+def test_in_3d_q2_is_monotone_on_every_mesh():
     assert all(classify(2, dim=3, boundary_rows=True))
 
 
 @claim("q2-3d-product")
-def test_in_3d_a_product_of_two_m_matrices_on_every_mesh():
+def test_in_3d_q2_is_a_product_of_two_m_matrices_on_every_mesh():
     a = stencils.spectral_element(2, dim=3)
     m, z, scaled_m = lorenz.split_q2_in_3d(a)
     chain.check_m_matrix(scaled_m)  # so M is one too, and connects every point to the boundary
@@ -90,7 +94,7 @@ def test_in_3d_a_product_of_two_m_matrices_on_every_mesh():
 
 
 @claim("q2-3d-not-lorenz")
-def test_in_3d_no_splitting_meets_lorenzs_condition():
+def test_in_3d_no_splitting_of_q2_meets_lorenzs_condition():
     """A^z A_d^-1 A^s is at most its value with all of A's negative part as both A^z and A^s."""
     a = stencils.spectral_element(2, dim=3)
     a_z = a.map("A_d + A^-", lambda offset, v: v if sign(v) < 0 or not any(offset) else 0, 1)

@@ -25,7 +25,8 @@ def derived(place):
 
 
 @claim("gauss-lobatto-4")
-def test_the_four_point_rule():
+def test_the_four_point_rule_has_the_printed_nodes_and_is_exact_to_degree_five():
+    """Figure 4 and Figure 5. A cell's nodes are ±1 and ±√5/5, those of the Gauss-Lobatto rule."""
     rule = radicals.gauss_lobatto(3)
     assert list(rule.nodes) == [number(word) for word in printed.Q3_NODES]
     sums = [sum(w * x**p for x, w in zip(rule.nodes, rule.weights, strict=True)) for p in range(7)]
@@ -35,13 +36,15 @@ def test_the_four_point_rule():
 
 
 @claim("q3-knot-stencil")
-def test_the_scheme_at_a_knot():
+def test_the_1d_q3_scheme_at_a_knot_is_as_printed():
+    """Equation (10). Its formula at a knot is the row of 1D Q³."""
     check_equal("1D Q³ at a knot", printed.Q3_SCHEME[(0,)], derived((0,)))
 
 
 @claim("erratum-q3-far-coefficient")
 @pytest.mark.parametrize(("place", "far"), [((1,), (2,)), ((2,), (-2,))], ids=["left", "right"])
-def test_the_far_coefficient_at_an_interior_point(place, far):
+def test_the_far_coefficient_at_an_interior_point_is_misprinted(place, far):
+    """Equation (10), corrected. An interior point's far coefficient is (3√5 - 5)/4."""
     row = printed.Q3_SCHEME[place]
     assert row[far] == printed.Q3_SCHEME[(0,)][far]  # the knot's coefficient, repeated
     assert sympy.expand(sum(row.values())) != 0
@@ -52,7 +55,8 @@ def test_the_far_coefficient_at_an_interior_point(place, far):
 
 @claim("q3-rows")
 @given(rows.meshes(1))
-def test_every_row_of_the_assembled_matrix(mesh):
+def test_every_row_of_the_assembled_1d_q3_matrix_is_as_printed(mesh):
+    """Equation (10), with its far coefficient corrected, gives each row of the assembled matrix."""
     far, printed_rows = number("(3√5-5)/4"), printed.Q3_SCHEME
     table = printed_rows | {
         (1,): printed_rows[(1,)] | {(2,): far},
@@ -64,5 +68,5 @@ def test_every_row_of_the_assembled_matrix(mesh):
 
 
 @claim("q3-order")
-def test_fifth_order():
+def test_q3_converges_at_fifth_order():
     assert_order(5, {n: errors("Q3", 3 * n - 1, smooth_load, smooth) for n in (4, 8, 16)}, 1e-7)

@@ -34,6 +34,7 @@ def column(values):
 @claim("connects")
 @given(any_matrix, st.data())
 def test_connects_means_a_path_from_every_source_to_some_target(a, data):
+    """Definition 1. A connects one set with another if a path leads there from each member."""
     sources, targets = (data.draw(st.sets(st.integers(0, len(a) - 1))) for _ in range(2))
     arrived = set(targets)
     for _ in a:
@@ -71,8 +72,11 @@ def checked_hypotheses(bound):
 
 
 @claim("product-theorem", "lorenz-condition")
-def test_an_e_with_a_zero_entry_never_meets_them():
-    """The theorems allow one, but the other hypotheses rule it out; docs/proofs.md says why."""
+def test_no_e_with_a_zero_entry_meets_the_hypotheses_of_lorenzs_theorems():
+    """Theorem 3 and Theorem 4 allow e to have a zero entry, but their other hypotheses rule it out.
+
+    docs/proofs.md says why.
+    """
     tried = 0
     for p, q, r, s, d0, d1, gap in product(*[(0, -1)] * 4, (-1, 0, 1), (-1, 0, 1), (0, 1)):
         m, last = np.array([[2, p], [q, 2]]), np.array([[d0, r], [s, d1]])
@@ -86,7 +90,13 @@ def test_an_e_with_a_zero_entry_never_meets_them():
 
 @claim("product-theorem", "erratum-product-theorem", "last-factor")
 @given(matrices.bounds())
-def test_a_matrix_below_such_a_product_has_one_more_m_matrix_factor(bound):
+def test_a_matrix_below_m_matrices_times_a_z_matrix_is_a_product_of_m_matrices(bound):
+    """Theorem 3, corrected. Let A <= M_1 ... M_k L, with M-matrices M_i and a Z-matrix L. Let e >=
+    0 have A e >= 0, and let one factor connect the zeros of A e to its positive entries. Then A is
+    a product of k + 1 M-matrices.
+
+    Proposition 1. L is then an M-matrix too.
+    """
     product, a, last = checked_hypotheses(bound)
     assert is_m_matrix(product.inverse() @ a)
     assert is_monotone(a)
@@ -94,7 +104,8 @@ def test_a_matrix_below_such_a_product_has_one_more_m_matrix_factor(bound):
 
 
 @claim("erratum-product-theorem")
-def test_the_theorem_fails_without_a_sign_condition():
+def test_the_product_theorem_fails_without_a_sign_condition():
+    """Theorem 3, as printed, is false: if A e has negative entries, A need not be monotone."""
     a = last = Matrix.of([[1, -2], [-2, 1]])
     first, image = Matrix.of([[1, 0], [0, 1]]), a @ column([1, 1])
     assert a == first @ last
@@ -116,6 +127,9 @@ def assert_two_factors(a, a_z, e):
 @claim("lorenz-condition")
 @given(matrices.lorenz_splittings())
 def test_lorenzs_condition_gives_two_m_matrices(splitting):
+    """Theorem 4. Split A's negative part into A^z + A^s. If A_d + A^z is an M-matrix, A^z A_d^-1
+    A^s is above A's positive part, and A^z or A^s connects, then A is a product of two M-matrices.
+    """
     a, a_z, e = splitting
     assert_two_factors(Matrix.of(a), Matrix.of(a_z), e)
 
@@ -123,6 +137,7 @@ def test_lorenzs_condition_gives_two_m_matrices(splitting):
 @claim("lorenz-on-q2")
 @pytest.mark.parametrize("cells", [1, 2, 3])
 def test_q2_meets_lorenzs_condition(cells):
+    """Theorem 4 applies to 2D Q², with e = 1."""
     q2, last = stencils.spectral_element(2, dim=2), (2 * cells, 2 * cells)
     a, a_z = q2.matrix(last), split(lorenz.split_q2(q2)[0].matrix(last)).negative
     assert_two_factors(a, a_z, e=[1] * a.shape[0])

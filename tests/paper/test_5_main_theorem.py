@@ -43,6 +43,7 @@ def links(dim):
 
 @pytest.mark.parametrize(("dim", "point"), in_both("scheme", points))
 def test_the_picture_of_a_is_the_scheme(dim, point):
+    """Figure 7 has three types of point. At each, and at the two of 1D, the printed A is Q³."""
     q3.check_picture(dim, "A", point)
 
 
@@ -50,12 +51,12 @@ def test_the_picture_of_a_is_the_scheme(dim, point):
     ("dim", "i", "point"),
     in_both("products", lambda dim: [i + point for i in links(dim) for point in points(dim)]),
 )
-def test_the_picture_of_a_product(dim, i, point):
+def test_the_picture_of_each_product_ai_li_is_that_product(dim, i, point):
     q3.check_picture(dim, f"A{i}L{i}", point)
 
 
 @pytest.mark.parametrize(("dim", "i"), in_both("inequalities", links))
-def test_the_next_matrix_is_below_the_product_in_every_row_of_every_mesh(dim, i):
+def test_each_ai_li_is_above_the_next_ai_in_every_row_of_every_mesh(dim, i):
     a, z = q3.operators(dim)
     chain.check_inequality(a[i + 1], a[i], z[i])
 
@@ -81,11 +82,12 @@ def test_in_1d_every_row_sum_of_a1_is_positive():
 
 @pytest.mark.parametrize("dim", in_both("connectivity"))
 def test_a0_is_an_m_matrix_that_connects_every_point_to_the_boundary(dim):
+    """Figure 6, and in 2D Figure 7. The graph of the M-matrix A0 leads to the boundary."""
     chain.check_m_matrix(q3.operators(dim)[0][0])
 
 
 @claim("erratum-corners")
-def test_no_path_leads_to_a_corner():
+def test_no_path_of_m1_leads_to_a_corner():
     m1, side = q3.matrices(2, cells=2)[0], 7
     corners = {0, side - 1, side * (side - 1), side * side - 1}
     inside = [side * i + j for i in range(1, side - 1) for j in range(1, side - 1)]
@@ -95,6 +97,7 @@ def test_no_path_leads_to_a_corner():
 
 @claim("main-theorem-1d")
 def test_in_1d_q3_is_a_product_of_three_m_matrices_on_every_mesh():
+    """§5.2. On every mesh of equal cells, Theorem 3 applies twice."""
     (a0, a1, a), (z0, z1) = q3.operators(1)
     assert a == spectral_element(degree=3, dim=1)
     chain.check_m_matrix(a0)  # A0 = M1
@@ -104,6 +107,7 @@ def test_in_1d_q3_is_a_product_of_three_m_matrices_on_every_mesh():
 
 @claim("main-theorem-2d")
 def test_in_2d_q3_is_a_product_of_four_m_matrices_on_every_mesh():
+    """§5.3, the main theorem. On every mesh of equal squares, Theorem 3 applies three times."""
     (a0, a1, a2, a), (z0, z1, z2) = q3.operators(2)
     assert a == spectral_element(degree=3, dim=2)
     chain.check_m_matrix(a0)  # A0 = M1
@@ -143,7 +147,7 @@ def test_the_matrix_that_users_get_has_the_printed_rows_and_meets_the_inequaliti
 
 
 @claim("assembled-2d")
-def test_so_it_does_with_over_a_hundred_cells_on_both_sides():
+def test_a_mesh_of_over_a_hundred_cells_a_side_has_the_printed_rows_and_meets_the_inequalities():
     assert_printed_rows_and_inequalities(rows.squares([101, 102], h=1))
 
 
@@ -154,7 +158,7 @@ def test_so_it_does_with_over_a_hundred_cells_on_both_sides():
         *(pytest.param(2, n, marks=[claim("factors-2d"), pytest.mark.deep]) for n in (3, 4)),
     ],
 )
-def test_the_factors_themselves(dim, cells):
+def test_on_small_meshes_the_factors_are_m_matrices_whose_product_is_a(dim, cells):
     *_, a = matrices = q3.matrices(dim, cells)
     factors = mmatrix.factors(matrices)  # raises unless each is an M-matrix
     assert len(factors) == dim + 2

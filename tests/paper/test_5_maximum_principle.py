@@ -27,7 +27,7 @@ def data_for(cells):
     return arrays(int, (3 * cells + 1) ** 2, elements=st.integers(-9, 9))
 
 
-def test_on_every_mesh():
+def test_q3_obeys_the_maximum_principle_on_every_mesh():
     """A^-1 >= 0, and A kills constants inside. So A (max g - u) >= 0 gives u <= max g."""
     a, z = q3.operators(2)
     chain.check_chain(a, z)
@@ -35,7 +35,7 @@ def test_on_every_mesh():
 
 
 @given(st.data(), st.integers(1, 2))
-def test_exactly_on_drawn_data(data, cells):
+def test_the_exact_solution_for_drawn_data_is_largest_on_the_boundary(data, cells):
     values, inside = data.draw(data_for(cells)), interior_mask([3 * cells + 1] * 2)
     right = Matrix.of([v] for v in np.where(inside, -abs(values), values).tolist())
     top = Matrix.of([[4 * cells**2 * int(values[~inside].max())]] * len(values))  # A is h²/4 there
@@ -43,7 +43,7 @@ def test_exactly_on_drawn_data(data, cells):
 
 
 @given(st.data(), st.integers(1, 8))
-def test_in_floats_on_larger_meshes(data, cells):
+def test_the_float_solution_on_larger_meshes_is_largest_on_the_boundary(data, cells):
     f, g = -abs(data.draw(data_for(cells))), data.draw(data_for(cells))
     u = spec.solve(spec.Mesh.uniform(cells, dim=2), degree=3, f=f, g=g)
     assert u.max() <= g[~interior_mask([3 * cells + 1] * 2)].max() + 1e-11

@@ -10,7 +10,6 @@ from flint import arb, arb_mat, arb_poly, fmpq_poly
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-import spec
 from spec.proof.arithmetic import precision
 from spec.proof.meshes import balls
 
@@ -49,14 +48,7 @@ def test_the_sum_telescopes_for_all_degrees_at_once():
     assert is_zero(last + 2)
 
 
-@claim("1d-any-degree")
-@pytest.mark.parametrize("degree", [2, 65, 1000, 10**9])
-def test_a_verdict_in_1d_is_by_theorem_at_any_degree(degree):
-    verdict = spec.monotonicity(spec.Mesh([[0, 1, 99]]), degree, a=[1, 1e9], boundary_data=True)
-    assert (verdict.monotone, verdict.theorem) == (True, "1d-any-mesh")
-
-
-def test_another_sum_would_not_telescope():
+def test_with_the_recurrence_reversed_the_sum_does_not_telescope():
     assert not is_zero(term(n) - term(n - 1) * down(n - 1) - term(n + 1) * up(n + 1))
 
 

@@ -26,11 +26,12 @@ def assert_refuted(result):
 @claim("experiment-1d")
 @pytest.mark.parametrize("degree", range(2, 16))
 def test_1d_is_monotone(degree):
+    """Figure 8. In 1D, H^-1 has no negative entry for k = 2 to 15."""
     assert [verdict(degree, 1, cells).monotone for cells in (1, 2, 3, 4)] == [True] * 4
 
 
 @claim("erratum-inverse-sign")
-def test_it_is_the_inverses_that_are_non_negative():
+def test_the_inverses_of_s_and_h_are_non_negative_and_they_themselves_are_not():
     line = balls.line(3, [Fraction(1)] * 2).restrict(range(1, 6))
     h = [{j: v / m for j, v in row.items()} for row, m in zip(line.rows, line.mass, strict=True)]
     for rows in (line.rows, h):
@@ -42,19 +43,21 @@ def test_it_is_the_inverses_that_are_non_negative():
 @pytest.mark.parametrize("cells", [2, pytest.param(3, marks=pytest.mark.deep)])
 @pytest.mark.parametrize("degree", range(2, 9))
 def test_2d_is_monotone_up_to_degree_8(degree, cells):
+    """Figure 9. In 2D, on 2 or 3 cells a side, the inverse has no negative entry for k <= 8."""
     assert verdict(degree, 2, cells).monotone is True
 
 
 @claim("experiment-2d")
 @pytest.mark.parametrize("cells", [1, 2, pytest.param(3, marks=pytest.mark.deep)])
 @pytest.mark.parametrize("degree", range(9, 13))
-def test_2d_is_not_from_degree_9(degree, cells):
+def test_2d_is_not_monotone_from_degree_9(degree, cells):
+    """Figure 9. In 2D the inverse has a negative entry from k = 9 on, even on coarse meshes."""
     assert_refuted(verdict(degree, 2, cells))
 
 
 @claim("one-cell-fails-sooner")
 @pytest.mark.parametrize("degree", [6, 8])
-def test_on_one_cell_it_is_lost_earlier(degree):
+def test_on_one_cell_2d_q6_and_q8_are_not_monotone(degree):
     assert_refuted(verdict(degree, 2, cells=1))
 
 
@@ -62,4 +65,5 @@ def test_on_one_cell_it_is_lost_earlier(degree):
 @pytest.mark.parametrize("cells", [1, 2, pytest.param(3, marks=pytest.mark.deep)])
 @pytest.mark.parametrize("degree", [2, 3, 4, 5])
 def test_3d_is_monotone_only_up_to_degree_3(degree, cells):
+    """Figure 10. In 3D the inverse has a negative entry for k = 4 and 5, and none for k <= 3."""
     assert verdict(degree, 3, cells).monotone is (degree <= 3)

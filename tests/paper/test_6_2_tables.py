@@ -34,13 +34,15 @@ def cases(entries):
 
 
 @pytest.mark.parametrize("entry", cases(entry for entry in ERRORS if entry not in CORRECTIONS))
-def test_error(entry):
+def test_each_printed_error_is_the_computed_one(entry):
+    """Table 1 and Table 2. Each error is the computed one, to the last printed digit."""
     way = ROUND_HALF_UP if entry in ROUNDED_ERRORS else ROUND_DOWN
     assert agrees(error(entry), ERRORS[entry], [way]), f"{error(entry):.3E}, not {ERRORS[entry]:E}"
 
 
 @pytest.mark.parametrize("entry", cases(ORDERS))
-def test_order(entry):
+def test_each_printed_order_is_the_computed_one(entry):
+    """Table 1 and Table 2. Each order is the computed one, to the last printed digit."""
     order = log2(error(entry._replace(n=entry.n // 2)) / error(entry))
     way = ROUND_HALF_UP if entry in ROUNDED_ORDERS else ROUND_DOWN
     assert agrees(order, ORDERS[entry], [way]), f"order {order:.3f}, not {ORDERS[entry]}"
@@ -48,6 +50,7 @@ def test_order(entry):
 
 @claim("table-q3")
 def test_the_meshes_have_the_printed_grids():
+    """Table 2. Each mesh of Q³ cells has the printed number of interior points a side."""
     inner = [spec.assemble(spec.Mesh.uniform(n, dim=1), 3).interior.sum() for n in tables.Q3_CELLS]
     assert inner == [entry.n for entry in ERRORS if (entry.scheme, entry.norm) == ("Q3", "l2")]
 
@@ -60,7 +63,8 @@ def test_the_transcription_is_complete():
 @pytest.mark.parametrize(
     ("entry", "printed"), [*zip(CORRECTIONS, ["1.20E-3", "7.60E-6"], strict=True)], ids=str
 )
-def test_a_misprinted_error(entry, printed):
+def test_two_printed_errors_are_not_the_computed_ones(entry, printed):
+    """Table 1 and Table 2, corrected. Each has one maximum error that is off in its last digits."""
     assert ERRORS[entry] == Decimal(printed)
     assert not agrees(error(Entry(*entry)), ERRORS[entry])
     assert agrees(error(Entry(*entry)), CORRECTIONS[entry])
@@ -68,6 +72,7 @@ def test_a_misprinted_error(entry, printed):
 
 @claim("erratum-test-problem")
 def test_the_printed_f_is_minus_the_laplacian_of_u_less_four():
+    """Equation (13), corrected. For the printed u, f ends in -4 and not in -8."""
     x, y, h = np.array([0.13, 0.4, 0.77]), np.array([0.58, 0.21, 0.9]), 1e-5
     around = tables.u(x + h, y) + tables.u(x - h, y) + tables.u(x, y + h) + tables.u(x, y - h)
     minus_laplacian = (4 * tables.u(x, y) - around) / h**2
@@ -78,6 +83,7 @@ def test_the_printed_f_is_minus_the_laplacian_of_u_less_four():
 @claim("erratum-test-problem")
 @pytest.mark.parametrize("scheme", tables.TABLES)
 def test_with_the_printed_f_every_scheme_stalls(scheme):
+    """Equation (13), as printed, is not the problem of the tables: no scheme converges for it."""
     entry = Entry(scheme, 47, "l2")
     stalled = accuracy.errors(scheme, 47, partial(tables.f, constant=tables.F_CONSTANT), tables.u)
     assert table_norm(entry, stalled) == pytest.approx(0.165, abs=0.005)
@@ -86,6 +92,7 @@ def test_with_the_printed_f_every_scheme_stalls(scheme):
 
 @claim("erratum-bramble-hubbard-form")
 def test_the_table_is_not_from_the_kronecker_form():
+    """Table 1. Its Bramble-Hubbard errors are not those of H⊗I + I⊗H, the scheme of §2.2."""
     entry = Entry("Bramble-Hubbard", 7, "l2")
     system = differences.bramble_hubbard(entry.n, form="kronecker")
     kronecker = table_norm(entry, accuracy.system_errors(system, table_load, tables.u))

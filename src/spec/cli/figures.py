@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from spec import Mesh, assemble
 from spec.arguments import Floats
 from spec.proof.matrix import inverse
+from spec.proof.meshes import _cut_off
 from spec.proof.meshes.faces import Face
 from spec.proof.meshes.question import MeshQuestion
 from spec.questions.shipped import classify, proved
@@ -87,24 +88,32 @@ def convergence() -> Figure:
 
 
 def classification() -> Figure:
-    figure = Figure((8.6, 3.8), layout="constrained")
-    panels = figure.subplots(2, 2, width_ratios=[14, 5], sharey=True, sharex="col")
+    figure = Figure((9.2, 4.2), layout="constrained")
+    panels = figure.subplots(2, 2, width_ratios=[15, 6], sharey=True, sharex="col")
     for row, boundary_rows in enumerate((False, True)):
-        for column, (dim, degrees) in enumerate(((2, range(2, 16)), (3, range(2, 7)))):
+        for column, dim in enumerate((2, 3)):
             axes = panels[row, column]
+            high = _cut_off.proved(dim).least_degree  # its answer is that of all higher degrees
+            degrees = range(2, high + 1)
             for k in degrees:
                 for level, holds in enumerate(classify(k, dim, boundary_rows)):
                     axes.bar(k, 0.9, 0.9, level - 0.45, color=BLUE if holds else RED)
                     word = "yes" if holds else "no"
                     axes.text(k, level, word, color="white", ha="center", va="center", size=9)
-            axes.set_xticks(list(degrees))
+            axes.set_xticks(list(degrees), [*map(str, degrees[:-1]), f"≥ {high}"])
             axes.set_yticks(range(3), ["N = 1", "N = 2", "every N ≥ 3"])
             axes.set_xlim(degrees[0] - 0.5, degrees[-1] + 0.5)
             matrix = "with boundary rows" if boundary_rows else "interior matrix"
             axes.set_title(f"{dim}D, {matrix}", size=10)
             axes.set(frame_on=False, xlabel="degree k" if row else None)
             axes.tick_params(length=0, labelbottom=True)
-    figure.suptitle("Is the $Q^k$ spectral element Laplacian monotone on N cells a side?")
+    figure.suptitle(
+        "Is the $Q^k$ spectral element Laplacian monotone on N squares or cubes a side?"
+    )
+    figure.supxlabel(
+        "Steady, with c = 0. Proved for every degree: computer-assisted, and not peer-reviewed.",
+        size=9,
+    )
     return figure
 
 

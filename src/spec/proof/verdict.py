@@ -25,6 +25,7 @@ class Method(StrEnum):
     INSPECTION = "inspection"
     THEOREM = "theorem"
     CORNER = "corner"
+    HIGH_DEGREE = "high degree"  # a "no" from the theorem on high degrees
     FLOAT_INVERSE = "float inverse"
     HIGH_PRECISION = "high precision"
     CERTIFICATE = "certificate"

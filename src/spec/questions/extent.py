@@ -20,7 +20,12 @@ from spec.questions.inquiry import QUICK, Inquiry
 from spec.search import samples
 
 # Unknowns, up to which the matrix is formed only for the reach, by what gave the answer.
-MOST_UNKNOWNS = {Method.INSPECTION: QUICK, Method.THEOREM: QUICK, Method.CORNER: 200_000}
+MOST_UNKNOWNS = {
+    Method.INSPECTION: QUICK,
+    Method.THEOREM: QUICK,
+    Method.HIGH_DEGREE: QUICK,
+    Method.CORNER: 200_000,
+}
 ACCURACY = 1e-7  # of an iterative solve for the highest value
 GOOD_ENOUGH = 1e-3  # the error of that value, as a share of it
 HARMLESS = 1e-6  # a share of the highest value, up to which a "no" names its tolerance

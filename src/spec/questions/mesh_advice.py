@@ -14,7 +14,7 @@ from spec.proof.meshes import coverage, theorems
 from spec.proof.meshes.matrices import extremes
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.widths import width_range
-from spec.proof.verdict import Verdict
+from spec.proof.verdict import Method, Verdict
 from spec.questions import blame, causes, cures
 from spec.questions.answers import passing
 from spec.questions.inquiry import Inquiry
@@ -22,6 +22,7 @@ from spec.questions.steps import LONGEST, SHORTEST, StepSearch
 from spec.search import store
 
 MAX_SEARCHED = 200_000  # unknowns, up to which a theorem's step is compared with the nearest
+_TOO_HIGH = "the degree is too high: no change to the other cells or to their number cures this"
 
 
 class _Known(NamedTuple):
@@ -33,6 +34,8 @@ class _Known(NamedTuple):
 
 def advise(verdict: Verdict, question: MeshQuestion) -> Verdict:
     """The `verdict`, which is "no" or "undecided", with its likely cause and each verified cure."""
+    if verdict.method is Method.HIGH_DEGREE:
+        return replace(verdict, notes=(*verdict.notes, _TOO_HIGH))
     likely = likely_cause(question)
     cured = replace(verdict, notes=())
     remedies: tuple[str, ...] = ()

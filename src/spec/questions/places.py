@@ -6,17 +6,19 @@ from math import prod
 from typing import TypeVar
 
 import numpy as np
+from flint import arb
 
 from spec.arguments import Indices
 from spec.mesh import Axis, node_position
 from spec.proof.arithmetic import ball, precision
-from spec.proof.meshes import balls
+from spec.proof.meshes import _corner_nodes, balls
 from spec.proof.meshes.faces import Face
-from spec.proof.meshes.question import MeshQuestion
+from spec.proof.meshes.question import MAX_DEGREE, MeshQuestion
 from spec.proof.verdict import Counterexample, Point, Verdict, Witness
 
 BOX = 130  # nodes, in a patch that is tried first
 MAX_BOX = 2200  # nodes
+_NEWTON_STEPS = 3  # from a node's enclosure, which has four digits or more
 
 _Entry = TypeVar("_Entry", Witness, Counterexample)
 
@@ -52,8 +54,21 @@ def _coordinate(axis: Axis, degree: int, index: int) -> float:
     cell = min(index // degree, axis.cells - 1)
     left = axis.exact_break(cell)
     width = axis.exact_break(cell + 1) - left
-    inside = balls.element(degree).nodes[index - cell * degree]
-    return float(ball(left) + ball(width) * inside)
+    return float(ball(left) + ball(width) * _on_unit_cell(degree, index - cell * degree))
+
+
+def _on_unit_cell(degree: int, index: int) -> arb:
+    """The node with this `index`. Past MAX_DEGREE, a verdict names only those near an end."""
+    if degree <= MAX_DEGREE:
+        return balls.element(degree).nodes[index]
+    if 2 * index > degree:
+        return 1 - _on_unit_cell(degree, degree - index)
+    epsilon = _corner_nodes.epsilon_of(degree)
+    t = _corner_nodes.first(index, epsilon, epsilon)[-1].mid()
+    slope = _corner_nodes.legendre_series(degree).derivative()
+    for _ in range(_NEWTON_STEPS):
+        t = (t - slope(t) / slope.derivative()(t)).mid()
+    return t * ball(epsilon) / 4
 
 
 def boxes(question: MeshQuestion, unknown: int) -> Iterator[Indices]:

@@ -21,6 +21,7 @@ from spec.questions import answers, coefficients, mesh_advice, places
 
 Boundary = str | Sequence[str | Sequence[str]]
 BOUNDARIES = tuple(face.value for face in Face)
+_WITH_NO_MATRIX = (Method.INSPECTION, Method.THEOREM, Method.HIGH_DEGREE, Method.CORNER)
 
 
 def monotonicity(
@@ -101,7 +102,7 @@ def worded(verdict: Verdict, question: MeshQuestion) -> Verdict:
     reason = verdict.reason
     if not verdict.is_decided:
         reason = f"no theorem covers this case, and {reason}"
-    elif verdict.method not in (Method.INSPECTION, Method.THEOREM, Method.CORNER):
+    elif verdict.method not in _WITH_NO_MATRIX:
         reason = f"verified directly: {reason}"
     return replace(places.located(verdict, question), reason=reason)
 

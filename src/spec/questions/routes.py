@@ -10,10 +10,10 @@ import numpy as np
 
 from spec.proof.matrix import banded, inverse, singularity
 from spec.proof.matrix.question import Question
-from spec.proof.meshes import cell_theorems, coverage
+from spec.proof.meshes import _cut_off, cell_theorems, coverage
 from spec.proof.meshes.question import MeshQuestion, by_inspection
 from spec.proof.verdict import Method, Verdict
-from spec.questions.inquiry import SKIPPED, Inquiry
+from spec.questions.inquiry import QUICK, SKIPPED, Inquiry
 from spec.search import store
 
 Route = Callable[[Inquiry], Verdict]
@@ -33,6 +33,12 @@ def _theorem(inquiry: Inquiry) -> Verdict:
     if not verdict.is_decided:
         verdict = cell_theorems.check(inquiry.question, store.load_cell)
     return _if_decided(verdict)
+
+
+def _high_degree(inquiry: Inquiry) -> Verdict:
+    if not isinstance(inquiry.question, MeshQuestion):
+        return SKIPPED
+    return _if_decided(_cut_off.check(inquiry.question))
 
 
 def _corner(inquiry: Inquiry) -> Verdict:
@@ -93,6 +99,7 @@ def _elimination(inquiry: Inquiry) -> Verdict:
 ROUTES = (
     _inspection,
     _theorem,
+    _high_degree,
     _corner,
     _small_inverse,
     _certificate,
@@ -124,6 +131,8 @@ def _may_be_improved(verdict: Verdict, inquiry: Inquiry) -> bool:
     """Whether it is a "no" that lacks a sharp witness, where the whole inverse could give one."""
     if verdict.monotone or inquiry.brief or inquiry.question.size > inverse.MAX_UNKNOWNS:
         return False
+    if verdict.method is Method.HIGH_DEGREE:
+        return inquiry.question.size <= QUICK
     if verdict.method is Method.CORNER and verdict.witness is not None:
         return not verdict.witness.error < SHARP * abs(verdict.witness.value)
     lacks_a_witness = verdict.witness is None and inquiry.question.tolerance == 0

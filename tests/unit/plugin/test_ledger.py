@@ -175,7 +175,7 @@ def test_the_real_ledger_fits_one_screen_and_starts_with_the_main_theorem(pytest
         claim.record("test", "passed")
     lines = list(reports.summary(list(register.values()), claims.results(path, register)))
     assert max(map(len, lines)) < 80
-    assert len(lines) <= 25
+    assert len(lines) <= 24
     assert lines[0].startswith("Main theorem: it holds")
     assert "Misprints: 9" in lines[-1]
 

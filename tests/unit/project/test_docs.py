@@ -1,9 +1,11 @@
 """The docs are current, and their examples run."""
 
 import doctest
+import inspect
 import re
 import shlex
 import tomllib
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -13,10 +15,12 @@ from spec.cli.main import main
 from spec.conformance import checks
 from spec.conformance.subject import Subject
 from spec.plugin import claims, reports
+from spec.proof.meshes import _cut_off, _high_degrees, cell_theorems, theorems
 
 from ...beyond import test_any_domain as any_domain
 from ...beyond.test_any_mesh import RANGES
 from ...beyond.test_ranges import ASPECTS, SHIFTS
+from ...paper import test_5_main_theorem as main_theorem
 
 ROOT = Path(__file__).parents[3]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -42,6 +46,36 @@ def test_the_claims_page_is_what_a_passing_run_writes():
     results = claims.results(ROOT / "tests" / "claims.toml", {c.id: c for c in passing})
     quoted = re.search("```text\n(.*?)```", PAGES[0].read_text(encoding="utf-8"), re.DOTALL)[1]
     assert "\n".join(reports.summary(passing, results)).startswith(quoted)
+
+
+def test_the_readme_shows_the_test_of_the_main_theorem_on_its_first_screen():
+    test = main_theorem.test_in_2d_q3_is_a_product_of_four_m_matrices_on_every_mesh
+    first_screen = "\n".join(PAGES[0].read_text(encoding="utf-8").splitlines()[:30])
+    assert f"```python\n{inspect.getsource(test)}```" in first_screen
+
+
+def claimed_by(module, test):
+    """The ids of the claims that mark this test, its cases or its module."""
+    of_module = getattr(module, "pytestmark", None)
+    marks = [*getattr(test, "pytestmark", []), *([of_module] if of_module else [])]
+    cases = [case for mark in marks if mark.name == "parametrize" for case in mark.args[1]]
+    marks += [mark for case in cases for mark in getattr(case, "marks", [])]
+    return {name for mark in marks if mark.name == "claim" for name in mark.args}
+
+
+def test_a_test_of_one_of_the_papers_numbers_opens_with_that_number():
+    ledger = register()
+    numbered = []
+    for path in ROOT.glob("tests/paper/test_*.py"):
+        module = import_module(f"...paper.{path.stem}", __package__)
+        for name, test in vars(module).items():
+            ids = claimed_by(module, test) if name.startswith("test_") else ()
+            if numbers := set().union(*(ledger[claim].numbers for claim in ids)):
+                opening = re.match(claims.NUMBER, test.__doc__ or "")
+                assert opening, name
+                assert f"{opening[1].lower()}-{opening[2]}" in numbers, name
+                numbered.append(name)
+    assert len(numbered) > 40
 
 
 def test_the_errata_page_has_every_erratum():
@@ -107,6 +141,49 @@ def test_the_safe_ranges_are_the_tested_ones():
         assert not shift or has_limit(statements[name], shift), name
         cells = f"with {least} or more cells" if least > 1 else "with any number of cells"
         assert cells in statements[name], name
+
+
+def proved_bounds(element, cells, data, bound_on):
+    """What each theorem that covers this row of the table of best bounds gives for it."""
+    least_shift = 5 if "≤ 5" in bound_on else 0
+    for s in cell_theorems.STATEMENTS.values():
+        if (s.dim, s.degree) == element and s.shift >= least_shift and "contrast" not in bound_on:
+            yield s.shift if bound_on == "σh²" else s.aspect
+    for s in theorems.STATEMENTS.values():
+        is_for_it = (s.dim, s.degree) == element and (s.boundary_rows or data == "zero")
+        if not is_for_it or "domain" in cells or s.shift < least_shift:
+            continue
+        if bound_on == "σh²":
+            yield s.shift
+        elif "contrast" in bound_on:
+            yield s.contrast
+        else:
+            yield max(s.grading, s.aspect if cells == "Equal cells" else 1)
+
+
+def test_the_table_of_best_bounds_has_the_best_of_all_theorems():
+    _, _, *rows = page("ranges.md").split("\n\n")[2].splitlines()
+    assert len(rows) == 9
+    for row in rows:
+        cells, data, bound_on, *printed = row.strip("| ").split(" | ")
+        elements = [(2, 2), (2, 3), (2, 4), (2, 5), (3, 2), (3, 3)]
+        for element, text in zip(elements, printed, strict=True):
+            best = max(proved_bounds(element, cells, data, bound_on), default=0)
+            assert text == ("–" if best in (0, 1) else f"{float(best - theorems.MARGIN):g}"), row
+
+
+@pytest.mark.deep
+@pytest.mark.parametrize(("dim", "bound"), [(2, "0.002"), (3, "0.1")])
+def test_the_table_of_high_degrees_is_what_is_checked(dim, bound):
+    s = _cut_off.STATEMENTS[dim]
+    degrees = range(s.least_degree, s.sturm_degree)
+    ranges = f"{len(s.ranges)}, for all k ≥ {s.sturm_degree}"
+    cells = f"{dim}D", s.support, f"{degrees[0]} to {degrees[-1]}", ranges, s.sturm_nodes
+    assert f"| {' | '.join(map(str, cells))} | −{bound} |" in page("every-mesh.md")
+    lines = [_high_degrees.line_of_degree(s, degree) for degree in degrees]
+    lines += [_high_degrees.line_of_range(s.sturm_nodes, *ends) for ends in s.ranges]
+    for line in lines:
+        assert _high_degrees.enclose(line, s.node, s.source, s.support) < -float(bound)
 
 
 @pytest.mark.deep

@@ -221,7 +221,7 @@ def test_a_long_mesh_whose_inverse_underflows(boundary):
 
 
 def test_a_degree_past_the_limit():
-    assert "degree 999 is past the limit" in str(monotonicity(Mesh.uniform(1), 999))
+    assert "degree 999 is past the limit" in str(monotonicity(Mesh.uniform(1), 999, shift=1))
 
 
 def test_an_exact_zero_in_balls_is_undecided():

@@ -1,0 +1,131 @@
+"""The statements that no high degree is monotone, and the meshes that they cover."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+from itertools import pairwise, product
+from math import prod
+
+from flint import arb
+
+from spec.mesh import Axis, node_number
+from spec.proof.arithmetic import ball, precision
+from spec.proof.meshes import _corner_nodes, _high_degrees
+from spec.proof.meshes._corner_nodes import epsilon_of
+from spec.proof.meshes._high_degrees import Node, Statement
+from spec.proof.meshes.faces import is_dirichlet
+from spec.proof.meshes.matrices import extremes, is_by_cell
+from spec.proof.meshes.question import MeshQuestion
+from spec.proof.verdict import Method, Verdict
+
+FIRST = 0  # the two ends of an axis
+LAST = 1
+Corner = Sequence[int]  # an end of each axis
+
+
+def _equal_ranges(count: int, from_degree: int) -> tuple[tuple[Fraction, Fraction], ...]:
+    return tuple(pairwise(epsilon_of(from_degree) * i / count for i in range(count + 1)))
+
+
+STATEMENTS = {  # by dimension
+    2: Statement(
+        node=(1, 1),
+        source=(1, 5),
+        least_degree=16,
+        support=11,
+        sturm_degree=48,
+        sturm_nodes=20,
+        ranges=_equal_ranges(32, from_degree=48),
+    ),
+    3: Statement(
+        node=(1, 1, 1),
+        source=(1, 1, 3),
+        least_degree=7,
+        support=5,
+        sturm_degree=16,
+        sturm_nodes=7,
+        ranges=_equal_ranges(2, from_degree=16),
+    ),
+}
+
+
+@cache
+def proved(dim: int) -> Statement:
+    """The statement for this dimension, once it is checked for all its degrees."""
+    _high_degrees.check(STATEMENTS[dim])
+    return STATEMENTS[dim]
+
+
+def is_high(degree: int, dim: int) -> bool:
+    """Whether a statement speaks of this degree."""
+    return dim in STATEMENTS and degree >= STATEMENTS[dim].least_degree
+
+
+def check(question: MeshQuestion) -> Verdict:
+    """A "no" from the first corner that the theorem covers, or else "undecided"."""
+    none = Verdict(None, "the theorem on high degrees does not cover this case")
+    if not is_high(question.degree, question.mesh.dim):
+        return none
+    has_reaction = any(extremes(question.c))
+    if has_reaction or not question.is_steady or not question.is_definite:
+        return none
+    for corner in product((FIRST, LAST), repeat=question.mesh.dim):
+        if _covers(question, corner):
+            return question.within_tolerance(_refutation(question, corner))
+    return none
+
+
+def _covers(question: MeshQuestion, corner: Corner) -> bool:
+    """Whether the `corner` has only Dirichlet faces, and a square or a cube with a constant a."""
+    faces = [pair[end] for pair, end in zip(question.faces, corner, strict=True)]
+    least_a, greatest_a = _range_of_a(question, corner)
+    is_square = len(set(map(_width, question.mesh.axes, corner))) == 1
+    return all(map(is_dirichlet, faces)) and is_square and least_a == greatest_a
+
+
+def _width(axis: Axis, end: int) -> Fraction:
+    """That of the cell at this `end`."""
+    cell = (0, axis.cells - 1)[end]
+    return axis.exact_break(cell + 1) - axis.exact_break(cell)
+
+
+def _range_of_a(question: MeshQuestion, corner: Corner) -> tuple[Fraction, Fraction]:
+    """Its least and its greatest value on the cell in the `corner`."""
+    if isinstance(question.a, Fraction):
+        return extremes(question.a)
+    count = 1 if is_by_cell(question.a, question.mesh) else question.degree + 1
+    at_the_ends = slice(None, count), slice(-count, None)
+    return extremes(question.a[tuple(at_the_ends[end] for end in corner)])
+
+
+def _refutation(question: MeshQuestion, corner: Corner) -> Verdict:
+    statement = STATEMENTS[question.mesh.dim]
+    shape = "square" if question.mesh.dim == 2 else "cube"
+    reason = (
+        "the inverse has a negative entry, by the theorem on high degrees: from degree "
+        f"{statement.least_degree} on, a {shape} in a Dirichlet corner gives one"
+    )
+    row = _number(question, corner, statement.node)
+    column = _number(question, corner, statement.source)
+    a, _ = _range_of_a(question, corner)
+    width = _width(question.mesh.axes[0], corner[0])
+    value = response(statement, question.degree, width, a)
+    verdict = Verdict.negative(reason, row, column, value, Method.HIGH_DEGREE)
+    return replace(verdict, m_matrix=False)
+
+
+def _number(question: MeshQuestion, corner: Corner, node: Node) -> int:
+    """The mesh's number for the `node`, which counts from the `corner`."""
+    axes = zip(node, question.shape, corner, strict=True)
+    return node_number([(i, count - 1 - i)[end] for i, count, end in axes], question.shape)
+
+
+@precision()
+def response(statement: Statement, degree: int, width: Fraction, a: Fraction) -> arb:
+    """The statement's entry of K^-1 itself, if the corner's cell has this `width` and this `a`."""
+    line = _high_degrees.line_of_degree(statement, degree)
+    nodes = (line.t[i - 1] for i in statement.node + statement.source)
+    from_the_weights = prod(_corner_nodes.legendre_size(degree, t) for t in nodes)
+    from_the_cell = (epsilon_of(degree) * width) ** (2 - len(statement.node)) / (4 * a)
+    return _high_degrees.entry(statement, degree) * from_the_weights * ball(from_the_cell)

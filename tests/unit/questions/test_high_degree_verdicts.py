@@ -1,0 +1,134 @@
+"""`monotonicity` at high degrees: where the theorem answers, and where it must not."""
+
+from fractions import Fraction
+from itertools import product
+
+import numpy as np
+import pytest
+
+from spec import Mesh, assemble, monotonicity
+from spec.proof.meshes import question
+from spec.proof.verdict import Method
+from spec.questions.shipped import classify
+
+from ...dense import D, N, P, float_step
+
+HUGE = 10**6  # cells a side, so that no other route can answer at these degrees
+DEGREE = 70
+
+
+@pytest.fixture
+def no_matrix(monkeypatch):
+    monkeypatch.setattr(question, "stiffness_and_mass", lambda *_: pytest.fail("it was formed"))
+
+
+@pytest.mark.parametrize(
+    ("cells", "dim", "degree"),
+    [
+        *((cells, 2, 16) for cells in (3, 20, 10**30)),
+        *((100, 2, degree) for degree in (24, 47, 48, 64, 65, 10**9, 10**400)),
+        *((10, 3, degree) for degree in (7, 15, 16, 10**9)),
+        (1, 2, 40),
+        (2, 3, 7),
+    ],
+)
+def test_a_no_at_any_size_and_degree_forms_no_matrix(cells, dim, degree, no_matrix):
+    verdict = monotonicity(Mesh.uniform(cells, dim), degree)
+    assert (verdict.monotone, verdict.m_matrix, verdict.theorem) == (False, False, None)
+    assert verdict.method is Method.HIGH_DEGREE
+    assert verdict.witness.value + verdict.witness.error < 0
+    assert "the degree is too high" in str(verdict)
+    assert f"from degree {16 if dim == 2 else 7} on, a {['square', 'cube'][dim - 2]}" in str(
+        verdict
+    )
+    assert "high degree" in repr(verdict)
+
+
+def test_a_small_matrix_still_gives_a_sharp_witness_and_a_reach():
+    verdict = monotonicity(Mesh.uniform(1), 16)
+    assert verdict.witness.error < 1e-3 * abs(verdict.witness.value)
+    assert verdict.reach.lowest < 0
+
+
+@pytest.mark.parametrize(("dim", "degree"), [(1, 99), (2, 15), (3, 6)])
+def test_a_lower_degree_or_a_line_is_not_covered(dim, degree):
+    assert monotonicity(Mesh.uniform(HUGE, dim, HUGE), degree, 0, D).method != Method.HIGH_DEGREE
+
+
+def long_in(axis, dim):
+    return Mesh.uniform(HUGE, dim, [1 + Fraction(other == axis, 10**20) for other in range(dim)])
+
+
+def open_along(axis, dim, face):
+    return [face if other == axis else D for other in range(dim)]
+
+
+AXES = [(axis, dim) for dim in (2, 3) for axis in range(dim)]
+OUTSIDE = [
+    (Mesh.uniform(HUGE), {"shift": 1e-300}),
+    (Mesh.uniform(HUGE), {"shift": 1, "theta": 0.5}),
+    (Mesh.uniform(HUGE), {"shift": 1, "c": -1}),
+    (Mesh.uniform(HUGE), {"c": 1e-300}),
+    (Mesh.uniform(HUGE), {"c": -1e-300}),
+    (Mesh.uniform(2), {"c": [[0, 0], [0, 1]]}),
+    (Mesh.uniform(2), {"c": [[0, 0], [0, -1]]}),
+    (Mesh.uniform(2), {"a": lambda x, y: 1 + x}),
+    (Mesh.uniform(2), {"a": lambda x, y: 1 + (y == 0.5)}),  # only on the far side of each corner
+    (Mesh.uniform(2), {"a": lambda x, y: 1 + (x % 1 == 0)}),  # only on the boundary
+    (Mesh.uniform(HUGE), {"tolerance": 1e-30}),
+    (Mesh([[0, 1, 3], [0, 2, 3]]), {"boundary": [(D, N), (D, N)]}),  # its squares are elsewhere
+    (Mesh([[0, 1, 3], [0, 2, 3]]), {"boundary": [(N, D), (N, D)]}),
+    *((long_in(*axis), {}) for axis in AXES),
+    *(
+        (Mesh.uniform(HUGE, dim), {"boundary": open_along(axis, dim, face)})
+        for axis, dim in AXES
+        for face in (N, P)
+    ),
+]
+
+
+@pytest.mark.parametrize(("mesh", "options"), OUTSIDE)
+def test_outside_any_one_hypothesis_the_theorem_is_not_used(mesh, options):
+    assert monotonicity(mesh, DEGREE, **options).monotone is None
+
+
+@pytest.mark.parametrize("by_node", [False, True])
+@pytest.mark.parametrize("corner", list(product((0, 1), repeat=2)))
+def test_any_corner_will_do_and_the_witness_is_at_that_corner(corner, by_node):
+    widths = [[2, 3][:: 1 - 2 * corner[0]], [2, 5][:: 1 - 2 * corner[1]]]
+    mesh = Mesh([np.cumsum([0, *axis]) for axis in widths])
+    faces = [(D, N)[:: 1 - 2 * end] for end in corner]
+    a = np.full((35, 35) if by_node else (2, 2), 9.0)
+    a[tuple(slice(17, None) if end else slice(18) for end in corner) if by_node else corner] = 4
+    witness = monotonicity(mesh, 17, boundary=faces, a=a).witness
+    left, right = float_step(mesh, 17, 0, faces, a)
+    true = np.linalg.solve(left, right[:, witness.column])[witness.row]
+    assert abs(true - witness.value) <= witness.error < -witness.value
+    assert witness.value == pytest.approx(true, rel=0.1)
+
+
+@pytest.mark.parametrize("face", [(D, N), (N, D)])
+@pytest.mark.parametrize("degree", [64, 65, 200])
+def test_the_witness_has_the_coordinates_of_its_nodes(degree, face):
+    witness = monotonicity(Mesh.uniform(1), degree, boundary=[face] * 2).witness
+    line = assemble(Mesh.uniform(1, dim=1), degree).points[:, 0]
+    nodes = line[list(divmod(witness.row, degree + 1))]
+    sources = line[list(divmod(witness.column, degree + 1))]
+    np.testing.assert_allclose([witness.node, witness.source], [nodes, sources], rtol=1e-11)
+
+
+def test_the_witness_scales_with_the_cell_and_the_coefficient():
+    unit = monotonicity(Mesh.uniform(9, 3, size=9), 8).witness.value
+    assert monotonicity(Mesh.uniform(9, 3, 45), 8, a=4).witness.value == pytest.approx(unit / 20)
+
+
+@pytest.mark.parametrize("boundary_rows", [False, True])
+@pytest.mark.parametrize(("dim", "degree"), [(2, 16), (2, 10**6), (3, 7), (3, 99)])
+def test_the_classification_has_every_high_degree(dim, degree, boundary_rows):
+    assert classify(degree, dim, boundary_rows) == (False, False, False)
+
+
+@pytest.mark.parametrize("degree", [2, 65, 1000, 10**9])
+def test_a_verdict_in_1d_is_by_theorem_at_any_degree(degree):
+    verdict = monotonicity(Mesh([[0, 1, 99]]), degree, a=[1, 1e9], boundary_data=True)
+    assert (verdict.monotone, verdict.theorem) == (True, "1d-any-mesh")
