@@ -19,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from spec.arguments import Floats, Indices
+from spec.arguments import Floats, Indices, exact
 from spec.mesh import Mesh
 from spec.proof.arithmetic import Rows, ball, precision
 from spec.proof.matrix.enclosure import Enclosure
@@ -68,7 +68,7 @@ def extremes(field: Coefficient) -> tuple[Fraction, Fraction]:
     """The least and the greatest value."""
     if isinstance(field, Fraction):
         return field, field
-    return Fraction(field.min()), Fraction(field.max())
+    return exact(field.min(), "a coefficient"), exact(field.max(), "a coefficient")
 
 
 @np.errstate(all="ignore")

@@ -17,7 +17,7 @@ from spec.questions import inquiry
 from spec.questions.positivity import BOUNDARIES, parse_faces
 from spec.questions.shipped import classify
 
-from ....dense import float_inverse
+from ....dense import D, N, P, float_inverse, float_step
 
 
 def asked(mesh, degree, shift=0, boundary="dirichlet", **options):
@@ -103,3 +103,81 @@ def test_the_residual_bound_is_attained():
 def test_poincares_constant():
     question = asked(Mesh([[0, 1, 3, 9], [0, 5, 6]]), 2, shift=7, a=Fraction(2))
     assert Bracket(question, [2, 1]).free.least == 7 + Fraction(2, 3**2)
+
+
+@pytest.mark.parametrize("value", [arb(-1, 1.5), arb(0), arb(1), arb("nan"), arb("-inf")], ids=str)
+def test_a_bracket_that_is_not_certainly_negative_refutes_nothing(value, monkeypatch):
+    monkeypatch.setattr(Bracket, "enclose", lambda *_: value)
+    question = asked(Mesh.uniform(5, 1, size=5), 2, shift=100, boundary_data=True)
+    assert bracket.check(question, [3]).monotone is None
+
+
+def test_the_bracket_is_the_mean_of_the_two_forms_and_half_the_root_of_their_gaps():
+    corner = Bracket(asked(Mesh.uniform(3, 1), 2), [2])
+    corner.held.form = lambda u, v: {"uu": arb(1), "vv": arb(2), "uv": arb(-7)}[u + v]
+    corner.free.form = lambda u, v: {"uu": arb(4, 1), "vv": arb(9, 2), "uv": arb(-3)}[u + v]
+    value = corner.enclose("u", "v")
+    assert (float(value), float(value.rad())) == pytest.approx((-5, 3))
+
+
+@pytest.mark.parametrize(
+    ("faces", "held", "free"),
+    [
+        ((D, N), (D, D), (D, N)),
+        ((N, D), (N, D), (N, N)),
+        ((P, P), (D, D), (N, N)),
+    ],
+)
+@pytest.mark.parametrize("way", [1, -1])
+def test_only_an_axis_that_is_cut_has_its_cut_held_and_left_free(faces, held, free, way):
+    mesh = Mesh([[1, 2, 4, 9], [0, 5, 6]][::way])
+    corner = Bracket(asked(mesh, 2, 1, [faces] * 2), [2, 2])
+    for block, at_the_cut in (corner.held, held), (corner.free, free):
+        assert block.question.faces == parse_faces([at_the_cut, faces][::way], 2)
+        assert [x.tolist() for x in block.question.mesh.breaks] == [[0, 1, 3], [0, 5, 6]][::way]
+
+
+@pytest.mark.parametrize(
+    ("boundary", "cells", "options", "cause"),
+    [
+        ([(N, D), D], [2, 2], {}, "first face has no Dirichlet data"),
+        ([D, D], [1, 2], {}, "would reach the cut"),
+        ([(N, D), (N, D)], [2, 2], {}, "may be singular"),
+        ([D, D], [2, 4], {}, "cannot have 4 of 3"),
+        ([D, D], [2, 2], {"c": np.ones((3, 3))}, "constant coefficients"),
+    ],
+)
+def test_a_corner_that_the_argument_does_not_cover(boundary, cells, options, cause):
+    shift = 0 if "singular" in cause else 1
+    question = asked(Mesh.uniform(3), 2, shift, boundary, **options)
+    with pytest.raises(ProofError, match=cause):
+        Bracket(question, cells).negative_boundary_response()
+
+
+def test_dirichlet_data_refute_nothing_unless_they_are_inputs():
+    assert bracket.check(asked(Mesh.uniform(2, dim=1, size=2), 2, 100), [2]).monotone is None
+
+
+def test_a_negative_entry_does_not_answer_a_question_with_a_tolerance():
+    question = asked(Mesh.uniform(5, 1, size=5), 2, shift=100)
+    assert bracket.check(question, [3]).m_matrix is False
+    assert bracket.check(replace(question, tolerance=Fraction(1, 2)), [3]).monotone is None
+
+
+@pytest.mark.parametrize("boundary", [[D, (N, D)], [(D, N), P]], ids=str)
+def test_a_witness_for_dirichlet_data_holds_on_the_whole_mesh(boundary):
+    mesh = Mesh([[0, 1, 2, 4], [0, 1, 3, 4]])
+    node, source, value = Bracket(
+        asked(mesh, 2, 100, boundary), [2, 2]
+    ).negative_boundary_response()
+    faces = [face if isinstance(face, tuple) else (face, face) for face in boundary]
+    step = np.linalg.solve(*float_step(mesh, 2, 100, faces, boundary_data=True))
+    assert value.overlaps(arb(step.reshape([7] * 4)[node + source], 1e-14))
+
+
+@pytest.mark.parametrize(
+    ("boundary", "least"), [([(N, D), D], 7 + Fraction(2, 25)), ([(N, D), (N, D)], 7)], ids=str
+)
+def test_poincares_constant_needs_a_dirichlet_face_at_the_corner(boundary, least):
+    question = asked(Mesh([[0, 1, 3, 9], [0, 5, 6]]), 2, 7, boundary, a=Fraction(2))
+    assert Bracket(question, [2, 1]).free.least == least

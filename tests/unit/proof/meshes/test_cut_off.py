@@ -11,7 +11,7 @@ from spec.proof.meshes import question
 from spec.proof.verdict import Method
 from spec.questions.shipped import classify
 
-from ...dense import D, N, P, float_step
+from ....dense import D, N, P, float_step
 
 HUGE = 10**6  # cells a side, so that no other route can answer at these degrees
 DEGREE = 70
