@@ -20,3 +20,19 @@ jobs:
           python-version: ${{ matrix.python }}
       - run: pip install tox
       - run: tox -e py
+
+  guard:
+    name: lint, types, wheel, slow tests and releases
+    runs-on: ubuntu-latest
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0  # the releases are taken from the history
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - run: pip install tox
+      - run: tox -e ruff,mypy,workflow,deep,wheel,lowest,releases
+        env:
+          SPEC_SKIP_RELEASES: ${{ vars.SPEC_SKIP_RELEASES }}

@@ -47,7 +47,7 @@ def without_a_step(node):
 
 
 def without_a_case(node):
-    """The same for a loop's first or last item, and for a ball that is on neither side of a bound."""
+    """The same for a loop's first or last item, and for a ball that straddles a bound."""
     match node:
         case ast.For() | ast.comprehension():
             for part in ("1:", ":-1"):

@@ -4,7 +4,7 @@ import argparse
 import re
 from pathlib import Path
 
-from spec import __version__
+from spec import __version__, _command
 from spec.cli import certificates, check, outcome, verify
 from spec.proof import ProofError
 
@@ -12,7 +12,7 @@ from spec.proof import ProofError
 def main(arguments: list[str]) -> int:
     if arguments[:1] == ["verify"]:  # all that follows is for pytest
         return verify.run(arguments[1:])
-    parser = argparse.ArgumentParser(prog="python -m spec")
+    parser = argparse.ArgumentParser(prog=" ".join(_command.words()))
     parser.add_argument("--version", action="version", version=f"monotone-spec {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     commands.add_parser("verify", help="check the paper, or run the gate; takes pytest's options")

@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import Thread, current_thread, main_thread
 
+from spec import _command
 from spec.cli.outcome import INTERRUPTED, TERMINATED, fail
 
 FINISHED = 64  # the child adds this to its exit code
@@ -30,7 +31,9 @@ def start(arguments: list[str]) -> int:
                 from spec.cli.main import main
 
                 return main(arguments)
-            code = subprocess.call([sys.executable, "-c", CHILD, *arguments], close_fds=False)
+            # -P: unlike `python -m`, a script imports nothing from the working directory.
+            python = [sys.executable, "-P"] if _command.is_script() else [sys.executable]
+            code = subprocess.call([*python, "-c", CHILD, *arguments], close_fds=False)
     except KeyboardInterrupt:
         print("interrupted", file=sys.stderr)
         return INTERRUPTED

@@ -9,6 +9,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from spec import _command
+
 PACKAGE = Path(__file__).resolve().parent.parent
 USAGE = """usage: python -m spec verify [options]
 
@@ -23,16 +25,16 @@ def run(arguments: list[str]) -> int:
         environment["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
         environment["HYPOTHESIS_STORAGE_DIRECTORY"] = scratch
         environment["SPEC_VERIFY"] = "1"
-        command = _command(arguments, Path(scratch))
+        command = _pytest(arguments, Path(scratch))
         if not {"-h", "--help"} & set(arguments):
             return subprocess.call(command, env=environment)
         text = subprocess.run(command, env=environment, stdout=subprocess.PIPE).stdout
     ours = re.findall(r"(?m)^the (?:ledger|conformance).*\n(?: .*\n)+", text.decode("latin-1"))
-    print(USAGE, *ours, sep="\n")
+    print(USAGE.replace("python -m spec", " ".join(_command.words())), *ours, sep="\n")
     return 0
 
 
-def _command(arguments: list[str], scratch: Path) -> list[str]:
+def _pytest(arguments: list[str], scratch: Path) -> list[str]:
     in_wheel = PACKAGE / "_suite"
     root = in_wheel if (in_wheel / "tests").is_dir() else PACKAGE.parent.parent
     # -P: a module of the user's that is called `tests` or `spec` must not shadow ours.

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from spec import _command
 from spec.conformance import Build, GateError, loading
 from spec.conformance.cases import Case
 from spec.conformance.program import Program
@@ -116,12 +117,14 @@ class Gate:
     def _command(self, choice: str) -> str:
         """Started as this run was: after a plain pytest, `verify` would test an installed copy."""
         tests = os.path.relpath(self.config.rootpath / TESTS, self.config.invocation_params.dir)
-        words = ["spec", "verify"] if "SPEC_VERIFY" in os.environ else ["pytest", tests]
+        words = ["python", "-m", "pytest", tests]
+        if "SPEC_VERIFY" in os.environ:
+            words = [*_command.words(), "verify"]
         for option in REPEATED:
             value = self.config.getoption(option, None)
             if value:
                 words.append(option if value is True else f"{option}={value}")
-        return shlex.join(["python", "-m", *words, choice])
+        return shlex.join([*words, choice])
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
         if report.when == "call" and report.passed:

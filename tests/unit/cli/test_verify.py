@@ -7,6 +7,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 import pytest
@@ -67,6 +68,22 @@ def test_the_line_that_reproduces_a_failure(verify):
     assert "1 failed in" in again
     assert line[0] in again
     assert verify("--implementation=theirs:correct", shlex.split(line[1])[1])[0] == 0
+
+
+def test_the_installed_script_names_itself_and_imports_nothing_of_the_users(verify, tmp_path):
+    script = shutil.which("monotone-spec", path=sysconfig.get_path("scripts"))
+    if script is None:
+        pytest.skip("the project is not installed")
+    (tmp_path / "spec.py").write_text("raise SystemExit('their spec')")
+
+    def run(*words):
+        return subprocess.run([script, *words], cwd=tmp_path, capture_output=True, text=True)
+
+    assert run("check", "--degree=3", "--cells=2").returncode == 0
+    assert run("check", "--degree=9", "--cells=2").returncode == 1
+    assert run("check", "--help").stdout.startswith("usage: monotone-spec check")
+    failed = run("verify", "--implementation=theirs:sign")
+    assert "reproduce: monotone-spec verify --implementation=theirs:sign" in failed.stdout
 
 
 def test_lf_remembers_the_last_failure(verify):

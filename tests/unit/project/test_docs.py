@@ -4,6 +4,9 @@ import doctest
 import inspect
 import re
 import shlex
+import shutil
+import subprocess
+import sys
 import tomllib
 from importlib import import_module
 from pathlib import Path
@@ -35,14 +38,51 @@ def register():
     return claims.read(ROOT / "tests" / "claims.toml")
 
 
-def test_the_claims_page_is_what_a_passing_run_writes():
+def passing_claims():
     passing = list(register().values())
     for claim in passing:
         claim.expected = 1
         claim.record("test", "passed")
-    assert page("claims.md") == reports.as_markdown(passing), (
-        "run pytest --claims-md=docs/claims.md"
-    )
+    return passing
+
+
+def test_the_claims_page_is_what_a_passing_run_writes(pytestconfig):
+    written = pytestconfig.pluginmanager.get_plugin("claims-ledger").paths["md"]
+    if written and written.resolve() == (ROOT / "docs" / "claims.md").resolve():
+        pytest.skip("this run writes the page anew")
+    expected = reports.as_markdown(passing_claims())
+    assert page("claims.md") == expected, "run pytest --claims-md=docs/claims.md"
+
+
+NEW_CLAIM = """
+[[files]]
+path = "test_new.py"
+section = "New"
+claims = [{ id = "new", location = "§9", strength = "verified", statement = "It holds." }]
+"""
+
+
+@pytest.mark.deep
+def test_the_first_run_after_a_claim_is_added_passes_and_writes_it(tmp_path):
+    for name in ("docs", "src", "tests", "README.md", "conftest.py", "tox.ini"):
+        (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, tmp_path / name)
+    with (tmp_path / "tests" / "claims.toml").open("a", encoding="utf-8") as file:
+        file.write(NEW_CLAIM)
+    test = "import pytest\n@pytest.mark.claim('new')\ndef test_new(): assert 1 < 2\n"
+    (tmp_path / "tests" / "test_new.py").write_text(test)
+    command = [sys.executable, "-m", "pytest", "tests/test_new.py"]
+    command += ["tests/unit/project/test_docs.py", "-k", "new or claims_page or summary"]
+
+    def exit_code(*options):
+        return subprocess.run([*command, *options], cwd=tmp_path, capture_output=True).returncode
+
+    assert exit_code() == 1
+    assert exit_code("--claims-md=docs/claims.md") == 0
+    assert "It holds. | verified" in (tmp_path / "docs" / "claims.md").read_text(encoding="utf-8")
+
+
+def test_the_readme_quotes_the_closing_summary():
+    passing = passing_claims()
     results = claims.results(ROOT / "tests" / "claims.toml", {c.id: c for c in passing})
     quoted = re.search("```text\n(.*?)```", PAGES[0].read_text(encoding="utf-8"), re.DOTALL)[1]
     assert "\n".join(reports.summary(passing, results)).startswith(quoted)
@@ -241,13 +281,17 @@ def test_the_lowest_environment_has_the_lowest_versions():
         assert re.search(rf"^    {pin}(\.0)*$", (ROOT / "tox.ini").read_text(), re.MULTILINE)
 
 
-def test_the_workflow_runs_each_supported_python():
+def test_the_workflow_runs_every_environment_of_tox_and_has_the_history():
     workflow = ROOT / ".github" / "workflows" / "tox.yml"
     if not workflow.exists():
         pytest.skip("an sdist has no workflow")
     in_tox = re.findall(r"py3(\d+),", (ROOT / "tox.ini").read_text())
     assert in_tox
-    assert re.findall(r'"3\.(\d+)"', workflow.read_text()) == in_tox
+    by_python, guard = workflow.read_text().split("\n  guard:")
+    assert re.findall(r'"3\.(\d+)"', by_python) == in_tox
+    others = re.search(r"env_list = (?:py3\d+, )+(.*)", (ROOT / "tox.ini").read_text())[1]
+    assert f"tox -e {others.replace(' ', '')}\n" in guard
+    assert "fetch-depth: 0" in guard
 
 
 def test_the_ranges_for_one_cell_are_the_tested_ones():
