@@ -37,13 +37,18 @@ EXCEPTIONS = [
         "Since 0.3 the step that is offered is the nearest safe one, with four digits.",
     ),
     (
+        ("0.1", "0.2", "0.3", "0.4"),
+        r"^witness was \S+, and is -.*: monotonicity\(Mesh.uniform\([\d*]+\), 16\)",
+        "From degree 16 in 2D, and 7 in 3D, a large mesh's witness is the entry of the theorem.",
+    ),
+    (
         ("0.2",),
         r"^matrix '.*0\W+1\W+2\W+3\W.*--format no-heading or --format heading",
         "A first row 0, 1, 2, 3 may number the columns, or be a triplet with its label.",
     ),
     (
         ("0.2",),
-        r"^(fixed|mass) '\\n0,[\d.]+\\n1,.*the table is ambiguous",
+        r"^(fixed|mass) '(\\n)?(0,[\d.]+\\n1|1,\d\\n2),.*the table is ambiguous",
         "With no heading, a first column 0, 1, 2, ... may be an index, or nodes, or whole parts.",
     ),
 ]
@@ -173,9 +178,9 @@ def files(tmp_path_factory):
     """For each: the arguments of `check`, the file's role, its text, and its right values."""
     folder = tmp_path_factory.mktemp("files")
     cases = []
-    for role, strategy in saved_tables.BY_ROLE.items():
-        for number, case in enumerate(drawn(strategy)):
-            (path := folder / f"{role}-{number}").write_text(case.text, encoding="utf-8")
+    for role, strategy in (*saved_tables.BY_ROLE.items(), *saved_tables.INDEXED.items()):
+        for case in drawn(strategy):
+            (path := folder / f"{role}-{len(cases)}").write_text(case.text, encoding="utf-8")
             identity = folder / f"identity-{case.size}.mtx"
             scipy.io.mmwrite(identity, np.eye(case.size))
             named = {"matrix": identity, "mass": identity, role: path}
@@ -186,27 +191,26 @@ def files(tmp_path_factory):
     return cases
 
 
+def run_on(source, script, asked=None):
+    """What a `script` of this folder prints, as JSON, with the `source` first on its path."""
+    run = subprocess.run(
+        [sys.executable, "-P", Path(__file__).with_name(script)],
+        input=json.dumps(asked),
+        env=os.environ | {"PYTHONPATH": str(source)},
+        stdout=subprocess.PIPE,
+        text=True,
+        check=True,
+    )
+    found = json.loads(run.stdout)
+    assert Path(found["source"]).is_relative_to(source)
+    return found
+
+
 @pytest.fixture(scope="module")
 def results(sources, files):
     """What the probe finds on a release, or on today's source."""
     asked = {"questions": questions.seeded(), "commands": [arguments for arguments, *_ in files]}
-
-    @cache
-    def of(release):
-        source = sources.get(release, ROOT / "src")
-        run = subprocess.run(
-            [sys.executable, "-P", Path(__file__).with_name("probe.py")],
-            input=json.dumps(asked),
-            env=os.environ | {"PYTHONPATH": str(source)},
-            stdout=subprocess.PIPE,
-            text=True,
-            check=True,
-        )
-        found = json.loads(run.stdout)
-        assert Path(found["source"]).is_relative_to(source)
-        return found
-
-    return of
+    return cache(lambda release: run_on(sources.get(release, ROOT / "src"), "probe.py", asked))
 
 
 @pytest.mark.parametrize("release", RELEASES)
@@ -235,7 +239,7 @@ def test_each_larger_question_can_be_asked(results):
     assert [question for question in questions.LARGER if answers[question] is None] == []
 
 
-@pytest.mark.parametrize("release", ["0.2", "0.3"])  # 0.1 read no table
+@pytest.mark.parametrize("release", list(RELEASES)[1:])  # the first read no table
 def test_files(release, results, files):
     both = zip(results(release)["readings"], results("today")["readings"], strict=True)
     compared = 0
@@ -247,3 +251,15 @@ def test_files(release, results, files):
                 differences.append(f"{role} {case.text!r}: {new.get('error') or new[role]}")
     assert compared > FILES
     assert_excused(release, differences)
+
+
+# Memory.
+
+MOST_HELD = 200e6  # bytes, that unread verdicts may hold on top of what they held in any release
+
+
+def test_the_memory_that_kept_verdicts_hold(sources):
+    later = list(RELEASES)[1:]  # the first decided no matrix of that size
+    held = {release: run_on(sources[release], "kept.py")["bytes"] for release in later}
+    assert max(held.values()) > 1.5 * MOST_HELD  # so the list is long enough to show a leak
+    assert run_on(ROOT / "src", "kept.py")["bytes"] < min(held.values()) + MOST_HELD

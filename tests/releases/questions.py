@@ -44,6 +44,9 @@ LINE = "sparse.diags_array([-1.0, 2.5, -1, {}], offsets=[-1, 0, 1, 2], shape=({n
 LARGER = [  # one for each route that small questions do not take
     "monotonicity(Mesh.uniform(10**6), 3)",
     "monotonicity(Mesh.uniform(10**6), 9)",
+    "monotonicity(Mesh.uniform(10**6), 16)",
+    "monotonicity(Mesh.uniform(3), 16)",
+    "monotonicity(Mesh.uniform(1, 3), 7)",
     "monotonicity(Mesh.uniform(14), 3, 1e5)",
     "monotonicity(Mesh.uniform(5), 9)",
     "monotonicity(Mesh.uniform(14), 4, 2000)",

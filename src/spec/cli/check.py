@@ -33,16 +33,23 @@ def run(options: argparse.Namespace) -> int:
         verdict, on_files = (_of_mesh(options), []) if options.file is None else _of_files(options)
         if not options.json:
             _show(verdict.headline)  # the reach and the advice may take far longer
-        verdict = replace(verdict, notes=(*verdict.notes, *on_files))
+        if on_files:
+            verdict = replace(verdict, notes=(*verdict.notes, *on_files))
+        text = _as_json(verdict) if options.json else _after_the_headline(verdict)
     except MemoryError as error:
         return fail(f"the problem is too large for this memory. {error}".strip(), options.json)
     except (OSError, ValueError, TypeError, OverflowError, ProofError) as error:
         return fail(str(error) or repr(error), options.json)
-    if options.json:
-        _show(json.dumps({"version": JSON_VERSION, **asdict(verdict)}))
-    else:
-        _show(str(verdict).removeprefix(f"{verdict.headline}\n"))
+    _show(text)
     return EXIT_CODES[verdict.monotone]
+
+
+def _as_json(verdict: Verdict) -> str:
+    return json.dumps({"version": JSON_VERSION, **asdict(verdict)})
+
+
+def _after_the_headline(verdict: Verdict) -> str:
+    return str(verdict).removeprefix(f"{verdict.headline}\n")
 
 
 def _show(text: str) -> None:
@@ -108,12 +115,21 @@ def _open(name: str, role: Role, size: int | None, options: argparse.Namespace) 
     try:
         content = files.open_as(Path(name), wanted, variable)
         if role is Role.MATRIX:
-            given.square(content.matrix)
+            _require_square(content.matrix)
         elif role is not Role.FIXED:
             given.vetted(content.matrix, "the matrix")
     except (ValueError, TypeError) as error:
         raise ValueError(f"{name}: {error}") from None
     return content
+
+
+def _require_square(matrix: given.Array) -> None:
+    try:
+        given.square(matrix)
+    except ValueError as error:
+        if matrix.shape[1:] == (3,) and matrix.shape[0] != 3:
+            raise ValueError(f"{error}; if its rows are triplets, say --format triplets") from None
+        raise
 
 
 def _is_same_file(name: str, other: str) -> bool:

@@ -10,6 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from spec import _command
+from spec.conformance._watchdog import Watchdog
 
 PACKAGE = Path(__file__).resolve().parent.parent
 USAGE = """usage: python -m spec verify [options]
@@ -27,11 +28,23 @@ def run(arguments: list[str]) -> int:
         environment["SPEC_VERIFY"] = "1"
         command = _pytest(arguments, Path(scratch))
         if not {"-h", "--help"} & set(arguments):
-            return subprocess.call(command, env=environment)
+            return _call(command, environment)
         text = subprocess.run(command, env=environment, stdout=subprocess.PIPE).stdout
     ours = re.findall(r"(?m)^the (?:ledger|conformance).*\n(?: .*\n)+", text.decode("latin-1"))
     print(USAGE.replace("python -m spec", " ".join(_command.words())), *ours, sep="\n")
     return 0
+
+
+def _call(command: list[str], environment: dict[str, str]) -> int:
+    """As `subprocess.call`, but the child ends with us even if we are killed outright."""
+    watchdog = Watchdog()
+    with subprocess.Popen(command, env=environment) as child:
+        watchdog.watch(child.pid)
+        try:
+            return child.wait()
+        finally:
+            child.kill()
+            watchdog.watch(0)
 
 
 def _pytest(arguments: list[str], scratch: Path) -> list[str]:

@@ -4,8 +4,6 @@ import os
 import shlex
 import signal
 import subprocess
-import sys
-import weakref
 from collections.abc import Callable
 from contextlib import suppress
 from itertools import islice
@@ -15,13 +13,13 @@ from threading import Event, Thread
 from time import monotonic
 from typing import IO, NamedTuple
 
-from spec.conformance import GateError, NoAnswer
+from spec.conformance import GateError, NoAnswer, _watchdog
 
 UNSUPPORTED = 3  # the exit code
 DECLINED = b"unsupported"  # in its place, the answer of a program that loops
 MAX_OUTPUT = 2**29  # bytes
 POLL = 0.1  # seconds
-WATCHDOG = Path(__file__).with_name("_watchdog.py")
+WATCHDOG = Path(_watchdog.__file__)
 
 
 class Reply(NamedTuple):
@@ -53,7 +51,7 @@ class Runner:
         self.directory = directory
         self.timeout = timeout
         self.starts = 0
-        self._watchdog: subprocess.Popen[bytes] | None = None
+        self._watchdog: _watchdog.Watchdog | None = None
 
     def ask(self, question: str) -> Reply:
         """The program reads the question from a file that then ends."""
@@ -101,17 +99,8 @@ class Runner:
 
     def _watch(self, group: int) -> None:
         """Have this `group` stopped if we end first. In its own session, our signals miss it."""
-        if not hasattr(os, "killpg"):
-            return
-        if self._watchdog is None:
-            command = [sys.executable, "-IS", str(WATCHDOG)]
-            self._watchdog = subprocess.Popen(
-                command, stdin=subprocess.PIPE, bufsize=0, start_new_session=True
-            )
-            weakref.finalize(self, self._watchdog.communicate)
-        assert self._watchdog.stdin is not None
-        with suppress(OSError):
-            self._watchdog.stdin.write(b"%d\n" % group)
+        self._watchdog = self._watchdog or _watchdog.Watchdog()
+        self._watchdog.watch(-group)
 
     def _wait(self, is_done: Callable[[], bool], size: Callable[[], int]) -> bool:
         """Whether `is_done`, which waits a moment, holds before the time or the output runs out."""

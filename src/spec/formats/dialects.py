@@ -65,6 +65,7 @@ def row_by_row(text: str) -> str:
     matrix = literal[1]
     if re.match(r"\[\s*+\[", matrix):
         return re.sub(r"\] ?,? ?\[", "]\n[", " ".join(matrix.split())) + "\n"
+    matrix = f"[{matrix[1:-1].strip()}]"  # a bracket on a line of its own is no row
     return re.sub(r";[ \t]*+\n?", "\n", matrix) + "\n"
 
 
@@ -148,7 +149,8 @@ def _refuse(head: Sequence[Line]) -> NoReturn:
 
 
 def _has_decimal_commas(texts: Sequence[str], best: Sequence[str]) -> bool:
-    return SPACES in best and not any(re.search(r",\s|,$", text) for text in texts)
+    """Not if a comma stands beside a space or a quote, or ends a line; nor below pandas' `,0`."""
+    return SPACES in best and not any(re.search(r',\s|,$|",|,"|^,0$', text) for text in texts)
 
 
 def _is_row(delimiter: str, text: str) -> bool:

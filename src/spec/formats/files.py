@@ -14,9 +14,10 @@ from typing import IO, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from spec.formats import binary, layouts, market, scripts, tables, text, variables
-from spec.formats.readings import Reading, Role, Wanted
-from spec.proof.matrix.given import Array
+from spec.formats import binary, layouts, market, scripts, tables, text, triplets, variables
+from spec.formats.grids import _untitled
+from spec.formats.readings import Reading, Role, Wanted, choose
+from spec.proof.matrix.given import Array, fits_doubles
 
 MAX_BYTES = 2**30
 HEAD = 300_000  # bytes, which show a text's format and its digits
@@ -27,6 +28,9 @@ UNPACKERS: dict[bytes, Callable[[IO[bytes]], io.BufferedIOBase]] = {
 }
 SAVE_AS_V7 = "in MATLAB or Octave, use save('-v7', ...)"
 VIEW_AS_BINARY = "use PetscViewerBinaryOpen, or -mat_view binary:FILE"
+_SAVE_AS_CSV = "save the sheet as CSV"
+_WRITE_IN_R = "Matrix::writeMM or write.csv"
+_R_STREAM = rb"X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0|A\n[23]\n\d{6}\n(131840|197888)\n"
 # By how they start: formats that cannot be read, and what to export instead.
 UNREADABLE = {
     rb"MATLAB 7.3": ("MATLAB v7.3 (HDF5)", SAVE_AS_V7),
@@ -35,7 +39,13 @@ UNREADABLE = {
     rb"Mat Object|row 0:": ("PETSc's default text", VIEW_AS_BINARY),
     rb"\[row 0\]": ("MFEM's Print format", "use SparseMatrix::PrintMatlab or PrintMM"),
     rb"\x80[\2-\5]": ("pickle", "use scipy.sparse.save_npz or numpy.save"),
-    rb"(?s)PK.*(Content_Types|xl/|opendocument)": ("a spreadsheet", "save it as CSV"),
+    rb"(?s)PK.*(Content_Types|xl/|docProps/)": ("a spreadsheet (xlsx)", _SAVE_AS_CSV),
+    rb"(?s)PK.*opendocument": ("a spreadsheet (ods)", _SAVE_AS_CSV),
+    rb"\xd0\xcf\x11\xe0": ("a spreadsheet (xls)", _SAVE_AS_CSV),
+    rb"PAR1[\0-\x08\x15-\x19]": ("Parquet", "in pandas, use read_parquet and then to_csv"),
+    rb"ARROW1\0": ("Arrow's Feather", "in pandas, use read_feather and then to_csv"),
+    _R_STREAM: ("R's rds", f"in R, use readRDS and then {_WRITE_IN_R}"),
+    rb"RD[XAB][23]\n": ("R's RData", f"in R, use load and then {_WRITE_IN_R}"),
     rb"(?i)(.*\n){2}[RCPI][SUHZR][AE] {2,}\d+ +\d+ +\d": (
         "Harwell-Boeing",
         "use scipy.io.hb_read, then mmwrite",
@@ -55,7 +65,7 @@ def open_as(path: Path, wanted: Wanted, variable: str | None = None) -> Content:
     """What is `wanted` from the file, or from its `variable`. Nodes come as numbers from 0."""
     data = _content(path)
     for start, (name, advice) in UNREADABLE.items():
-        if re.match(start, data[:400]):
+        if re.match(start, _signature(data)):
             raise ValueError(f"{name} cannot be read; {advice}")
     found = _binary_variables(data, path)
     digits = None
@@ -67,6 +77,11 @@ def open_as(path: Path, wanted: Wanted, variable: str | None = None) -> Content:
         usual = ["1"] if data.startswith(binary.PETSC_STARTS) else []  # as PETSc's loader does
         reading = _variable(*found, variable, wanted, usual)
     return Content(reading.value, (*reading.notes, f"read {path.name}: {reading}"), digits)
+
+
+def _signature(data: bytes) -> bytes:
+    """The start of a file; and the end of an archive, which lists its members."""
+    return data[:400] + (data[-1000:] if data.startswith(b"PK\3\4") else b"")
 
 
 def _binary_variables(data: bytes, path: Path) -> tuple[binary.Variables, str] | None:
@@ -124,7 +139,25 @@ def _of_array(array: Array, how: str, wanted: Wanted) -> Reading:
         return layouts.chosen_nodes(array, wanted, how)
     if array.ndim == 1:
         how = f"{array.shape[0]:,} entries, {how}"
-    return Reading(array, how)
+    if not _may_hold_triplets(array, wanted):
+        return Reading(array, how)
+    try:
+        reading = choose(
+            triplets.readings(_untitled(array.astype(float)), wanted, has_comments=False), wanted
+        )
+    except ValueError:
+        if array.shape == (3, 3):  # then the word was for another file
+            return Reading(array, how)
+        raise
+    return replace(reading, how=f"{how}, {reading.how}")
+
+
+def _may_hold_triplets(array: Array, wanted: Wanted) -> bool:
+    """Whether --format says so. For any but the first matrix, that only settles a doubt."""
+    is_table = isinstance(array, np.ndarray) and array.shape[1:] == (3,) and len(array) > 0
+    if not (is_table and "triplets" in wanted.words and array.shape[0] != wanted.size):
+        return False
+    return array.dtype.kind in "iuf" and fits_doubles(array)
 
 
 def load(

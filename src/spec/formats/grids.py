@@ -8,6 +8,7 @@ import numpy as np
 
 from spec.arguments import Floats
 from spec.formats import headings, text
+from spec.formats.dialects import Line
 from spec.formats.readings import Reading
 from spec.formats.structure import Structure
 from spec.proof.matrix.given import Array
@@ -41,6 +42,12 @@ class Grid:
             raise ValueError("the rows and the columns have the same labels, in another order")
 
 
+def _untitled(numbers: Floats) -> Grid:
+    """For an array from a format that has no titles, headings or labels."""
+    no_titles = Structure(Line(1, 0, ""), numbers.shape[1], has_names=False, labels=["0"])
+    return Grid(numbers, no_titles, [], frozenset(), ())
+
+
 def views(numbers: Floats, structure: Structure, words: frozenset[str]) -> Iterator[Grid]:
     """Each way to tell data from numbering. The `words` of --format may ask for unlikely ones."""
     left_out = tuple(text.quote(line) for line in structure.left_out[-2:])
@@ -54,7 +61,9 @@ def views(numbers: Floats, structure: Structure, words: frozenset[str]) -> Itera
         left_out += ("a row that numbers the columns",)
         below = Grid(numbers[1:], structure, [], frozenset({"heading"}), left_out)
         leaves_a_square = len(numbers) == len(first_row) + 1
-        may_be_title = leaves_a_square and not headings.names_triplets(structure.heading)
+        names_an_index = len(structure.heading) > 1 and structure.heading[0] == ""
+        is_telling = names_an_index or headings.names_triplets(structure.heading)
+        may_be_title = leaves_a_square and not is_telling
         is_second_heading = bool(structure.heading) and not may_be_title
         yield from _by_labels(replace(below, is_weak=is_second_heading), words)
 

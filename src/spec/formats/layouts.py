@@ -9,10 +9,8 @@ from scipy import sparse
 
 from spec.arguments import Floats, Indices
 from spec.formats import headings
-from spec.formats.dialects import Line
-from spec.formats.grids import Grid
+from spec.formats.grids import Grid, _untitled, counts_up
 from spec.formats.readings import Reading, Role, Wanted, choose
-from spec.formats.structure import Structure
 from spec.formats.text import MAX_COLUMNS
 from spec.proof.matrix.given import Array
 
@@ -38,6 +36,9 @@ def dense(grid: Grid, wanted: Wanted) -> list[Reading]:
     rows, columns = numbers.shape
     if wanted.role is Role.MASS and 1 in numbers.shape and numbers.size == wanted.size:
         return [grid.reading(numbers, "the diagonal", "dense", is_weak=_is_half_of_a_square(grid))]
+    if wanted.role is Role.MASS and rows == wanted.size and _has_index_and_nodes(grid):
+        how = "the diagonal, beside the nodes' numbers"
+        return [grid.reading(numbers[:, 1:], how, "dense", is_weak=True)]  # triplets come first
     if wanted.role is Role.MASS and columns == 1 and numbers[0, 0] == rows - 1 == wanted.size:
         return [grid.reading(numbers[1:], "the diagonal, after its length", "dense")]
     has_digits_above = any(re.search(r"\d", line) for line in grid.structure.left_out)
@@ -54,6 +55,14 @@ def dense(grid: Grid, wanted: Wanted) -> list[Reading]:
     is_doubtful = wanted.size is None and rows != columns
     is_doubtful |= _is_half_of_a_square(grid)
     return [grid.reading(numbers, "dense rows", "dense", is_weak=is_doubtful)]
+
+
+def _has_index_and_nodes(grid: Grid) -> bool:
+    """Whether a column of values follows one of nodes, below a heading and beside an index."""
+    rows, columns = grid.numbers.shape
+    has_index = grid.labels is not None or grid.structure.has_names
+    has_heading = bool(grid.names) and not headings.names_triplets(grid.structure.heading)
+    return has_index and has_heading and rows > columns == 2 and counts_up(grid.numbers[:, 0])
 
 
 def _is_half_of_a_square(grid: Grid) -> bool:
@@ -140,10 +149,9 @@ def nodes_in(array: Array, wanted: Wanted) -> list[Reading]:
         raise ValueError(f"an array of {array.dtype} with shape {array.shape} is no list of nodes")
     values = array.toarray() if isinstance(array, sparse.sparray) else np.asarray(array)
     numbers = values.astype(float).reshape(len(values) if values.ndim and values.size else 1, -1)
-    no_titles = Structure(Line(1, 0, ""), numbers.shape[1], has_names=False, labels=["0"])
     if array.dtype.kind == "b" and array.size != wanted.size:
         raise ValueError(f"the mask has {array.size:,} entries, for {wanted.size:,} nodes")
-    return nodes(Grid(numbers, no_titles, [], frozenset(), ()), wanted)
+    return nodes(_untitled(numbers), wanted)
 
 
 def _node_readings(grid: Grid, values: Floats, word: str, wanted: Wanted) -> list[Reading]:
@@ -156,7 +164,8 @@ def _node_readings(grid: Grid, values: Floats, word: str, wanted: Wanted) -> lis
         marked = np.flatnonzero(values)
         found.append(grid.reading(marked, f"a mask of {_listed(marked)}", "mask"))
     is_list = not is_binary or len(values) <= 2 or "nodes" in wanted.words
-    may_be_list = "heading" not in grid.words or "heading" in wanted.words or _is_headed(grid)
+    is_headed = "heading" in wanted.words or _is_headed(grid, wanted)
+    may_be_list = "heading" not in grid.words or is_headed
     if is_list and may_be_list:
         listed = _from_zero(values, wanted)
         if len(listed) != wanted.size or not found:
@@ -170,15 +179,18 @@ def _node_readings(grid: Grid, values: Floats, word: str, wanted: Wanted) -> lis
     return found
 
 
-def _is_headed(grid: Grid) -> bool:
+def _is_headed(grid: Grid, wanted: Wanted) -> bool:
     """Whether these rows are unlike the 0, 1, ... above them, which may then be a heading.
 
-    They are like it if one of them counts up too, or if they carry on its order.
+    They are like it if one of them counts up too, or if they carry on its order: through all
+    their numbers, or as an index of every node down the first column.
     """
-    columns = grid.numbers.shape[1]
-    counts_up = (np.diff(grid.numbers, axis=1) == 1).all(axis=1).any()
+    rows, columns = grid.numbers.shape
+    one_counts_up = (np.diff(grid.numbers, axis=1) == 1).all(axis=1).any()
     carries_on = (np.diff(grid.numbers.ravel(), prepend=columns - 1) > 0).all()
-    return not (counts_up or carries_on)
+    index = grid.numbers[:, 0] if grid.labels is None else grid.labels
+    indexes_every_node = rows + 1 == wanted.size and index[0] == 1 and counts_up(index)
+    return not (one_counts_up or carries_on or indexes_every_node)
 
 
 def _from_zero(values: Floats, wanted: Wanted) -> Indices:

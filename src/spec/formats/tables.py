@@ -19,6 +19,7 @@ from spec.formats.readings import Reading, Role, Wanted, choose
 from spec.formats.structure import Structure
 
 LAYOUTS = ("dense", "triplets")
+_CSV_HEADING = re.compile(r"[\w. ]*+(,([^\W\d][^,]*+|\w++))++")
 Layout = Callable[[Grid, Wanted], list[Reading]]
 
 
@@ -63,7 +64,9 @@ def _readings(content: str, wanted: Wanted) -> list[Reading]:
 def _is_unlikely(dialect: Dialect, head: list[Line], parts: Structure) -> bool:
     """For a dialect that came second, as one with decimal commas does after that of CSV."""
     is_short = len(head) <= 2  # "2,1" and "1,2" are four numbers
-    has_csv_heading = any(re.fullmatch(r"\w*+(,\w++)+", line) for line in parts.left_out[-1:])
+    has_csv_heading = any(
+        _CSV_HEADING.fullmatch(line.replace('"', "")) for line in parts.left_out[-1:]
+    )
     return is_short or has_csv_heading or dialect.delimiter == PAIRS
 
 

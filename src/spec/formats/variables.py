@@ -82,11 +82,12 @@ def _is_square(shape: Shape) -> bool:
 def _fits(shape: Shape, wanted: Wanted) -> bool:
     is_square = _is_square(shape) and wanted.size in (None, shape[0])
     is_vector = len([count for count in shape if count > 1]) == 1
+    is_matrix = is_square or (shape[1:] == (3,) and "triplets" in wanted.words)
     match wanted.role:
         case Role.MATRIX:
-            return is_square
+            return is_matrix
         case Role.MASS:
-            return is_square or (is_vector and wanted.size in shape)
+            return is_matrix or (is_vector and wanted.size in shape)
         case Role.RHS:
             return is_square or (len(shape) > 0 and shape[0] == wanted.size)
         case Role.FIXED:

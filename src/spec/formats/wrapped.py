@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from spec.arguments import Floats
-from spec.formats import grids, layouts, text
+from spec.formats import cells, dialects, grids, layouts, text
 from spec.formats.readings import Reading, Role, Wanted
 
 FREEFEM = re.compile(r"\d++\t\n\t")  # the length, on a line of its own
@@ -17,8 +17,10 @@ def readings(content: str, wanted: Wanted) -> list[Reading]:
     """As masses or as nodes. There is none if the lines look like a damaged table instead."""
     if wanted.role not in (Role.MASS, Role.FIXED):
         return []
+    _refuse_error_cells(content)
     rows = _rows(content)
-    if len(rows) < 2:
+    has_empty_cell = re.search(r",\s*+,", content) is not None
+    if len(rows) < 2 or has_empty_cell:
         return []
     words = [TRUTH.get(word, word) for row in rows for word in row]
     try:
@@ -37,6 +39,13 @@ def readings(content: str, wanted: Wanted) -> list[Reading]:
     if len(values) != wanted.size:
         return []
     return [Reading(values[:, None], f"the diagonal, {how}", frozenset({"dense"}))]
+
+
+def _refuse_error_cells(content: str) -> None:
+    """A spreadsheet's error starts as a comment does, and must not be dropped as one."""
+    for line in dialects.lines(content) if "#" in content else ():
+        row = re.split(r"[][\s,;]++", cells.without_comment(line.text))
+        cells.refuse_error_cells(line.number, line.text, row)
 
 
 def _rows(content: str) -> list[list[bytes]]:

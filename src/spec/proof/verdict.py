@@ -1,10 +1,11 @@
 """The answer to "is it monotone?"."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_HALF_EVEN, Decimal
 from enum import StrEnum
 from fractions import Fraction
 from math import isfinite
+from typing import TYPE_CHECKING, Protocol
 
 from flint import arb
 
@@ -166,12 +167,25 @@ def point(coordinates: Point) -> str:
     return "(" + ", ".join(f"{x:.9g}" for x in coordinates) + ")"
 
 
+class _Later(Protocol):
+    """Works out those fields of a verdict that no checker gives."""
+
+    brief: "Verdict | None"  # to print in its place, if its reach is too costly to print
+
+    def source_of(self, name: str) -> "Verdict":
+        """A verdict in which the attribute of this `name` is final."""
+
+
+_LATER_FIELDS = ("reach", "safe_step", "notes", "assumes")
+
+
 @dataclass(frozen=True)
 class Verdict:
     """The answer to one question. It is truthy only if that answer is "yes".
 
     `str(verdict)` explains it. The reach, the safe step, the notes and the assumptions can take
-    far longer than the answer, so they are worked out when they are first read.
+    far longer than the answer, so they are worked out when they are first read. The text of a
+    theorem's answer on a large mesh leaves the reach out.
 
     Attributes:
         monotone: whether no input >= 0 gives a negative value, or with a tolerance, none below
@@ -203,6 +217,13 @@ class Verdict:
     method: Method | None = None
     reach: Reach | None = None
 
+    if not TYPE_CHECKING:  # for which these would make any name an attribute
+        __slots__ = ("__dict__", "__weakref__", "_later")
+
+        def __getattribute__(self, name: str) -> object:
+            later = _later_of(self) if name in (*_LATER_FIELDS, "__dict__") else None
+            return object.__getattribute__(later.source_of(name) if later else self, name)
+
     @classmethod
     def negative(
         cls, reason: str, row: int, column: int, value: arb, method: Method | None = None
@@ -233,13 +254,42 @@ class Verdict:
     def __bool__(self) -> bool:
         return self.monotone is True
 
+    def __getstate__(self) -> dict[str, object]:
+        """A copy or a pickle has every field, and no work."""
+        return dict(vars(self))
+
+    def __repr__(self) -> str:
+        shown = _to_print(self)
+        values = {each.name: repr(getattr(shown, each.name)) for each in fields(self) if each.repr}
+        if shown is not self:
+            values["reach"] = "..."
+        listed = ", ".join(f"{name}={value}" for name, value in values.items())
+        return f"{type(self).__qualname__}({listed})"
+
     def __str__(self) -> str:
+        shown = _to_print(self)
         _, _, how = self.reason.partition(BY)
         method = how and f"shown by {how}"
-        assumes = self.assumes and f"assumes: {self.assumes}"
-        for_the_user = self.headline, self.reach, *self.notes
+        assumes = shown.assumes and f"assumes: {shown.assumes}"
+        for_the_user = self.headline, shown.reach, *shown.notes
         for_a_referee = method, self.witness, self.counterexample, assumes
         return "\n  ".join(str(part) for part in (*for_the_user, *for_a_referee) if part)
+
+
+def _with_later_fields(verdict: Verdict, later: _Later) -> Verdict:
+    """The `verdict`'s answer, with the _LATER_FIELDS that `later` will give."""
+    result = replace(verdict)
+    object.__setattr__(result, "_later", later)
+    return result
+
+
+def _later_of(verdict: Verdict) -> _Later | None:
+    return getattr(verdict, "_later", None)
+
+
+def _to_print(verdict: Verdict) -> Verdict:
+    later = _later_of(verdict)
+    return verdict if later is None or later.brief is None else later.brief
 
 
 def all_hold(*facts: bool | None) -> bool | None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from spec.proof.matrix.question import Question
 from spec.proof.numerals import about
 from spec.proof.verdict import Method, Verdict
-from spec.questions import extent, routes
+from spec.questions import _costly_reach, extent, routes
 from spec.questions.deferred import Stage, deferred
 from spec.questions.inquiry import Inquiry
 
@@ -21,10 +21,16 @@ def answered(question: Question, with_advice: Stage, worded: Stage | None = None
     inquiry = Inquiry(replace(question))  # a copy, so that a stored verdict keeps no matrix of it
     verdict = routes.follow(inquiry)
     later = inquiry.resumed(replace(question))
+    answer = verdict if worded is None else worded(verdict)
+
+    def with_the_rest(known: Verdict) -> Verdict:
+        return with_caveats(with_advice(known), question)
+
+    brief = None
+    if _costly_reach.is_only_on_request(answer, later):
+        brief = with_the_rest(_costly_reach.left_out(answer, question))
     return deferred(
-        verdict if worded is None else worded(verdict),
-        with_reach=lambda known: extent.with_reach(known, later),
-        with_advice=lambda known: with_caveats(with_advice(known), question),
+        answer, lambda known: extent.with_reach(known, later), with_the_rest, brief=brief
     )
 
 

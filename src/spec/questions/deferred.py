@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from threading import RLock
 
-from spec.proof.verdict import Verdict
+from spec.proof.verdict import Verdict, _with_later_fields
+from spec.questions import _kept
 
 Stage = Callable[[Verdict], Verdict]
 
@@ -14,51 +15,43 @@ FROM_THE_CHECKER = {
 }
 FROM_THE_REACH = {"reach"}
 
+_QUEUE = _kept.Queue()
 
-def deferred(verdict: Verdict, with_reach: Stage, with_advice: Stage) -> Verdict:
-    """Stands for `with_advice(with_reach(verdict))`. Neither may change the checker's fields."""
-    result = object.__new__(_Deferred)
-    _fields(result).update(vars(verdict), work=_Work(verdict, [with_reach, with_advice]))
-    return result
+
+def deferred(
+    verdict: Verdict, with_reach: Stage, with_advice: Stage, *, brief: Verdict | None = None
+) -> Verdict:
+    """Stands for `with_advice(with_reach(verdict))`. Neither may change the checker's fields.
+
+    If the reach costs more than a text is worth, `brief` is the verdict to print instead.
+    """
+    work = _Work(verdict, (with_reach, with_advice), brief)
+    _QUEUE.admit(work)
+    return _with_later_fields(verdict, work)
 
 
 class _Work:
     """The verdict so far, and the stages that are left. A stage that raises is left to do."""
 
-    def __init__(self, verdict: Verdict, stages: list[Stage]) -> None:
-        self.verdict = verdict
-        self.stages = stages
-        self.turn = RLock()
+    def __init__(self, verdict: Verdict, stages: tuple[Stage, ...], brief: Verdict | None) -> None:
+        self.brief = brief
+        self._verdict = verdict
+        self._stages = stages
+        self._turn = RLock()
 
-    def advance(self, *, leaving: int) -> Verdict:
-        while len(self.stages) > leaving:
-            self.verdict = self.stages[0](self.verdict)
-            del self.stages[0]
-        return self.verdict
+    def source_of(self, name: str) -> Verdict:
+        """A verdict in which the attribute of this `name` is final."""
+        return self._advance(leaving=1 if name in FROM_THE_REACH else 0)
 
+    def finish(self) -> Verdict:
+        return self._advance(leaving=0)
 
-class _Deferred(Verdict):
-    """It turns into a plain `Verdict` once all is worked out.
+    def unfinished(self) -> list[object]:
+        return list(self._stages)
 
-    Comparing, hashing, copying, pickling and `dataclasses.replace` all start by reading a field or
-    `__class__`, so none of them sees this class.
-    """
-
-    def __getattribute__(self, name: str) -> object:
-        fields = _fields(self)
-        work = fields.get("work")
-        if name not in FROM_THE_CHECKER and isinstance(work, _Work):
-            with work.turn:
-                verdict = work.advance(leaving=1 if name in FROM_THE_REACH else 0)
-                if work.stages:
-                    return verdict.reach
-                later = vars(verdict).keys() - FROM_THE_CHECKER
-                fields.update({key: getattr(verdict, key) for key in later})
-                fields.pop("work", None)
-                object.__setattr__(self, "__class__", Verdict)
-        return object.__getattribute__(self, name)
-
-
-def _fields(verdict: Verdict) -> dict[str, object]:
-    fields: dict[str, object] = object.__getattribute__(verdict, "__dict__")
-    return fields
+    def _advance(self, *, leaving: int) -> Verdict:
+        with self._turn:
+            while len(self._stages) > leaving:
+                self._verdict = self._stages[0](self._verdict)
+                self._stages = self._stages[1:]
+            return self._verdict

@@ -12,20 +12,13 @@ from spec.proof.matrix import highest
 from spec.proof.matrix.question import Question
 from spec.proof.matrix.reach import Enclosed
 from spec.proof.matrix.step import StepQuestion
-from spec.proof.meshes import cell_theorems
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.verdict import Method, Reach, Verdict
-from spec.questions import causes
-from spec.questions.inquiry import QUICK, Inquiry
+from spec.questions import _costly_reach, causes
+from spec.questions._costly_reach import MOST_UNKNOWNS as MOST_UNKNOWNS
+from spec.questions.inquiry import Inquiry
 from spec.search import samples
 
-# Unknowns, up to which the matrix is formed only for the reach, by what gave the answer.
-MOST_UNKNOWNS = {
-    Method.INSPECTION: QUICK,
-    Method.THEOREM: QUICK,
-    Method.HIGH_DEGREE: QUICK,
-    Method.CORNER: 200_000,
-}
 ACCURACY = 1e-7  # of an iterative solve for the highest value
 GOOD_ENOUGH = 1e-3  # the error of that value, as a share of it
 HARMLESS = 1e-6  # a share of the highest value, up to which a "no" names its tolerance
@@ -45,11 +38,8 @@ def with_reach(verdict: Verdict, inquiry: Inquiry) -> Verdict:
     question = inquiry.question
     if verdict.singular or question.size == 0:
         return verdict
-    if inquiry.obstacle or _is_too_large(verdict, question):
-        if verdict.monotone and not question.is_steady:
-            note = "the reach is not computed at this size, so an overshoot is not ruled out"
-            return replace(verdict, notes=(note, *verdict.notes))
-        return verdict
+    if _costly_reach.is_never_computed(verdict, inquiry):
+        return _costly_reach.left_out(verdict, question)
     if not question.has_floats:
         return verdict
     found = _by_one_solve(verdict, inquiry)
@@ -65,14 +55,6 @@ def with_reach(verdict: Verdict, inquiry: Inquiry) -> Verdict:
         found = found._replace(reach=replace(found.reach, lowest=0.0))
     notes = (*_on_places(found, inquiry), *notes, *_on_an_overshoot(found, question))
     return replace(verdict, reach=found.reach, notes=notes)
-
-
-def _is_too_large(verdict: Verdict, question: Question) -> bool:
-    """Whether the answer needed no matrix, and the reach alone is not worth forming it."""
-    is_by_one_cell = verdict.theorem in cell_theorems.STATEMENTS
-    if is_by_one_cell and isinstance(question, MeshQuestion) and not question.has_values_by_cell:
-        return False  # programs for release 0.3 expect the reach of these at any size
-    return verdict.method in MOST_UNKNOWNS and question.size > MOST_UNKNOWNS[verdict.method]
 
 
 def _by_one_solve(verdict: Verdict, inquiry: Inquiry) -> _Located | None:

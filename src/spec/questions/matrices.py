@@ -1,6 +1,7 @@
 """`certify` and `certify_step`: the verdict on a user's matrices."""
 
 from dataclasses import replace
+from numbers import Real
 
 import numpy as np
 from scipy import sparse
@@ -22,6 +23,7 @@ ASSUMES_RHS = (
     "A u = R f with any f >= 0 and exact entries, which leaves boundary data out unless R has "
     "columns for them"
 )
+_ALL_DIGITS = 999  # more than any double has
 
 
 def certify(
@@ -38,6 +40,7 @@ def certify(
     >>> certify([[2, 1], [1, 2]], rhs=[[3, 2], [2, 3]]).monotone
     True
     """
+    digits = _digits(digits)
     arrays = [given.square(matrix)]
     if rhs is not None:
         arrays.append(_right_hand_side(rhs, size=arrays[0].shape[0]))
@@ -106,6 +109,7 @@ def certify_step(
     >>> verdict.monotone, round(verdict.safe_step, 1)
     (False, 1.0)
     """
+    digits = _digits(digits)
     arrays = [given.square(stiffness, "the stiffness")]
     size = arrays[0].shape[0]
     arrays.append(_mass_matrix(mass, size))
@@ -137,6 +141,18 @@ def certify_step(
         return verdict if verdict.monotone else step_advice.advise(verdict, question)
 
     return answers.answered(question, with_advice)
+
+
+def _digits(digits: object) -> int | None:
+    """The argument, checked now, though only the advice reads it. 0 stands for None."""
+    if digits is None:
+        return None
+    if not isinstance(digits, Real):
+        raise TypeError(f"digits must be a whole number, got {digits!r}")
+    count = non_negative(digits, "digits")
+    if count.denominator != 1:
+        raise ValueError(f"digits must be a whole number, got {digits}")
+    return min(int(count), _ALL_DIGITS)
 
 
 def _right_hand_side(rhs: object, size: int) -> given.Array:

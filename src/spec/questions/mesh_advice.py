@@ -4,7 +4,7 @@ from dataclasses import replace
 from decimal import ROUND_CEILING
 from fractions import Fraction
 from itertools import permutations
-from math import inf
+from math import inf, nextafter
 from typing import NamedTuple
 
 import numpy as np
@@ -92,7 +92,7 @@ def _with_safe_step(verdict: Verdict, question: MeshQuestion) -> Verdict:
         search = StepSearch(
             lambda dt: replace(question, shift=1 / dt), 1 / question.shift, _time_scales(question)
         )
-        step = search.nearest(verdict, inf if known is None else float(known.step))
+        step = search.nearest(verdict, inf if known is None else _float_from(known.step))
         if step is not None or known is None:
             is_exact = question.tolerance == 0
             note = search.note(step, all_longer=question.longer_steps_inherit and is_exact)
@@ -125,7 +125,13 @@ def _with_known_step(verdict: Verdict, known: _Known, question: MeshQuestion) ->
     if verdict.is_decided:
         note = f"the time step is too short: {note}"
     notes = (*verdict.notes, note, *known.verdict.notes)
-    return replace(verdict, safe_step=float(known.step), notes=notes)
+    return replace(verdict, safe_step=_float_from(known.step), notes=notes)
+
+
+def _float_from(step: Fraction) -> float:
+    """The least float that is no shorter than the `step`, and so is safe too."""
+    nearest = float(step)
+    return nearest if nearest >= step else nextafter(nearest, inf)
 
 
 def _time_scales(question: MeshQuestion) -> tuple[float, float]:

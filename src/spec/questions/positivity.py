@@ -1,6 +1,7 @@
 """`monotonicity`: the verdict on Q^k on a tensor mesh."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
 from functools import partial
 
@@ -50,6 +51,7 @@ def monotonicity(
     '2d-q5'
     """
     node_counts(mesh, degree)  # which checks both
+    mesh = _own_copy(mesh)
     sigma = non_negative(shift, "shift")
     faces = parse_faces(boundary, mesh.dim)
     fields = {"a": coefficients.read(a, "a", mesh, degree)}
@@ -75,6 +77,11 @@ def monotonicity(
         return replace(verdict, assumes=assumes)
 
     return answers.answered(question, with_advice, partial(worded, question=question))
+
+
+def _own_copy(mesh: Mesh) -> Mesh:
+    """The reach is worked out later, when the caller may have changed its mesh."""
+    return Mesh.of_axes(replace(axis, given=copy(axis.given)) for axis in mesh.axes)
 
 
 def parse_faces(boundary: Boundary, dim: int) -> list[Faces]:

@@ -120,6 +120,8 @@ def test_every_claim_can_be_spelled(encoding, pytestconfig):
         ("SIGINT", "kill", 130),
         ("SIGTERM", "kill", 143),
         ("SIGKILL", "killpg", -9),
+        ("SIGKILL", "kill", -9),  # as the timeout of `subprocess.run` does
+        ("SIGHUP", "kill", -1),
     ],
 )
 def test_no_signal_leaves_a_busy_program_running(name, send, code, loops, tmp_path):
@@ -127,6 +129,7 @@ def test_no_signal_leaves_a_busy_program_running(name, send, code, loops, tmp_pa
     os.mkfifo(tmp_path / "alive")
     busy = "import time; pipe = open('alive', 'w'); time.sleep(60)"
     program = shlex.join([sys.executable, "-c", busy])
+    stopping = signal.SIGINT, signal.SIGHUP  # which the test's own parent may have ignored
     with (
         subprocess.Popen(
             [*COMMAND, "verify", f"--program={program}", *loops],
@@ -134,7 +137,7 @@ def test_no_signal_leaves_a_busy_program_running(name, send, code, loops, tmp_pa
             stdout=subprocess.DEVNULL,
             stderr=subprocess.PIPE,
             start_new_session=True,
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+            preexec_fn=lambda: [signal.signal(n, signal.SIG_DFL) for n in stopping],
         ) as process,
         (tmp_path / "alive").open() as alive,
     ):

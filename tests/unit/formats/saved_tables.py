@@ -118,4 +118,46 @@ def nodes(draw):
     return Saved(draw(vectors(list(map(str, cells)))), size, sorted(listed))
 
 
+@st.composite
+def indexed(draw, cells, name, *, may_list_nodes):
+    """The text of a data frame with a cell for every node, as pandas or R would write it."""
+    base = draw(st.integers(0, 1))
+    columns = [range(base, base + len(cells)), cells]
+    names = [draw(st.sampled_from(["", "index", "node"])), name]
+    if may_list_nodes and draw(st.booleans()):
+        base = draw(st.integers(0, 1))
+        columns.insert(1, range(base, base + len(cells)))
+        names = ["", "node", name]
+    rows = [list(map(str, row)) for row in zip(*columns, strict=True)]
+    style = draw(st.sampled_from(["pandas", "no heading", "R", "quoted heading"]))
+    if style in ("R", "quoted heading"):
+        names = [f'"{name}"' for name in names]
+    if style == "R":
+        rows = [[f'"{label}"', *rest] for label, *rest in rows]
+    if style != "no heading" or len(names) > 2:
+        rows.insert(0, names)
+    delimiter = draw(st.sampled_from(",,,;\t"))
+    return "".join(delimiter.join(row) + "\n" for row in rows)
+
+
+@st.composite
+def indexed_masses(draw):
+    choices = draw(st.sampled_from([[1, 2], [0.5, 1.0, 0.125]]))
+    values = draw(st.lists(st.sampled_from(choices), min_size=3, max_size=9))
+    name = draw(st.sampled_from(["x", "0", "mass", "lumped mass"]))
+    return Saved(
+        draw(indexed(values, name, may_list_nodes=True)), len(values), np.diag(values).tolist()
+    )
+
+
+@st.composite
+def indexed_masks(draw):
+    mask = draw(st.lists(st.booleans(), min_size=4, max_size=12).filter(lambda m: len(set(m)) > 1))
+    words = draw(st.sampled_from([(0, 1), (0.0, 1.0), ("False", "True"), ("FALSE", "TRUE")]))
+    name = draw(st.sampled_from(["x", "0", "fixed"]))
+    text = draw(indexed([words[flag] for flag in mask], name, may_list_nodes=False))
+    return Saved(text, len(mask), np.flatnonzero(mask).tolist())
+
+
+INDEXED = {"mass": indexed_masses(), "fixed": indexed_masks()}
 BY_ROLE = {"matrix": matrices() | plain_triplets(), "mass": masses(), "fixed": nodes()}

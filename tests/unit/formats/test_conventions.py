@@ -1,11 +1,15 @@
 """A file is read by its convention, and refused only if it gives evidence for a second reading."""
 
+import gzip
 import io
+import json
 import struct
+import zipfile
 from pathlib import Path
 
 import numpy as np
 import pytest
+import scipy.io
 from scipy import sparse
 
 from spec.cli.main import main
@@ -65,6 +69,8 @@ def saved(save, *arrays, **named):
         "[\n  [\n    3,\n    -0.5\n  ],\n  [\n    -1.5,\n    3\n  ]\n]\n",
         "array([[ 3. , -0.5],\n       [-1.5,  3. ]])\n",
         "[3 -0.5;-1.5 3]\n",
+        "K = [\n  3 -0.5\n  -1.5 3\n];\n",
+        "K = [\n  3, -0.5;\n  -1.5, 3;\n];\n",
         "K = [3, -0.5;\n -1.5, 3];\n",
     ],
 )
@@ -152,6 +158,115 @@ def test_nodes_beside_an_index_with_no_heading(read):
 def test_what_the_file_itself_puts_in_doubt(read, content, role, size, cause):
     with pytest.raises(ValueError, match=cause):
         read(content, role, size)
+
+
+ENDS = [0.5, 1, 1, 1, 0.5]
+
+
+@pytest.mark.parametrize(
+    ("content", "role", "values"),
+    [
+        ("0,1\n1,0\n2,0\n3,0\n4,1\n", Role.FIXED, [0, 4]),
+        (",node,mass\n" + lines("{0},{0},{1}", enumerate(ENDS)), Role.MASS, ENDS),
+        (",node,x\n0,1,2\n1,2,1\n2,3,1\n3,4,1\n4,5,2\n", Role.MASS, [2, 1, 1, 1, 2]),
+        ("a,b,c\n" + lines("{0},{0},{1}", enumerate(ENDS)), Role.MASS, np.diag(ENDS).tolist()),
+        (",0\n0,1\n1,2\n2,2\n3,2\n4,1\n", Role.MASS, [1, 2, 2, 2, 1]),
+        ('"","x"\n"1",1\n"2",2\n"3",2\n"4",2\n"5",1\n', Role.MASS, [1, 2, 2, 2, 1]),
+        *((json.dumps(x, indent=2), Role.FIXED, x) for x in ([0, 4], [3], [0, 1, 2, 4])),
+        (json.dumps([True, False, False, False, True], indent="\t"), Role.FIXED, [0, 4]),
+        (json.dumps(ENDS, indent=4) + "\n", Role.MASS, ENDS),
+    ],
+)
+def test_what_pandas_r_and_json_write_for_five_nodes(read, content, role, values):
+    assert read(content, role, 5) == values
+
+
+def test_nodes_out_of_order_beside_an_index_are_not_taken_in_order(read):
+    with pytest.raises(ValueError, match="not square"):
+        read(",node,mass\n0,0,1\n1,2,2\n2,1,3\n", Role.MASS, 3)
+
+
+TRIPLETS = np.add(ENTRIES, [1, 1, 0])
+IN_OCTAVE = "# name: t\n# type: matrix\n# rows: 4\n# columns: 3\n" + lines(
+    " {:g} {:g} {}", TRIPLETS
+)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        IN_OCTAVE,
+        IN_OCTAVE + "\n# name: n\n# type: scalar\n2\n",
+        saved(np.save, TRIPLETS),
+        saved(np.savez, t=ENTRIES, b=[1, 1]),
+        saved(scipy.io.savemat, {"t": TRIPLETS}),
+    ],
+    ids=["Octave", "with a scalar", "npy", "npz", "mat"],
+)
+def test_an_array_holds_triplets_if_the_format_says_so(read, content):
+    assert read(content, Role.MATRIX, None, "triplets") == T
+    assert read(saved(np.save, TRIPLETS), Role.MASS, 2, "triplets") == T
+
+
+def test_but_no_array_is_guessed_to_hold_them(read, tmp_path, capsys):
+    (path := tmp_path / "t.txt").write_text(IN_OCTAVE)
+    assert main(["check", str(path)]) == 2
+    assert "if its rows are triplets, say --format triplets" in capsys.readouterr().err
+    square = [row[:3] for row in K5[:3]]
+    assert read(saved(np.save, square), Role.MATRIX, None, "triplets") == square
+    assert read(saved(np.save, TRIPLETS), Role.RHS, 4, "triplets") == TRIPLETS.tolist()
+
+
+@pytest.mark.parametrize("error", ["#NV", "#N/A", "#WERT!", "#BRAK"])
+@pytest.mark.parametrize(
+    ("form", "role", "line"),
+    [
+        ("0.5\n1\n{}\n1\n1\n0.5\n", Role.MASS, 3),
+        ("{}\n0.5\n1\n1\n1\n0.5\n", Role.MASS, 1),
+        ("0.5 1 1 {}\n1 0.5\n", Role.MASS, 1),
+        ("5\t\n\t0.5\t1\t1\t1\t0.5\n\t{}\n", Role.MASS, 3),
+        ("0, 1, 2,\n4, {}\n", Role.FIXED, 2),
+    ],
+)
+def test_an_error_cell_in_a_vector_is_no_comment(read, form, role, line, error):
+    with pytest.raises(ValueError, match=f"line {line} has the spreadsheet error {error}"):
+        read(form.format(error), role, 5)
+
+
+def test_an_empty_cell_in_a_wrapped_vector_is_not_dropped(read):
+    with pytest.raises(ValueError, match="line"):
+        read("1, 3, , 5,\n7\n", Role.FIXED, 9)
+
+
+def archive(*names):
+    with zipfile.ZipFile(stream := io.BytesIO(), "w") as members:
+        for name in names:
+            members.writestr(name, np.random.default_rng(0).bytes(2000))
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        (archive("docProps/app.xml", "xl/workbook.xml", "[Content_Types].xml"), "xlsx.*as CSV"),
+        (archive("_rels/.rels", "xl/workbook.xml"), "xlsx.*as CSV"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", r"xls\).*as CSV"),
+        (b"PAR1\x15\x04\x15\x10", "Parquet.*to_csv"),
+        (b"ARROW1\0\0", "Feather.*to_csv"),
+        (gzip.compress(b"X\n\0\0\0\3\0\4\2\2"), "rds.*writeMM"),
+        (b"A\n3\n262658\n197888\n5\nUTF-8\n", "rds.*writeMM"),
+        (gzip.compress(b"RDX3\nX\n\0\0\0\3"), "RData.*writeMM"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_format_that_is_not_read_is_named_with_a_way_out(read, content, said):
+    with pytest.raises(ValueError, match=said):
+        read(content)
+
+
+def test_a_heading_that_starts_as_such_a_format_does_is_a_heading(read):
+    for heading in ("X", "A", "PAR1"):
+        assert read(f"{heading}\n2\n3\n", Role.FIXED, 5) == [2, 3]
 
 
 def test_masses(read):

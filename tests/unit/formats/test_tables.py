@@ -240,3 +240,17 @@ def test_any_table_is_read_exactly_or_refused(role, data):
         assert (role == "matrix" and size <= 4) or "ambiguous" in str(error), text
     else:
         assert (np.diag(np.ravel(found)).tolist() if role == "mass" else found) == values, text
+
+
+@pytest.mark.parametrize("role", saved_tables.INDEXED)
+@settings(max_examples=settings().max_examples * 8)
+@given(data=st.data())
+def test_a_value_for_every_node_beside_an_index_is_read(role, data):
+    """With no heading and no quotes, the masses 0,1 and 1,2 might have decimal commas."""
+    text, size, values = data.draw(saved_tables.INDEXED[role])
+    if role == "mass" and re.fullmatch(r"(\d,\d\n)+", text):
+        with pytest.raises(ValueError, match="mass:decimal-comma"):
+            read(text, Role.MASS, size)
+    else:
+        found = read(text, Role(role), size)
+        assert (np.diag(np.ravel(found)).tolist() if role == "mass" else found) == values, text

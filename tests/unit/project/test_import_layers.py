@@ -106,7 +106,7 @@ def builds_a_hypothesis(source):
 def test_only_the_trusted_folder_derives_a_questions_matrices():
     builders = {m for m, path in FILES.items() if builds_a_hypothesis(path.read_text("utf-8"))}
     outside = {module for module in builders if layer(module) != 1}
-    assert outside == {"spec._released", "spec.questions.deferred"}  # which only sets a class
+    assert outside == {"spec._released"}
     assert builds_a_hypothesis("class Definite(MatrixQuestion): is_definite = True")
     assert builds_a_hypothesis("MatrixQuestion(a, step.right.beside(data))")
 

@@ -5,6 +5,7 @@ import inspect
 import json
 from importlib import import_module
 from importlib.util import find_spec
+from math import nextafter
 from operator import attrgetter
 from pathlib import Path
 
@@ -103,7 +104,8 @@ def test_a_stored_verdict_has_no_field_that_is_gone(capsys):
         json.loads(capsys.readouterr().out),
         json.loads((STORED / "verdict.json").read_text()),
     )
-    for key in old.keys() - {"reason", "notes", "witness"}:
+    for key in old.keys() - {"reason", "notes", "witness", "safe_step"}:
         assert now[key] == old[key]
+    assert now["safe_step"] == nextafter(old["safe_step"], 1)  # that was rounded to the unsafe side
     assert now["witness"].keys() >= old["witness"].keys()
     assert now["witness"]["value"] == pytest.approx(old["witness"]["value"])

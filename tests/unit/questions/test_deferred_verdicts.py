@@ -3,9 +3,11 @@
 import copy
 import gc
 import pickle
+import threading
+import time
 import weakref
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import asdict, fields, replace
+from dataclasses import FrozenInstanceError, asdict, fields, replace
 from fractions import Fraction
 
 import numpy as np
@@ -13,6 +15,7 @@ import pytest
 from scipy import sparse
 
 from spec import Mesh, Verdict, certify, certify_step, monotonicity
+from spec.cli.main import main
 from spec.questions import answers, deferred, extent, mesh_advice
 from spec.search.solves import Solver
 
@@ -68,6 +71,41 @@ def test_any_first_use_sees_the_whole_verdict(ask, use):
     assert use(ask()) == use(whole)
 
 
+@pytest.mark.parametrize("ask", ASK.values(), ids=ASK)
+def test_an_unread_verdict_is_a_plain_frozen_value(ask, stages):
+    verdict = ask()
+    assert type(verdict) is verdict.__class__ is Verdict
+    assert not isinstance(verdict, dict)
+    assert verdict not in (True, False, None, "no")
+    assert not hasattr(verdict, "missing")
+    assert weakref.ref(verdict)() is verdict
+    for name in ("extra", "notes", "monotone", "_later"):
+        with pytest.raises(FrozenInstanceError):
+            setattr(verdict, name, 1)
+        with pytest.raises(FrozenInstanceError):
+            delattr(verdict, name)
+    assert stages == []
+
+
+def test_a_thread_that_comes_while_another_works_sees_the_final_fields(monkeypatch):
+    whole = replace(ASK["step"]())
+    working = threading.Event()
+    original = answers.with_caveats
+
+    def slow(*given):
+        working.set()
+        time.sleep(0.05)
+        return original(*given)
+
+    monkeypatch.setattr(answers, "with_caveats", slow)
+    verdict = ASK["step"]()
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(str, verdict)
+        working.wait(30)
+        assert (type(verdict), verdict.monotone) == (Verdict, False)
+        assert vars(verdict) == vars(whole)
+
+
 def test_comparing():
     ask = ASK["matrix"]
     whole = replace(ask())
@@ -105,6 +143,70 @@ def test_nor_does_one_to_exact_entries_or_to_coefficients():
     verdicts = ask()
     entries[...] = a[...] = breaks[...] = 0.3
     assert verdicts == whole
+
+
+@pytest.mark.parametrize("breaks", [[0, 1, 2], np.array([0.0, 1, 2])], ids=["list", "array"])
+def test_nor_does_one_to_the_mesh(breaks):
+    mesh = Mesh([breaks] * 2)
+    whole = replace(monotonicity(mesh, 3, 900))
+    verdict = monotonicity(mesh, 3, 900)
+    mesh.axes[0].given[1] = mesh.axes[1].widths[0] = 0.5
+    mesh.axes = Mesh.uniform(5).axes
+    assert verdict == whole
+
+
+@pytest.mark.parametrize(
+    "digits", ["x", "6", [6], 1j, -1, 2.5, float("nan"), float("inf")], ids=str
+)
+def test_bad_digits_are_refused_at_the_call(digits):
+    with pytest.raises((TypeError, ValueError), match="digits must"):
+        certify(A, digits=digits)
+    with pytest.raises((TypeError, ValueError), match="digits must"):
+        certify_step(A, [1, 1], 1, digits=digits)
+
+
+@pytest.mark.parametrize("digits", [0, 3, 3.0, np.int8(3), 10**400], ids=lambda x: str(x)[:5])
+def test_any_whole_number_of_digits_can_be_printed(digits):
+    text = str(certify([[1.001, -1], [-1, 1.001]], digits=digits))
+    assert ("the 3 digits that were printed may decide this" in text) == (digits == 3)
+
+
+@pytest.mark.parametrize(("size", "shift"), [(1e-170, 10**345), *((n, 1e4) for n in range(1, 6))])
+def test_a_theorems_safe_step_is_rounded_to_the_safe_side(size, shift):
+    least = (Fraction(size) / 2) ** 2 / Fraction("27.8")
+    step = monotonicity(Mesh.uniform(2, size=size), 3, shift).safe_step
+    assert np.nextafter(step, 0) < least <= step
+
+
+LARGE = {
+    "one cell": (Mesh.uniform(9), 4, 5 * 9**2),
+    "one cell, steady": (Mesh.uniform(6, 3, [1, 1, 1.1]), 2),
+    "high degree": (Mesh.uniform([1, 5], size=[1, 5]), 16),
+}
+
+
+@pytest.mark.parametrize("arguments", LARGE.values(), ids=LARGE)
+def test_a_theorems_text_forms_no_matrix_though_its_reach_can_be_had(arguments, monkeypatch):
+    verdict = monotonicity(*arguments)
+    with monkeypatch.context() as patch:
+        patch.delattr("spec.proof.meshes.question.stiffness_and_mass")
+        texts = str(verdict), repr(verdict)
+    assert "assumes: the lumped" in texts[0]
+    assert ("an overshoot is not ruled out" in texts[0]) == (len(arguments) == 3)
+    assert texts[1].endswith("reach=...)")
+    assert verdict.reach.highest > 0
+    assert "not ruled out" not in "".join(asdict(verdict)["notes"])
+    assert (str(verdict), repr(verdict)) == texts
+
+
+@pytest.mark.parametrize("as_json", [False, True])
+def test_in_the_shell_only_json_waits_for_that_reach(as_json, stages, capsys):
+    assert main(["check", "--degree=4", "--cells=9", "--shift=405", *["--json"] * as_json]) == 0
+    assert ("with_reach" in stages) == ('"highest": ' in capsys.readouterr().out) == as_json
+
+
+def test_a_reach_that_is_never_computed_is_shown_as_none():
+    assert repr(monotonicity(Mesh.uniform(99), 3)).endswith("reach=None)")
 
 
 def test_a_stage_that_was_interrupted_is_done_again(monkeypatch):

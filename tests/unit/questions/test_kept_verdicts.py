@@ -1,0 +1,83 @@
+"""Verdicts that are kept unread hold a bounded memory; those that are dropped cost nothing."""
+
+import gc
+import tracemalloc
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from scipy import sparse
+
+from spec import Mesh, certify, certify_step, monotonicity
+from spec.questions import _kept, answers, deferred
+
+LINE = sparse.diags_array([-1.0, 2.5, -1], offsets=[-1, 0, 1], shape=(3000, 3000), format="csr")
+ASK = {
+    "matrix": lambda: certify(LINE),
+    "step": lambda: certify_step(LINE, np.ones(3000), 1),
+    "fractions": lambda: certify(40 * np.eye(40, dtype=int) - Fraction(1, 3)),
+    "breaks": lambda: monotonicity(Mesh([np.arange(30_000.0)]), 3),
+    "coefficient": lambda: monotonicity(Mesh.uniform(150), 3, a=1 + np.eye(150)),
+}
+
+
+@pytest.fixture
+def finished(monkeypatch):
+    """With an empty queue. It gains an item for each verdict that is worked out."""
+    done = []
+    original = answers.with_caveats
+    monkeypatch.setattr(answers, "with_caveats", lambda *given: done.append(1) or original(*given))
+    monkeypatch.setattr(deferred, "_QUEUE", _kept.Queue())
+    return done
+
+
+def held_by(make):
+    """The result of `make`, and the bytes that it keeps alive."""
+    tracemalloc.start()
+    try:
+        result = make()
+        gc.collect()
+        return result, tracemalloc.get_traced_memory()[0]
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.parametrize("ask", ASK.values(), ids=ASK)
+def test_what_is_counted_is_what_a_verdict_holds(ask):
+    ask()  # which fills the caches
+    verdict, held = held_by(ask)
+    assert held > 70_000
+    assert _kept.bytes_held(verdict._later.unfinished()) == pytest.approx(held, rel=0.25)
+
+
+def test_past_the_limit_the_oldest_are_worked_out_and_let_go(finished, monkeypatch):
+    _, one = held_by(ASK["matrix"])
+    monkeypatch.setattr(_kept, "MOST_BYTES", 2.5 * one)
+    verdicts, held = held_by(lambda: [ASK["matrix"]() for _ in range(8)])
+    assert [bool(verdict._later.unfinished()) for verdict in verdicts] == [False] * 4 + [True] * 4
+    assert held < 4.5 * one
+    assert verdicts[0] == verdicts[-1]
+
+
+def test_a_loop_that_drops_its_verdicts_works_none_out_however_large(finished, monkeypatch):
+    monkeypatch.setattr(_kept, "MOST_BYTES", 0)
+    for _ in range(5):
+        verdict = certify([[2, 1], [1, 2]])
+    assert (verdict.monotone, finished) == (False, [])
+
+
+@pytest.mark.parametrize("fate", ["dropped", "read"])
+def test_verdicts_that_were_dropped_or_read_make_room(fate, finished, monkeypatch):
+    others = [certify([[1]]) for _ in range(4)]
+    monkeypatch.setattr(_kept, "MOST_BYTES", 3.5 * _kept.bytes_held(others[0]._later.unfinished()))
+    others = [verdict for verdict in others if fate == "read" and verdict.assumes]
+    kept = [certify([[1]]) for _ in range(5)]
+    assert all(verdict._later.unfinished() for verdict in kept)
+
+
+def test_an_error_in_an_old_verdict_is_left_for_its_reader(finished, monkeypatch):
+    monkeypatch.setattr(_kept, "MOST_BYTES", 0)
+    monkeypatch.setattr(answers, "with_caveats", lambda *_: 1 / 0)
+    verdicts = [certify([[1]]) for _ in range(4)]
+    with pytest.raises(ZeroDivisionError):
+        str(verdicts[0])
