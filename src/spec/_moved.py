@@ -61,6 +61,7 @@ REPLACED = {
     "proof.meshes.question": "_released",
     "proof.meshes.scheme": "_released proof.meshes.matrices proof.meshes.widths",
     "questions.answers": "_released",
+    "questions.causes": "_released",
     "questions.direct": "_released questions.inquiry questions.places proof.meshes.theorems",
     "questions.positivity": "proof.meshes.coverage",
     "questions.roundoff": "_released",

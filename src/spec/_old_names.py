@@ -53,6 +53,7 @@ OLD_NAMES = {
         "Certificate DIRECTORY MARGIN ProofError STATEMENTS Statement barriers path proved store"
     ),
     "questions.answers": "with_reach",
+    "questions.causes": "CONVECTIVE convection",
     "questions.direct": (
         "Axis BOX CELLS Corner Indices LONG MAX_CORNER MAX_DEGREE Mesh Problem ProofError QUICK "
         "Question Scheme System Verdict Witness are_monotone ball balls grid_index inverse "

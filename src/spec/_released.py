@@ -669,3 +669,23 @@ def limits(scheme: Scheme) -> list[coverage.Fit]:
 
 def by_theorem(scheme: Scheme, load: theorems.Load) -> Verdict:
     return coverage.check(scheme.question, load)
+
+
+CONVECTIVE = 1 / 3  # the share of the positive entries' weight from which convection is named
+
+
+@np.errstate(all="ignore")
+def convection(matrix: sparse.csr_array, name: str) -> tuple[str, ...]:
+    """A note if the skew part makes the wrong signs of a square `matrix` with this `name`.
+
+    A positive entry counts if its mirror image is negative. So a symmetric matrix has none, even
+    once its rows are scaled or some are replaced by those of the identity.
+    """
+    positive = matrix.maximum(0) - sparse.diags_array(matrix.diagonal().clip(min=0))
+    share = (positive * (matrix.T < 0)).sum() / positive.sum()
+    if not share > CONVECTIVE:
+        return ()
+    return (
+        f"likely cause: convection that the mesh does not resolve, since the skew part of {name} "
+        "makes positive entries off its diagonal",
+    )

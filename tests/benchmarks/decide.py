@@ -55,6 +55,16 @@ def triangles(cells, degree=2, jitter=0.0):
     return laplace.assemble(basis), mass.assemble(basis), basis.get_dofs().all()
 
 
+def with_flow(cells, speed):
+    """Linear triangles, with Galerkin's convection at this `speed`."""
+    import skfem
+
+    stiffness, mass, fixed = triangles([cells, cells], degree=1)
+    mesh = skfem.MeshTri.init_tensor(*[np.arange(cells + 1.0)] * 2)
+    flow = skfem.BilinearForm(lambda u, v, _: speed * (u.grad[0] + u.grad[1] / 2) * v)
+    return stiffness + flow.assemble(skfem.Basis(mesh, skfem.ElementTriP1())), mass, fixed
+
+
 def step(x, dt, **options):
     stiffness, mass, fixed = x
     return spec.certify_step(stiffness, mass, dt, fixed=fixed, **options)
@@ -109,6 +119,9 @@ CASES = {
     ),
     "tolerance, P2 step, 20,000": ("triangles([70, 70])", "step(x, 1, tolerance=1e-10)", False),
     "a no with advice, P2, 4,225": ("triangles([32, 32])", "step(x, 0.02)", False),
+    "slow flow, P1, 10,201": ("with_flow(100, speed=0.01)", "step(x, 0.001)", False),
+    "fast flow, P1, 10,201": ("with_flow(100, speed=20)", "step(x, 0.1, theta=0.5)", False),
+    "explicit, P1, 10,201": ("with_flow(100, speed=0)", "step(x, 0.1, theta=0)", False),
     "indefinite, P2, 20,301": ("indefinite(triangles([100, 50]))", "certify(x)", False),
 }
 PROGRAM = """
@@ -117,27 +130,23 @@ globals().update(runpy.run_path({file!r}))
 from spec import certify, monotonicity
 x = {arguments}
 start = time.perf_counter()
-try:
-    verdict = {call}
-except TypeError:  # a release that lacks the option
-    verdict = spec.Verdict(None, "")
+verdict = {call}
 answered = time.perf_counter() - start
-if {is_whole}:
-    str(verdict)
+str(verdict)
 peak = next(line for line in open("/proc/self/status") if "VmHWM" in line).split()[1]
 print(json.dumps([answered, time.perf_counter() - start, verdict.monotone, 1024 * int(peak)]))
 """
-BASELINE = "0.2"  # the last release whose verdicts had no reach
+BASELINE = "0.4"  # the last release, whose advice made no trial of a run or of a change
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory from /proc")
 
 
-def measured(name, *, is_whole, source=None):
+def measured(name, source=None):
     """The better of two runs: seconds to the answer and to the end, the answer, and the peak."""
     arguments, call, _ = CASES[name]
-    if "triangles" in arguments:
+    if "triangles" in arguments or "with_flow" in arguments:
         pytest.importorskip("skfem")
-    code = PROGRAM.format(file=__file__, arguments=arguments, call=call, is_whole=is_whole)
+    code = PROGRAM.format(file=__file__, arguments=arguments, call=call)
     environment = os.environ | ({} if source is None else {"PYTHONPATH": str(source)})
     runs = [
         subprocess.check_output([sys.executable, "-c", code], env=environment) for _ in range(2)
@@ -145,25 +154,17 @@ def measured(name, *, is_whole, source=None):
     return min(map(json.loads, runs), key=lambda run: run[1])
 
 
-@pytest.mark.parametrize("name", CASES)
-def test_the_whole_verdict(name, record):
-    _, seconds, answer, peak = measured(name, is_whole=True)
-    assert answer is CASES[name][2]
-    group = (
-        name.partition(",")[0] if name.startswith(("seven", "graded Q3", "reach")) else "verdicts"
-    )
-    record(group, name, seconds, peak)
-
-
-@pytest.mark.parametrize("name", [name for name in CASES if not name.startswith("reach")])
-def test_the_answer_alone(name, record, tmp_path):
+@pytest.fixture(scope="module")
+def baseline(tmp_path_factory):
     from ..releases import history  # not above: the timed process runs this file by its path
 
-    before, _, old_answer, _ = measured(
-        name, is_whole=False, source=history.source(BASELINE, tmp_path)
-    )
-    seconds, _, answer, peak = measured(name, is_whole=False)
-    assert answer is CASES[name][2]
-    if old_answer is not None:
-        record(f"the answer alone: {name}", f"release {BASELINE}", before, None)
-    record(f"the answer alone: {name}", "today", seconds, peak)
+    return history.source(BASELINE, tmp_path_factory.mktemp("baseline"))
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_answer_and_the_whole_verdict_beside_the_last_release(name, baseline, record):
+    for label, source in (f"release {BASELINE}", baseline), ("today", None):
+        answered, whole, answer, peak = measured(name, source)
+        assert answer is CASES[name][2]
+        record(f"the answer alone: {name}", label, answered, None)
+        record(f"the whole verdict: {name}", label, whole, peak)

@@ -38,7 +38,8 @@ def dense(grid: Grid, wanted: Wanted) -> list[Reading]:
         return [grid.reading(numbers, "the diagonal", "dense", is_weak=_is_half_of_a_square(grid))]
     if wanted.role is Role.MASS and rows == wanted.size and _has_index_and_nodes(grid):
         how = "the diagonal, beside the nodes' numbers"
-        return [grid.reading(numbers[:, 1:], how, "dense", is_weak=True)]  # triplets come first
+        are_triplets_too = grid.labels is not None and grid.labels[0] == numbers[0, 0]
+        return [grid.reading(numbers[:, 1:], how, "dense", is_weak=are_triplets_too)]
     if wanted.role is Role.MASS and columns == 1 and numbers[0, 0] == rows - 1 == wanted.size:
         return [grid.reading(numbers[1:], "the diagonal, after its length", "dense")]
     has_digits_above = any(re.search(r"\d", line) for line in grid.structure.left_out)

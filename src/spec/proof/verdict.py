@@ -197,7 +197,7 @@ class Verdict:
         theorem: the name of the theorem that gave a "yes", if one did.
         safe_step: for a time step that gets no "yes", one that does, if one was found. With a
             tolerance, that step is only within the tolerance.
-        notes: where the reach is met, the likely cause, the verified cures and any caveats.
+        notes: where the reach is met, what a run does, the likely cause, the cures and any caveats.
         assumes: the question that was answered, in a line.
         counterexample: for a "no" that has no witness, an input with a negative response.
         method: the kind of check that gave the answer.

@@ -1,7 +1,7 @@
 """After a "no": which entries of a user's matrices are at fault, and where they are."""
 
 from fractions import Fraction
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from scipy import sparse
@@ -9,6 +9,7 @@ from scipy import sparse
 from spec.arguments import Indices, Mask
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.numerals import about
+from spec.questions import _noise
 from spec.questions.roundoff import looks_like_zero
 
 BLAME = "likely to blame: "
@@ -16,11 +17,16 @@ LISTED = 8  # rows, at most
 Matrix: TypeAlias = Enclosure | sparse.csr_array  # whose entries are rational
 
 
+class _Fault(NamedTuple):
+    text: str
+    is_round_off: bool = False  # whether all the entries that it counts look like zeros
+
+
 def negative_diagonal(
     matrix: sparse.csr_array, name: str, rows: Indices, *, may_negate: bool
 ) -> tuple[str, ...]:
     """A note on negative diagonal entries in these `rows`; with `may_negate`, perhaps a hint."""
-    negative = matrix.diagonal()[rows] < 0
+    negative = _noise.has_negative_diagonal(matrix)[rows]
     if not negative.any():
         return ()
     coupled = np.diff(matrix.indptr)[rows] > 1  # identity rows of a boundary may have either sign
@@ -47,7 +53,7 @@ def in_matrices(left: Matrix, right: Matrix | None) -> tuple[str, ...]:
     faults = _entries(left, rows, "the matrix", sign=1, off_diagonal=True)
     if right is not None:
         faults += _entries(right, rows, "R", sign=-1, off_diagonal=False)
-    return _note(faults or ["the diagonal is too small, as no entry off it is positive"])
+    return _note(faults or [_Fault("the diagonal is too small, as no entry off it is positive")])
 
 
 def in_step(stiffness: Matrix, mass: Matrix, free: Indices) -> tuple[str, ...]:
@@ -58,7 +64,7 @@ def in_step(stiffness: Matrix, mass: Matrix, free: Indices) -> tuple[str, ...]:
 
 def _entries(
     matrix: Matrix, rows: Indices, name: str, *, sign: int, off_diagonal: bool
-) -> list[str]:
+) -> list[_Fault]:
     """In words: how many entries in these `rows` have this `sign`, and the largest; if any do."""
     i, j, values, is_noise = _true_entries(matrix)
     wrong = (sign * values > 0) & np.isin(i, rows)
@@ -75,9 +81,10 @@ def _entries(
     where = " off its diagonal" if off_diagonal else ""
     largest = f"{about(values.item(worst), 3)} at ({i[worst]}, {j[worst]}){aside}"
     if wrong.sum() == 1:
-        return [f"{name} has one {kind} entry{where}, {largest}"]
+        return [_Fault(f"{name} has one {kind} entry{where}, {largest}", is_noise[worst])]
     extent = "up to" if sign > 0 else "down to"
-    return [f"{name} has {wrong.sum():,} {kind} entries{where}, {extent} {largest}"]
+    many = f"{name} has {wrong.sum():,} {kind} entries{where}, {extent} {largest}"
+    return [_Fault(many, is_noise[worst])]
 
 
 def _true_entries(matrix: Matrix) -> tuple[Indices, Indices, np.ndarray, Mask]:
@@ -92,7 +99,10 @@ def _true_entries(matrix: Matrix) -> tuple[Indices, Indices, np.ndarray, Mask]:
         rows = matrix.rows()
         entries = (rows[row][column] for row, column in zip(i, j, strict=True))
         values = np.array([Fraction(int(entry.p), int(entry.q)) for entry in entries])
-    return i, j, values, looks_like_zero(floats)
+    is_noise = looks_like_zero(floats)
+    if floats.shape[0] == floats.shape[1]:
+        is_noise |= (i == j) & (floats.data < 0) & ~_noise.has_negative_diagonal(floats)[i]
+    return i, j, values, is_noise
 
 
 def as_an_aside(notes: tuple[str, ...]) -> tuple[str, ...]:
@@ -100,5 +110,7 @@ def as_an_aside(notes: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(note.replace(BLAME, "also: ", 1) for note in notes)
 
 
-def _note(faults: list[str]) -> tuple[str, ...]:
-    return (BLAME + "; ".join(faults),) if faults else ()
+def _note(faults: list[_Fault]) -> tuple[str, ...]:
+    """Round-off is blamed only if there is nothing else to blame."""
+    named = [fault for fault in faults if not fault.is_round_off] or faults
+    return (BLAME + "; ".join(fault.text for fault in named),) if named else ()

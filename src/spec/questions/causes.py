@@ -1,8 +1,9 @@
-"""Why a user's values leave their bounds. These are guesses from floats, and are worded as such."""
+"""Why a user's values leave their bounds. These are estimates in floats, and worded as such."""
 
 from decimal import ROUND_FLOOR
 from fractions import Fraction
 from functools import reduce
+from math import isclose
 from operator import add
 
 import numpy as np
@@ -11,15 +12,17 @@ from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
 
 from spec.arguments import Indices
 from spec.proof.matrix.enclosure import Enclosure
-from spec.proof.numerals import about, rounded, text
+from spec.proof.numerals import rounded, text
 from spec.questions.blame import first_few
 from spec.questions.inquiry import LONGEST
+from spec.search import _runs
 from spec.search.solves import Solver
 
 ALL_MODES = 400  # unknowns, up to which every eigenvalue is computed
 MOST_UNKNOWNS = 300_000  # for the fastest modes alone
 NEUTRAL = 1e-9  # a real part of this share of the eigenvalue, or a growth, is taken for 0
-CONVECTIVE = 1 / 3  # the share of the positive entries' weight from which convection is named
+_JUST_BELOW = 0.98  # times a limit on dt: the step whose run must stay bounded
+_BOUNDED = 10  # how far below 0 that run may go
 
 
 def empty_rows(matrices: dict[str, Enclosure], free: Indices) -> tuple[str, ...]:
@@ -69,7 +72,9 @@ def instability(
     if theta >= 0.5 or step > LONGEST:
         return ()
     dt = float(step)
-    rates = _fastest_rates(stiffness.part(free, free).mid, mass.part(free, free).mid)
+    k = stiffness.part(free, free).mid
+    m = mass.part(free, free).mid
+    rates = _fastest_rates(k, m)
     rates = rates[np.isfinite(rates) & (rates.real >= -NEUTRAL * abs(rates))]
     growths = abs((1 - (1 - theta) * rates * dt) / (1 + theta * rates * dt))
     growing = rates[growths > 1 + NEUTRAL]
@@ -77,18 +82,26 @@ def instability(
         return ()
     damping = (growing.real / abs(growing)).min()
     limit = (2 * growing.real / abs(growing) / abs(growing)).min() / (1 - 2 * theta)
-    stable = "nothing damps that mode, so no dt is stable"
-    if damping > NEUTRAL:
+    stable = ""
+    if damping <= NEUTRAL:
+        stable = "; for this theta, nothing damps that mode, so no dt is stable"
+    elif _stays_bounded(k, m, _JUST_BELOW * limit, theta):
         shown = text(rounded(limit * (1 + NEUTRAL), 3, ROUND_FLOOR))
-        stable = f"it is stable only up to about dt = {shown}"
+        stable = f"; for this theta, it is stable only up to about dt = {shown}"
     growth = np.nanmax(growths)
     amount = (
         f"a factor of about {growth:.3g}" if growth > 1.1 else f"about {growth - 1:.2g} of itself"
     )
     return (
         "likely cause: the step is unstable when it is repeated, since one mode grows by "
-        f"{amount} each time; for this theta, {stable}",
+        f"{amount} each time{stable}",
     )
+
+
+def _stays_bounded(k: sparse.csr_array, m: sparse.csr_array, dt: float, theta: float) -> bool:
+    """In a trial run. If K is far from normal, its eigenvalues promise far too long a step."""
+    run = _runs.repeated(m + theta * dt * k, m - (1 - theta) * dt * k)
+    return run is not None and run.lowest > -_BOUNDED
 
 
 def _fastest_rates(stiffness: sparse.csr_array, mass: sparse.csr_array) -> np.ndarray:
@@ -109,32 +122,16 @@ def _fastest_rates(stiffness: sparse.csr_array, mass: sparse.csr_array) -> np.nd
     return np.zeros(0, dtype=complex)
 
 
-@np.errstate(all="ignore")
-def convection(matrix: sparse.csr_array, name: str) -> tuple[str, ...]:
-    """A note if the skew part makes the wrong signs of a square `matrix` with this `name`.
-
-    A positive entry counts if its mirror image is negative. So a symmetric matrix has none, even
-    once its rows are scaled or some are replaced by those of the identity.
-    """
-    positive = matrix.maximum(0) - sparse.diags_array(matrix.diagonal().clip(min=0))
-    share = (positive * (matrix.T < 0)).sum() / positive.sum()
-    if not share > CONVECTIVE:
-        return ()
-    return (
-        f"likely cause: convection that the mesh does not resolve, since the skew part of {name} "
-        "makes positive entries off its diagonal",
-    )
-
-
 def row_sum(stiffness: sparse.csr_array, row: int) -> tuple[str, ...]:
     """For an overshoot in this `row`: a note if the row of K has a negative sum."""
     entries = stiffness[[row]].data
     if not (np.isfinite(entries).all() and entries.sum() < -NEUTRAL * abs(entries).sum()):
         return ()
-    total = float(f"{entries.sum():.12g}")  # the last digits of a sum are round-off
+    total = rounded(entries.sum(), 3)
+    about = "" if isclose(total, entries.sum(), rel_tol=NEUTRAL) else "about "
     return (
-        f"likely cause of the overshoot: there, the row of K sums to {about(total, 3)}, so a "
-        "constant grows, as where the flow has no way out or a reaction produces",
+        f"likely cause of the overshoot: there, the row of K sums to {about}{text(total)}, "
+        "so a constant grows, as where the flow has no way out or a reaction produces",
     )
 
 

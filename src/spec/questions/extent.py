@@ -9,12 +9,11 @@ import numpy as np
 
 from spec.proof import numerals
 from spec.proof.matrix import highest
-from spec.proof.matrix.question import Question
 from spec.proof.matrix.reach import Enclosed
 from spec.proof.matrix.step import StepQuestion
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.verdict import Method, Reach, Verdict
-from spec.questions import _costly_reach, causes
+from spec.questions import _costly_reach, _ends, causes
 from spec.questions._costly_reach import MOST_UNKNOWNS as MOST_UNKNOWNS
 from spec.questions.inquiry import Inquiry
 from spec.search import samples
@@ -53,7 +52,7 @@ def with_reach(verdict: Verdict, inquiry: Inquiry) -> Verdict:
         return verdict
     if verdict.monotone and verdict.method is not Method.TOLERANCE:
         found = found._replace(reach=replace(found.reach, lowest=0.0))
-    notes = (*_on_places(found, inquiry), *notes, *_on_an_overshoot(found, question))
+    notes = (*_on_places(found, inquiry), *notes, *_on_an_overshoot(found, inquiry))
     return replace(verdict, reach=found.reach, notes=notes)
 
 
@@ -85,11 +84,8 @@ def _by_samples(verdict: Verdict, inquiry: Inquiry) -> _Located | None:
 
 def _on_places(found: _Located, inquiry: Inquiry) -> tuple[str, ...]:
     """Where the values that are clearly out of bounds are met."""
-    ends = {}
-    if found.reach.lowest < -(found.reach.error or 0):
-        ends["lowest"] = inquiry.name(found.lowest_row)
-    if found.reach.overshoots:
-        ends["highest"] = inquiry.name(found.highest_row)
+    rows = {"lowest": found.lowest_row, "highest": found.highest_row}
+    ends = {end: inquiry.name(rows[end]) for end in _ends.out_of_bounds(found.reach)}
     places = [f"the {end} value is at {name}" for end, name in ends.items()]
     if len(ends) == 2 and ends["lowest"] == ends["highest"]:
         places = [f"the lowest and the highest value are at {ends['lowest']}"]
@@ -97,12 +93,17 @@ def _on_places(found: _Located, inquiry: Inquiry) -> tuple[str, ...]:
     return (", and ".join(places) + counting,) if places else ()
 
 
-def _on_an_overshoot(found: _Located, question: Question) -> tuple[str, ...]:
-    """Its likely cause, if the question has a K."""
+def _on_an_overshoot(found: _Located, inquiry: Inquiry) -> tuple[str, ...]:
+    """Its likely cause, if the question has a K, and a constant input gives most of it."""
+    question = inquiry.question
     if not (found.reach.overshoots and isinstance(question, StepQuestion | MeshQuestion)):
         return ()
     stiffness = question.stiffness if isinstance(question, StepQuestion) else question.matrices[0]
-    return causes.row_sum(stiffness.mid, int(question.free[found.highest_row]))
+    note = causes.row_sum(stiffness.mid, int(question.free[found.highest_row]))
+    if not note:
+        return ()
+    of_a_constant = inquiry.solver(question.data.mid.sum(axis=1), ACCURACY)[found.highest_row]
+    return note if of_a_constant - 1 > (found.reach.highest - 1) / 2 else ()
 
 
 def _on_tolerance(verdict: Verdict, enclosed: Enclosed) -> tuple[str, ...]:

@@ -12,7 +12,8 @@ from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.question import MatrixQuestion
 from spec.proof.matrix.step import StepQuestion
 from spec.proof.verdict import Method, Verdict
-from spec.questions import answers, blame, causes, cures, roundoff, routes, step_advice
+from spec.questions import _matrix_advice, answers, roundoff, routes, step_advice
+from spec.questions._run_advice import with_run
 from spec.questions.roundoff import Rounded
 
 ASSUMES = (
@@ -57,35 +58,10 @@ def certify(
         if question.tolerance == 0:
             rounded = list(map(Rounded.of, samples, matrices))
             notes += roundoff.explain(verdict, rounded, ask, digits)
-        notes += _on_the_entries(verdict, question)
-        return replace(verdict, notes=notes, assumes=assumes)
+        verdict = replace(verdict, notes=notes, assumes=assumes)
+        return _matrix_advice.advise(verdict, question, digits)
 
     return answers.answered(question, with_advice)
-
-
-def _on_the_entries(verdict: Verdict, question: MatrixQuestion) -> tuple[str, ...]:
-    """After a "yes", whether A is an M-matrix; and otherwise, the likely cause and any cure."""
-    rhs = question.rhs
-    levels = () if rhs is None else causes.time_levels(rhs)
-    if verdict.monotone and rhs is not None:
-        return levels if verdict.reach is not None and verdict.reach.overshoots else ()
-    if verdict.monotone:
-        if verdict.m_matrix is None:
-            return ()
-        return ("it is an M-matrix" if verdict.m_matrix else "it is not an M-matrix",)
-    left = question.left.mid
-    rows = np.arange(question.size)
-    faults = causes.empty_rows({"the matrix": question.left}, rows)
-    faults += blame.negative_diagonal(left, "the matrix", rows, may_negate=True)
-    if faults or not verdict.is_decided or verdict.singular:
-        return faults
-    convection = causes.convection(left, "the matrix")
-    likely = levels + convection
-    cure = cures.steady_by_upwinding(question) if convection and rhs is None else ()
-    if cure:
-        return likely + cure
-    entries = blame.in_matrices(question.left, rhs)
-    return likely + (blame.as_an_aside(entries) if likely else entries)
 
 
 def certify_step(
@@ -137,8 +113,9 @@ def certify_step(
             verdict = replace(verdict, notes=verdict.notes + notes)
         verdict = step_advice.with_assumptions(verdict, question)
         if verdict.method is Method.TOLERANCE:
+            verdict = with_run(verdict, question)
             return replace(verdict, notes=verdict.notes + step_advice.instability(question))
-        return verdict if verdict.monotone else step_advice.advise(verdict, question)
+        return verdict if verdict.monotone else step_advice.advise(verdict, question, digits)
 
     return answers.answered(question, with_advice)
 

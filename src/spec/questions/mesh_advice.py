@@ -15,8 +15,11 @@ from spec.proof.meshes.matrices import extremes
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.widths import width_range
 from spec.proof.verdict import Method, Verdict
-from spec.questions import blame, causes, cures
+from spec.questions import _noise, blame, causes
+from spec.questions._run_advice import with_run
+from spec.questions._trials import Trials, on_helpful_changes
 from spec.questions.answers import passing
+from spec.questions.cures import _tried
 from spec.questions.inquiry import Inquiry
 from spec.questions.steps import LONGEST, SHORTEST, StepSearch
 from spec.search import store
@@ -39,29 +42,40 @@ def advise(verdict: Verdict, question: MeshQuestion) -> Verdict:
     likely = likely_cause(question)
     cured = replace(verdict, notes=())
     remedies: tuple[str, ...] = ()
+    helpful: tuple[str, ...] = ()
     if not question.is_steady:
         cured = _with_safe_step(cured, question)
-        remedies = cures.verified(question) if verdict.is_decided else ()
-    if verdict.is_decided and cured.safe_step is None and not remedies:
+    if not question.is_steady and verdict.is_decided:
+        remedies, others = _tried(question)
+        helpful = on_helpful_changes(Trials(verdict, question).helpful(others))
+    advice = cured.notes + remedies
+    if cured.safe_step is not None:
+        advice = ("; ".join((advice[0], *helpful)), *advice[1:])
+    elif helpful:
+        advice = helpful + advice
+    elif verdict.is_decided and not remedies:
         likely += blame.as_an_aside((_blame(question),)) if likely else (_blame(question),)
-    return replace(cured, notes=verdict.notes + likely + cured.notes + remedies)
+    verdict = with_run(verdict, question)
+    return replace(verdict, safe_step=cured.safe_step, notes=verdict.notes + likely + advice)
 
 
 def likely_cause(question: MeshQuestion) -> tuple[str, ...]:
-    """A note on a negative diagonal, or else on an unstable step."""
+    """A note on a negative diagonal, and one on an unstable step."""
     has_negative_c = extremes(question.c)[0] < 0
     may_be_unstable = question.theta < Fraction(1, 2)
     if not (has_negative_c or may_be_unstable) or Inquiry(question).obstacle:
         return ()
-    negative = np.flatnonzero(question.left.mid.diagonal() < 0)
+    notes: tuple[str, ...] = ()
+    negative = np.flatnonzero(_noise.has_negative_diagonal(question.left.mid))
     if len(negative):
         place = Inquiry(question).name(int(negative[0]))
-        return (
+        notes = (
             f"likely cause: c is so negative that the matrix has a negative diagonal at {place}",
         )
-    if not may_be_unstable:
-        return ()
-    return causes.instability(*question.matrices, question.free, 1 / question.shift, question.theta)
+    if may_be_unstable:
+        step = 1 / question.shift
+        notes += causes.instability(*question.matrices, question.free, step, question.theta)
+    return notes
 
 
 def _blame(question: MeshQuestion) -> str:

@@ -19,6 +19,7 @@ from spec.proof.meshes.question import MeshQuestion
 from spec.proof.numerals import about
 from spec.proof.verdict import Method, Verdict
 from spec.questions import answers, coefficients, mesh_advice, places
+from spec.questions._run_advice import with_run
 
 Boundary = str | Sequence[str | Sequence[str]]
 BOUNDARIES = tuple(face.value for face in Face)
@@ -73,6 +74,7 @@ def monotonicity(
         if not verdict.monotone and not verdict.singular:
             verdict = mesh_advice.advise(verdict, question)
         elif verdict.method is Method.TOLERANCE:
+            verdict = with_run(verdict, question)
             verdict = replace(verdict, notes=verdict.notes + mesh_advice.likely_cause(question))
         return replace(verdict, assumes=assumes)
 

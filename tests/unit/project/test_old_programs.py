@@ -206,6 +206,13 @@ def test_slabs():
     assert slabs.are_monotone(problem.Problem.unit_cells(3, [20]))
 
 
+def test_a_program_for_release_0_4():
+    from spec.questions.causes import convection
+
+    assert "convection" in convection(sparse.csr_array([[1.0, 1], [-1, 1]]), "K")[0]
+    assert convection(sparse.csr_array(NOT_MONOTONE), "K") == ()
+
+
 def test_a_program_for_release_0_3():
     from spec.proof.matrix import given
     from spec.proof.matrix.question import MatrixQuestion

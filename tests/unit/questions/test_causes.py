@@ -101,6 +101,15 @@ def test_a_mode_that_nothing_damps_and_one_that_truly_grows():
     assert "unstable" not in str(certify_step([[1, 2], [2, 1]], [1, 1], 0.1, theta=0))
 
 
+@pytest.mark.parametrize("cells", [12, 40, 500])
+def test_no_limit_is_given_that_a_run_just_below_it_would_not_keep(cells):
+    """The eigenvalues of upwind advection allow dt = 2, but a run is bounded only up to 1."""
+    verdict = certify_step(np.eye(cells) - np.eye(cells, k=-1), np.ones(cells), 2.5, theta=0)
+    assert "grows without bound" in str(verdict)
+    assert "stable only up to" not in str(verdict)
+    assert verdict.safe_step == pytest.approx(1, rel=0.01)
+
+
 def upwinded(k):
     d = np.maximum(np.maximum(k, k.T), 0) * (1 - np.eye(len(k)))
     return k - d + np.diag(d.sum(axis=1))
@@ -109,15 +118,15 @@ def upwinded(k):
 @pytest.mark.parametrize(
     ("dt", "theta", "cure"),
     [
-        (0.1, 1, "discrete upwinding and the mass lumped by row sums$"),
-        (0.01, 0.5, "discrete upwinding and the mass lumped by row sums$"),
+        (0.1, 1, "discrete upwinding and the mass lumped by row sums;"),
+        (0.01, 0.5, "discrete upwinding and the mass lumped by row sums;"),
         (9, 0.5, "theta = 1 and discrete upwinding and the mass lumped"),
     ],
 )
 def test_convection_and_its_cure(dt, theta, cure):
     stiffness, mass = convective(8, speed=30)
     verdict = certify_step(stiffness, mass, dt, theta=theta, fixed=[0, 8])
-    assert_in_order(verdict, "likely cause: convection", f"safe with {cure}", "costs accuracy")
+    assert_in_order(verdict, "likely cause: K is not symm", f"safe with {cure}.*costs accuracy")
     assert "positive entries off its diagonal, up to" not in str(verdict)
     theta = 1 if "theta" in cure else theta
     assert certify_step(upwinded(stiffness), mass.sum(axis=1), dt, theta=theta, fixed=[0, 8])
@@ -136,27 +145,71 @@ def test_upwinding_is_listed_only_once_it_is_verified():
     """Its row sums stay negative, so a long step still fails."""
     stiffness = convective(8, speed=30)[0] - np.eye(9)
     verdict = certify_step(stiffness, np.ones(9), 99, fixed=[0, 8])
-    assert "convection" in str(verdict)
     assert ("upwinding" in str(verdict)) is bool(
         certify_step(upwinded(stiffness), np.ones(9), 99, fixed=[0, 8])
     )
     skew = np.array([[1, 9, 0], [-9, 1, -20], [0, -20, 1]])
-    assert "convection" in str(certify(skew))
-    assert "upwinding" not in str(certify(skew))
+    assert not re.search("convection|upwinding", str(certify(skew)))
 
 
-@pytest.mark.parametrize("form", ["symmetric", "scaled rows", "an identity row", "slight skew"])
-def test_what_is_not_convection(form):
-    k = np.array([[4, 1, -1, 0], [1, 4, 1, 0], [-1, 1, 4, 1], [0, 0, 1, 4.0]])
+@pytest.mark.parametrize(
+    ("form", "is_symmetric"),
+    [
+        *(
+            (form, True)
+            for form in ("as it is", "an identity row", "round-off", "singles", "print")
+        ),
+        *((form, False) for form in ("scaled rows", "slight skew", "very slight skew")),
+    ],
+)
+def test_upwinding_is_tried_exactly_if_k_is_not_symmetric_but_no_skew_is_blamed(form, is_symmetric):
+    k = np.array([[4, 1, -1, 0], [1, 4, 1, 0], [-1, 1, 4, 1], [0, 0, 1, 4.0]]) / 3
+    skew = {"round-off": 1e-15, "singles": 3e-8, "print": 1e-6}
+    skew |= {"slight skew": 0.01, "very slight skew": 1e-9}
+    k += skew.get(form, 0) * (np.triu(np.ones(4), 1) - np.tril(np.ones(4), -1))
     if form == "scaled rows":
         k *= [[1], [99], [1], [5]]
     if form == "an identity row":
         k[1] = np.eye(4)[1]
-    if form == "slight skew":
-        k += 0.01 * (np.triu(np.ones(4), 1) - np.tril(np.ones(4), -1))
-    for verdict in certify(k), certify_step(k, np.ones(4), 1):
+    k = k.astype(np.float32) if form == "singles" else k
+    digits = 6 if form == "print" else None
+    for verdict in certify(k, digits=digits), certify_step(k, np.ones(4), 1, digits=digits):
         assert verdict.monotone is False
-        assert not re.search("convection|upwinding", str(verdict))
+        assert "likely to blame" in str(verdict)
+        assert "convection" not in str(verdict)
+        assert ("upwinding" in str(verdict)) is not is_symmetric
+
+
+@pytest.mark.parametrize("dtype", [np.float64, np.float32])
+def test_round_off_on_the_diagonal_is_not_negative_and_hides_no_true_one(dtype):
+    k = ((np.eye(20, k=1) - np.eye(20, k=-1)) / 3).astype(dtype)
+    k[np.diag_indices(20)] = -2 * np.finfo(dtype).eps
+    assert "negative diagonal" not in str(certify_step(k, np.ones(20), 0.1))
+    k[17, 17] = -0.01
+    text = str(certify_step(k, np.ones(20), 0.1))
+    assert "negative diagonal entry in the rows 17, counting" in text
+    assert "K is not symmetric" in text
+    assert "safe with discrete upwinding" in text
+
+
+def test_nor_is_round_off_in_a_mass_or_beside_a_true_fault():
+    mass = [1, -1e-18, 1]
+    text = str(certify_step([[2, 0, 1], [0, 2, 0], [1, 0, 2]], mass, 1))
+    assert not re.search("negative diagonal|M has", text)
+    text = str(certify([[1, 1e-17], [1e-17, 1]], rhs=[[1, -1], [0, 1]]))
+    assert "likely to blame: R has one negative entry" in text
+
+
+def test_a_note_on_the_diagonal_suppresses_no_other_cause_or_cure():
+    matrix = convective(8, speed=30)[0][1:-1, 1:-1]
+    matrix[3, 3] = -1
+    assert_in_order(certify(matrix), "negative diagonal .* rows 3,", "with discrete upwinding")
+    assert_in_order(
+        certify([[-1, 0, 0], [0, 2, 1], [0, 1, 2]]), "rows 0,", "also: the matrix has 2"
+    )
+    assert_in_order(certify_step(np.diag([9, -1]), [1, 1], 1, theta=0), "rows 1,", "unstable")
+    on_mesh = monotonicity(Mesh.uniform(4, 1, 4), 1, 1, c=[-9, -9, 99, 99], theta=0.25)
+    assert_in_order(on_mesh, "negative diagonal at", "unstable")
 
 
 def test_an_overshoot_has_its_row_and_that_rows_sum():
@@ -167,6 +220,18 @@ def test_an_overshoot_has_its_row_and_that_rows_sum():
     assert_in_order(verdict, "overshoot of 5", "highest value is at row 4,", "K sums to -1,")
     on_mesh = monotonicity(Mesh.uniform(2, 1, 2), 1, 2, "neumann", c=[0, -1])
     assert_in_order(on_mesh, r"highest value is at the node \(2\)", "K sums to -0.5,")
+
+
+def test_a_row_sum_has_three_digits():
+    verdict = certify_step([[-0.123456789012]], [1], 1)
+    assert "K sums to about -0.123, so" in str(verdict)
+
+
+def test_no_row_sum_is_blamed_for_an_overshoot_that_it_does_not_make():
+    stiffness, mass = floats(6)
+    verdict = certify_step(stiffness - 1e-6 * np.eye(7), mass, 0.01)
+    assert verdict.reach.overshoots
+    assert "sums to" not in str(verdict)
 
 
 def test_no_row_sum_is_blamed_where_it_is_zero():
@@ -200,7 +265,13 @@ def test_the_order_of_the_text():
     stiffness, mass = floats(6)
     verdict = certify_step(stiffness, mass.sum(axis=1), 2, theta=0)
     assert str(verdict).startswith("not monotone: the step has a negative entry\n")
-    parts = "from -3 to 4", "value are at row", "likely cause", "too long", "with theta = 1"
+    parts = (
+        "from -3 to 4",
+        "value are at row.* is repeated",
+        "likely cause",
+        "too long",
+        "with theta = 1",
+    )
     assert_in_order(verdict, *parts, "shown by a float inverse", "the entry", "assumes: ")
     assert verdict.reason.endswith("by a float inverse with a rigorous error bound")
 

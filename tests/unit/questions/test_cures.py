@@ -22,7 +22,13 @@ CASES = Path(__file__).parents[1] / "cases"
     [
         ("outlet", "--dt 5", 0, "from 0 to 6 .*an overshoot of 5", "blame"),
         ("layers", "--dt 1 --theta .5", 1, "verified to be safe with theta = 1", "blame|never"),
-        ("galerkin", "--dt 1", 1, "likely cause: convection", "negative diagonal"),
+        (
+            "galerkin",
+            "--dt 1",
+            1,
+            "likely cause: K is not symmetric.*convection",
+            "negative diagonal",
+        ),
     ],
 )
 def test_steps_that_people_report(name, options, code, said, unsaid, capsys, monkeypatch):

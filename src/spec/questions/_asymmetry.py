@@ -1,0 +1,64 @@
+"""What of a matrix is not symmetric beyond round-off, and the diffusion that upwinding adds."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from spec.arguments import Indices
+from spec.proof.matrix import given
+from spec.proof.matrix.enclosure import Enclosure
+from spec.questions import _noise
+
+
+class Asymmetry(NamedTuple):
+    """What sets a matrix apart from its transpose."""
+
+    exists: bool  # whether some entry differs from its mirror image
+    wrong_signs: sparse.csr_array  # the positive entries off the diagonal that this difference made
+
+
+@np.errstate(all="ignore")
+def asymmetry_of(matrix: Enclosure, free: Indices, digits: int | None = None) -> Asymmetry:
+    """That of a square `matrix` in its `free` rows, whose entries were printed to so many `digits`.
+
+    A positive entry is put down to it if its mirror image is not positive. A row with nothing off
+    its diagonal is a boundary condition, and no mirror. A positive entry in the column of such a
+    row counts if an entry of its own row differs from its mirror image by as much, and in sign.
+    """
+    links = _off_diagonal(matrix.mid)
+    sizes = abs(links).max(axis=1).toarray().ravel()
+    in_print = 2 * 10.0 ** (1 - digits) if digits else 0
+    i, j = sparse.coo_array(links - links.T).coords
+    is_free = np.isin(i, free)
+    i = i[is_free]
+    j = j[is_free]
+    if not len(i):
+        return Asymmetry(exists=False, wrong_signs=sparse.csr_array(links.shape))
+    own = links[i, j]
+    mirrored = links[j, i]
+    noise = max(_noise.share(matrix.mid), in_print) * np.maximum(sizes[i], sizes[j])
+    has_mirror = (sizes[i] > 0) & (sizes[j] > 0)
+    differs = has_mirror & (abs(own - mirrored) > noise)
+    differs_in_sign = differs & ((own > noise) != (mirrored > noise))
+    most_in_row = np.zeros(len(sizes))
+    np.maximum.at(most_in_row, i[differs_in_sign], abs(own - mirrored)[differs_in_sign])
+    is_wrong = (own > noise) & np.where(has_mirror, differs_in_sign, own <= most_in_row[i])
+    wrong_signs = sparse.csr_array((own[is_wrong], (i[is_wrong], j[is_wrong])), shape=links.shape)
+    return Asymmetry(bool(differs.any()), wrong_signs)
+
+
+def upwinded(matrix: Enclosure, entries: sparse.csr_array | None = None) -> Enclosure:
+    """With the diffusion that cancels these `entries`; by default, all that have the wrong sign.
+
+    It is formed in floats, as the user's code would do it.
+    """
+    k = matrix.mid
+    wrong = _off_diagonal(k).maximum(0) if entries is None else entries
+    d = wrong.maximum(wrong.T)
+    result = k - d + sparse.diags_array(d.sum(axis=1))
+    return given.enclose(result) if np.isfinite(result.data).all() else matrix
+
+
+def _off_diagonal(matrix: sparse.csr_array) -> sparse.csr_array:
+    return sparse.csr_array(sparse.triu(matrix, 1) + sparse.tril(matrix, -1))

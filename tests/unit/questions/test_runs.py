@@ -1,0 +1,130 @@
+"""What a verdict says of the step when it is repeated, against powers of the dense step."""
+
+import re
+
+import numpy as np
+import pytest
+from scipy import sparse
+
+from spec import Mesh, assemble, certify, certify_step, monotonicity
+from spec.search import _runs, solves
+
+from .problems import line, lumped, triangles
+
+SAID = re.compile(r"repeated, the lowest value (.*)at least (\S+) after (\d+) steps(.*)")
+
+
+def lowest_by_step(stiffness, mass, fixed, dt, theta=1):
+    """For each of 300 steps, the lowest value of each node. The fixed ones keep theirs."""
+    new = mass + theta * dt * stiffness
+    old = mass - (1 - theta) * dt * stiffness
+    new[fixed] = old[fixed] = np.eye(len(mass))[fixed]
+    step = np.linalg.solve(new, old)
+    power = np.eye(len(mass))
+    lowest = []
+    for _ in range(300):
+        power = step @ power
+        lowest.append(power.clip(max=0).sum(axis=1))
+    return np.array(lowest)
+
+
+def assert_true_and_nearly_the_worst(verdict, true):
+    _, lowest, steps, rest = SAID.search(str(verdict)).groups()
+    assert true[int(steps) - 1].min() <= float(lowest) <= 0.9 * true.min()
+    assert rest.endswith("(estimated in floats)")
+    return rest
+
+
+@pytest.mark.parametrize(
+    ("problem", "dt", "theta"),
+    [
+        (triangles(8, flow=(0.01, 0)), 1e-3, 1),
+        (triangles(14), 1e-3, 0.5),  # too many nodes to follow them all
+        (lumped(triangles(8, shear=1)), 1e-2, 1),
+        (lumped(line(30, peclet=20)), 1e-2, 0.5),
+    ],
+)
+def test_the_run_is_that_of_the_powers_of_the_step(problem, dt, theta):
+    stiffness, mass, fixed = problem
+    true = lowest_by_step(*problem, dt, theta)
+    verdict = certify_step(stiffness, mass, dt, theta=theta, fixed=fixed)
+    assert_true_and_nearly_the_worst(verdict, true)
+
+
+@pytest.mark.parametrize("tolerance", [0, 0.1])
+def test_a_step_on_a_mesh_and_one_within_a_tolerance(tolerance):
+    mesh = Mesh.uniform(2, size=2)
+    op = assemble(mesh, 3)
+    problem = op.stiffness.toarray(), np.diag(op.mass), ~op.interior
+    true = lowest_by_step(*problem, 1e-3)
+    on_mesh = monotonicity(mesh, 3, 1e3, boundary_data=True, tolerance=tolerance)
+    as_given = certify_step(*problem[:2], 1e-3, fixed=problem[2], tolerance=tolerance)
+    assert on_mesh.monotone is as_given.monotone is bool(tolerance)
+    assert_true_and_nearly_the_worst(on_mesh, true)
+    assert_true_and_nearly_the_worst(as_given, true)
+
+
+def test_the_worst_output_of_one_step_may_be_harmless_later(monkeypatch):
+    """One block forgets its input at once. The other, of a few nodes among many, turns it."""
+    monkeypatch.setattr(_runs, "FOR_MORE_ROWS", 0)
+    turn = 1.01 * np.array([[np.cos(0.01), -np.sin(0.01)], [np.sin(0.01), np.cos(0.01)]])
+    right = sparse.block_diag([[[0, -0.5], [0, 0]], sparse.eye_array(99) / 2, turn], format="csr")
+    assert float(SAID.search(str(certify(sparse.eye_array(103), rhs=right)))[2]) < -15
+
+
+def test_a_square_r_may_be_no_step_and_the_text_says_so():
+    text = str(certify(np.eye(2), rhs=[[-3, 0], [1, 0.5]]))
+    assert "if this is a step that is repeated, the lowest value grows without bound" in text
+    assert "multiplies one mode by about -3," in text
+
+
+def test_a_mode_of_k_that_grows_by_itself_is_named():
+    for theta in (0, 0.5, 1):
+        text = str(certify_step([[1, 2], [2, 1]], [1, 1], 0.1, theta=theta))
+        assert "grows without bound, as M^-1 K has an eigenvalue of about -1," in text
+
+
+@pytest.mark.parametrize(("dt", "is_falling"), [(1.5, False), (1.9, True)])
+def test_a_growth_that_passes_is_not_called_unbounded(dt, is_falling):
+    stiffness = np.eye(40) - np.eye(40, k=-1)
+    verdict = certify_step(stiffness, np.ones(40), dt, theta=0)
+    true = lowest_by_step(stiffness, np.eye(40), [], dt, theta=0)
+    rest = assert_true_and_nearly_the_worst(verdict, true)
+    assert "without bound" not in str(verdict)
+    assert ("still falling" in rest) is is_falling
+
+
+@pytest.mark.parametrize(
+    "ask",
+    [
+        lambda: certify_step(*lumped(line())[:2], 9, theta=0.5),  # its first step is its worst
+        lambda: certify_step(*line()[:2], 9),  # a "yes"
+        lambda: certify_step([[1, 1e-17], [1e-17, 1]], [1, 1], 1e-3),  # far below round-off
+        lambda: certify([[2, 1], [1, 2]]),
+        lambda: certify(np.eye(2), rhs=[[-3, 0, 1], [1, 0, 1]]),
+        lambda: monotonicity(Mesh.uniform(1), 6),
+        lambda: monotonicity(Mesh.uniform(10**6), 3, 10**15),  # whose matrix is not formed
+    ],
+)
+def test_where_there_is_no_run_to_speak_of(ask):
+    assert "is repeated" not in str(ask())
+
+
+@pytest.mark.parametrize("factor", [-1e60, -1e200])
+def test_a_run_that_overflows_at_once(factor):
+    assert "nan" not in str(certify(np.eye(2), rhs=[[factor, factor], [0, 1]]))
+
+
+def test_a_run_keeps_to_its_budget_with_no_factors_too(monkeypatch):
+    stiffness, mass, _ = (sparse.csr_array(np.atleast_2d(x)) for x in triangles(8))
+    direct = _runs.repeated(mass + 1e-3 * stiffness, mass)
+    monkeypatch.setattr(_runs, "FOR_MORE_STEPS", 0)
+    monkeypatch.setattr(solves, "DIRECT", 0)
+    monkeypatch.setattr(solves, "NARROW", 0)
+    short = _runs.repeated(mass + 1e-3 * stiffness, mass)
+    assert (short.steps, short.is_falling) == (_runs.LEAST_STEPS, True)
+    assert direct.lowest < short.lowest < 0
+
+
+def test_a_singular_matrix_has_no_run():
+    assert _runs.repeated(sparse.csr_array(np.ones((2, 2))), sparse.eye_array(2).tocsr()) is None
