@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from spec import Mesh, assemble, monotonicity, solve
 from spec.proof import ProofError
-from spec.proof.meshes import coverage, theorems, widths
+from spec.proof.meshes import theorems, widths
 from spec.questions.positivity import BOUNDARIES
 from spec.search import store
 
@@ -274,31 +274,3 @@ def test_a_yes_for_zero_data_says_so():
     assert verdict
     assert "zero Dirichlet data" in str(verdict)
     assert solve(mesh, 3, g=np.eye(343)[150], shift=10).min() == pytest.approx(-0.0032591, 1e-4)
-
-
-@pytest.mark.parametrize(
-    ("name", "words"),
-    [
-        ("1d-q3", "uniform mesh"),
-        (
-            "2d-q3-aspect",
-            "uniform mesh with 2 or more cells a side, or equally many on all sides, "
-            "for aspect ratios up to 3.3",
-        ),
-        (
-            "2d-q3-graded-shift",
-            "tensor mesh with 3 or more cells a side, "
-            "for (shift + c) * cell area / a up to 5, for aspect ratios up to 1.84",
-        ),
-        (
-            "2d-q3-contrast-shift",
-            "uniform mesh of squares, for (shift + c) * h^2 / a up to 10, "
-            "for a local contrast in a up to 1.1",
-        ),
-    ],
-)
-def test_a_theorem_in_words(name, words):
-    assert (
-        coverage.describe(theorems.STATEMENTS[name])
-        == f"{name[0]}D Q3 is monotone on every {words}"
-    )

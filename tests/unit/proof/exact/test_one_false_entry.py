@@ -146,7 +146,7 @@ def reaching(steps, *, near=False):
 def test_the_classes_have_every_pair_of_distances_within_reach_on_both_axes(operators, reach):
     along = chain.axis_classes(2, reach)
     expected = [((i, j), (m, n)) for (i, m), (j, n) in product(along, repeat=2)]
-    assert list(chain.classes(*operators)) == expected
+    assert list(chain.classes(*map(replace, operators))) == expected  # copies, with no cached reach
 
 
 def test_every_class_of_row_is_looked_at(monkeypatch):

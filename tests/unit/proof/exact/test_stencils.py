@@ -176,3 +176,22 @@ def test_each_factor_is_checked(false):
     assert mmatrix.factors([good, good @ good]) == [good, good]
     with pytest.raises(ProofError, match=f"M{false + 1} is not"):
         mmatrix.factors(chain[1:])
+
+
+@pytest.mark.parametrize("place", [0, 1])
+@pytest.mark.parametrize("way", [1, -1])
+def test_the_reach_is_the_longest_step_wherever_that_stands(place, way):
+    table = {(0,): exact({(0,): 1}), (1,): exact({(0,): 1})}
+    table[(place,)] = exact(dict([((-2,), 1), ((1,), 1)][::way]))
+    assert Operator("A", 2, table).reach == 2
+
+
+def test_a_negative_diagonal_entry_is_no_part_of_the_negative_part():
+    a = Matrix.of([[-1]])
+    assert mmatrix.split(a) == (a, a - a, a - a)
+
+
+def test_one_entry_above_lorenzs_bound_is_enough():
+    a = Matrix.of([[2, 1], [0, 2]])
+    with pytest.raises(ProofError, match=r"entry \(0, 1\) of A exceeds"):
+        mmatrix.check_lorenz(a, a - a, Matrix.of([[1], [1]]))

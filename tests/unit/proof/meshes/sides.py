@@ -106,7 +106,8 @@ def inside(s, at):
         yield "with no Dirichlet face", replace(at, faces=(N, N), other_faces=N, boundary_data=True)
     least = getattr(s, "least_cells", 1)
     yield "with the least cells", at.with_cells(least)
-    yield "with half the cells, mirrored", replace(at.with_cells((least + 1) // 2), faces=(N, D))
+    for faces in (N, D), (D, N):
+        yield f"with half the cells, {faces}", replace(at.with_cells((least + 1) // 2), faces=faces)
     if s.dim > 1:
         yield "with one cell, mirrored twice", replace(at.with_cells(1), faces=(N, N))
     if s.dim > 1 and at.a_at_a_node == 1:

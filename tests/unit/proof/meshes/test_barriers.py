@@ -84,6 +84,8 @@ def test_a_barrier_that_is(name):
         ("2d-q3", {"shift": Fraction(-1)}, "must be non-negative"),
         ("2d-q3", {"degree": 1}, "needs degree 2"),
         ("2d-q3-graded", {"contrast": Fraction(2)}, "one of aspect, grading and contrast"),
+        ("2d-q3-aspect", {"contrast": Fraction(2)}, "one of aspect, grading and contrast"),
+        ("2d-q3", {"aspect": Fraction(1, 2)}, "one of aspect, grading and contrast"),
         ("2d-q3", {"contrast": Fraction(1, 2)}, "one of aspect, grading and contrast"),
         ("3d-q2", {"grading": Fraction(2)}, "grading only in 2D"),
         ("2d-q3-graded", {"shift": Fraction(5)}, "fails at node"),
@@ -212,6 +214,7 @@ def test_splits_never_narrow_a_range_past_a_real_mesh(widths, data):
         (lambda s: s._replace(at=Fraction(-1)), "out of range"),
         (lambda s: s._replace(at=Fraction(3)), "out of range"),
         (lambda s: s._replace(p=-6), "out of range"),
+        (lambda s: s._replace(p=s.p - 6), "out of range"),
         (lambda s: s._replace(q=6), "out of range"),
     ],
 )

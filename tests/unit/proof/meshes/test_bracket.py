@@ -181,3 +181,16 @@ def test_a_witness_for_dirichlet_data_holds_on_the_whole_mesh(boundary):
 def test_poincares_constant_needs_a_dirichlet_face_at_the_corner(boundary, least):
     question = asked(Mesh([[0, 1, 3, 9], [0, 5, 6]]), 2, 7, boundary, a=Fraction(2))
     assert Bracket(question, [2, 1]).free.least == least
+
+
+def test_a_form_weighs_the_solution_and_allows_for_a_wide_load():
+    block = Bracket(asked(Mesh([[0, 1]]), 2), [1]).held  # whose one entry is 16/3
+    assert float(block.form({(1,): arb(-8)}, {(1,): arb(2)})) == pytest.approx(-3)
+    assert block.form({(1,): arb(8)}, {(1,): arb(2, 1)}).contains(arb(3, 1.5))
+
+
+def test_a_negative_response_to_a_load_denies_an_m_matrix():
+    verdict = bracket.Response((1,), (2,), arb(-1)).verdict(3, 4)
+    assert (verdict.monotone, verdict.m_matrix, verdict.method) == (False, False, "corner")
+    assert (verdict.witness.row, verdict.witness.column) == (3, 4)
+    assert verdict.reason.startswith("the inverse has a negative entry")

@@ -217,3 +217,16 @@ def test_the_greatest_shift_is_rounded_up(seed):
         (question.shift + Fraction(c[i, 0])) * sides[i] ** 2 / Fraction(a[i, 0]) for i in range(2)
     )
     assert true <= cell_theorems.greatest_shift(question) <= true * (1 + 1e-14)
+
+
+def test_each_operation_of_the_greatest_shift_is_rounded_up(monkeypatch):
+    """With a step of a thousandth: two for each of σ, c and a, one for h, and four for the rest."""
+    monkeypatch.setattr(cell_theorems, "_up", lambda values: values + abs(values) / 1000)
+    question = MeshQuestion(SQUARES, 2, Fraction(1), parse_faces("dirichlet", 2), c=Fraction(1))
+    assert cell_theorems.greatest_shift(question) == pytest.approx(2 * 1.001**8 / 0.999**2, 1e-9)
+
+
+def test_an_a_below_the_floats_gives_no_negative_shift():
+    a = np.array([[Fraction(1, 10**400)] * 2] * 2)
+    question = MeshQuestion(SQUARES, 2, Fraction(1), parse_faces("dirichlet", 2), a)
+    assert cell_theorems.greatest_shift(question) == np.inf

@@ -5,13 +5,15 @@ from itertools import product
 
 import numpy as np
 import pytest
+from scipy.sparse.linalg import spsolve
 
 from spec import Mesh, assemble, monotonicity
-from spec.proof.meshes import question
+from spec.proof.meshes import _cut_off, question
 from spec.proof.verdict import Method
+from spec.questions.positivity import parse_faces
 from spec.questions.shipped import classify
 
-from ....dense import D, N, P, float_step
+from ....dense import D, N, P
 
 HUGE = 10**6  # cells a side, so that no other route can answer at these degrees
 DEGREE = 70
@@ -95,16 +97,44 @@ def test_outside_any_one_hypothesis_the_theorem_is_not_used(mesh, options):
 @pytest.mark.parametrize("by_node", [False, True])
 @pytest.mark.parametrize("corner", list(product((0, 1), repeat=2)))
 def test_any_corner_will_do_and_the_witness_is_at_that_corner(corner, by_node):
-    widths = [[2, 3][:: 1 - 2 * corner[0]], [2, 5][:: 1 - 2 * corner[1]]]
-    mesh = Mesh([np.cumsum([0, *axis]) for axis in widths])
-    faces = [(D, N)[:: 1 - 2 * end] for end in corner]
-    a = np.full((35, 35) if by_node else (2, 2), 9.0)
-    a[tuple(slice(17, None) if end else slice(18) for end in corner) if by_node else corner] = 4
-    witness = monotonicity(mesh, 17, boundary=faces, a=a).witness
-    left, right = float_step(mesh, 17, 0, faces, a)
-    true = np.linalg.solve(left, right[:, witness.column])[witness.row]
+    """The problem is set up at the first corner, and then mirrored."""
+    ways = [1 - 2 * end for end in corner]
+    widths = [[2, 3, 7][:: ways[0]], [2, 5][:: ways[1]]]
+    mesh = Mesh([np.cumsum([1, *axis]) for axis in widths])
+    a = np.full((52, 35) if by_node else (3, 2), 9.0)
+    a[(slice(18 if by_node else 1),) * 2] = 4
+    a = a[:: ways[0], :: ways[1]]
+    verdict = monotonicity(mesh, 17, boundary=[(D, N)[::way] for way in ways], a=a)
+    assert verdict.method is Method.HIGH_DEGREE
+    op = assemble(mesh, 17, a=a)
+    ends = [breaks[-end] for breaks, end in zip(mesh.breaks, corner, strict=True)]
+    assert_is_the_entry(verdict.witness, op, np.flatnonzero((op.points != ends).all(axis=1)))
+
+
+def assert_is_the_entry(witness, op, free):
+    response = spsolve(op.stiffness[free][:, free].tocsc(), 1.0 * (free == witness.column))
+    [true] = response[free == witness.row]
     assert abs(true - witness.value) <= witness.error < -witness.value
     assert witness.value == pytest.approx(true, rel=0.1)
+
+
+def test_in_3d_the_witness_is_the_entry_too():
+    mesh = Mesh([[0, 5, 6], [0, 1, 6], [0, 5]])
+    faces = [(D, N), (N, D), (D, D)]
+    asked = question.MeshQuestion(mesh, 7, Fraction(0), parse_faces(faces, 3), a=Fraction(3))
+    assert_is_the_entry(_cut_off.check(asked).witness, assemble(mesh, 7, a=3), asked.free)
+
+
+@pytest.mark.parametrize("axis", [0, 1])
+def test_a_that_varies_along_one_axis_in_the_last_corner(axis):
+    a = np.ones((DEGREE + 1,) * 2)
+    a[(0, -1)[:: 1 - 2 * axis]] = 2
+    assert monotonicity(Mesh.uniform(1), DEGREE, boundary=[(N, D)] * 2, a=a).monotone is None
+
+
+def test_a_far_face_that_no_argument_covers_is_not_covered(monkeypatch):
+    monkeypatch.setattr(question, "unfolds", lambda _: False)
+    assert monotonicity(Mesh.uniform(HUGE), DEGREE, boundary=[(D, N)] * 2).monotone is None
 
 
 @pytest.mark.parametrize("face", [(D, N), (N, D)])

@@ -11,7 +11,7 @@ from scipy.special import jn_zeros
 
 from spec.proof import ProofError
 from spec.proof.arithmetic import precision
-from spec.proof.meshes import _corner_nodes, _high_degrees
+from spec.proof.meshes import _corner_nodes, _cut_off, _high_degrees
 from spec.proof.meshes._corner_nodes import epsilon_of
 from spec.proof.meshes._cut_off import STATEMENTS
 from spec.proof.meshes._high_degrees import Line, check, columns, enclose, energy, residual
@@ -75,8 +75,9 @@ def test_ranges_that_leave_a_gap_are_refused(ranges, message):
 def test_sturms_bound_is_used_only_up_to_the_middle_of_the_cell():
     limit = 1 / ((2 * jn_zeros(1, 7)[-1] / np.pi) ** 2 + 0.2)
     assert len(_corner_nodes.first(7, Fraction(0), Fraction(limit * (1 - 1e-6)))) == 7
-    with pytest.raises(ProofError, match="may pass the middle"):
-        _corner_nodes.first(7, Fraction(0), Fraction(limit * (1 + 1e-6)))
+    for past in (1 + 1e-6, 1):  # at the limit itself, the angle's ball straddles the middle
+        with pytest.raises(ProofError, match="may pass the middle"):
+            _corner_nodes.first(7, Fraction(0), Fraction(limit * past))
 
 
 @pytest.mark.parametrize(("low", "high"), [(0, END), (END / 2, END), (END, END), (0, 0)])
@@ -211,3 +212,39 @@ def test_the_enclosure_is_the_identity_with_its_bound_for_poor_solutions_too(noi
     assert ball.contains(arb(np.linalg.inv(matrix)[p, q]))
     assert float(ball) == pytest.approx(v[p] + u @ s)
     assert float(ball.rad()) == pytest.approx(np.sqrt(r @ (r / diagonal) * s @ (s / diagonal)))
+
+
+@pytest.mark.parametrize("value", [arb(0), arb(-1, 1), arb("nan")], ids=str)
+def test_an_entry_that_may_be_zero_or_is_unknown_is_refused(value, monkeypatch):
+    monkeypatch.setattr(_high_degrees, "enclose", lambda *_: value)
+    with pytest.raises(ProofError, match="may not be negative"):
+        _high_degrees.entry(IN_3D, 7)
+
+
+@precision()
+def test_the_error_of_legendres_polynomial_has_both_its_terms(monkeypatch):
+    monkeypatch.setattr(_corner_nodes, "TERMS", 5)
+    size = _corner_nodes.legendre_size(40, arb(12, 3))
+    assert _corner_nodes.legendre_series(40).length() == 5
+    assert float(size.rad()) == pytest.approx(3**5 / 120**2 * np.exp(3) + 9 / 64, rel=1e-6)
+
+
+@pytest.mark.parametrize("wide", [0, -1])
+@precision()
+def test_the_energy_is_that_of_the_worst_node_in_each_ball(wide):
+    """The first node is in the first rows' sums, and the last only in the later rows' count."""
+    t = _corner_nodes.all_of(30)[:6]
+    h = columns(Line(t, arb(1 / 930), is_whole=False), 3)
+    u = as_balls(np.ones((3, 3)))
+    r = as_balls(np.pad(np.ones((3, 3)), (0, 3)))
+
+    def with_node(ball):
+        nodes = list(t)
+        nodes[wide] += ball
+        return energy(Line(nodes, arb(1 / 930), is_whole=wide == 0), h, u, r)
+
+    assert with_node(arb(0, 1)) >= with_node(arb(0.99))
+
+
+def test_the_ranges_of_a_statement_are_equal_and_start_at_zero():
+    assert _cut_off._equal_ranges(2, from_degree=16) == ((0, END / 2), (END / 2, END))

@@ -66,6 +66,7 @@ def test_the_matrices_of_a_question_are_the_assembled_ones(dim, a, c, faces, the
     assert_encloses(question.inputs, right[np.ix_(free, inputs)])
     units = [float(question.unit(column)) for column in range(len(inputs))]
     assert_encloses(question.data, right[np.ix_(free, inputs)] * units)
+    assert not any(matrix.rational for matrix in question.matrices)
     assert (question.takes_loads, question.is_steady) == (theta == 1, False)
 
 
@@ -75,7 +76,7 @@ def test_a_unit_input_is_a_load_of_the_mass_times_any_shift(shift, factor):
     assert question.unit(0).contains(4 * factor)
     assert question.unit(1).contains(factor)
     assert question.unit(2) == 1
-    assert question.unit(0).rad() < 1e-12
+    assert 0 < question.unit(0).rad() < 1e-12
     assert question.is_steady is (shift == 0)
     assert replace(question, boundary_data=False).right is None
 
@@ -127,7 +128,12 @@ def test_a_question_that_would_void_an_argument_is_refused(options, cause):
 
 
 @pytest.mark.parametrize(
-    "faces", [[(Face.NEUMANN,) * 2], [(Face.NEUMANN,) * 3] * 2, [(Face.NEUMANN, "neumann")] * 2]
+    "faces",
+    [
+        [(Face.NEUMANN,) * 2],
+        [(Face.NEUMANN,) * 3] * 2,
+        *([(Face.NEUMANN, "neumann")[::way]] * 2 for way in (1, -1)),
+    ],
 )
 def test_each_axis_needs_two_faces(faces):
     with pytest.raises(ValueError, match="faces"):
@@ -222,7 +228,9 @@ def test_the_range_of_widths_finds_the_narrowest_and_the_widest_anywhere(place, 
 
 
 @pytest.mark.parametrize("way", [1, -1])
-@pytest.mark.parametrize("breaks", [[-1, 2.0**-70, 1], [-1.7e308, 1.7e308]], ids=str)
+@pytest.mark.parametrize(
+    "breaks", [[-1, 2.0**-70, 1], [-1.7e308, 1.7e308], [-np.finfo(float).max, 1e300]], ids=str
+)
 def test_the_range_of_widths_keeps_what_floats_would_lose(breaks, way):
     breaks = way * np.array(breaks)[::way]
     exact = np.diff([Fraction(x) for x in breaks])
@@ -237,3 +245,20 @@ def test_a_periodic_line_and_a_restricted_one_written_out():
     assert midpoints(end.rows).toarray().tolist() == [[3, -2], [-2, 2]]
     assert [float(mass) for mass in end.mass] == [0.75, 0.25]
     assert midpoints(balls.tensor([end]).rows).toarray().tolist() == [[3, -2], [-2, 2]]
+
+
+@pytest.mark.parametrize("faces", [[(N, D), D], [(D, N), D], [D, (N, D)], [D, (D, N)]], ids=str)
+def test_one_face_that_no_argument_covers_is_enough(faces, monkeypatch):
+    monkeypatch.setattr("spec.proof.meshes.question.unfolds", lambda _: False)
+    assert asked().has_plain_faces
+    assert not asked(faces=faces).has_plain_faces
+
+
+def test_a_coefficient_past_the_floats_becomes_infinite():
+    for field in Fraction(10**400), np.array([Fraction(10**400)]):
+        assert np.isinf(matrices.in_floats(field)).all()
+
+
+def test_whole_numbers_in_an_array_stay_exact():
+    least, _ = matrices.extremes(np.array([3, 5]))
+    assert least * 2**70 == 3 * 2**70

@@ -156,6 +156,9 @@ def test_a_window_of_triangles_has_three_times_the_stiffness():
     statement = theorems.STATEMENTS["2d-p2"]
     window = windows.window_operator(statement, (2, 2), Fraction(1))
     assert {j: v for j, v in window.rows[6].items() if v} == {6: 16, 1: -4, 5: -4, 7: -4, 11: -4}
+    assert window.rows[0][0] == window.rows[24][24] == 3
+    assert sum(window.mass).contains(4)
+    assert len(window.mass) == 25
     with pytest.raises(ProofError, match="no element"):
         windows.window_operator(replace(statement, element="R"), (2, 2), Fraction(1))
 
@@ -270,8 +273,8 @@ def test_a_certificate_counts_only_for_its_own_statement_and_only_if_true():
 
 
 def test_a_theorem_tolerates_only_what_its_barriers_survive():
-    shares = Fraction(0), Fraction(1, 2**13), Fraction(1, 2**8)
+    shares = Fraction(0), Fraction(1, 2**13), Fraction(1, 2**8), Fraction(1)
     found = [theorems.tolerates.__wrapped__("2d-q3", store.load, share) for share in shares]
-    assert found == [True, True, False]
+    assert found == [True, True, False, False]
     with pytest.raises(ProofError, match="proves nothing"):
         theorems.tolerates("2d-q3", lambda _: store.load("1d-q2"), Fraction(0))
