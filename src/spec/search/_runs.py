@@ -23,6 +23,8 @@ FOR_MORE_ROWS = 3e7  # up to which more than the least rows are followed
 FOR_MORE_STEPS = 2e8  # up to which more than the least steps are taken
 ITERATIVE = 100  # passes over A, that a solve with no factors counts as
 NOISE = 1e-10  # as a share of its row's size, a negative sum that may be round-off
+ONE_MODE = 0.05  # the share of other modes, below which one has taken over
+SETTLED = 1e-5  # and below which further steps would show nothing new
 OVERFLOW = 1e100  # at which a run ends
 
 
@@ -85,16 +87,17 @@ def _probe(solver: Solver, right: sparse.csr_array, steps: int) -> tuple[list[in
     """
     on_values = right[:, : right.shape[0]]
     values = np.random.default_rng(0).random(right.shape[0])
-    before = values
     rows = []
     for step in range(1, steps + 1):
         before = values / (abs(values).max() or 1)
         values = solver(on_values @ before, samples.ACCURACY)
         if step in (1, 4, 16, 64, steps):
             rows.append(int(values.argmin()))
-    factor = float(values @ before / (before @ before))
-    is_one_mode = np.linalg.norm(values - factor * before) < 0.05 * np.linalg.norm(values)
-    return rows[::-1], factor if is_one_mode else None
+            factor = float(values @ before / (before @ before))
+            other_modes = np.linalg.norm(values - factor * before) / np.linalg.norm(values)
+            if not other_modes > SETTLED:
+                break
+    return rows[::-1], factor if other_modes < ONE_MODE else None
 
 
 def _distinct(
