@@ -101,7 +101,7 @@ def instability(
 def _stays_bounded(k: sparse.csr_array, m: sparse.csr_array, dt: float, theta: float) -> bool:
     """In a trial run. If K is far from normal, its eigenvalues promise far too long a step."""
     run = _runs.repeated(m + theta * dt * k, m - (1 - theta) * dt * k)
-    return run is not None and run.lowest > -_BOUNDED
+    return run is not None and run.lowest > -_BOUNDED and not run.is_falling
 
 
 def _fastest_rates(stiffness: sparse.csr_array, mass: sparse.csr_array) -> np.ndarray:

@@ -41,22 +41,27 @@ def advise(verdict: Verdict, question: MeshQuestion) -> Verdict:
         return replace(verdict, notes=(*verdict.notes, _TOO_HIGH))
     likely = likely_cause(question)
     cured = replace(verdict, notes=())
-    remedies: tuple[str, ...] = ()
-    helpful: tuple[str, ...] = ()
+    has_a_way_out = False
     if not question.is_steady:
-        cured = _with_safe_step(cured, question)
-    if not question.is_steady and verdict.is_decided:
-        remedies, others = _tried(question)
-        helpful = on_helpful_changes(Trials(verdict, question).helpful(others))
-    advice = cured.notes + remedies
-    if cured.safe_step is not None:
-        advice = ("; ".join((advice[0], *helpful)), *advice[1:])
-    elif helpful:
-        advice = helpful + advice
-    elif verdict.is_decided and not remedies:
+        cured, has_a_way_out = _with_cures(cured, question)
+    if verdict.is_decided and not has_a_way_out:
         likely += blame.as_an_aside((_blame(question),)) if likely else (_blame(question),)
-    verdict = with_run(verdict, question)
-    return replace(verdict, safe_step=cured.safe_step, notes=verdict.notes + likely + advice)
+    notes = with_run(verdict, question).notes
+    return replace(cured, notes=notes + likely + cured.notes)
+
+
+def _with_cures(verdict: Verdict, question: MeshQuestion) -> tuple[Verdict, bool]:
+    """The `verdict` with notes on another dt and on θ = 1, and whether either cures or helps."""
+    cured = _with_safe_step(verdict, question)
+    if not verdict.is_decided:
+        return cured, cured.safe_step is not None
+    verified, others = _tried(question)
+    helpful = on_helpful_changes(Trials(verdict, question).helpful(others))
+    if cured.safe_step is None:
+        notes = helpful + cured.notes + verified
+        return replace(cured, notes=notes), bool(helpful or verified)
+    on_the_step, *caveats = cured.notes
+    return replace(cured, notes=("; ".join((on_the_step, *helpful)), *caveats, *verified)), True
 
 
 def likely_cause(question: MeshQuestion) -> tuple[str, ...]:

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from spec import certify, certify_step
+from spec import Mesh, certify, certify_step, monotonicity
 
 from .problems import (
     differences,
@@ -122,6 +122,14 @@ def test_backward_euler_that_only_helps_is_named_with_the_value_that_it_leaves()
     problem = lumped(triangles(flow=SLOW))
     left = float(re.search(r"about (\S+) with theta = 1", str(step(problem, 9, 0.5)()))[1])
     assert left == pytest.approx(step(problem, 9)().reach.lowest, rel=0.05)
+
+
+def test_backward_euler_that_only_helps_on_a_mesh():
+    arguments = Mesh.uniform(2, size=[1, 4]), 3, 1
+    text = str(monotonicity(*arguments, theta=0.5))
+    left = float(re.search(r"about (\S+) with theta = 1", text)[1])
+    assert left == pytest.approx(monotonicity(*arguments).reach.lowest, rel=0.05)
+    assert "to blame" not in text
 
 
 def test_a_change_that_removes_little_is_not_mentioned():

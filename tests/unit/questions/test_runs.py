@@ -128,3 +128,12 @@ def test_a_run_keeps_to_its_budget_with_no_factors_too(monkeypatch):
 
 def test_a_singular_matrix_has_no_run():
     assert _runs.repeated(sparse.csr_array(np.ones((2, 2))), sparse.eye_array(2).tocsr()) is None
+
+
+def test_no_limit_on_dt_is_given_while_its_run_is_still_falling(monkeypatch):
+    """A short run of a K that is nearly normal does not get far below 0."""
+    stiffness = 1.1 * np.eye(40) - np.eye(40, k=-1) / 9
+    monkeypatch.setattr(_runs, "FOR_MORE_STEPS", 0)
+    text = str(certify_step(stiffness, np.ones(40), 2, theta=0))
+    assert "unstable" in text
+    assert "stable only up to" not in text

@@ -105,7 +105,6 @@ def on_a_line(degree=3, shift=0, faces=(D, D), **fields):
         ({"a": [1.0] * 6 + [1.1]}, False),
         *(({"c": c}, False) for c in ([0, 1e3], [1e3, 0], [0, -1e-9], [0] * 6 + [1e-9])),
     ],
-    ids=str,
 )
 def test_the_theorem_for_any_line_needs_each_of_its_hypotheses(options, is_covered):
     verdict = coverage.check(on_a_line(**options), store.load)

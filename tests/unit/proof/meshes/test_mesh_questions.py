@@ -119,7 +119,6 @@ def test_floats_enclose_nothing_if_one_width_or_one_a_is_out_of_range(where, siz
         ({"faces": [(D, P), D]}, "periodic at both"),
         ({"faces": [D, (P, N)]}, "periodic at both"),
     ],
-    ids=str,
 )
 def test_a_question_that_would_void_an_argument_is_refused(options, cause):
     assert asked(shift=Fraction(1, 9), theta=Fraction(0), a=Fraction(1, 9)).size == 15
@@ -159,7 +158,6 @@ def in_one_cell(value):
         ({"c": in_one_cell(-4), "shift": 2, "theta": Fraction(1, 2)}, True, False),
         ({"c": in_one_cell(-4.1), "shift": 2, "theta": Fraction(1, 2)}, False, False),
     ],
-    ids=str,
 )
 def test_what_is_definite_and_what_inspection_answers(options, is_definite, is_singular):
     assert asked(**options).is_definite is is_definite
@@ -198,7 +196,6 @@ def test_the_sign_pattern_with_no_matrix_is_that_of_the_matrix(degree, cells, fa
         ({"shift": 1, "theta": Fraction(0)}, None),
         ({"degree": 65}, None),
     ],
-    ids=str,
 )
 def test_the_sign_pattern_is_left_open_where_a_line_need_not_show_it(options, is_z_matrix):
     assert asked(**options).is_z_matrix is is_z_matrix

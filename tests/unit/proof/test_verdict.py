@@ -1,0 +1,80 @@
+"""A verdict as a value: what makes a "no", its text, and the fields that come later."""
+
+import pickle
+from dataclasses import replace
+from types import SimpleNamespace
+
+import pytest
+from flint import arb
+
+from spec.proof import ProofError
+from spec.proof.verdict import Method, Reach, Verdict, Witness, _with_later_fields, all_hold
+
+ANSWER = Verdict(monotone=False, reason="it fails, by a look", witness=Witness(1, 2, -0.5, 0))
+WHOLE = replace(ANSWER, safe_step=2.0, notes=("a", "b"), assumes="c", reach=Reach(-1, 1, 0))
+
+
+@pytest.mark.parametrize("value", [arb(0), arb(-1, 1), arb(1), arb("nan"), arb("-inf")], ids=str)
+def test_only_a_ball_that_is_all_negative_makes_a_no(value):
+    with pytest.raises(ProofError, match="may not be negative"):
+        Verdict.negative("", 0, 0, value)
+
+
+def test_a_witness_has_its_place_and_all_of_its_ball():
+    verdict = Verdict.negative("why", 1, 2, arb(-2, 0.5), Method.CORNER)
+    assert (verdict.monotone, verdict.reason, verdict.method) == (False, "why", Method.CORNER)
+    assert (verdict.witness.row, verdict.witness.column, verdict.witness.value) == (1, 2, -2)
+    assert 0.5 < verdict.witness.error < 0.5001
+    huge = Verdict.negative("why", 1, 2, arb(-(10**400)), Method.CORNER)
+    assert (huge.monotone, huge.witness, huge.method) == (False, None, Method.CORNER)
+    assert huge.reason.startswith("why; at about -1.000e+400")
+
+
+@pytest.mark.parametrize(
+    ("monotone", "method", "start"),
+    [
+        (True, Method.ROWS, "monotone"),
+        (True, Method.TOLERANCE, "monotone within the tolerance"),
+        (False, None, "not monotone"),
+        (None, None, "undecided"),
+    ],
+)
+def test_the_headline_and_the_truth_value_are_the_answer(monotone, method, start):
+    verdict = Verdict(monotone, "it is so, by a look", method=method)
+    assert verdict.headline == f"{start}: it is so"
+    assert (bool(verdict), verdict.is_decided) == (monotone is True, monotone is not None)
+
+
+def test_the_text_has_each_part_in_order():
+    assert str(WHOLE).split("\n  ") == [
+        "not monotone: it fails",
+        "inputs in [0, 1] give values from -1 to 1 (± 0)",
+        *("a", "b", "shown by a look"),
+        "the entry (1, 2) of the inverse, counting from 0, is -0.5 ± 0",
+        "assumes: c",
+    ]
+    assert eval(repr(WHOLE)) == WHOLE
+
+
+def later(brief=None):
+    return _with_later_fields(ANSWER, SimpleNamespace(brief=brief, source_of=lambda _: WHOLE))
+
+
+def test_later_fields_are_read_as_the_verdicts_own():
+    assert later() == pickle.loads(pickle.dumps(later())) == WHOLE
+    assert (vars(later()), str(later()), repr(later())) == (vars(WHOLE), str(WHOLE), repr(WHOLE))
+    assert ANSWER.reach is None
+
+
+def test_a_brief_verdict_is_only_for_print():
+    brief = replace(ANSWER, notes=("short",), assumes="d")
+    assert str(later(brief)) == str(brief)
+    assert repr(later(brief)) == repr(brief).replace("reach=None", "reach=...")
+    assert later(brief) == WHOLE
+
+
+@pytest.mark.parametrize(
+    ("facts", "result"), [((True, True), True), ((True, None), None), ((None, False), False)]
+)
+def test_facts_hold_together_only_if_none_is_false_or_open(facts, result):
+    assert all_hold(*facts) is result
