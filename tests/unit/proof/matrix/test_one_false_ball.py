@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from flint import arb
 
-from spec.proof.matrix import float_signs, inverse
+from spec.proof.matrix import float_signs, inverse, singularity
 from spec.proof.matrix.question import MatrixQuestion
 
 from .wide import enclosure
@@ -44,3 +44,11 @@ def test_one_entry_off_the_diagonal(place, value, answer):
     rows = [{j: arb(9 if i == j else -1) for j in range(3)} for i in range(3)]
     rows[place[0]][place[1]] = value
     assert inverse.has_z_signs(rows) is answer
+
+
+@pytest.mark.parametrize("row", range(3))
+def test_one_row_sum_that_is_not_quite_zero_makes_no_singular_matrix(row):
+    matrix = 3 * np.eye(3) - 1
+    assert singularity.check(MatrixQuestion(enclosure(matrix))).singular
+    matrix[row, row] += 2.0**-40
+    assert not singularity.check(MatrixQuestion(enclosure(matrix))).singular
