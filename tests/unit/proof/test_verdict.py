@@ -8,7 +8,16 @@ import pytest
 from flint import arb
 
 from spec.proof import ProofError
-from spec.proof.verdict import Method, Reach, Verdict, Witness, _with_later_fields, all_hold
+from spec.proof.matrix.rounding import EPS, LEAST
+from spec.proof.verdict import (
+    Counterexample,
+    Method,
+    Reach,
+    Verdict,
+    Witness,
+    _with_later_fields,
+    all_hold,
+)
 
 ANSWER = Verdict(monotone=False, reason="it fails, by a look", witness=Witness(1, 2, -0.5, 0))
 WHOLE = replace(ANSWER, safe_step=2.0, notes=("a", "b"), assumes="c", reach=Reach(-1, 1, 0))
@@ -78,3 +87,24 @@ def test_a_brief_verdict_is_only_for_print():
 )
 def test_facts_hold_together_only_if_none_is_false_or_open(facts, result):
     assert all_hold(*facts) is result
+
+
+def test_a_sampled_reach_says_so_and_is_rounded_inwards():
+    said = "values at least this far: from -0.1234 to 0.99999 (estimated from sampled rows)"
+    assert str(Reach(-0.12349, 0.999999, None)).endswith(said)
+
+
+@pytest.mark.parametrize(("of", "kind"), [("the inverse", "load"), ("the step", "value")])
+def test_a_no_names_the_kind_of_its_input_and_both_places(of, kind):
+    witness = Witness(1, 2, -1, 0, node=(0.5,), source=(0.25,), of=of)
+    assert str(witness) == f"the response at (0.5) to a unit {kind} at (0.25) is -1 ± 0"
+    example = Counterexample(1, 2, (), (), of=of, at_most=-0.12349)
+    mean = "makes a mean of the values -0.1234 or less; it is weighted most at"
+    assert str(example) == f"a unit {kind} at column 2 {mean} row 1, counting from 0"
+    assert str(replace(example, node=(0.5,), source=(0.25,))).endswith(f"(0.25) {mean} (0.5)")
+
+
+def test_a_witness_allows_for_its_conversion_its_own_rounding_and_underflow():
+    assert Witness.of_ball(0, 0, arb(-1)).error == EPS * (1 + 4 * EPS)
+    assert Witness.of_ball(0, 0, arb(2) ** -2000).error == 2 * LEAST
+    assert "negative, though tiny" in str(Witness.of_ball(0, 0, -(arb(2) ** -2000)))

@@ -7,7 +7,6 @@ import pytest
 from scipy import sparse
 
 from spec import Mesh, Verdict, certify, certify_step, monotonicity
-from spec.proof.verdict import Reach
 from spec.questions import causes
 
 from ...elements import bilinear, linear
@@ -247,10 +246,6 @@ def test_where_the_reach_is_met(is_sampled, monkeypatch):
     verdict = certify(np.eye(4), rhs=np.diag([1, -2, 1, 3]))
     assert "the lowest value is at row 1, and the highest value is at row 3" in str(verdict)
     assert ("at least this far: from -2 to 3" in str(verdict)) is is_sampled
-
-
-def test_a_sampled_reach_is_rounded_inwards():
-    assert "from -0.1234 to 0.99999 (estimated" in str(Reach(-0.12349, 0.999999, None))
 
 
 @pytest.mark.parametrize(("width", "is_named"), [(2, False), (4, True), (5, False), (6, True)])
