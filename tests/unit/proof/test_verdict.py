@@ -108,3 +108,12 @@ def test_a_witness_allows_for_its_conversion_its_own_rounding_and_underflow():
     assert Witness.of_ball(0, 0, arb(-1)).error == EPS * (1 + 4 * EPS)
     assert Witness.of_ball(0, 0, arb(2) ** -2000).error == 2 * LEAST
     assert "negative, though tiny" in str(Witness.of_ball(0, 0, -(arb(2) ** -2000)))
+
+
+@pytest.mark.parametrize(
+    ("highest", "error", "overshoots"),
+    [(1.2, 0.1, True), (1.2, 0.3, False), (1.2, None, True), (1 + 1e-12, 0, False)],
+)
+def test_an_overshoot_is_past_the_error_and_past_round_off(highest, error, overshoots):
+    assert Reach(0, highest, error).overshoots is overshoots
+    assert not Reach(0, highest, error, steady=True).overshoots

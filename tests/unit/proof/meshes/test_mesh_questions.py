@@ -238,6 +238,7 @@ def test_a_periodic_line_and_a_restricted_one_written_out():
     ring = balls.line(1, [Fraction(1), Fraction(1, 2)], periodic=True)
     assert midpoints(ring.rows).toarray().tolist() == [[3, -3], [-3, 3]]
     assert [float(mass) for mass in ring.mass] == [0.75, 0.75]
+    assert len(balls.line(2, [Fraction(1)] * 2, periodic=True).mass) == 4
     end = balls.line(1, [Fraction(1), Fraction(1, 2)]).restrict([1, 2])
     assert midpoints(end.rows).toarray().tolist() == [[3, -2], [-2, 2]]
     assert [float(mass) for mass in end.mass] == [0.75, 0.25]
