@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from flint import arb
 
-from spec.proof.matrix import float_signs, inverse, singularity
+from spec.proof.matrix import certificates, float_signs, inverse, singularity
 from spec.proof.matrix.question import MatrixQuestion
 
 from .wide import enclosure
@@ -52,3 +52,8 @@ def test_one_row_sum_that_is_not_quite_zero_makes_no_singular_matrix(row):
     assert singularity.check(MatrixQuestion(enclosure(matrix))).singular
     matrix[row, row] += 2.0**-40
     assert not singularity.check(MatrixQuestion(enclosure(matrix))).singular
+
+
+def test_a_z_matrix_with_an_incomplete_certificate_is_not_called_an_m_matrix():
+    verdict = certificates.Audit(MatrixQuestion(enclosure([[1, -2], [-2, 1]]))).conclusion()
+    assert (verdict.monotone, verdict.m_matrix) == (None, None)
