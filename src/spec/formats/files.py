@@ -39,7 +39,7 @@ UNREADABLE = {
     rb"Mat Object|row 0:": ("PETSc's default text", VIEW_AS_BINARY),
     rb"\[row 0\]": ("MFEM's Print format", "use SparseMatrix::PrintMatlab or PrintMM"),
     rb"\x80[\2-\5]": ("pickle", "use scipy.sparse.save_npz or numpy.save"),
-    rb"(?s)PK.*(Content_Types|xl/|docProps/)": ("a spreadsheet (xlsx)", _SAVE_AS_CSV),
+    rb"(?s)PK.*(Content_Types|xl/work|docProps/)": ("a spreadsheet (xlsx)", _SAVE_AS_CSV),
     rb"(?s)PK.*opendocument": ("a spreadsheet (ods)", _SAVE_AS_CSV),
     rb"\xd0\xcf\x11\xe0": ("a spreadsheet (xls)", _SAVE_AS_CSV),
     rb"PAR1[\0-\x08\x15-\x19]": ("Parquet", "in pandas, use read_parquet and then to_csv"),

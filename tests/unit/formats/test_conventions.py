@@ -264,6 +264,12 @@ def test_a_format_that_is_not_read_is_named_with_a_way_out(read, content, said):
         read(content)
 
 
+def test_numbers_whose_bytes_spell_a_folder_of_a_spreadsheet_are_numbers(read):
+    mass = np.frombuffer(b"xl/\0\0\0\xf0?", dtype="<f8")  # just over 1
+    np.savez(stream := io.BytesIO(), mass=np.repeat(mass, 2))
+    assert read(stream.getvalue(), Role.MASS, 2) == [mass[0], mass[0]]
+
+
 def test_a_heading_that_starts_as_such_a_format_does_is_a_heading(read):
     for heading in ("X", "A", "PAR1"):
         assert read(f"{heading}\n2\n3\n", Role.FIXED, 5) == [2, 3]
