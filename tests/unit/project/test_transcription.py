@@ -15,7 +15,8 @@ from ...paper import rows
 PAPER = rows.__package__
 FOLDER = Path(rows.__file__).parent
 NAMES = sorted(path.stem for path in (FOLDER / "printed").glob("[!_]*.py"))  # the files of numbers
-SLOW = "every_mesh|every_grid|themselves|_order_|th_order|ratios|stalls|3d"  # the rest suffice
+# Parts of the names of slow tests. The rest suffice.
+SLOW = "every_mesh|every_grid|the_factors_are|third_order|th_order|ratios|stalls|3d"
 
 
 def changes(source):
