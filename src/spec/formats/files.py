@@ -64,8 +64,9 @@ class Content(NamedTuple):
 def open_as(path: Path, wanted: Wanted, variable: str | None = None) -> Content:
     """What is `wanted` from the file, or from its `variable`. Nodes come as numbers from 0."""
     data = _content(path)
+    signature = _signature(data)
     for start, (name, advice) in UNREADABLE.items():
-        if re.match(start, _signature(data)):
+        if re.match(start, signature):
             raise ValueError(f"{name} cannot be read; {advice}")
     found = _binary_variables(data, path)
     digits = None

@@ -61,7 +61,9 @@ def repeated(
             break
     if not depths:
         return None
-    is_falling = worst >= 0.9 * (len(depths) - 1) and depths[worst] > 1.01 * depths[worst // 2]
+    is_worst_at_the_end = worst >= 0.9 * (len(depths) - 1)
+    has_deepened_since_halfway = depths[worst] > 1.01 * depths[worst // 2]
+    is_falling = is_worst_at_the_end and has_deepened_since_halfway
     return Run(
         lowest=-depths[worst],
         steps=worst + 1,
@@ -137,6 +139,7 @@ def _grows_steadily(depths: Floats) -> bool:
     """Whether the last quarter of the run multiplied the depth, about as the one before did.
 
     A power of the number of steps would not, and nor would a passing growth near its peak.
+    A run that all but overflowed counts too.
     """
     if depths.max() > OVERFLOW / 10:
         return True
