@@ -5,6 +5,8 @@ from functools import partial
 
 import numpy as np
 
+import spec
+
 from .paper.printed import tables
 
 table_load = partial(tables.f, constant=-4)  # corrected; see the erratum of the test problem
@@ -44,3 +46,9 @@ def smooth(*x):
 
 def smooth_load(*x):
     return sum((d + 2) ** 2 for d in range(len(x))) * smooth(*x)
+
+
+def with_widths(widths):
+    """A mesh of the unit square with widths in these proportions, which run backwards along y."""
+    ends = np.append(0, np.cumsum(widths)) / np.sum(widths)
+    return spec.Mesh([ends, 1 - ends[::-1]])

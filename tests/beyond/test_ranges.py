@@ -82,8 +82,8 @@ def test_a_slightly_larger_aspect_ratio_fails(name):
 
 @claim("2d-q3-counterexamples")
 def test_q3_on_2_by_2_cells():
-    assert fails(3, [2, 2], shift="27.9")
-    assert fails(3, [2, 2], aspect="3.4")
+    assert fails(3, [2, 2], shift="27.82")
+    assert fails(3, [2, 2], aspect="3.32")
     assert fails(3, [2, 2], shift="29.2", boundary="neumann")
 
 

@@ -1,6 +1,6 @@
 """The schemes that are products of two M-matrices, and the splittings that show it.
 
-The paper cites these results. The splittings are ours.
+The paper cites these results, except that for 1D Q³. The splittings are ours.
 """
 
 from fractions import Fraction
@@ -46,17 +46,39 @@ def split_q2_in_3d(a):
     """
     diagonals = [Fraction(21, 2), Fraction(79, 10), Fraction(69, 10), 6]
     kept = {surd(-2): surd(-2), surd(-1): surd(Fraction(-1, 1000))}
-    m, z, scaled = {}, {}, {}
+    m, z = {}, {}
     for place, row in a.table.items():
         links = {offset: kept[value] for offset, value in row.items() if value in kept}
         m[place] = links | {(0, 0, 0): surd(diagonals[sum(place)])}
         z[place] = stencils.exact({offset: row[offset] - links[offset] for offset in links})
-        scaled[place] = {
-            offset: value * surd(8 >> sum(i % 2 for i in stencils.moved(place, offset)))
-            for offset, value in m[place].items()
-        }
-    return (
-        stencils.Operator("M", 2, m),
-        stencils.Operator("Z", 2, z, surd(0)),
-        stencils.Operator("M D", 2, scaled),
-    )
+    first = stencils.Operator("M", 2, m)
+    scaled = with_scaled_columns(first, lambda place: 8 >> sum(place))
+    return first, stencils.Operator("Z", 2, z, surd(0)), scaled
+
+
+def with_scaled_columns(a, scale_at):
+    """A D, as in Theorem 2, where D has `scale_at(place)` on its diagonal.
+
+    The boundary rows stay those of the identity: a row's positive scale changes no sign.
+    """
+
+    def scale(place, offset):
+        column = stencils.moved(place, offset)
+        return surd(scale_at(tuple(i % a.period for i in column)))
+
+    table = {
+        place: {offset: value * scale(place, offset) for offset, value in row.items()}
+        for place, row in a.table.items()
+    }
+    return stencils.Operator(f"{a.name} D", a.period, table)
+
+
+def split_p2(a):
+    """A^z has the entries -4, in the rows of vertices. A^s has the -1 of the edge centres."""
+    return split(a, {surd(-4): 0, surd(-1): -1}.__getitem__)
+
+
+def split_q3_in_1d(a):
+    """A^z has -6 from a knot to each neighbour, and -5/4 between a cell's two inner nodes."""
+    in_a_z = {a.table[0,][1,]: -6, a.table[1,][1,]: Fraction(-5, 4)}  # by the entry of A
+    return split(a, lambda value: value - surd(in_a_z.get(value, 0)))

@@ -1,4 +1,4 @@
-"""The operators of section 5: A from the basis functions, the others from their pictures."""
+"""The operators of section 5, each from its printed pictures."""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -22,20 +22,22 @@ def from_pictures(name, pictures, places):
 def operators(dim):
     """The list A0, A1, ..., A and the list Z0, Z1, ..."""
     pictures, places = PRINTED[dim].PICTURES, PRINTED[dim].PLACES
-    a, z = (
-        [from_pictures(f"{letter}{i}", pictures[f"{letter}{i}"], places) for i in range(dim + 1)]
-        for letter in "AZ"
-    )
-    return [*a, stencils.spectral_element(3, dim)], z
+
+    def printed(name):
+        return from_pictures(name, pictures[name], places)
+
+    a = [printed(f"A{i}") for i in range(dim + 1)]
+    z = [printed(f"Z{i}") for i in range(dim + 1)]
+    return [*a, printed("A")], z
 
 
 def check_picture(dim, name, point):
     """Compare the picture of A, or of a product, with the row at a node far from the boundary."""
-    a, z = operators(dim)
     node, last = tuple(6 + i for i in PRINTED[dim].PLACES[point]), (15,) * dim
     if name == "A":
-        found = a[-1].row(node, last)
+        found = stencils.spectral_element(3, dim).row(node, last)
     else:
+        a, z = operators(dim)
         found = chain.product_row(a[int(name[1])], z[int(name[1])], node, last)
     stencils.check_equal(f"{name} at the {point} point", PRINTED[dim].PICTURES[name][point], found)
 

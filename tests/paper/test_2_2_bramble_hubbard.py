@@ -64,7 +64,9 @@ def test_bramble_hubbard_converges_at_fourth_order(dim, form):
 def test_bramble_hubbard_is_a_product_of_two_m_matrices_on_every_grid(dim, form):
     a = lorenz.bramble_hubbard(dim, form)
     first, z = lorenz.split_bramble_hubbard(a)
-    assert chain.check_chain([first, a], [z]) == 2
+    chain.check_m_matrix(first)  # M1, which connects every point to the boundary
+    chain.check_inequality(a, first, z)  # A <= M1 L
+    chain.check_row_sums(a)  # A 1 >= 0, so A = M1 M2 by Theorem 3
 
 
 @claim("erratum-factorisation")

@@ -8,15 +8,16 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-import spec
 from spec.proof import ProofError
-from spec.proof.exact.stencils import check_equal
+from spec.proof.exact import chain, mmatrix
+from spec.proof.exact.field import Matrix, sign
+from spec.proof.exact.stencils import Operator, check_equal, exact
 from spec.questions import shipped
 from spec.schemes import p2
 from spec.schemes.accuracy import system_errors
 
-from ..accuracy import assert_order, smooth, smooth_load
-from . import rows
+from ..accuracy import assert_order, smooth, smooth_load, with_widths
+from . import lorenz, rows
 from .printed import elements as printed
 from .printed import number, picture, scaled
 
@@ -105,6 +106,45 @@ def test_the_barrier_argument_applies_to_p2():
     assert len({str(sorted(row(node)[0].items())) for node in EDGE_CENTRES.values()}) == 1
 
 
+def stiffness():
+    """The rows that the triangles give on every mesh of squares, scaled as the paper's pictures."""
+    table = {}
+    for i, j in product(range(2), repeat=2):
+        stencil, _ = row((2 - i, 2 - j))
+        centre = 4 if i or j else 12
+        table[i, j] = exact(scaled(centre / stencil[0, 0], stencil))
+    return Operator("A", 2, table)
+
+
+@claim("p2-two-factors")
+def test_p2_is_a_product_of_two_m_matrices_on_every_mesh():
+    """Theorem 4 applies to P², as §1.3 reports. Its e is C - x², for a constant C > x²."""
+    a = stiffness()
+    first, a_s = lorenz.split_p2(a)
+    doubled_at_vertices = lorenz.with_scaled_columns(first, lambda place: 1 if any(place) else 2)
+    chain.check_dominant(doubled_at_vertices)  # (12a), by Theorem 2
+    chain.check_inequality(a, first, a_s)  # (12b)
+
+    for place, stencil in a.table.items():  # (12c). On the boundary, A e = e > 0.
+        assert not on_monomial(stencil, 0, 0)
+        assert not on_monomial(stencil, 1, 0)
+        a_e = -on_monomial(stencil, 2, 0)  # so this holds wherever the node is
+        assert sign(a_e) == (1 if any(place) else 0)  # it is zero only at a vertex,
+    assert (1, 0) in first.table[0, 0]  # which A^z links to an edge centre
+
+
+@claim("p2-two-factors")
+def test_the_factors_are_m_matrices_for_p2_on_one_mesh():
+    """Theorem 4, with that splitting and that e, on the matrix of 2 x 3 cells itself."""
+    last = (4, 6)
+    a = stiffness().matrix(last)
+    a_z = mmatrix.split(lorenz.split_p2(stiffness())[0].matrix(last)).negative
+    e = Matrix.of([17 - x * x] for x, _ in product(range(5), range(7)))
+    first, second = mmatrix.check_lorenz(a, a_z, e)
+    assert mmatrix.is_m_matrix(first)
+    assert mmatrix.is_m_matrix(second)
+
+
 @claim("erratum-p2-weights")
 def test_the_vertices_have_no_weight():
     """Figure 1. Its rule is exact for quadratics if the edge centres have all the weight."""
@@ -146,8 +186,7 @@ def test_two_triangles_give_a_rule_that_is_exact_for_cubics():
 
 
 def errors(widths):
-    ends = np.append(0, np.cumsum(widths)) / np.sum(widths)
-    return system_errors(p2.assemble(spec.Mesh([ends, 1 - ends[::-1]])), smooth_load, smooth)
+    return system_errors(p2.assemble(with_widths(widths)), smooth_load, smooth)
 
 
 @claim("p2-order", "erratum-p2-quasi-uniform")

@@ -75,7 +75,9 @@ def test_q2_converges_at_fourth_order():
 def test_in_2d_q2_is_a_product_of_two_m_matrices_on_every_mesh():
     a = stencils.spectral_element(2, dim=2)
     first, z = lorenz.split_q2(a)
-    assert chain.check_chain([first, a], [z]) == 2
+    chain.check_m_matrix(first)  # M1, which connects every point to the boundary
+    chain.check_inequality(a, first, z)  # A <= M1 L
+    chain.check_row_sums(a)  # A 1 >= 0, so A = M1 M2 by Theorem 3
 
 
 @claim("q2-monotone")

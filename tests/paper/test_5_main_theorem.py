@@ -98,8 +98,8 @@ def test_no_path_of_m1_leads_to_a_corner():
 @claim("main-theorem-1d")
 def test_in_1d_q3_is_a_product_of_three_m_matrices_on_every_mesh():
     """§5.2. On every mesh of equal cells, Theorem 3 applies twice."""
-    (a0, a1, a), (z0, z1) = q3.operators(1)
-    assert a == spectral_element(degree=3, dim=1)
+    (a0, a1, a), (z0, z1) = q3.operators(1)  # from the paper's pictures
+    assert a == spectral_element(degree=3, dim=1)  # from the basis functions
     chain.check_m_matrix(a0)  # A0 = M1
     q3.check_one_more_factor(a1, a0, z0)  # A1 = M1 M2
     q3.check_one_more_factor(a, a1, z1)  # A = M1 M2 M3
@@ -108,8 +108,8 @@ def test_in_1d_q3_is_a_product_of_three_m_matrices_on_every_mesh():
 @claim("main-theorem-2d")
 def test_in_2d_q3_is_a_product_of_four_m_matrices_on_every_mesh():
     """§5.3, the main theorem. On every mesh of equal squares, Theorem 3 applies three times."""
-    (a0, a1, a2, a), (z0, z1, z2) = q3.operators(2)
-    assert a == spectral_element(degree=3, dim=2)
+    (a0, a1, a2, a), (z0, z1, z2) = q3.operators(2)  # from the paper's pictures
+    assert a == spectral_element(degree=3, dim=2)  # from the basis functions
     chain.check_m_matrix(a0)  # A0 = M1
     q3.check_one_more_factor(a1, a0, z0)  # A1 = M1 M2
     q3.check_one_more_factor(a2, a1, z1)  # A2 = M1 M2 M3
@@ -125,13 +125,11 @@ def test_no_link_of_the_chain_can_be_skipped():
 
 
 def assert_printed_rows_and_inequalities(mesh):
-    printed = q3.PRINTED[mesh.dim]
+    a, z = q3.operators(mesh.dim)
     shape = [3 * n + 1 for n in mesh.cells]
     corner = float(mesh.axes[0].mean_width ** 2 / 4)
-    picture = q3.from_pictures("A", printed.PICTURES["A"], printed.PLACES)
-    rows.assert_is_the_scheme(rows.matrix(shape, picture.table, corner) / corner, mesh, 3)
+    rows.assert_is_the_scheme(rows.matrix(shape, a[-1].table, corner) / corner, mesh, 3)
 
-    a, z = q3.operators(mesh.dim)
     assembled = corner * rows.with_boundary_rows(spec.assemble(mesh, 3))
     a = [*(rows.matrix(shape, a_i.table, corner) for a_i in a[:-1]), assembled]
     for (upper, lower), z_i in zip(pairwise(a), z, strict=True):

@@ -7,31 +7,36 @@ nodes stand for all. docs/proofs.md has the argument.
 from collections.abc import Iterator, Sequence
 from itertools import pairwise, product
 
+from spec.arguments import positive_integer
 from spec.proof import ProofError
 from spec.proof.exact.field import FIELD, show, sign
 from spec.proof.exact.stencils import Index, Operator, Stencil, exact, moved
 
 
-def axis_classes(period: int, reach: int) -> list[tuple[int, int]]:
+def axis_classes(period: int, reach: int, least_cells: int = 1) -> list[tuple[int, int]]:
     """One (node, last node) for each place and each pair of distances to the two boundaries.
 
-    Distances past `reach` count as one. On a grid longer than the last one tried here, a cell
-    can be cut out from the far side of any node without changing its class.
+    The grids have `least_cells` or more. Distances past `reach` count as one. On a grid longer
+    than the last one tried here, a cell can be cut out from the far side of any node without
+    changing its class.
     """
     far = reach + 1
+    shortest = period * positive_integer(least_cells, "least_cells")
+    longest = max(shortest, 2 * (far + period))
     found: dict[Index, tuple[int, int]] = {}
-    for last in range(period, 2 * (far + period) + 1, period):
+    for last in range(shortest, longest + 1, period):
         for i in range(last + 1):
             found.setdefault((i % period, min(i, far), min(last - i, far)), (i, last))
     return list(found.values())
 
 
-def classes(*operators: Operator) -> Iterator[tuple[Index, Index]]:
+def classes(*operators: Operator, least_cells: int = 1) -> Iterator[tuple[Index, Index]]:
     """A node and a grid for each class of row, of these operators or of a product of two."""
     if len({(op.period, op.dim) for op in operators}) != 1:
         raise ProofError("the operators belong to different grids")
     reach = max(op.reach for op in operators) + any(op.has_near for op in operators)
-    for axes in product(axis_classes(operators[0].period, reach), repeat=operators[0].dim):
+    along_an_axis = axis_classes(operators[0].period, reach, least_cells)
+    for axes in product(along_an_axis, repeat=operators[0].dim):
         yield tuple(i for i, _ in axes), tuple(last for _, last in axes)
 
 
@@ -51,11 +56,14 @@ def product_row(a: Operator, z: Operator, node: Index, last: Index) -> Stencil:
     return exact(result)
 
 
-def check_inequality(lower: Operator, a: Operator, z: Operator) -> None:
-    """lower <= A L in every entry, and L is non-positive off its diagonal."""
+def check_inequality(lower: Operator, a: Operator, z: Operator, *, least_cells: int = 1) -> None:
+    """lower <= A L in every entry, and L is non-positive off its diagonal.
+
+    That is shown for every grid with `least_cells` or more along each axis.
+    """
     if z.boundary or lower.boundary != a.boundary:
         raise ProofError(f"on the boundary, {z.name} must vanish and {lower.name} equal {a.name}")
-    for node, last in classes(lower, a, z):
+    for node, last in classes(lower, a, z, least_cells=least_cells):
         if sign(a.row(node, last).get((0,) * a.dim, FIELD.zero)) <= 0:
             raise ProofError(f"the diagonal of {a.name} is not positive at {_at(node, last)}")
         _check_off_diagonal(z, node, last)
@@ -86,11 +94,20 @@ def check_connects(a: Operator) -> None:
 
 
 def check_m_matrix(a: Operator) -> None:
-    """A is a nonsingular M-matrix, by the row sum criterion."""
+    """A is a nonsingular M-matrix by the row sum criterion, and connects to the boundary."""
     for node, last in classes(a):
         _check_off_diagonal(a, node, last)
     check_row_sums(a)
     check_connects(a)
+
+
+def check_dominant(a: Operator) -> None:
+    """A is a nonsingular M-matrix, since each row sum is positive. It may connect nothing."""
+    for node, last in classes(a):
+        _check_off_diagonal(a, node, last)
+        total = sum(a.row(node, last).values(), FIELD.zero)
+        if sign(total) <= 0:
+            raise ProofError(f"{a.name} has the row sum {show(total)} <= 0 at {_at(node, last)}")
 
 
 def check_chain(a: Sequence[Operator], z: Sequence[Operator]) -> int:

@@ -16,6 +16,7 @@ from spec.proof.exact.field import FIELD, Exact, Matrix, Surd, show, surd
 Index = tuple[int, ...]
 Stencil = dict[Index, Surd]  # by offset; zeros are left out
 NEAR = -1  # the place, along an axis, of a node next to the boundary, if the table has one
+_NEAR_END = -2  # the same at the far end of the axis, if the table tells the two ends apart
 
 
 @dataclass(frozen=True)
@@ -48,12 +49,19 @@ class Operator:
         axes = list(zip(node, last, strict=True))
         if any(i in (0, n) for i, n in axes):
             return exact({(0,) * self.dim: self.boundary})
-        near = self.has_near
-        place = tuple(NEAR if near and i in (1, n - 1) else i % self.period for i, n in axes)
+        place = tuple(self._place(i, n) for i, n in axes)
         for offset in self.table[place]:
             if not all(0 <= i + step <= n for (i, n), step in zip(axes, offset, strict=True)):
                 raise ProofError(f"{self.name} at node {node} leaves the grid at offset {offset}")
         return self.table[place]
+
+    def _place(self, i: int, last: int) -> int:
+        """The place of the interior node `i`, along an axis that ends at `last`."""
+        if i == last - 1 and (_NEAR_END,) * self.dim in self.table:
+            return _NEAR_END
+        if i in (1, last - 1) and self.has_near:
+            return NEAR
+        return i % self.period
 
     def matrix(self, last: Index) -> Matrix:
         """The matrix on all nodes, with the last axis running fastest."""
@@ -94,20 +102,31 @@ def check_equal(name: str, expected: Mapping[Index, Exact], found: Mapping[Index
 def by_symmetry(
     name: str, period: int, pictures: Mapping[Index, Mapping[Index, Exact]], boundary: Exact = 1
 ) -> Operator:
-    """Complete the stencils at a few places, by reflections and exchanges of the axes."""
+    """Complete the stencils at a few places, by reflections and exchanges of the axes.
+
+    A picture at the place NEAR is for node 1. The far end of the axis gets its mirror image.
+    """
     dim = len(next(iter(pictures)))
     table: dict[Index, Stencil] = {}
     for order, signs in product(permutations(range(dim)), product((1, -1), repeat=dim)):
         mapping = list(zip(order, signs, strict=True))
         for place, picture in pictures.items():
-            image = tuple(s * place[d] % period for d, s in mapping)
+            image = tuple(_image(place[d], s, period) for d, s in mapping)
             stencil = exact({tuple(s * o[d] for d, s in mapping): v for o, v in picture.items()})
             first = table.setdefault(image, stencil)
             check_equal(f"{name} at place {place} is not symmetric", first, stencil)
-    for place in product(range(period), repeat=dim):
+    along_an_axis = set(range(period)).union(*table)
+    for place in product(sorted(along_an_axis), repeat=dim):
         if place not in table:
             raise ProofError(f"{name} has no stencil for place {place}")
     return Operator(name, period, table, surd(boundary))
+
+
+def _image(place: int, way: int, period: int) -> int:
+    """The `place` along an axis, once that axis is reflected (`way` = -1) or kept (`way` = 1)."""
+    if place == NEAR:
+        return NEAR if way == 1 else _NEAR_END
+    return way * place % period
 
 
 def spectral_element(degree: int, dim: int) -> Operator:

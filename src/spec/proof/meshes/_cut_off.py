@@ -1,6 +1,7 @@
 """The statements that no high degree is monotone, and the meshes that they cover."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
@@ -10,10 +11,12 @@ from math import prod
 from flint import arb
 
 from spec.mesh import Axis, node_number
+from spec.proof import ProofError
 from spec.proof.arithmetic import ball, precision
 from spec.proof.meshes import _corner_nodes, _high_degrees
 from spec.proof.meshes._corner_nodes import epsilon_of
 from spec.proof.meshes._high_degrees import Node, Statement
+from spec.proof.meshes.coverage import round_off
 from spec.proof.meshes.faces import is_dirichlet
 from spec.proof.meshes.matrices import extremes, is_by_cell
 from spec.proof.meshes.question import MeshQuestion
@@ -22,6 +25,7 @@ from spec.proof.verdict import Method, Verdict
 FIRST = 0  # the two ends of an axis
 LAST = 1
 Corner = Sequence[int]  # an end of each axis
+ROUNDED = "the corner's cell has equal sides up to float round-off, and the enclosure allows for it"
 
 
 def _equal_ranges(count: int, from_degree: int) -> tuple[tuple[Fraction, Fraction], ...]:
@@ -63,15 +67,17 @@ def is_high(degree: int, dim: int) -> bool:
 
 
 def check(question: MeshQuestion) -> Verdict:
-    """A "no" from the first corner that the theorem covers, or else "undecided"."""
+    """A "no" from the squarest corner that the theorem covers, or else "undecided"."""
     none = Verdict(None, "the theorem on high degrees does not cover this case")
     if not is_high(question.degree, question.mesh.dim):
         return none
     has_reaction = any(extremes(question.c))
     if has_reaction or not question.is_steady or not question.is_definite:
         return none
-    for corner in product((FIRST, LAST), repeat=question.mesh.dim):
-        if _covers(question, corner):
+    corners = product((FIRST, LAST), repeat=question.mesh.dim)
+    covered = [corner for corner in corners if _covers(question, corner)]
+    for corner in sorted(covered, key=lambda corner: _stretch(_sides(question, corner))):
+        with suppress(ProofError):  # with much round-off, the ball may not be negative
             return question.within_tolerance(_refutation(question, corner))
     return none
 
@@ -80,8 +86,26 @@ def _covers(question: MeshQuestion, corner: Corner) -> bool:
     """Whether the `corner` has only Dirichlet faces, and a square or a cube with a constant a."""
     faces = [pair[end] for pair, end in zip(question.faces, corner, strict=True)]
     least_a, greatest_a = _range_of_a(question, corner)
-    is_square = len(set(map(_width, question.mesh.axes, corner))) == 1
+    sides = _sides(question, corner)
+    is_square = max(sides) - min(sides) <= sum(map(_round_off_of_a_width, question.mesh.axes))
     return all(map(is_dirichlet, faces)) and is_square and least_a == greatest_a
+
+
+def _round_off_of_a_width(axis: Axis) -> Fraction:
+    """How far floats may have moved it. This only picks the cells that count as squares."""
+    if axis.given is None:
+        return round_off(axis) / axis.cells
+    return 2 * round_off(axis)  # from the break at each of its ends
+
+
+def _sides(question: MeshQuestion, corner: Corner) -> list[Fraction]:
+    """The widths of the cell in the `corner`, exactly."""
+    return [_width(axis, end) for axis, end in zip(question.mesh.axes, corner, strict=True)]
+
+
+def _stretch(sides: Sequence[Fraction]) -> Fraction:
+    """The greatest factor of H along any axis, in a cell with these `sides`."""
+    return (max(sides) / min(sides)) ** 2
 
 
 def _width(axis: Axis, end: int) -> Fraction:
@@ -109,10 +133,10 @@ def _refutation(question: MeshQuestion, corner: Corner) -> Verdict:
     row = _number(question, corner, statement.node)
     column = _number(question, corner, statement.source)
     a, _ = _range_of_a(question, corner)
-    width = _width(question.mesh.axes[0], corner[0])
-    value = response(statement, question.degree, width, a)
+    sides = _sides(question, corner)
+    value = response(statement, question.degree, sides, a)
     verdict = Verdict.negative(reason, row, column, value, Method.HIGH_DEGREE)
-    return replace(verdict, m_matrix=False)
+    return replace(verdict, m_matrix=False, notes=(ROUNDED,) if _stretch(sides) > 1 else ())
 
 
 def _number(question: MeshQuestion, corner: Corner, node: Node) -> int:
@@ -122,10 +146,12 @@ def _number(question: MeshQuestion, corner: Corner, node: Node) -> int:
 
 
 @precision()
-def response(statement: Statement, degree: int, width: Fraction, a: Fraction) -> arb:
-    """The statement's entry of K^-1 itself, if the corner's cell has this `width` and this `a`."""
+def response(statement: Statement, degree: int, sides: Sequence[Fraction], a: Fraction) -> arb:
+    """The statement's entry of K^-1 itself, if the corner's cell has these `sides` and this `a`."""
     line = _high_degrees.line_of_degree(statement, degree)
     nodes = (line.t[i - 1] for i in statement.node + statement.source)
     from_the_weights = prod(_corner_nodes.legendre_size(degree, t) for t in nodes)
-    from_the_cell = (epsilon_of(degree) * width) ** (2 - len(statement.node)) / (4 * a)
-    return _high_degrees.entry(statement, degree) * from_the_weights * ball(from_the_cell)
+    from_the_degree = epsilon_of(degree) ** (2 - len(sides))
+    from_the_cell = max(sides) ** 2 / (4 * a * prod(sides))
+    scaled = _high_degrees.entry(statement, degree, _stretch(sides))
+    return scaled * from_the_weights * ball(from_the_degree * from_the_cell)

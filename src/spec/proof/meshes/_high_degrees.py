@@ -3,6 +3,9 @@
 A mesh has a square or a cube in a Dirichlet corner. Scaled, that cell's matrix E is the Kronecker
 sum of copies of one matrix H, and the mesh's matrix A is at least E, which is at least a diagonal
 D. Floats only supply approximate solutions; every bound is computed in balls.
+
+Round-off may leave the cell's sides unequal. Each axis's copy of H then has a factor, from 1 to
+a number called the stretch. That only raises E.
 """
 
 from collections.abc import Sequence
@@ -52,6 +55,7 @@ class Line(NamedTuple):
     t: list[arb]  # of the nodes 1 to n
     epsilon: arb
     is_whole: bool  # whether n is the degree, so that no node is left out
+    stretch: Fraction = Fraction(1)  # H has a factor from 1 to this
 
 
 def check(statement: Statement) -> int:
@@ -76,9 +80,13 @@ def _check_ranges(statement: Statement) -> None:
         raise ProofError(f"the ranges end at ε = {reached}, short of the degree that they start at")
 
 
-def entry(statement: Statement, degree: int) -> arb:
-    """A negative ball that contains the scaled entry for this one `degree`; or ProofError."""
-    return _negative_entry(statement, line_of_degree(statement, degree), case=f"degree {degree}")
+def entry(statement: Statement, degree: int, stretch: Fraction = Fraction(1)) -> arb:
+    """A negative ball that contains the scaled entry for this one `degree`; or ProofError.
+
+    The `stretch` is the square of the ratio of the cell's longest side to its shortest.
+    """
+    line = line_of_degree(statement, degree)._replace(stretch=stretch)
+    return _negative_entry(statement, line, case=f"degree {degree}")
 
 
 def _negative_entry(statement: Statement, line: Line, case: str) -> arb:
@@ -105,7 +113,9 @@ def line_of_range(count: int, low: Fraction, high: Fraction) -> Line:
 
 @precision()
 def columns(line: Line, count: int) -> Balls:
-    """The first `count` columns of H, in the rows of the line's nodes."""
+    """The first `count` columns of H with its factor, in the rows of the line's nodes."""
+    if line.stretch < 1:
+        raise ProofError(f"with a stretch of {line.stretch}, which is below 1, E may be below D")
     if count >= len(line.t):
         raise ProofError(f"{count} interior nodes and one more are needed, of {len(line.t)}")
 
@@ -115,7 +125,8 @@ def columns(line: Line, count: int) -> Balls:
             return 1 / (3 * t * (1 - t * line.epsilon / 4))
         return 8 * (-1) ** (i + j) / (line.t[i] - t) ** 2
 
-    return np.array([[explicit(i, j) for j in range(count)] for i in range(len(line.t))])
+    factor = arb(1).union(ball(line.stretch))
+    return np.array([[factor * explicit(i, j) for j in range(count)] for i in range(len(line.t))])
 
 
 @precision()

@@ -12,6 +12,7 @@ from spec.proof.exact.field import Matrix, surd
 from spec.proof.exact.stencils import Operator, by_symmetry, exact
 
 from ....paper import lorenz, q3
+from ....paper import test_5_main_theorem as main_theorem
 
 ENTRIES = [
     (dim, name, point, offset)
@@ -74,9 +75,28 @@ FALSE_CHAINS = {
 
 @pytest.mark.parametrize("cause", FALSE_CHAINS)
 def test_a_false_chain_is_rejected(cause):
-    assert chain.check_chain([GOOD, GOOD], [ZERO]) == 2
+    chain.check_chain([GOOD, GOOD], [ZERO])  # each false one is close to this true one
     with pytest.raises(ProofError, match=cause):
         chain.check_chain(*FALSE_CHAINS[cause])
+
+
+def test_a_chain_returns_its_number_of_factors():
+    assert chain.check_chain([GOOD] * 3, [ZERO] * 2) == 3
+
+
+@pytest.mark.parametrize(
+    ("dim", "test"),
+    [
+        (1, main_theorem.test_in_1d_q3_is_a_product_of_three_m_matrices_on_every_mesh),
+        (2, main_theorem.test_in_2d_q3_is_a_product_of_four_m_matrices_on_every_mesh),
+    ],
+    ids=["1d", "2d"],
+)
+def test_the_test_of_the_main_theorem_fails_on_a_false_picture_of_a(dim, test, monkeypatch):
+    monkeypatch.setattr(q3, "operators", q3.operators.__wrapped__)  # without its cache
+    monkeypatch.setitem(q3.PRINTED[dim].PICTURES["A"]["knot"], (0,) * dim, 99)
+    with pytest.raises(AssertionError):
+        test()
 
 
 def test_a_chain_with_a_missing_z_is_rejected():
@@ -142,6 +162,6 @@ def test_pictures_are_completed_by_reflection():
 
 def test_all_three_operators_decide_the_classes(monkeypatch):
     asked, lower = [], replace(GOOD, name="B")
-    monkeypatch.setattr(chain, "classes", lambda *operators: asked.extend(operators) or [])
+    monkeypatch.setattr(chain, "classes", lambda *operators, **_: asked.extend(operators) or [])
     chain.check_inequality(lower, GOOD, ZERO)
     assert sorted(operator.name for operator in asked) == ["A", "B", "Z"]

@@ -1,0 +1,135 @@
+"""The checker of high degrees, on wide balls: its result must hold at every point of them.
+
+The balls of a real proof are so narrow that a midpoint could pass for one. These are not.
+"""
+
+from fractions import Fraction
+from itertools import product
+
+import numpy as np
+import pytest
+from flint import arb
+
+from spec.proof import ProofError
+from spec.proof.arithmetic import precision
+from spec.proof.meshes import _corner_nodes, _cut_off, _high_degrees
+from spec.proof.meshes._high_degrees import Line, columns, enclose, energy, residual
+
+NODES = np.array(_corner_nodes.all_of(30)[:4], dtype=float)
+EPSILON = 1 / 930
+SUPPORT = 3
+ENDS = (-0.999, 0.999)  # of a ball, as shares of its radius
+
+
+def around(values, radius):
+    return np.reshape([arb(value, radius) for value in values.flat], values.shape)
+
+
+def points_of(balls):
+    """Arrays of exact points: far from zero, near it, and at random ends of the balls."""
+    middle = balls.astype(float)
+    radius = np.reshape([float(ball.rad()) for ball in balls.flat], balls.shape)
+    random = np.random.default_rng(0).choice(ENDS, (6, *balls.shape))
+    for way in (*np.multiply.outer(ENDS, np.sign(middle)), *random):
+        yield around(middle + way * radius, 0)
+
+
+def assert_contains(wide, narrow):
+    assert all(ball.contains(point) for ball, point in zip(wide.flat, narrow.flat, strict=True))
+
+
+def lines(wide, is_whole):
+    """A line in which one quantity is a `wide` ball, and the lines at the two ends of that ball."""
+
+    def line(middle, radius):
+        balls = [arb(value) for value in (*NODES, EPSILON)]
+        balls[wide] *= 1 + arb(middle, radius) / 10
+        return Line(balls[:-1], balls[-1], is_whole)
+
+    return line(0, 1), [line(end, 0) for end in ENDS]
+
+
+WIDE = pytest.mark.parametrize("wide", range(5), ids=["t1", "t2", "t3", "t4", "epsilon"])
+
+
+@WIDE
+@precision()
+def test_the_columns_hold_for_every_node_and_every_degree(wide):
+    line, ends = lines(wide, is_whole=False)
+    for end in ends:
+        assert_contains(columns(line, SUPPORT) + arb(0, 1e-30), columns(end, SUPPORT))
+
+
+@precision()
+def test_the_columns_hold_for_every_factor_up_to_the_stretch():
+    _, [line, _] = lines(0, is_whole=False)
+    stretched = columns(line._replace(stretch=Fraction(3)), SUPPORT)
+    for factor in (1.001, 2, 2.999):
+        assert_contains(stretched, columns(line, SUPPORT) * factor)
+    with pytest.raises(ProofError, match="below 1"):
+        columns(line._replace(stretch=1 - Fraction(1, 10**30)), SUPPORT)
+
+
+@pytest.mark.parametrize("dim", [2, 3])
+@precision()
+def test_the_residual_holds_for_every_matrix(dim):
+    random = np.random.default_rng(dim)
+    h = around(random.normal(size=(4, SUPPORT)), 0.5)
+    u = around(random.normal(size=(SUPPORT,) * dim), 0)
+    for point in points_of(h):
+        assert_contains(residual(h, u, (1,) * dim), residual(point, u, (1,) * dim))
+
+
+@pytest.mark.parametrize("dim", [2, 3])
+@pytest.mark.parametrize("wide", ["h", "r"])
+@precision()
+def test_the_energy_is_at_least_that_of_every_residual_and_every_matrix(wide, dim):
+    _, [line, _] = lines(0, is_whole=False)
+    random = np.random.default_rng(dim)
+    given = {
+        "h": around(random.normal(size=(4, SUPPORT)), 0),
+        "u": around(random.normal(size=(SUPPORT,) * dim), 0),
+        "r": around(random.normal(size=(4,) * dim), 0),
+    }
+    balls = given[wide] + arb(0, 0.5)
+    bound = energy(line, **given | {wide: balls})
+    assert all(bound >= energy(line, **given | {wide: point}) for point in points_of(balls))
+
+
+@WIDE
+@pytest.mark.parametrize("is_whole", [False, True])
+@pytest.mark.parametrize("part", ["both", "centre alone"])
+@precision()
+def test_the_enclosure_holds_for_every_node_and_every_degree(wide, is_whole, part, monkeypatch):
+    """The radius has room to spare, which could hide a slip in the centre. So that goes alone."""
+    line, ends = lines(wide, is_whole)
+    solve, h = _high_degrees.approximate_solution, columns(line, SUPPORT)
+    monkeypatch.setattr(_high_degrees, "approximate_solution", lambda _, source: solve(h, source))
+    if part == "centre alone":
+        monkeypatch.setattr(_high_degrees, "energy", lambda *_: arb(0))
+    for (p, q), end in product([((1, 1), (1, 3)), ((1, 2, 1), (3, 1, 1))], ends):
+        result = enclose(line, p, q, SUPPORT) * arb(1, 1e-6)  # a radius is rounded to 30 bits
+        assert result.contains(enclose(end, p, q, SUPPORT))
+
+
+@precision()
+def test_the_nodes_hold_for_every_point_of_a_zeros_ball(monkeypatch):
+    def node(zero):
+        monkeypatch.setattr(_corner_nodes, "bessel_zeros", lambda _: [zero])
+        return _corner_nodes.first(1, Fraction(1, 2000), Fraction(1, 1000))[0]
+
+    assert all(node(arb(4, 1)).contains(node(arb(4 + end))) for end in ENDS)
+
+
+@pytest.mark.parametrize("wide", ["entry", "legendre_size"])
+@precision()
+def test_the_response_holds_for_every_scaled_entry_and_every_weight(wide, monkeypatch):
+    def response(ball):
+        monkeypatch.setattr(_high_degrees, "entry", lambda *_: arb(-1))
+        monkeypatch.setattr(_corner_nodes, "legendre_size", lambda *_: arb(1))
+        monkeypatch.setattr(
+            _high_degrees if wide == "entry" else _corner_nodes, wide, lambda *_: ball
+        )
+        return _cut_off.response(_cut_off.STATEMENTS[3], 9, [Fraction(1)] * 3, Fraction(1))
+
+    assert all(response(arb(2, 1)).contains(response(arb(2 + end))) for end in ENDS)
