@@ -4,6 +4,8 @@ With Gauss-Lobatto quadrature a node couples only to the nodes on its own grid l
 matrix has 2k diagonals per axis. With constant coefficients, `spec.slabs` repeats its rows.
 """
 
+from __future__ import annotations  # so that `help` shows types by their short names
+
 from itertools import combinations_with_replacement
 from math import prod
 
@@ -35,10 +37,26 @@ MAX_DECADES = 303  # from 1, for an entry's scale; this leaves room for the rule
 
 
 def assemble(mesh: Mesh, degree: int, a: Field = 1, c: Field = 0) -> Assembled:
-    """Discretise -div(a grad u) + c u.
+    """Discretise -div(a grad u) + c u = f as K u = M f, with no boundary condition applied.
 
-    Each of `a` and `c` is a constant, a function of the coordinate arrays, one value for each
-    node, or an array of the shape `mesh.cells`. Only the last can jump at the face of a cell.
+    The method is Q^k spectral elements: polynomials of degree k along each axis of a cell, with
+    Gauss-Lobatto quadrature. So the mass M is diagonal.
+
+    Args:
+        mesh: the cells.
+        degree: k, from 1 on.
+        a: the diffusion coefficient, which is positive. It is a constant, a function of the
+            coordinate arrays such as `lambda x, y: 1 + x`, an array with a value for each node, or
+            an array of the shape `mesh.cells`. Only the last can jump at the face of a cell.
+        c: the reaction coefficient, in any of the forms of `a`.
+
+    Returns:
+        An object with four attributes, for all n nodes, boundary included.
+
+        points: the coordinates, of shape (n, dim). The last axis runs fastest.
+        stiffness: K, as a sparse CSR array of shape (n, n). It has the term in c.
+        mass: the diagonal of M, of shape (n,).
+        interior: a mask of shape (n,), true at the nodes off the boundary.
 
     >>> assemble(Mesh([[0, 1, 2]]), degree=1).stiffness.toarray()
     array([[ 1., -1.,  0.],

@@ -1,5 +1,7 @@
 """Tensor-product meshes of an interval, a rectangle or a box."""
 
+from __future__ import annotations  # so that `help` shows types by their short names
+
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -34,11 +36,11 @@ class Axis:
             return self.start + index * self.mean_width
         return Fraction(self.given[index])
 
-    def equal_cells(self, count: int) -> "Axis":
+    def equal_cells(self, count: int) -> Axis:
         """That many cells of the mean width."""
         return Axis(count, Fraction(0), count * self.mean_width)
 
-    def scaled(self, exponent: int) -> "Axis":
+    def scaled(self, exponent: int) -> Axis:
         """The axis times 2^exponent."""
         if not exponent:
             return self
@@ -71,7 +73,16 @@ class Axis:
 
 
 class Mesh:
-    """Cell breaks per axis, as ints, Fractions or floats.
+    """A tensor-product mesh of an interval, a rectangle or a box. See also `Mesh.uniform`.
+
+    Args:
+        breaks: for each of 1, 2 or 3 axes, the increasing coordinates at which its cells begin and
+            end. They are ints, Fractions or floats, and are kept exactly.
+
+    Attributes:
+        dim: the number of axes.
+        cells: the number of cells along each axis.
+        breaks: the breaks of each axis, as an array of floats.
 
     >>> Mesh([[0, 1, 3], [0, 2, 4, 6]]).cells
     (2, 3)
@@ -91,8 +102,17 @@ class Mesh:
         cells: int | Sequence[int],
         dim: int | None = None,
         size: Number | Sequence[Number] = 1,
-    ) -> "Mesh":
-        """Equal cells on [0, size]^dim, in O(1) memory. `cells` and `size` may be per axis."""
+    ) -> Mesh:
+        """A mesh of equal cells on [0, size]^dim. Its memory does not grow with their number.
+
+        Args:
+            cells: how many lie along each axis: one number for all axes, or one for each.
+            dim: the number of axes. By default it is the length of `cells`, or 2 for one number.
+            size: the length of the box: one number for all axes, or one for each.
+
+        Returns:
+            The mesh.
+        """
         if dim is None:
             dim = int(np.size(cells)) if np.ndim(cells) else 2
         _check_dim(positive_integer(dim, "dim"))
@@ -102,7 +122,7 @@ class Mesh:
         return cls.of_axes(axes)
 
     @classmethod
-    def of_axes(cls, axes: Iterable[Axis]) -> "Mesh":
+    def of_axes(cls, axes: Iterable[Axis]) -> Mesh:
         mesh = cls.__new__(cls)
         mesh.axes = tuple(axes)
         return mesh

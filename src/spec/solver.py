@@ -1,5 +1,7 @@
 """The Dirichlet problem -div(a grad u) + (c + shift) u = f, u = g on the boundary."""
 
+from __future__ import annotations  # so that `help` shows types by their short names
+
 from math import frexp, prod
 
 import numpy as np
@@ -25,11 +27,30 @@ def solve(
     c: Field = 0,
     shift: Number = 0,
 ) -> Floats:
-    """The solution at all nodes, in the order of `assemble(mesh, degree).points`.
+    """Solve -div(a grad u) + (c + shift) u = f in a box, with u = g on its boundary.
 
-    Each of f, g, a and c is a constant, a function of the coordinate arrays, or one value per
-    node; a and c may also have the shape `mesh.cells`, with a value for each cell. With constant a
-    and c no matrix is formed. An iteration that fails raises RuntimeError.
+    The method is Q^k spectral elements: polynomials of degree k along each axis of a cell, with
+    Gauss-Lobatto quadrature. With constant a and c, no matrix is formed.
+
+    Each of f, g, a and c is a constant, a function of the coordinate arrays such as
+    `lambda x, y: x * y`, or an array with a value for each node.
+
+    Args:
+        mesh: the cells of the box.
+        degree: k, from 1 on.
+        f: the source. Only its values at the interior nodes are read.
+        g: the Dirichlet data. Only its values at the boundary nodes are read.
+        a: the diffusion coefficient, which is positive. It may also be an array of the shape
+            `mesh.cells`, with a value for each cell.
+        c: the reaction coefficient. It too may have a value for each cell.
+        shift: a number that is added to c. For a backward Euler step of length dt, give
+            shift = 1 / dt and f = u_old / dt.
+
+    Returns:
+        u at all nodes, boundary included, in the order of `assemble(mesh, degree).points`.
+
+    Raises:
+        RuntimeError: if an iteration does not converge, which needs a variable a or c.
 
     >>> solve(Mesh.uniform(cells=1, dim=1), degree=2, f=8).round(12)
     array([0., 1., 0.])

@@ -18,6 +18,8 @@ def errors(degree, cells):
 
 
 @pytest.mark.claim("quasi-uniform-orders", "erratum-p2-quasi-uniform")
-@pytest.mark.parametrize(("degree", "order", "cap"), [(2, 4, 1e-6), (3, 5, 1e-8)])
-def test_q2_and_q3_keep_their_orders_where_the_widths_alternate(degree, order, cap):
-    assert_order(order, {cells: errors(degree, cells) for cells in (8, 16, 32)}, cap)
+@pytest.mark.parametrize(("degree", "order", "observed"), [(2, 4, 3.98), (3, 5, 5.00)])
+def test_q2_and_q3_keep_their_orders_where_the_widths_alternate(degree, order, observed):
+    by_cells = {cells: errors(degree, cells) for cells in (16, 32, 64)}
+    assert_order(order, by_cells, cap=1e-7)
+    assert round(np.log2(abs(by_cells[32]).max() / abs(by_cells[64]).max()), 2) == observed

@@ -132,23 +132,28 @@ def least_failure(shift: Fraction, data: bool) -> float:
 
 
 def safe_region() -> Figure:
-    figure = Figure((8.6, 4.2), layout="constrained")
+    figure = Figure((8.6, 4.6), layout="constrained")
     panels = figure.subplots(1, 2, sharey=True)
     for axes, data, end in zip(panels, (False, True), ("", "-data"), strict=True):
         shifts = [Fraction(i) for i in (0, 1, 2, 3, 5, 7, 10, 12, 15, 18, 20, 23, 25, 28)]
         limits = [least_failure(shift, data) for shift in shifts]
-        axes.plot(limits, shifts, "x", color=RED, label="a counterexample, on 2×2 or 3×3 cells")
+        axes.plot(limits, shifts, "x", color=RED, label="not safe: fails on 2×2 or 3×3 cells")
         for name in ("-shift", "-short", ""):
             s = proved(f"2d-q3-graded{name}").statement
-            label = "" if name else "proved: any tensor mesh, 3 or more cells a side"
+            label = "" if name else "proved safe: any tensor mesh, 3 or more cells a side"
             axes.fill_between([1, float(s.grading)], float(s.shift), color="#92c5de", label=label)
-        axes.plot(float(s.grading), 0, "o", color="#92c5de", zorder=3, label="the same, if steady")
+        label = "proved safe up to this ratio: steady, any tensor mesh, 3 or more cells a side"
+        axes.plot(float(s.grading), 0, "o", color="#92c5de", zorder=3, label=label)
         tall, wide = (proved(f"2d-q3-{kind}{end}").statement for kind in ("shift", "aspect"))
         corner = np.array([[1, 1, wide.aspect], [tall.shift, 0, 0]], dtype=float)
-        axes.plot(*corner, color=BLUE, linewidth=2.5, label="proved: equal cells, 2 or more a side")
+        label = "proved safe: equal cells, 2 or more a side"
+        axes.plot(*corner, color=BLUE, linewidth=2.5, label=label)
         title = "any Dirichlet data ≥ 0" if data else "zero Dirichlet data"
         axes.set(title=title, xlabel="largest aspect ratio of a cell", xlim=(0.93, 3.45))
-    panels[0].set(ylabel="largest cell area / Δt  (higher is a shorter step)", ylim=(-1, 30))
-    panels[1].legend(fontsize=8)
-    figure.suptitle("2D $Q^3$ with the lumped mass and backward Euler")
+    panels[0].set(ylabel="largest cell area / Δt  (0 is steady)", ylim=(-1, 30))
+    handles, labels = panels[0].get_legend_handles_labels()
+    figure.legend(handles, labels, loc="outside lower center", ncols=2, fontsize=8)
+    figure.suptitle(
+        r"Does 2D $Q^3$ keep $u \geq 0$?  $u_t = \Delta u$, lumped mass, backward Euler"
+    )
     return figure

@@ -1,5 +1,7 @@
 """The answer to "is it monotone?"."""
 
+from __future__ import annotations  # so that `help` shows types by their short names
+
 from dataclasses import dataclass, field, fields, replace
 from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_HALF_EVEN, Decimal
 from enum import StrEnum
@@ -101,7 +103,7 @@ class Witness:
     of: str = "the inverse"  # or "the step", if the source is an old value or a boundary value
 
     @classmethod
-    def of_ball(cls, row: int, column: int, value: arb) -> "Witness":
+    def of_ball(cls, row: int, column: int, value: arb) -> Witness:
         """The entry whose interval contains the ball `value`."""
         middle = float(value)
         conversion = abs(middle) * EPS  # a float is within one last place of the ball's midpoint
@@ -170,9 +172,9 @@ def point(coordinates: Point) -> str:
 class _Later(Protocol):
     """Works out those fields of a verdict that no checker gives."""
 
-    brief: "Verdict | None"  # to print in its place, if its reach is too costly to print
+    brief: Verdict | None  # to print in its place, if its reach is too costly to print
 
-    def source_of(self, name: str) -> "Verdict":
+    def source_of(self, name: str) -> Verdict:
         """A verdict in which the attribute of this `name` is final."""
 
 
@@ -181,7 +183,9 @@ _LATER_FIELDS = ("reach", "safe_step", "notes", "assumes")
 
 @dataclass(frozen=True)
 class Verdict:
-    """The answer to one question. It is truthy only if that answer is "yes".
+    """What `certify`, `certify_step` and `monotonicity` return. It is truthy only for a "yes".
+
+    Each of them asks whether A u = R f gives u >= 0 for every input f >= 0.
 
     `str(verdict)` explains it. The reach, the safe step, the notes and the assumptions can take
     far longer than the answer, so they are worked out when they are first read. The text of a
@@ -227,7 +231,7 @@ class Verdict:
     @classmethod
     def negative(
         cls, reason: str, row: int, column: int, value: arb, method: Method | None = None
-    ) -> "Verdict":
+    ) -> Verdict:
         """A "no" for the entry (`row`, `column`). Raises unless its ball `value` is negative."""
         if not (value.is_finite() and value < 0):
             raise ProofError(f"the entry ({row}, {column}) is {value}, which may not be negative")

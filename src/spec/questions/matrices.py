@@ -1,5 +1,7 @@
 """`certify` and `certify_step`: the verdict on a user's matrices."""
 
+from __future__ import annotations  # so that `help` shows types by their short names
+
 from dataclasses import replace
 from numbers import Real
 
@@ -30,10 +32,21 @@ _ALL_DIGITS = 999  # more than any double has
 def certify(
     matrix: object, *, rhs: object = None, digits: int | None = None, tolerance: Number = 0
 ) -> Verdict:
-    """Decide whether a square matrix A, dense or sparse, has A^-1 >= 0; or A^-1 rhs >= 0.
+    """Decide whether A u = R f gives u >= 0 for every f >= 0; that is, whether A^-1 R >= 0.
 
-    With a `tolerance`, values may fall to minus that share of the highest. If the entries were
-    printed to a few `digits`, a note says whether that could matter.
+    With no `rhs`, R is the identity, and the question is whether A is monotone. A "yes" or a "no"
+    is proved for the exact numbers given.
+
+    Args:
+        matrix: A. It is square, dense or sparse, and holds ints, Fractions or floats.
+        rhs: R, with as many rows as A and any number of columns. For a time step, it is the
+            matrix that multiplies the old values.
+        digits: the significant digits to which the entries were printed, if they come from text.
+            A note then says if that rounding could decide the answer.
+        tolerance: the share of the highest value by which others may fall below 0, for f in [0, 1].
+
+    Returns:
+        A `Verdict`. Its `monotone` is True, False, or None for undecided. Print it for the rest.
 
     >>> verdict = certify([[2, 1], [1, 2]])
     >>> verdict.monotone, round(verdict.witness.value, 6)
@@ -76,9 +89,25 @@ def certify_step(
 ) -> Verdict:
     """Decide whether a step of the θ-method for M u' + K u = 0 keeps every u >= 0 non-negative.
 
-    `mass` is a matrix or its diagonal. `fixed` lists the Dirichlet nodes, or is a mask; their
-    values are inputs too. θ = 1 is backward Euler, and θ = 1/2 is Crank-Nicolson. `digits` and
-    `tolerance` are as in `certify`.
+    The step solves (M + θ dt K) u = (M - (1 - θ) dt K) u_old. A "yes" or a "no" is proved for the
+    exact numbers given.
+
+    Args:
+        stiffness: K on all nodes, with no boundary condition applied. It is square, dense or
+            sparse, and holds ints, Fractions or floats.
+        mass: M on the same nodes, as a matrix or as its diagonal.
+        dt: the length of the step, which is positive.
+        theta: θ, from 0 to 1. Backward Euler has 1, Crank-Nicolson 1/2, and forward Euler 0.
+        fixed: the Dirichlet nodes, as numbers that count from 0 or as a mask. Their values are
+            inputs too, and may be any that are >= 0.
+        digits: the significant digits to which the entries were printed, if they come from text.
+            A note then says if that rounding could decide the answer.
+        tolerance: the share of the highest value by which others may fall below 0, in one step
+            from values in [0, 1].
+
+    Returns:
+        A `Verdict`. Its `monotone` is True, False, or None for undecided. After a "no", its
+        `safe_step` is a dt that passes, if one was found. Print it for the rest.
 
     >>> k = [[1, -1, 0], [-1, 2, -1], [0, -1, 1]]
     >>> verdict = certify_step(k, [0.5, 1, 0.5], dt=5, theta=0.5, fixed=[0, 2])

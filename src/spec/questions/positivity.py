@@ -1,5 +1,7 @@
 """`monotonicity`: the verdict on Q^k on a tensor mesh."""
 
+from __future__ import annotations  # so that `help` shows types by their short names
+
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import replace
@@ -38,15 +40,29 @@ def monotonicity(
     boundary_data: bool = False,
     tolerance: Number = 0,
 ) -> Verdict:
-    """Whether stiffness + shift * mass has a non-negative inverse on the unknown nodes.
+    """Decide whether Q^k for -div(a grad u) + (c + shift) u = f gives u >= 0 for every f >= 0.
 
-    That is, whether backward Euler with the lumped mass and dt = 1 / shift keeps data
-    non-negative; or the θ-method, if `theta` is less than 1. Dirichlet data are zero, or with
-    `boundary_data`, any that are non-negative. `a` and `c` are as in `assemble`, so they may
-    have a value for each cell. `tolerance` is as in `certify`.
+    That is, whether K + shift M has an inverse >= 0 on the unknown nodes, for the K and M of
+    `assemble`. With shift = 1 / dt, it asks whether a time step of u' = div(a grad u) - c u keeps
+    data non-negative. A "yes" or a "no" is proved, by a theorem or for this very matrix.
 
-    `boundary` is "dirichlet", "neumann" or "periodic". It may also hold an entry for each axis:
-    such a name, or a pair of them for its two faces.
+    Args:
+        mesh: the cells.
+        degree: k, from 1 on.
+        shift: 1 / dt for a time step of length dt, or 0 for a steady problem.
+        boundary: "dirichlet", "neumann" or "periodic". It may also hold an entry for each axis:
+            such a name, or a pair of them for its two faces.
+        a: the diffusion coefficient, which is positive. It is a constant, a function of the
+            coordinate arrays, or an array with a value for each node or for each cell.
+        c: the reaction coefficient, in any of the forms of `a`.
+        theta: θ of the θ-method, from 0 to 1. Backward Euler has 1, and Crank-Nicolson 1/2.
+        boundary_data: whether the Dirichlet data may be any that are >= 0. Otherwise they are zero.
+        tolerance: the share of the highest value by which others may fall below 0, for inputs
+            in [0, 1].
+
+    Returns:
+        A `Verdict`. Its `monotone` is True, False, or None for undecided. After a "no" for a step,
+        its `safe_step` is a dt that passes, if one was found. Print it for the rest.
 
     >>> monotonicity(Mesh.uniform(cells=10**6, dim=2), degree=5).theorem
     '2d-q5'

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tomllib
 from importlib import import_module
+from operator import attrgetter
 from pathlib import Path
 
 import pytest
@@ -86,6 +87,13 @@ def test_the_readme_quotes_the_closing_summary():
     results = claims.results(ROOT / "tests" / "claims.toml", {c.id: c for c in passing})
     quoted = re.search("```text\n(.*?)```", PAGES[0].read_text(encoding="utf-8"), re.DOTALL)[1]
     assert "\n".join(reports.summary(passing, results)).startswith(quoted)
+
+
+def test_the_readme_has_the_counts_of_the_closing_summary():
+    results = claims.results(ROOT / "tests" / "claims.toml", register())
+    [tables] = [result.text for result in results if result.title == "Tables"]
+    counts = tables.partition(" are reproduced")[0]
+    assert f"{counts} are reproduced" in PAGES[0].read_text(encoding="utf-8")
 
 
 def test_the_readme_shows_the_test_of_the_main_theorem_on_its_first_screen():
@@ -226,10 +234,14 @@ def test_the_table_of_high_degrees_is_what_is_checked(dim, bound):
         assert _high_degrees.enclose(line, s.node, s.source, s.support) < -float(bound)
 
 
-@pytest.mark.deep
 @pytest.mark.parametrize(
     ("name", "shell_examples"),
-    [("README.md", 0), ("docs/positivity.md", 5), ("docs/one-cell.md", 0)],
+    [
+        ("docs/heat.md", 0),
+        pytest.param("README.md", 0, marks=pytest.mark.deep),
+        pytest.param("docs/positivity.md", 5, marks=pytest.mark.deep),
+        pytest.param("docs/one-cell.md", 0, marks=pytest.mark.deep),
+    ],
 )
 def test_examples(name, shell_examples, tmp_path, monkeypatch):
     text = (ROOT / name).read_text(encoding="utf-8")
@@ -256,6 +268,23 @@ def test_docstring_examples(name):
     failed, attempted = doctest.DocTestRunner().run(examples)
     assert attempted
     assert not failed
+
+
+@pytest.mark.parametrize("name", [*spec.__all__, "Mesh.uniform"])
+def test_help_has_a_short_signature_and_each_argument(name):
+    public = attrgetter(name)(spec)
+    signature = inspect.signature(public)
+    assert len(str(signature)) <= 5 * 80  # five lines of a terminal
+    described = re.findall(r"(?m)^    (\w+): \S", inspect.getdoc(public))
+    assert signature.parameters.keys() <= set(described)
+    assert inspect.isclass(public) or "\nReturns:\n" in inspect.getdoc(public)
+
+
+def test_each_picture_is_shown_on_some_page():
+    pictures = {path.name for path in ROOT.glob("docs/*.png")}
+    text = "".join(path.read_text(encoding="utf-8") for path in PAGES)
+    assert len(pictures) == 6
+    assert set(re.findall(r"!\[.*?\]\((?:docs/)?(.*?)\)", text)) == pictures
 
 
 def test_the_example_for_forks_passes_the_gate():

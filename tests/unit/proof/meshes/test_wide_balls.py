@@ -98,27 +98,38 @@ def test_the_energy_is_at_least_that_of_every_residual_and_every_matrix(wide, di
 
 @WIDE
 @pytest.mark.parametrize("is_whole", [False, True])
-@pytest.mark.parametrize("part", ["both", "centre alone"])
+@pytest.mark.parametrize("part", ["all", "centre alone", "later rows alone"])
 @precision()
 def test_the_enclosure_holds_for_every_node_and_every_degree(wide, is_whole, part, monkeypatch):
-    """The radius has room to spare, which could hide a slip in the centre. So that goes alone."""
+    """The room to spare in one part could hide a slip in another. So the parts go alone too."""
     line, ends = lines(wide, is_whole)
     solve, h = _high_degrees.approximate_solution, columns(line, SUPPORT)
     monkeypatch.setattr(_high_degrees, "approximate_solution", lambda _, source: solve(h, source))
     if part == "centre alone":
         monkeypatch.setattr(_high_degrees, "energy", lambda *_: arb(0))
+    if part == "later rows alone":
+        monkeypatch.setattr(_high_degrees, "residual", lambda *given: 0 * residual(*given))
     for (p, q), end in product([((1, 1), (1, 3)), ((1, 2, 1), (3, 1, 1))], ends):
         result = enclose(line, p, q, SUPPORT) * arb(1, 1e-6)  # a radius is rounded to 30 bits
         assert result.contains(enclose(end, p, q, SUPPORT))
 
 
 @precision()
+def test_the_radius_and_the_entry_keep_the_whole_of_their_balls(monkeypatch):
+    _, [line, _] = lines(0, is_whole=True)
+    monkeypatch.setattr(_high_degrees, "energy", lambda *_: arb(4, 3))
+    assert enclose(line, (1, 1), (1, 3), SUPPORT).rad() >= 7
+    monkeypatch.setattr(_high_degrees, "enclose", lambda *_: arb(-2, 1))
+    assert _high_degrees.entry(_cut_off.STATEMENTS[3], 7).contains(arb(-2, 1))
+
+
+@precision()
 def test_the_nodes_hold_for_every_point_of_a_zeros_ball(monkeypatch):
     def node(zero):
         monkeypatch.setattr(_corner_nodes, "bessel_zeros", lambda _: [zero])
-        return _corner_nodes.first(1, Fraction(1, 2000), Fraction(1, 1000))[0]
+        return _corner_nodes.first(1, Fraction(0), Fraction(1, 10))[0]
 
-    assert all(node(arb(4, 1)).contains(node(arb(4 + end))) for end in ENDS)
+    assert all(node(arb(4, 0.01)).contains(node(arb(4 + end / 100))) for end in ENDS)
 
 
 @pytest.mark.parametrize("wide", ["entry", "legendre_size"])
@@ -133,3 +144,16 @@ def test_the_response_holds_for_every_scaled_entry_and_every_weight(wide, monkey
         return _cut_off.response(_cut_off.STATEMENTS[3], 9, [Fraction(1)] * 3, Fraction(1))
 
     assert all(response(arb(2, 1)).contains(response(arb(2 + end))) for end in ENDS)
+
+
+@pytest.mark.parametrize("wide", [0, 2], ids=["t1", "t3"])
+@precision()
+def test_the_response_holds_for_every_node_whose_weight_it_takes(wide, monkeypatch):
+    def response(line):
+        monkeypatch.setattr(_high_degrees, "line_of_degree", lambda *_: line)
+        return _cut_off.response(_cut_off.STATEMENTS[3], 30, [Fraction(1)] * 3, Fraction(1))
+
+    monkeypatch.setattr(_high_degrees, "entry", lambda *_: arb(-1))
+    monkeypatch.setattr(_corner_nodes, "legendre_size", lambda _, t: t)
+    line, ends = lines(wide, is_whole=False)
+    assert all(response(line).contains(response(end)) for end in ends)
