@@ -9,9 +9,10 @@ OLD_NAMES = {
     "cli.check": "BOUNDARIES FILE_OPTIONS MESH_OPTIONS",
     "cli.market": "BANNER INTEGER MAX_UNKNOWNS REAL UNFINISHED check_size read",
     "cli.supervisor": "BAD_INPUT JSON_VERSION",
+    "conformance.processes": "WATCHDOG",
     "formats.files": "nodes",
     "formats.headings": "GENERIC",
-    "formats.tables": "REAL octave_variables read",
+    "formats.tables": "LAYOUTS REAL octave_variables read",
     "formats.text": "plain",
     "proof.balls": "BITS Element Operator Rows ball element line midpoints tensor",
     "proof.barriers": (
@@ -54,6 +55,8 @@ OLD_NAMES = {
     ),
     "questions.answers": "with_reach",
     "questions.causes": "CONVECTIVE convection",
+    "questions.cures": "verified",
+    "questions.deferred": "FROM_THE_CHECKER FROM_THE_REACH",
     "questions.direct": (
         "Axis BOX CELLS Corner Indices LONG MAX_CORNER MAX_DEGREE Mesh Problem ProofError QUICK "
         "Question Scheme System Verdict Witness are_monotone ball balls grid_index inverse "

@@ -19,6 +19,7 @@ from flint import arb
 from scipy import sparse
 
 from spec.arguments import Floats, Indices, Mask
+from spec.conformance import _watchdog
 from spec.formats import files, scripts, tables, text, variables
 from spec.formats.readings import Role, Wanted
 from spec.mesh import Mesh, node_position
@@ -43,7 +44,7 @@ from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.widths import exact_widths, width_range
 from spec.proof.meshes.windows import Statement
 from spec.proof.verdict import Verdict, all_hold
-from spec.questions import extent, positivity, roundoff, routes, steps
+from spec.questions import cures, extent, positivity, roundoff, routes, steps
 from spec.questions.inquiry import QUICK, Inquiry
 from spec.questions.screen import Guess
 from spec.search import patches
@@ -380,6 +381,18 @@ def notes(
     return roundoff.explain(verdict, matrices, ask_again, digits)
 
 
+FROM_THE_CHECKER = {
+    *("monotone", "is_decided", "reason", "headline", "method", "theorem"),
+    *("m_matrix", "singular", "witness", "counterexample"),
+}
+FROM_THE_REACH = {"reach"}
+
+
+def verified(question: step.StepQuestion | MeshQuestion) -> tuple[str, ...]:
+    note, _ = cures._tried(question)  # noqa: SLF001
+    return note
+
+
 TRIALS = {QUICK: 20, 200_000: 6, inf: 2}
 NEVER = "no safe time step was found"
 scales = steps.time_scales
@@ -419,8 +432,14 @@ def advise(
     return replace(verdict, safe_step=found, notes=(*verdict.notes, note))
 
 
+# The gate.
+
+WATCHDOG = Path(_watchdog.__file__)
+
+
 # Files.
 
+LAYOUTS = ("dense", "triplets")
 GENERIC = re.compile(r"(?i)((?:v|x|var|col|column)[ _]?)?\d|[abc]")
 
 

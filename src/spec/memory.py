@@ -8,11 +8,15 @@ from pathlib import Path
 ASSUMED = 64 * 10**9  # bytes, where the system does not say
 
 
+class TooLargeError(ValueError):
+    """A task was refused, since this process cannot hold it."""
+
+
 def require_memory(size: int, task: str) -> None:
     """Refuse a task of `size` bytes that this process cannot hold, before it starts."""
     limit, source = memory_limit()
     if size > limit:
-        raise ValueError(
+        raise TooLargeError(
             f"{task} is too large: it needs about {size // 10**6:,} MB, "
             f"and the limit is {source}, {limit // 10**6:,} MB"
         )

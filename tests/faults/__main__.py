@@ -1,11 +1,10 @@
 """Plants faults in `src/spec/proof/`, one at a time, and lists those that its unit tests pass.
 
-    python -m tests.faults [FOLDER or MODULE ...]     such as exact, or meshes/cells
-
 mutmut changes operators and constants, and skips decorated functions. This does so in those, and
 leaves out a term, a call, a condition, a case or a statement in any function. It needs `os.fork`.
 """
 
+import argparse
 import ast
 import gc
 import io
@@ -115,10 +114,21 @@ class Planter:
 def files(name):
     """Those of the folder, or the one of the module, with this `name`."""
     place = FOLDER / name
-    return sorted(place.rglob("*.py")) if place.is_dir() else [place.with_suffix(".py")]
+    if place.is_dir():
+        return sorted(place.rglob("*.py"))
+    if not place.with_suffix(".py").is_file():
+        raise argparse.ArgumentTypeError(f"src/spec/proof/ has no folder or module {name}")
+    return [place.with_suffix(".py")]
+
+
+def chosen_files():
+    """Those that the command line names; by default, all."""
+    parser = argparse.ArgumentParser("python -m tests.faults", description=__doc__)
+    meaning = "a folder or a module, such as exact or meshes/cells; by default, all"
+    parser.add_argument("places", nargs="*", type=files, metavar="PLACE", help=meaning)
+    return [path for paths in parser.parse_args().places for path in paths] or files(".")
 
 
 if __name__ == "__main__":
-    chosen = [path for name in sys.argv[1:] or ["."] for path in files(name)]
     arguments = ["-q", "-s", "-W", "ignore", "-m", "not deep", "--tb=no", str(TESTS)]
-    sys.exit(pytest.main(arguments, [Planter(chosen)]))
+    sys.exit(pytest.main(arguments, [Planter(chosen_files())]))

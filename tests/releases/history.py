@@ -10,7 +10,13 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-RELEASES = {"0.1": "5afe44c", "0.2": "74653e0", "0.3": "e3f5991", "0.4": "cb5a3f0"}
+RELEASES = {
+    "0.1": "5afe44c",
+    "0.2": "74653e0",
+    "0.3": "e3f5991",
+    "0.4": "cb5a3f0",
+    "0.5": "b10faf2",
+}
 
 
 def source(release, folder):

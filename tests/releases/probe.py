@@ -31,6 +31,8 @@ def answer(question):
     reach = getattr(verdict, "reach", None)
     found["reach"] = reach and [reach.lowest, reach.highest]
     found["witness"] = verdict.witness and verdict.witness.value
+    example = getattr(verdict, "counterexample", None)
+    found["counterexample"] = example and example.response[example.row]
     return found
 
 

@@ -47,6 +47,7 @@ LARGER = [  # one for each route that small questions do not take
     "monotonicity(Mesh.uniform(10**6), 16)",
     "monotonicity(Mesh.uniform(3), 16)",
     "monotonicity(Mesh.uniform(1, 3), 7)",
+    "monotonicity(Mesh.uniform(3, 3), 7)",
     "monotonicity(Mesh.uniform(14), 3, 1e5)",
     "monotonicity(Mesh.uniform(5), 9)",
     "monotonicity(Mesh.uniform(14), 4, 2000)",
@@ -54,9 +55,11 @@ LARGER = [  # one for each route that small questions do not take
     "monotonicity(Mesh.uniform(7, 3, size=[1, 1, 1.1]), 2)",
     *(f"certify({LINE.format(corner, n=n)})" for corner in (0.01, 0.9) for n in (1200, 6000)),
 ]
+DIGITS = ["6", "6.5", "-np.log10(2.0**-52)", "np.inf", "np.array(6)", "-1"]
+WITH_DIGITS = [f"certify([[2.1, 1], [-1, 2.1]], digits={digits})" for digits in DIGITS]
 
 
 def seeded():
     random = np.random.default_rng(0)
     kinds = on_a_mesh, on_a_matrix, on_a_step
-    return [kind(random) for kind in kinds for _ in range(COUNT)] + LARGER
+    return [kind(random) for kind in kinds for _ in range(COUNT)] + LARGER + WITH_DIGITS

@@ -13,9 +13,10 @@ from spec import _command
 from spec.conformance._watchdog import Watchdog
 
 PACKAGE = Path(__file__).resolve().parent.parent
-USAGE = """usage: python -m spec verify [options]
+USAGE = """usage: python -m spec verify [options] [paths]
 
-Checks the paper, or another code. All of pytest's options work too: see pytest --help.
+Checks the paper, or another code. A path of the suite, such as tests/paper, selects those tests.
+All of pytest's options work too: see pytest --help.
 """
 
 
@@ -54,7 +55,7 @@ def _pytest(arguments: list[str], scratch: Path) -> list[str]:
     command = [sys.executable, "-P", "-m", "pytest", str(root / "tests")]
     command += [f"--config-file={root / 'tox.ini'}", f"--rootdir={root}", f"--confcutdir={root}"]
     command += ["-p", "pytest_benchmark.plugin", f"--benchmark-storage=file://{scratch}"]
-    command += ["-p", "_hypothesis_pytestplugin"]
+    command += ["-p", "_hypothesis_pytestplugin", "-p", "spec.plugin._suite_paths"]
     if find_spec("xdist"):
         command += ["-p", "xdist.plugin"]
     if not any(word.endswith("no:cacheprovider") for word in arguments):

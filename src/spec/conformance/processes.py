@@ -19,7 +19,6 @@ UNSUPPORTED = 3  # the exit code
 DECLINED = b"unsupported"  # in its place, the answer of a program that loops
 MAX_OUTPUT = 2**29  # bytes
 POLL = 0.1  # seconds
-WATCHDOG = Path(_watchdog.__file__)
 
 
 class Reply(NamedTuple):

@@ -34,14 +34,9 @@ def dense(grid: Grid, wanted: Wanted) -> list[Reading]:
     _require_declared(grid)
     grid.require_order()
     rows, columns = numbers.shape
-    if wanted.role is Role.MASS and 1 in numbers.shape and numbers.size == wanted.size:
-        return [grid.reading(numbers, "the diagonal", "dense", is_weak=_is_half_of_a_square(grid))]
-    if wanted.role is Role.MASS and rows == wanted.size and _has_index_and_nodes(grid):
-        how = "the diagonal, beside the nodes' numbers"
-        are_triplets_too = grid.labels is not None and grid.labels[0] == numbers[0, 0]
-        return [grid.reading(numbers[:, 1:], how, "dense", is_weak=are_triplets_too)]
-    if wanted.role is Role.MASS and columns == 1 and numbers[0, 0] == rows - 1 == wanted.size:
-        return [grid.reading(numbers[1:], "the diagonal, after its length", "dense")]
+    as_diagonal = _diagonal(grid, wanted) if wanted.role is Role.MASS else None
+    if as_diagonal is not None:
+        return [as_diagonal]
     has_digits_above = any(re.search(r"\d", line) for line in grid.structure.left_out)
     if numbers.size == 1 and (has_digits_above or "heading" in grid.words):
         raise ValueError("one number is left, below a line that may be damaged data")
@@ -56,6 +51,38 @@ def dense(grid: Grid, wanted: Wanted) -> list[Reading]:
     is_doubtful = wanted.size is None and rows != columns
     is_doubtful |= _is_half_of_a_square(grid)
     return [grid.reading(numbers, "dense rows", "dense", is_weak=is_doubtful)]
+
+
+def _diagonal(grid: Grid, wanted: Wanted) -> Reading | None:
+    """The grid as a mass for each node, if it has such a form."""
+    numbers = grid.numbers
+    rows, columns = numbers.shape
+    others = _beside_every_node(grid, wanted)
+    beside_the_nodes = "the diagonal, beside the nodes' numbers"
+    if others is not None and columns == 1:
+        raise ValueError("it has the nodes' numbers, and no column of masses")
+    if others is not None and columns == 2:
+        return grid.reading(others.numbers, beside_the_nodes, "dense")
+    if 1 in numbers.shape and numbers.size == wanted.size:
+        return grid.reading(numbers, "the diagonal", "dense", is_weak=_is_half_of_a_square(grid))
+    if rows == wanted.size and _has_index_and_nodes(grid):
+        return grid.reading(numbers[:, 1:], beside_the_nodes, "dense")
+    if columns == 1 and numbers[0, 0] == rows - 1 == wanted.size:
+        return grid.reading(numbers[1:], "the diagonal, after its length", "dense")
+    return None
+
+
+def _beside_every_node(grid: Grid, wanted: Wanted) -> Grid | None:
+    """The other columns, if the heading names one for the nodes, and that has them all in order."""
+    names = enumerate(grid.names)
+    places = [place for place, name in names if NODE_NAMES.fullmatch(name) or name.lower() == "id"]
+    if len(places) != 1 or len(grid.numbers) != wanted.size:
+        return None
+    [place] = places
+    if not counts_up(grid.numbers[:, place]):
+        return None
+    other_names = grid.names[:place] + grid.names[place + 1 :]
+    return replace(grid, numbers=np.delete(grid.numbers, place, axis=1), names=other_names)
 
 
 def _has_index_and_nodes(grid: Grid) -> bool:
@@ -82,6 +109,9 @@ def _require_declared(grid: Grid) -> None:
 def nodes(grid: Grid, wanted: Wanted) -> list[Reading]:
     """Node numbers, or a 0 or 1 for each node. A reading's value is the distinct nodes, from 0."""
     _require_declared(grid)
+    mask = _mask_beside_every_node(grid, wanted)
+    if mask is not None:
+        return [_as_mask(grid, mask)]
     found = []
     objections = []
     for values, word, is_weak in _node_options(grid):
@@ -94,6 +124,17 @@ def nodes(grid: Grid, wanted: Wanted) -> list[Reading]:
     if not found:
         raise objections[0]
     return found
+
+
+def _mask_beside_every_node(grid: Grid, wanted: Wanted) -> Floats | None:
+    """The one other column, or the one that is named for it, if it has only zeros and ones."""
+    others = _beside_every_node(grid, wanted)
+    if others is None:
+        return None
+    places = [0] if len(others.names) == 1 else _named_columns(others.names)
+    if len(places) != 1 or not np.isin(others.numbers[:, places[0]], (0, 1)).all():
+        return None
+    return others.numbers[:, places[0]]
 
 
 def _node_options(grid: Grid) -> list[tuple[Floats, str, bool]]:
@@ -161,9 +202,7 @@ def _node_readings(grid: Grid, values: Floats, word: str, wanted: Wanted) -> lis
     found = []
     is_binary = set(values.tolist()) <= {0, 1}
     if is_binary and len(values) == wanted.size:
-        grid.require_order()
-        marked = np.flatnonzero(values)
-        found.append(grid.reading(marked, f"a mask of {_listed(marked)}", "mask"))
+        found.append(_as_mask(grid, values))
     is_list = not is_binary or len(values) <= 2 or "nodes" in wanted.words
     is_headed = "heading" in wanted.words or _is_headed(grid, wanted)
     may_be_list = "heading" not in grid.words or is_headed
@@ -178,6 +217,13 @@ def _node_readings(grid: Grid, values: Floats, word: str, wanted: Wanted) -> lis
             f"it has {count}, but a mask has one for each of the {wanted.size:,} nodes"
         )
     return found
+
+
+def _as_mask(grid: Grid, values: Floats) -> Reading:
+    """The nodes at which these `values` of the `grid` are 1."""
+    grid.require_order()
+    marked = np.flatnonzero(values)
+    return grid.reading(marked, f"a mask of {_listed(marked)}", "mask")
 
 
 def _is_headed(grid: Grid, wanted: Wanted) -> bool:

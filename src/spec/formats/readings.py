@@ -63,7 +63,7 @@ def choose(readings: Sequence[Reading], wanted: Wanted) -> Reading:
             readings = [reading for reading in readings if word in reading.words] or readings
     distinct: list[Reading] = []
     for reading in [reading for reading in readings if not reading.is_weak] or readings:
-        if not any(_are_equal(reading.value, other.value) for other in distinct):
+        if not any(_are_equal(reading.value, other.value, wanted.role) for other in distinct):
             distinct.append(reading)
     first, *others = distinct
     if not others:
@@ -97,7 +97,18 @@ def _flag(reading: Reading, rivals: Sequence[Reading], wanted: Wanted) -> str:
     return f"--format {prefix}{','.join(words)}"
 
 
-def _are_equal(first: Array, second: Array) -> bool:
+def _are_equal(first: Array, second: Array, role: Role) -> bool:
+    """Whether two readings of a file with this `role` say the same."""
+    if role is Role.MASS:
+        first = _as_mass_matrix(first)
+        second = _as_mass_matrix(second)
     if first.shape != second.shape:
         return False
     return not (sparse.csr_array(first) != sparse.csr_array(second)).nnz
+
+
+def _as_mass_matrix(mass: Array) -> Array:
+    """A single row or column stands for the diagonal."""
+    if 1 not in mass.shape:
+        return mass
+    return sparse.diags_array(sparse.csr_array(mass).toarray().ravel())

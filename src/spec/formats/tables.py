@@ -13,13 +13,13 @@ from spec.arguments import Floats
 from spec.formats import bodies, dialects, grids, layouts, structure, text, triplets, wrapped
 from spec.formats.bodies import LineError
 from spec.formats.cells import Notation
-from spec.formats.dialects import PAIRS, Dialect, Line
+from spec.formats.dialects import PAIRS, SPACES, Dialect, Line
 from spec.formats.grids import Grid
 from spec.formats.readings import Reading, Role, Wanted, choose
 from spec.formats.structure import Structure
 
-LAYOUTS = ("dense", "triplets")
 _CSV_HEADING = re.compile(r"[\w. ]*+(,([^\W\d][^,]*+|\w++))++")
+_FOR_A_COMMA_IN_A_NUMBER = {notation.word for notation in Notation}  # of --format
 Layout = Callable[[Grid, Wanted], list[Reading]]
 
 
@@ -49,6 +49,8 @@ def _readings(content: str, wanted: Wanted) -> list[Reading]:
     for dialect in candidates:
         try:
             parts = structure.analyse(head, dialect)
+            if dialect is not candidates[0] and not wanted.words & _FOR_A_COMMA_IN_A_NUMBER:
+                _require_a_column_for_each_name(dialect, parts)
             readings = _in_dialect(content, dialect, parts, wanted)
         except ValueError as error:
             objections.append(error)
@@ -59,6 +61,16 @@ def _readings(content: str, wanted: Wanted) -> list[Reading]:
     if not found:
         raise objections[0]
     return found
+
+
+def _require_a_column_for_each_name(dialect: Dialect, parts: Structure) -> None:
+    """Raise if the `dialect` makes one number of cells that a CSV heading names one by one."""
+    if dialect.delimiter != SPACES or parts.width != 1 or not parts.left_out:
+        return
+    heading = parts.left_out[-1]
+    is_prose = ", " in heading  # as in "Mass, kg"
+    if not is_prose and len(Dialect(",").split(heading)) > 1:
+        raise ValueError(f"the heading {text.quote(heading)} names more than one column")
 
 
 def _is_unlikely(dialect: Dialect, head: list[Line], parts: Structure) -> bool:

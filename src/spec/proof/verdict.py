@@ -2,6 +2,7 @@
 
 from __future__ import annotations  # so that `help` shows types by their short names
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, fields, replace
 from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_HALF_EVEN, Decimal
 from enum import StrEnum
@@ -170,15 +171,16 @@ def point(coordinates: Point) -> str:
 
 
 class _Later(Protocol):
-    """Works out those fields of a verdict that no checker gives."""
-
-    brief: Verdict | None  # to print in its place, if its reach is too costly to print
+    """Works out those fields of a verdict that its answer does not need."""
 
     def source_of(self, name: str) -> Verdict:
         """A verdict in which the attribute of this `name` is final."""
 
+    def to_print(self) -> tuple[Verdict, Iterable[str]]:
+        """The verdict to print, and the names of the fields that it leaves out."""
 
-_LATER_FIELDS = ("reach", "safe_step", "notes", "assumes")
+
+_LATER_FIELDS = ("reach", "safe_step", "notes", "assumes", "counterexample")
 
 
 @dataclass(frozen=True)
@@ -189,7 +191,7 @@ class Verdict:
 
     `str(verdict)` explains it. The reach, the safe step, the notes and the assumptions can take
     far longer than the answer, so they are worked out when they are first read. The text of a
-    theorem's answer on a large mesh leaves the reach out.
+    theorem's answer on a large mesh has the reach and the counterexample only once they are read.
 
     Attributes:
         monotone: whether no input >= 0 gives a negative value, or with a tolerance, none below
@@ -203,7 +205,8 @@ class Verdict:
             tolerance, that step is only within the tolerance.
         notes: where the reach is met, what a run does, the likely cause, the cures and any caveats.
         assumes: the question that was answered, in a line.
-        counterexample: for a "no" that has no witness, an input with a negative response.
+        counterexample: an input with a negative response, for a "no" that has no witness. A "no"
+            from the theorem on high degrees may have both.
         method: the kind of check that gave the answer.
         reach: the lowest and the highest value for inputs in [0, 1], or None if not computed.
     """
@@ -263,20 +266,19 @@ class Verdict:
         return dict(vars(self))
 
     def __repr__(self) -> str:
-        shown = _to_print(self)
+        shown, left_out = _to_print(self)
         values = {each.name: repr(getattr(shown, each.name)) for each in fields(self) if each.repr}
-        if shown is not self:
-            values["reach"] = "..."
+        values |= {name: "..." for name in left_out if name in values}
         listed = ", ".join(f"{name}={value}" for name, value in values.items())
         return f"{type(self).__qualname__}({listed})"
 
     def __str__(self) -> str:
-        shown = _to_print(self)
+        shown, _ = _to_print(self)
         _, _, how = self.reason.partition(BY)
         method = how and f"shown by {how}"
         assumes = shown.assumes and f"assumes: {shown.assumes}"
         for_the_user = self.headline, shown.reach, *shown.notes
-        for_a_referee = method, self.witness, self.counterexample, assumes
+        for_a_referee = method, self.witness, shown.counterexample, assumes
         return "\n  ".join(str(part) for part in (*for_the_user, *for_a_referee) if part)
 
 
@@ -291,9 +293,9 @@ def _later_of(verdict: Verdict) -> _Later | None:
     return getattr(verdict, "_later", None)
 
 
-def _to_print(verdict: Verdict) -> Verdict:
+def _to_print(verdict: Verdict) -> tuple[Verdict, Iterable[str]]:
     later = _later_of(verdict)
-    return verdict if later is None or later.brief is None else later.brief
+    return (verdict, ()) if later is None else later.to_print()
 
 
 def all_hold(*facts: bool | None) -> bool | None:

@@ -19,7 +19,7 @@ class Asymmetry(NamedTuple):
 
 
 @np.errstate(all="ignore")
-def asymmetry_of(matrix: Enclosure, free: Indices, digits: int | None = None) -> Asymmetry:
+def asymmetry_of(matrix: Enclosure, free: Indices, digits: float | None = None) -> Asymmetry:
     """That of a square `matrix` in its `free` rows, whose entries were printed to so many `digits`.
 
     A positive entry is put down to it if its mirror image is not positive. A row with nothing off
@@ -28,7 +28,7 @@ def asymmetry_of(matrix: Enclosure, free: Indices, digits: int | None = None) ->
     """
     links = _off_diagonal(matrix.mid)
     sizes = abs(links).max(axis=1).toarray().ravel()
-    in_print = 2 * 10.0 ** (1 - digits) if digits else 0
+    in_print = 2 * np.power(10.0, 1 - digits) if digits else 0
     i, j = sparse.coo_array(links - links.T).coords
     is_free = np.isin(i, free)
     i = i[is_free]

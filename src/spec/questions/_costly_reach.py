@@ -41,3 +41,12 @@ def left_out(verdict: Verdict, question: Question) -> Verdict:
     if verdict.monotone and not question.is_steady:
         return replace(verdict, notes=(NOT_COMPUTED, *verdict.notes))
     return verdict
+
+
+def until_requested(verdict: Verdict, question: Question) -> Verdict:
+    """The `verdict` with no reach, and with a note on how to get it."""
+    note = "the reach is left out at this size"
+    if verdict.monotone and not question.is_steady:
+        note += ", so an overshoot is not ruled out"
+    note += ": read .reach in Python, or add --json in the shell"
+    return replace(verdict, notes=(note, *verdict.notes))

@@ -11,11 +11,17 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from spec.memory import TooLargeError
+from spec.proof import ProofError
+
 MOST_BYTES = 100 * 10**6  # that all of them hold together, but for the newest
 
 # A loop `verdict = certify(...)` still has its last verdict while it gets the next. Neither counts,
 # so that a loop which drops its verdicts never works one out.
 NEWEST = 2
+
+# What working out a verdict is known to raise. Any other may come from a caller's signal handler.
+OWN_ERRORS = (MemoryError, TooLargeError, ArithmeticError, np.linalg.LinAlgError, ProofError)
 
 
 class Work(Protocol):
@@ -24,8 +30,8 @@ class Work(Protocol):
     def unfinished(self) -> list[object]:
         """What it holds only until it is finished; so nothing, once it is."""
 
-    def finish(self) -> object:
-        """Do it all."""
+    def finish(self) -> None:
+        """Do it all, unless a reader is at it. It never waits."""
 
 
 class _Entry(NamedTuple):
@@ -42,6 +48,10 @@ class Queue:
     """The unfinished work, oldest first. It keeps none alive."""
 
     def __init__(self) -> None:
+        self.reset()
+
+    def reset(self) -> None:
+        """Forget all work. A forked process does, as no thread of its own would free the lock."""
         self._newest: deque[weakref.ref[Work]] = deque()
         self._older: deque[_Entry] = deque()
         self._total = 0  # of their sizes. Some may have been finished or dropped since
@@ -55,7 +65,7 @@ class Queue:
                 self._count(self._newest.popleft()())
             due = self._past_the_limit()
         for oldest in due:
-            with suppress(Exception):  # it is raised again for whoever reads that verdict
+            with suppress(*OWN_ERRORS):  # it is raised again for whoever reads that verdict
                 oldest.finish()
 
     def _count(self, work: Work | None) -> None:

@@ -12,7 +12,7 @@ from spec.questions._run_advice import with_run
 from spec.questions._trials import Trials, on_the_skew_part
 
 
-def advise(verdict: Verdict, question: MatrixQuestion, digits: int | None) -> Verdict:
+def advise(verdict: Verdict, question: MatrixQuestion, digits: float | None) -> Verdict:
     """The `verdict`, with those notes. The entries were printed to so many `digits`, or None."""
     verdict = with_run(verdict, question)
     if verdict.monotone:

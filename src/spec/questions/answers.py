@@ -21,16 +21,30 @@ def answered(question: Question, with_advice: Stage, worded: Stage | None = None
     inquiry = Inquiry(replace(question))  # a copy, so that a stored verdict keeps no matrix of it
     verdict = routes.follow(inquiry)
     later = inquiry.resumed(replace(question))
-    answer = verdict if worded is None else worded(verdict)
+    in_users_terms = worded or (lambda unchanged: unchanged)
+    answer = in_users_terms(verdict)
+
+    def with_reach(known: Verdict) -> Verdict:
+        return extent.with_reach(known, later)
 
     def with_the_rest(known: Verdict) -> Verdict:
         return with_caveats(with_advice(known), question)
 
+    def with_counterexample(known: Verdict) -> Verdict:
+        others = [route for route in routes.ROUTES if route is not routes.high_degree]
+        direct = routes.follow(Inquiry(replace(question)), others)
+        return replace(known, counterexample=in_users_terms(direct).counterexample)
+
     brief = None
     if _costly_reach.is_only_on_request(answer, later):
-        brief = with_the_rest(_costly_reach.left_out(answer, question))
+        brief = with_the_rest(_costly_reach.until_requested(answer, question))
+    may_have_both = answer.method is Method.HIGH_DEGREE and later.is_large
     return deferred(
-        answer, lambda known: extent.with_reach(known, later), with_the_rest, brief=brief
+        answer,
+        with_reach,
+        with_the_rest,
+        brief=brief,
+        with_counterexample=with_counterexample if may_have_both else None,
     )
 
 

@@ -17,14 +17,8 @@ LUMPED = "the mass lumped by row sums"
 _BOTH = f"theta = 1 and {LUMPED} together"
 
 
-def verified(question: StepQuestion | MeshQuestion) -> tuple[str, ...]:
-    """A note that lists each change for which the same step is shown to pass, if any is."""
-    note, _ = _tried(question)
-    return note
-
-
 def _tried(question: StepQuestion | MeshQuestion) -> tuple[tuple[str, ...], dict[str, Question]]:
-    """That note, and by name the changes that are not shown to pass."""
+    """A note on each change for which the step is shown to pass; and by name, the others."""
     changes: dict[str, Question] = {}
     if question.theta < 1:
         changes[IMPLICIT] = _implicit(question)

@@ -1,57 +1,99 @@
-"""A verdict whose answer is known, and whose reach and advice are worked out when first read."""
+"""A verdict whose answer is known, and whose other fields are worked out when first read."""
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from threading import RLock
+from typing import NamedTuple
 
 from spec.proof.verdict import Verdict, _with_later_fields
 from spec.questions import _kept
 
 Stage = Callable[[Verdict], Verdict]
 
-# What can be read with no stage done, and with the first one done. All else needs both.
-FROM_THE_CHECKER = {
-    *("monotone", "is_decided", "reason", "headline", "method", "theorem"),
-    *("m_matrix", "singular", "witness", "counterexample"),
+# For each attribute that is worked out later, the stages that it needs, in order.
+_NEEDS = {
+    "reach": ("reach",),
+    "notes": ("reach", "advice"),
+    "safe_step": ("reach", "advice"),
+    "assumes": ("reach", "advice"),
+    "counterexample": ("counterexample",),
+    "__dict__": ("reach", "advice", "counterexample"),
 }
-FROM_THE_REACH = {"reach"}
 
 _QUEUE = _kept.Queue()
+if hasattr(os, "register_at_fork"):  # Windows has no fork
+    os.register_at_fork(after_in_child=_QUEUE.reset)
 
 
 def deferred(
-    verdict: Verdict, with_reach: Stage, with_advice: Stage, *, brief: Verdict | None = None
+    verdict: Verdict,
+    with_reach: Stage,
+    with_advice: Stage,
+    *,
+    brief: Verdict | None = None,
+    with_counterexample: Stage | None = None,
 ) -> Verdict:
-    """Stands for `with_advice(with_reach(verdict))`. Neither may change the checker's fields.
+    """Stands for `with_advice(with_reach(verdict))`. No stage may change the checker's answer.
 
-    If the reach costs more than a text is worth, `brief` is the verdict to print instead.
+    Args:
+        verdict: the checker's.
+        with_reach: adds the reach.
+        with_advice: adds the notes, the safe step and the assumptions.
+        brief: the verdict to print until the reach is read, if that is too costly for a text.
+        with_counterexample: adds a counterexample, which no text waits for.
     """
-    work = _Work(verdict, (with_reach, with_advice), brief)
+    stages = {"reach": with_reach, "advice": with_advice}
+    if with_counterexample is not None:
+        stages["counterexample"] = with_counterexample
+    work = _Work(verdict, stages, brief)
     _QUEUE.admit(work)
     return _with_later_fields(verdict, work)
 
 
-class _Work:
-    """The verdict so far, and the stages that are left. A stage that raises is left to do."""
+class _Progress(NamedTuple):
+    """It is replaced whole, so that an interruption leaves no stage half done."""
 
-    def __init__(self, verdict: Verdict, stages: tuple[Stage, ...], brief: Verdict | None) -> None:
-        self.brief = brief
-        self._verdict = verdict
-        self._stages = stages
+    verdict: Verdict  # so far
+    left: dict[str, Stage]  # the stages that are still to do, by name
+
+
+class _Work:
+    """Runs each stage of one verdict once. A stage that raises is left to do."""
+
+    def __init__(self, verdict: Verdict, stages: dict[str, Stage], brief: Verdict | None) -> None:
+        self._progress = _Progress(verdict, stages)
+        self._brief = brief
         self._turn = RLock()
 
     def source_of(self, name: str) -> Verdict:
         """A verdict in which the attribute of this `name` is final."""
-        return self._advance(leaving=1 if name in FROM_THE_REACH else 0)
+        if any(stage in self._progress.left for stage in _NEEDS[name]):
+            with self._turn:
+                self._run(_NEEDS[name])
+        return self._progress.verdict
 
-    def finish(self) -> Verdict:
-        return self._advance(leaving=0)
+    def to_print(self) -> tuple[Verdict, Iterable[str]]:
+        """The verdict to print, and the names of the fields that it leaves out."""
+        known, left = self._progress
+        if self._brief is not None and "reach" in left:
+            return replace(self._brief, counterexample=known.counterexample), left.keys()
+        return self.source_of("notes"), self._progress.left.keys()
+
+    def finish(self) -> None:
+        """Run all stages, unless a reader is at work: after a fork, its turn would never end."""
+        if self._turn.acquire(blocking=False):
+            try:
+                self._run(_NEEDS["__dict__"])
+            finally:
+                self._turn.release()
 
     def unfinished(self) -> list[object]:
-        return list(self._stages)
+        return list(self._progress.left.values())
 
-    def _advance(self, *, leaving: int) -> Verdict:
-        with self._turn:
-            while len(self._stages) > leaving:
-                self._verdict = self._stages[0](self._verdict)
-                self._stages = self._stages[1:]
-            return self._verdict
+    def _run(self, names: Iterable[str]) -> None:
+        for name in names:
+            verdict, left = self._progress
+            if name in left:
+                others = {other: stage for other, stage in left.items() if other != name}
+                self._progress = _Progress(left[name](verdict), others)

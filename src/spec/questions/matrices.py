@@ -30,7 +30,7 @@ _ALL_DIGITS = 999  # more than any double has
 
 
 def certify(
-    matrix: object, *, rhs: object = None, digits: int | None = None, tolerance: Number = 0
+    matrix: object, *, rhs: object = None, digits: float | None = None, tolerance: Number = 0
 ) -> Verdict:
     """Decide whether A u = R f gives u >= 0 for every f >= 0; that is, whether A^-1 R >= 0.
 
@@ -84,7 +84,7 @@ def certify_step(
     *,
     theta: Number = 1,
     fixed: object = (),
-    digits: int | None = None,
+    digits: float | None = None,
     tolerance: Number = 0,
 ) -> Verdict:
     """Decide whether a step of the θ-method for M u' + K u = 0 keeps every u >= 0 non-negative.
@@ -149,16 +149,15 @@ def certify_step(
     return answers.answered(question, with_advice)
 
 
-def _digits(digits: object) -> int | None:
+def _digits(digits: object) -> float | None:
     """The argument, checked now, though only the advice reads it. 0 stands for None."""
-    if digits is None:
+    values = np.asarray(digits, dtype=object).ravel()
+    if not any(values):
         return None
-    if not isinstance(digits, Real):
-        raise TypeError(f"digits must be a whole number, got {digits!r}")
-    count = non_negative(digits, "digits")
-    if count.denominator != 1:
-        raise ValueError(f"digits must be a whole number, got {digits}")
-    return min(int(count), _ALL_DIGITS)
+    if len(values) != 1 or not isinstance(values[0], Real):
+        raise TypeError(f"digits must be one real number, got {digits!r}")
+    count = float(min(max(values.item(), -_ALL_DIGITS), _ALL_DIGITS))
+    return int(count) if count.is_integer() else count
 
 
 def _right_hand_side(rhs: object, size: int) -> given.Array:

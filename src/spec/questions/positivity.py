@@ -20,12 +20,11 @@ from spec.proof.meshes.matrices import is_by_cell
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.numerals import about
 from spec.proof.verdict import Method, Verdict
-from spec.questions import answers, coefficients, mesh_advice, places
+from spec.questions import _costly_reach, answers, coefficients, mesh_advice, places
 from spec.questions._run_advice import with_run
 
 Boundary = str | Sequence[str | Sequence[str]]
 BOUNDARIES = tuple(face.value for face in Face)
-_WITH_NO_MATRIX = (Method.INSPECTION, Method.THEOREM, Method.HIGH_DEGREE, Method.CORNER)
 
 
 def monotonicity(
@@ -127,7 +126,7 @@ def worded(verdict: Verdict, question: MeshQuestion) -> Verdict:
     reason = verdict.reason
     if not verdict.is_decided:
         reason = f"no theorem covers this case, and {reason}"
-    elif verdict.method not in _WITH_NO_MATRIX:
+    elif verdict.method not in _costly_reach.MOST_UNKNOWNS:  # whose keys need no matrix
         reason = f"verified directly: {reason}"
     return replace(places.located(verdict, question), reason=reason)
 

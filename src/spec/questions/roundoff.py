@@ -40,7 +40,7 @@ class Rounded:
         unit = _unit(array, floats, has_noise=bool(noise.any()))
         return cls(floats, unit, noise & (unit > 0))
 
-    def moved(self, sign: int, digits: int | None) -> sparse.csr_array:
+    def moved(self, sign: int, digits: float | None) -> sparse.csr_array:
         """All entries raised or lowered by their round-off, or in the last of so many `digits`."""
         result = self.floats.copy()
         if self.unit == 0:
@@ -62,7 +62,7 @@ def sample(array: given.Array) -> np.ndarray:
 
 @np.errstate(all="ignore")
 def explain(
-    verdict: Verdict, matrices: Sequence[Rounded], ask: Callable[..., Verdict], digits: int | None
+    verdict: Verdict, matrices: Sequence[Rounded], ask: Callable[..., Verdict], digits: float | None
 ) -> tuple[str, ...]:
     """Ask again with all entries a little larger, or smaller. If the answer changes, say so.
 
@@ -80,7 +80,7 @@ def explain(
     # Methods that work in floats have allowed for a few units in the last place already.
     is_small = matrices[0].floats.shape[0] <= inverse.MAX_DENSE
     is_single = any(matrix.unit > SINGLE for matrix in matrices)
-    causes: dict[str, int | None] = {}
+    causes: dict[str, float | None] = {}
     is_delicate = is_small or has_noise or verdict.method is Method.HIGH_PRECISION
     if is_single or (is_delicate and not _is_far_below_zero(verdict)):
         causes["round-off in the entries"] = None

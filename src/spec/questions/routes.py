@@ -35,7 +35,8 @@ def _theorem(inquiry: Inquiry) -> Verdict:
     return _if_decided(verdict)
 
 
-def _high_degree(inquiry: Inquiry) -> Verdict:
+def high_degree(inquiry: Inquiry) -> Verdict:
+    """The theorem's "no". It has a witness, where a search would give a counterexample."""
     if not isinstance(inquiry.question, MeshQuestion):
         return SKIPPED
     return _if_decided(_cut_off.check(inquiry.question))
@@ -99,7 +100,7 @@ def _elimination(inquiry: Inquiry) -> Verdict:
 ROUTES = (
     _inspection,
     _theorem,
-    _high_degree,
+    high_degree,
     _corner,
     _small_inverse,
     _certificate,

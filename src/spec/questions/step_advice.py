@@ -49,7 +49,7 @@ def _on_changing_data(verdict: Verdict, inquiry: Inquiry) -> tuple[str, ...]:
     return (f"{subject} are within the tolerance too; with them, {enclosed.reach}",)
 
 
-def advise(verdict: Verdict, question: StepQuestion, digits: int | None = None) -> Verdict:
+def advise(verdict: Verdict, question: StepQuestion, digits: float | None = None) -> Verdict:
     """The `verdict`, which is "no" or "undecided", with its run, its likely cause and its cures.
 
     The entries were printed to so many `digits`, if that is given.
@@ -84,7 +84,7 @@ class _Changes(NamedTuple):
 
 
 def _try_changes(
-    verdict: Verdict, question: StepQuestion, digits: int | None, *, has_safe_step: bool
+    verdict: Verdict, question: StepQuestion, digits: float | None, *, has_safe_step: bool
 ) -> _Changes:
     trials = Trials(verdict, question)
     verified, others = _tried(question)

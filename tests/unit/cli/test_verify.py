@@ -130,6 +130,42 @@ def test_the_users_directory_is_left_as_it_was(verify, tmp_path):
     assert set(tmp_path.iterdir()) == before
 
 
+Q3 = "tests/paper/test_3_4_q3.py"
+
+
+@pytest.mark.parametrize(
+    ("words", "selected"),
+    [
+        (["tests/paper"], "tests/paper/"),
+        (["-v", "./tests/paper/", "-q"], "tests/paper/"),
+        ([f"{Q3}::test_q3_converges_at_fifth_order"], f"{Q3}::test_q3_converges"),
+        ([Q3, "tests/beyond"], (Q3, "tests/beyond/")),
+        (["--deselect", Q3, "tests/beyond"], "tests/beyond/"),
+    ],
+    ids=str,
+)
+def test_a_path_of_the_suite_selects_those_tests(verify, words, selected, tmp_path):
+    (tmp_path / "tests" / "paper").mkdir()
+    (tmp_path / "tests" / "paper" / "conftest.py").write_text("raise SystemExit('their paper')")
+    code, output = verify("--collect-only", "-q", *words)
+    tests = [line for line in output.splitlines() if "::" in line]
+    assert code == 0, output
+    assert tests
+    assert all(test.startswith(selected) for test in tests)
+
+
+def test_a_path_of_the_suite_selects_those_tests_inside_a_clone_too(pytestconfig):
+    command = [sys.executable, "-m", "spec", "verify", "--collect-only", "-q", Q3]
+    output = subprocess.check_output(command, cwd=pytestconfig.rootpath, text=True)
+    assert {line.partition("::")[0] for line in output.splitlines() if "::" in line} == {Q3}
+
+
+def test_a_path_that_the_suite_lacks_is_named(verify):
+    code, output = verify("tests/papers")
+    assert code == pytest.ExitCode.USAGE_ERROR
+    assert "not found: tests/papers" in output
+
+
 def test_help_is_ours_and_short(verify):
     code, output = verify("--help")
     assert code == 0

@@ -66,7 +66,9 @@ def test_the_text_has_each_part_in_order():
 
 
 def later(brief=None):
-    return _with_later_fields(ANSWER, SimpleNamespace(brief=brief, source_of=lambda _: WHOLE))
+    printed = (WHOLE, []) if brief is None else (brief, ["reach", "advice"])
+    work = SimpleNamespace(to_print=lambda: printed, source_of=lambda _: WHOLE)
+    return _with_later_fields(ANSWER, work)
 
 
 def test_later_fields_are_read_as_the_verdicts_own():

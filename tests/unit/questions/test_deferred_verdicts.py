@@ -3,6 +3,7 @@
 import copy
 import gc
 import pickle
+import re
 import threading
 import time
 import weakref
@@ -14,9 +15,9 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from spec import Mesh, Verdict, certify, certify_step, monotonicity
+from spec import Mesh, Verdict, assemble, certify, certify_step, monotonicity
 from spec.cli.main import main
-from spec.questions import answers, deferred, extent, mesh_advice
+from spec.questions import answers, extent, mesh_advice
 from spec.search.solves import Solver
 
 A = [[2, 1], [1, 2]]
@@ -25,6 +26,10 @@ ASK = {
     "matrix": lambda: certify(A),
     "step": lambda: certify_step([[1, -1], [-1, 1]], [1, 1], 9, theta=0),
 }
+FROM_THE_CHECKER = [
+    *("monotone", "is_decided", "reason", "headline", "method", "theorem"),
+    *("m_matrix", "singular", "witness", "counterexample"),
+]
 
 
 @pytest.fixture
@@ -44,7 +49,7 @@ def stages(monkeypatch):
 @pytest.mark.parametrize("ask", ASK.values(), ids=ASK)
 def test_each_stage_runs_when_it_is_needed_and_once(ask, stages):
     verdict = ask()
-    early = {name: getattr(verdict, name) for name in deferred.FROM_THE_CHECKER}
+    early = {name: getattr(verdict, name) for name in FROM_THE_CHECKER}
     assert (bool(verdict), isinstance(verdict, Verdict), stages) == (False, True, [])
     assert verdict.reach.lowest < 0
     assert stages == ["with_reach"]
@@ -155,9 +160,7 @@ def test_nor_does_one_to_the_mesh(breaks):
     assert verdict == whole
 
 
-@pytest.mark.parametrize(
-    "digits", ["x", "6", [6], 1j, -1, 2.5, float("nan"), float("inf")], ids=str
-)
+@pytest.mark.parametrize("digits", ["x", "6", [6, 7], np.array([6, 7]), 1j], ids=str)
 def test_bad_digits_are_refused_at_the_call(digits):
     with pytest.raises((TypeError, ValueError), match="digits must"):
         certify(A, digits=digits)
@@ -165,10 +168,26 @@ def test_bad_digits_are_refused_at_the_call(digits):
         certify_step(A, [1, 1], 1, digits=digits)
 
 
-@pytest.mark.parametrize("digits", [0, 3, 3.0, np.int8(3), 10**400], ids=lambda x: str(x)[:5])
-def test_any_whole_number_of_digits_can_be_printed(digits):
-    text = str(certify([[1.001, -1], [-1, 1.001]], digits=digits))
-    assert ("the 3 digits that were printed may decide this" in text) == (digits == 3)
+FEW_DIGITS = [(3, 3), (3.0, 3), (np.int8(3), 3), (np.array(3), 3), ([3], 3), (3.5, 3.5), (True, 1)]
+NO_EFFECT = [0, "", 6.5, -np.log10(np.finfo(float).eps), np.inf, np.nan, 10**400, -np.inf]
+
+
+@pytest.mark.parametrize(
+    ("digits", "shown"),
+    [*FEW_DIGITS, *((digits, None) for digits in NO_EFFECT)],
+    ids=lambda x: str(x)[:5],
+)
+def test_any_real_number_of_digits_gives_a_whole_verdict(digits, shown):
+    text = str(certify([[1.0003, -1], [-1, 1.0003]], digits=digits))
+    noted = re.findall(r"the (\S+) digits that were printed may decide this", text)
+    assert noted == ([str(shown)] if shown else [])
+    assert "assumes" in str(certify_step([[2.1, 1], [-1, 2.1]], [1, 1], 1, digits=digits))
+
+
+def test_a_fraction_of_a_digit_counts():
+    """Half a unit of the last digit is 5e-4 for 4 digits, and 1.6e-4 for 4.5."""
+    notes = [certify([[1.0005, -1], [-1, 1.0005]], digits=digits).notes for digits in (4, 4.5)]
+    assert ["printed" in "".join(each) for each in notes] == [True, False]
 
 
 @pytest.mark.parametrize(("size", "shift"), [(1e-170, 10**345), *((n, 1e4) for n in range(1, 6))])
@@ -194,9 +213,38 @@ def test_a_theorems_text_forms_no_matrix_though_its_reach_can_be_had(arguments, 
     assert "assumes: the lumped" in texts[0]
     assert ("an overshoot is not ruled out" in texts[0]) == (len(arguments) == 3)
     assert texts[1].endswith("reach=...)")
+    assert "read .reach in Python, or add --json in the shell" in texts[0]
+
+
+@pytest.mark.parametrize("arguments", LARGE.values(), ids=LARGE)
+def test_a_reach_that_was_read_is_printed(arguments):
+    verdict = monotonicity(*arguments)
     assert verdict.reach.highest > 0
-    assert "not ruled out" not in "".join(asdict(verdict)["notes"])
-    assert (str(verdict), repr(verdict)) == texts
+    assert str(verdict.reach) in str(verdict)
+    assert "the reach is" not in str(verdict)
+    assert repr(verdict).endswith(f"reach={verdict.reach!r})")
+
+
+def test_a_no_at_a_high_degree_gives_a_counterexample_on_request(stages, monkeypatch):
+    mesh = Mesh.uniform(3, 3)
+    with monkeypatch.context() as patch:
+        patch.delattr("spec.proof.meshes.question.stiffness_and_mass")
+        verdict = monotonicity(mesh, 7)
+        assert "some load" not in str(verdict)
+        assert "counterexample=..., " in repr(verdict)
+    example = verdict.counterexample
+    op = assemble(mesh, 7)
+    loads = (op.stiffness @ np.array(example.response))[op.interior]
+    assert loads.min() >= 0 > example.response[example.row]
+    assert example.node == pytest.approx(op.points[example.row])
+    assert (verdict.method, verdict.witness.value < 0) == ("high degree", True)
+    assert str(example) in str(verdict)
+    assert "with_reach" not in stages
+
+
+def test_a_no_at_a_high_degree_that_no_search_could_give_has_no_counterexample():
+    assert "counterexample=None" in repr(monotonicity(Mesh.uniform(10**6), 16))
+    assert monotonicity(Mesh.uniform(10**6), 16).counterexample is None
 
 
 @pytest.mark.parametrize("as_json", [False, True])

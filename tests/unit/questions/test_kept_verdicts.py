@@ -1,14 +1,19 @@
 """Verdicts that are kept unread hold a bounded memory; those that are dropped cost nothing."""
 
 import gc
+import os
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
+from multiprocessing import get_context
 
 import numpy as np
 import pytest
 from scipy import sparse
 
 from spec import Mesh, certify, certify_step, monotonicity
+from spec.memory import TooLargeError
+from spec.proof import ProofError
 from spec.questions import _kept, answers, deferred
 
 LINE = sparse.diags_array([-1.0, 2.5, -1], offsets=[-1, 0, 1], shape=(3000, 3000), format="csr")
@@ -75,9 +80,48 @@ def test_verdicts_that_were_dropped_or_read_make_room(fate, finished, monkeypatc
     assert all(verdict._later.unfinished() for verdict in kept)
 
 
-def test_an_error_in_an_old_verdict_is_left_for_its_reader(finished, monkeypatch):
+def kept_while_the_work_raises(error, monkeypatch):
+    def fail(*_):
+        raise error
+
     monkeypatch.setattr(_kept, "MOST_BYTES", 0)
-    monkeypatch.setattr(answers, "with_caveats", lambda *_: 1 / 0)
-    verdicts = [certify([[1]]) for _ in range(4)]
-    with pytest.raises(ZeroDivisionError):
+    monkeypatch.setattr(answers, "with_caveats", fail)
+    return [certify([[1]]) for _ in range(4)]
+
+
+@pytest.mark.parametrize(
+    "error", [ZeroDivisionError, MemoryError, TooLargeError, np.linalg.LinAlgError, ProofError]
+)
+def test_an_error_of_the_work_on_an_old_verdict_is_left_for_its_reader(
+    error, finished, monkeypatch
+):
+    verdicts = kept_while_the_work_raises(error, monkeypatch)
+    with pytest.raises(error):
         str(verdicts[0])
+
+
+@pytest.mark.parametrize("error", [TimeoutError, RuntimeError, ValueError, Exception])
+def test_an_error_that_a_callers_signal_handler_raises_reaches_the_caller(
+    error, finished, monkeypatch
+):
+    with pytest.raises(error):
+        kept_while_the_work_raises(error, monkeypatch)
+
+
+def test_a_new_verdict_does_not_wait_for_one_that_is_being_read(finished, monkeypatch):
+    monkeypatch.setattr(_kept, "MOST_BYTES", 0)
+    being_read = certify([[1]])
+    with ThreadPoolExecutor(1) as pool, being_read._later._turn:
+        later = pool.submit(lambda: [certify([[1]]) for _ in range(4)]).result(timeout=30)
+    assert being_read._later.unfinished()
+    assert not later[0]._later.unfinished()
+    assert being_read == later[0]
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_a_forked_process_does_not_wait_for_its_parents_queue():
+    with deferred._QUEUE._turn:  # as another thread may hold it
+        child = get_context("fork").Process(target=certify, args=([[1]],), daemon=True)
+        child.start()
+    child.join(30)
+    assert child.exitcode == 0
