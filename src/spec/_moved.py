@@ -13,7 +13,7 @@ from types import ModuleType
 
 from spec._old_names import OLD_NAMES
 
-# A path of release 0.1: the modules that have its names now. The first that has a name counts.
+# A released path: the modules that have its names now. The first that has a name counts.
 MOVED = {
     "cli.files": "formats.files",
     "cli.market": "formats.market formats.text",
@@ -37,8 +37,16 @@ MOVED = {
     "proof.stencils": "proof.exact.stencils",
     "proof.store": "search.store",
     "proof.theorems": "questions.shipped proof.meshes.theorems search.store",
+    "questions.blame": "questions._advice.blame",
+    "questions.causes": "questions._advice.causes",
+    "questions.cures": "questions._advice.cures",
+    "questions.mesh_advice": "questions._advice.for_a_mesh",
+    "questions.roundoff": "questions._advice.last_digits",
+    "questions.screen": "questions._advice.screen",
+    "questions.step_advice": "questions._advice.for_a_step",
+    "questions.steps": "questions._advice.step_search",
 }
-# The same for later ones. A path that still exists looks here only for the names that it has lost.
+# A module that lost names, or was split up: the modules that have those names now.
 REPLACED = {
     "arguments": "memory",
     "assembly": "nodes memory",
@@ -61,23 +69,27 @@ REPLACED = {
     "proof.meshes.problem": "_released questions.positivity",
     "proof.meshes.question": "_released",
     "proof.meshes.scheme": "_released proof.meshes.matrices proof.meshes.widths",
+    "questions._advice.causes": "_released",
+    "questions._advice.cures": "_released",
+    "questions._advice.last_digits": "_released",
+    "questions._advice.step_search": "_released",
     "questions.answers": "_released",
-    "questions.causes": "_released",
-    "questions.cures": "_released",
     "questions.deferred": "_released",
     "questions.direct": "_released questions.inquiry questions.places proof.meshes.theorems",
     "questions.positivity": "proof.meshes.coverage",
-    "questions.roundoff": "_released",
     "questions.routes": "_released questions.inquiry",
     "questions.shipped": "_released",
-    "questions.steps": "_released",
     "search.large": "_released search.evidence",
     "search.patches": "_released",
     "solver": "constant_solver variable_solver diagonalisation",
 }
 HOMES = MOVED | REPLACED
 RENAMED = {("spec.assembly", "Operator"): "Assembled"}
-PACKAGES = ("cli", "proof")  # whose modules `import spec` alone gives, as in `spec.proof.balls`
+PACKAGES = (
+    "cli",
+    "proof",
+    "questions",
+)  # whose modules `import spec` alone gives, as in `spec.proof.balls`
 
 
 class _Finder(MetaPathFinder):

@@ -53,9 +53,11 @@ OLD_NAMES = {
     "proof.theorems": (
         "Certificate DIRECTORY MARGIN ProofError STATEMENTS Statement barriers path proved store"
     ),
+    "questions._advice.causes": "CONVECTIVE convection",
+    "questions._advice.cures": "verified",
+    "questions._advice.last_digits": "Entries notes of_matrix",
+    "questions._advice.step_search": "NEVER TRIALS advise is_too_long scales",
     "questions.answers": "with_reach",
-    "questions.causes": "CONVECTIVE convection",
-    "questions.cures": "verified",
     "questions.deferred": "FROM_THE_CHECKER FROM_THE_REACH",
     "questions.direct": (
         "Axis BOX CELLS Corner Indices LONG MAX_CORNER MAX_DEGREE Mesh Problem ProofError QUICK "
@@ -63,13 +65,11 @@ OLD_NAMES = {
         "most_entries precision renumbered unknowns"
     ),
     "questions.positivity": "ROUNDED",
-    "questions.roundoff": "Entries notes of_matrix",
     "questions.routes": (
         "BYTES Bounded Checker Entries Indices MAX_ENTRIES QUICK Search System memory_limit "
         "most_entries renumbered"
     ),
     "questions.shipped": "STATEMENTS",
-    "questions.steps": "NEVER TRIALS advise is_too_long scales",
     "search.large": (
         "Bounds Boxes Checker Floats MAX_ROW MAX_STUCK MAX_SUSPECTS Patches SIZES Search Solver "
         "Verdict refilled"

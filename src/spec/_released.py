@@ -44,9 +44,10 @@ from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.widths import exact_widths, width_range
 from spec.proof.meshes.windows import Statement
 from spec.proof.verdict import Verdict, all_hold
-from spec.questions import cures, extent, positivity, roundoff, routes, steps
+from spec.questions import extent, positivity, routes
+from spec.questions._advice import cures, last_digits, step_search
+from spec.questions._advice.screen import Guess
 from spec.questions.inquiry import QUICK, Inquiry
-from spec.questions.screen import Guess
 from spec.search import patches
 from spec.search.evidence import EvidenceSearch
 from spec.search.solves import Solver
@@ -373,12 +374,12 @@ def notes(
     digits: int | None,
 ) -> tuple[str, ...]:
     pairs = zip(given, read, strict=True)
-    matrices = [roundoff.Rounded.of(x, _enclosure(entries, x.shape[1])) for x, entries in pairs]
+    matrices = [last_digits.Rounded.of(x, _enclosure(entries, x.shape[1])) for x, entries in pairs]
 
     def ask_again(*moved: Enclosure) -> Verdict:
         return ask(*(of_matrix(matrix.mid) for matrix in moved))
 
-    return roundoff.explain(verdict, matrices, ask_again, digits)
+    return last_digits.explain(verdict, matrices, ask_again, digits)
 
 
 FROM_THE_CHECKER = {
@@ -395,7 +396,7 @@ def verified(question: step.StepQuestion | MeshQuestion) -> tuple[str, ...]:
 
 TRIALS = {QUICK: 20, 200_000: 6, inf: 2}
 NEVER = "no safe time step was found"
-scales = steps.time_scales
+scales = step_search.time_scales
 
 
 def is_too_long(verdict: Verdict) -> bool:
@@ -419,7 +420,7 @@ def advise(
             return Guess.TOO_LONG
         return Guess.TOO_SHORT
 
-    class Asking(steps.StepSearch):
+    class Asking(step_search.StepSearch):
         def _screen(self, step: float) -> Guess:
             return guess(ask(Fraction(step)))
 

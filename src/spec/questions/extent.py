@@ -13,7 +13,8 @@ from spec.proof.matrix.reach import Enclosed
 from spec.proof.matrix.step import StepQuestion
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.verdict import Method, Reach, Verdict
-from spec.questions import _costly_reach, _ends, causes
+from spec.questions import _costly_reach
+from spec.questions._advice import causes, ends
 from spec.questions._costly_reach import MOST_UNKNOWNS as MOST_UNKNOWNS
 from spec.questions.inquiry import Inquiry
 from spec.search import samples
@@ -85,10 +86,10 @@ def _by_samples(verdict: Verdict, inquiry: Inquiry) -> _Located | None:
 def _on_places(found: _Located, inquiry: Inquiry) -> tuple[str, ...]:
     """Where the values that are clearly out of bounds are met."""
     rows = {"lowest": found.lowest_row, "highest": found.highest_row}
-    ends = {end: inquiry.name(rows[end]) for end in _ends.out_of_bounds(found.reach)}
-    places = [f"the {end} value is at {name}" for end, name in ends.items()]
-    if len(ends) == 2 and ends["lowest"] == ends["highest"]:
-        places = [f"the lowest and the highest value are at {ends['lowest']}"]
+    names = {end: inquiry.name(rows[end]) for end in ends.out_of_bounds(found.reach)}
+    places = [f"the {end} value is at {name}" for end, name in names.items()]
+    if len(names) == 2 and names["lowest"] == names["highest"]:
+        places = [f"the lowest and the highest value are at {names['lowest']}"]
     counting = "" if isinstance(inquiry.question, MeshQuestion) else ", counting from 0"
     return (", and ".join(places) + counting,) if places else ()
 

@@ -14,9 +14,10 @@ from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.question import MatrixQuestion
 from spec.proof.matrix.step import StepQuestion
 from spec.proof.verdict import Method, Verdict
-from spec.questions import _matrix_advice, answers, roundoff, routes, step_advice
-from spec.questions._run_advice import with_run
-from spec.questions.roundoff import Rounded
+from spec.questions import answers, routes
+from spec.questions._advice import for_a_matrix, for_a_step, last_digits
+from spec.questions._advice.last_digits import Rounded
+from spec.questions._advice.runs import with_run
 
 ASSUMES = (
     "A u = f with any f >= 0 and exact entries, which leaves boundary data out unless A has rows "
@@ -60,7 +61,7 @@ def certify(
         arrays.append(_right_hand_side(rhs, size=arrays[0].shape[0]))
     matrices = [given.enclose(array) for array in arrays]
     question = MatrixQuestion(*matrices, tolerance=non_negative(tolerance, "tolerance"))
-    samples = list(map(roundoff.sample, arrays))
+    samples = list(map(last_digits.sample, arrays))
     assumes = ASSUMES if rhs is None else ASSUMES_RHS
 
     def ask(*others: Enclosure) -> Verdict:
@@ -70,9 +71,9 @@ def certify(
         notes = verdict.notes
         if question.tolerance == 0:
             rounded = list(map(Rounded.of, samples, matrices))
-            notes += roundoff.explain(verdict, rounded, ask, digits)
+            notes += last_digits.explain(verdict, rounded, ask, digits)
         verdict = replace(verdict, notes=notes, assumes=assumes)
-        return _matrix_advice.advise(verdict, question, digits)
+        return for_a_matrix.advise(verdict, question, digits)
 
     return answers.answered(question, with_advice)
 
@@ -129,7 +130,7 @@ def certify_step(
         _nodes(fixed, size),
         tolerance=non_negative(tolerance, "tolerance"),
     )
-    samples = list(map(roundoff.sample, arrays))
+    samples = list(map(last_digits.sample, arrays))
 
     def ask(k: Enclosure, m: Enclosure) -> Verdict:
         return routes.decide(replace(question, stiffness=k, mass=m), brief=True)
@@ -138,13 +139,13 @@ def certify_step(
         if question.tolerance == 0:
             pairs = zip(samples, (k, m), strict=True)
             rounded = [Rounded.of(*pair, question.fixed) for pair in pairs]
-            notes = roundoff.explain(verdict, rounded, ask, digits)
+            notes = last_digits.explain(verdict, rounded, ask, digits)
             verdict = replace(verdict, notes=verdict.notes + notes)
-        verdict = step_advice.with_assumptions(verdict, question)
+        verdict = for_a_step.with_assumptions(verdict, question)
         if verdict.method is Method.TOLERANCE:
             verdict = with_run(verdict, question)
-            return replace(verdict, notes=verdict.notes + step_advice.instability(question))
-        return verdict if verdict.monotone else step_advice.advise(verdict, question, digits)
+            return replace(verdict, notes=verdict.notes + for_a_step.instability(question))
+        return verdict if verdict.monotone else for_a_step.advise(verdict, question, digits)
 
     return answers.answered(question, with_advice)
 

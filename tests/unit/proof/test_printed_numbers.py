@@ -145,7 +145,9 @@ def test_a_tolerance_of_any_size(tolerance):
 @pytest.mark.parametrize("mass", [0.3, 0.1, Fraction(3, 10), Fraction(1, 10)])
 def test_a_safe_step_is_safe_as_a_float_and_as_a_decimal(mass, monkeypatch):
     """The explicit step is safe up to dt = mass. The search is led to that very number."""
-    monkeypatch.setattr("spec.questions.steps.StepSearch._bisect", lambda *_, **__: float(mass))
+    monkeypatch.setattr(
+        "spec.questions._advice.step_search.StepSearch._bisect", lambda *_, **__: float(mass)
+    )
     verdict = certify_step([[1]], [mass], 1, theta=0)
     [typed] = printed(r"dt = (\S+) is safe", verdict)
     assert max(typed, Fraction(verdict.safe_step)) <= mass

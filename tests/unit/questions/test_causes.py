@@ -7,7 +7,7 @@ import pytest
 from scipy import sparse
 
 from spec import Mesh, Verdict, certify, certify_step, monotonicity
-from spec.questions import causes
+from spec.questions._advice import causes
 
 from ...elements import bilinear, linear
 

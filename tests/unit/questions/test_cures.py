@@ -9,8 +9,8 @@ from scipy import sparse
 from spec import Mesh, certify, certify_step, monotonicity
 from spec.cli.main import main
 from spec.proof.matrix import given
-from spec.questions import screen, steps
-from spec.questions.screen import Guess
+from spec.questions._advice import screen, step_search
+from spec.questions._advice.screen import Guess
 
 from ...elements import bilinear, linear
 
@@ -98,7 +98,7 @@ def test_the_step_that_is_offered_is_within_a_quarter_of_the_nearest(cells):
 
 
 def test_floats_that_see_no_fault_cannot_make_a_step_safe(monkeypatch):
-    monkeypatch.setattr(steps, "screen", lambda _: Guess.SAFE)
+    monkeypatch.setattr(step_search, "screen", lambda _: Guess.SAFE)
     stiffness, mass = linear(6)
     step = certify_step(stiffness, mass, 0.1).safe_step
     assert 0.1 < step < 1.25 / 6

@@ -17,7 +17,8 @@ from scipy import sparse
 
 from spec import Mesh, Verdict, assemble, certify, certify_step, monotonicity
 from spec.cli.main import main
-from spec.questions import answers, extent, mesh_advice
+from spec.questions import answers, extent
+from spec.questions._advice import for_a_mesh
 from spec.search.solves import Solver
 
 A = [[2, 1], [1, 2]]
@@ -260,7 +261,7 @@ def test_a_reach_that_is_never_computed_is_shown_as_none():
 def test_a_stage_that_was_interrupted_is_done_again(monkeypatch):
     verdict = ASK["mesh"]()
     with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
-        patch.setattr(mesh_advice, "advise", lambda *_: 1 / 0)
+        patch.setattr(for_a_mesh, "advise", lambda *_: 1 / 0)
         str(verdict)
     assert verdict == ASK["mesh"]()
 

@@ -7,7 +7,8 @@ import pytest
 from scipy import sparse
 
 from spec import Mesh, assemble, certify, certify_step, monotonicity
-from spec.search import _runs, solves
+from spec.questions._advice import repetition
+from spec.search import solves
 
 from .problems import line, lumped, triangles
 
@@ -66,7 +67,7 @@ def test_a_step_on_a_mesh_and_one_within_a_tolerance(tolerance):
 
 def test_the_worst_output_of_one_step_may_be_harmless_later(monkeypatch):
     """One block forgets its input at once. The other, of a few nodes among many, turns it."""
-    monkeypatch.setattr(_runs, "FOR_MORE_ROWS", 0)
+    monkeypatch.setattr(repetition, "FOR_MORE_ROWS", 0)
     turn = 1.01 * np.array([[np.cos(0.01), -np.sin(0.01)], [np.sin(0.01), np.cos(0.01)]])
     right = sparse.block_diag([[[0, -0.5], [0, 0]], sparse.eye_array(99) / 2, turn], format="csr")
     assert float(SAID.search(str(certify(sparse.eye_array(103), rhs=right)))[2]) < -15
@@ -117,23 +118,25 @@ def test_a_run_that_overflows_at_once(factor):
 
 def test_a_run_keeps_to_its_budget_with_no_factors_too(monkeypatch):
     stiffness, mass, _ = (sparse.csr_array(np.atleast_2d(x)) for x in triangles(8))
-    direct = _runs.repeated(mass + 1e-3 * stiffness, mass)
-    monkeypatch.setattr(_runs, "FOR_MORE_STEPS", 0)
+    direct = repetition.repeated(mass + 1e-3 * stiffness, mass)
+    monkeypatch.setattr(repetition, "FOR_MORE_STEPS", 0)
     monkeypatch.setattr(solves, "DIRECT", 0)
     monkeypatch.setattr(solves, "NARROW", 0)
-    short = _runs.repeated(mass + 1e-3 * stiffness, mass)
-    assert (short.steps, short.is_falling) == (_runs.LEAST_STEPS, True)
+    short = repetition.repeated(mass + 1e-3 * stiffness, mass)
+    assert (short.steps, short.is_falling) == (repetition.LEAST_STEPS, True)
     assert direct.lowest < short.lowest < 0
 
 
 def test_a_singular_matrix_has_no_run():
-    assert _runs.repeated(sparse.csr_array(np.ones((2, 2))), sparse.eye_array(2).tocsr()) is None
+    assert (
+        repetition.repeated(sparse.csr_array(np.ones((2, 2))), sparse.eye_array(2).tocsr()) is None
+    )
 
 
 def test_no_limit_on_dt_is_given_while_its_run_is_still_falling(monkeypatch):
     """A short run of a K that is nearly normal does not get far below 0."""
     stiffness = 1.1 * np.eye(40) - np.eye(40, k=-1) / 9
-    monkeypatch.setattr(_runs, "FOR_MORE_STEPS", 0)
+    monkeypatch.setattr(repetition, "FOR_MORE_STEPS", 0)
     text = str(certify_step(stiffness, np.ones(40), 2, theta=0))
     assert "unstable" in text
     assert "stable only up to" not in text

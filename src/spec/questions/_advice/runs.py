@@ -9,10 +9,9 @@ from spec.proof.matrix.step import StepQuestion
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.numerals import rounded, text
 from spec.proof.verdict import Method, Reach, Verdict
-from spec.questions import _ends
+from spec.questions._advice import ends, repetition
+from spec.questions._advice.repetition import Run
 from spec.questions.inquiry import LONGEST
-from spec.search import _runs
-from spec.search._runs import Run
 
 CLEARLY_WORSE = 1.5  # times the lowest value of one step
 
@@ -25,10 +24,12 @@ def with_run(verdict: Verdict, question: Question) -> Verdict:
     goes_below_zero = verdict.monotone is False or verdict.method is Method.TOLERANCE
     if not goes_below_zero or verdict.reach is None or not _can_be_repeated(question):
         return verdict
-    run = _runs.repeated(question.left.mid, question.data.mid, _ends.failing_row(verdict, question))
+    run = repetition.repeated(
+        question.left.mid, question.data.mid, ends.failing_row(verdict, question)
+    )
     if run is None or not _is_clearly_worse(run, verdict.reach):
         return verdict
-    places, others = _ends.places_and_other_notes(verdict)
+    places, others = ends.places_and_other_notes(verdict)
     return replace(verdict, notes=("; ".join((*places, _in_words(run, question))), *others))
 
 

@@ -13,9 +13,9 @@ from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
 from spec.arguments import Indices
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.numerals import rounded, text
-from spec.questions.blame import first_few
+from spec.questions._advice import repetition
+from spec.questions._advice.blame import first_few
 from spec.questions.inquiry import LONGEST
-from spec.search import _runs
 from spec.search.solves import Solver
 
 ALL_MODES = 400  # unknowns, up to which every eigenvalue is computed
@@ -100,7 +100,7 @@ def instability(
 
 def _stays_bounded(k: sparse.csr_array, m: sparse.csr_array, dt: float, theta: float) -> bool:
     """In a trial run. If K is far from normal, its eigenvalues promise far too long a step."""
-    run = _runs.repeated(m + theta * dt * k, m - (1 - theta) * dt * k)
+    run = repetition.repeated(m + theta * dt * k, m - (1 - theta) * dt * k)
     return run is not None and run.lowest > -_BOUNDED and not run.is_falling
 
 

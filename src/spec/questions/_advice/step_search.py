@@ -11,10 +11,10 @@ from spec.proof.matrix.question import Question
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.verdict import Verdict
 from spec.questions import extent, routes
+from spec.questions._advice.screen import Guess, screen
 from spec.questions.answers import passing
 from spec.questions.inquiry import LONGEST as LONGEST
 from spec.questions.inquiry import QUICK, Inquiry
-from spec.questions.screen import Guess, screen
 from spec.terminal import Progress
 
 SHORTEST = 1e-290

@@ -9,8 +9,8 @@ from scipy import sparse
 from spec.arguments import Indices, Mask
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.numerals import about
-from spec.questions import _noise
-from spec.questions.roundoff import looks_like_zero
+from spec.questions._advice import noise
+from spec.questions._advice.last_digits import looks_like_zero
 
 BLAME = "likely to blame: "
 LISTED = 8  # rows, at most
@@ -26,7 +26,7 @@ def negative_diagonal(
     matrix: sparse.csr_array, name: str, rows: Indices, *, may_negate: bool
 ) -> tuple[str, ...]:
     """A note on negative diagonal entries in these `rows`; with `may_negate`, perhaps a hint."""
-    negative = _noise.has_negative_diagonal(matrix)[rows]
+    negative = noise.has_negative_diagonal(matrix)[rows]
     if not negative.any():
         return ()
     coupled = np.diff(matrix.indptr)[rows] > 1  # identity rows of a boundary may have either sign
@@ -101,7 +101,7 @@ def _true_entries(matrix: Matrix) -> tuple[Indices, Indices, np.ndarray, Mask]:
         values = np.array([Fraction(int(entry.p), int(entry.q)) for entry in entries])
     is_noise = looks_like_zero(floats)
     if floats.shape[0] == floats.shape[1]:
-        is_noise |= (i == j) & (floats.data < 0) & ~_noise.has_negative_diagonal(floats)[i]
+        is_noise |= (i == j) & (floats.data < 0) & ~noise.has_negative_diagonal(floats)[i]
     return i, j, values, is_noise
 
 

@@ -15,13 +15,13 @@ from spec.proof.meshes.matrices import extremes
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.widths import width_range
 from spec.proof.verdict import Method, Verdict
-from spec.questions import _noise, blame, causes
-from spec.questions._run_advice import with_run
-from spec.questions._trials import Trials, on_helpful_changes
+from spec.questions._advice import blame, causes, noise
+from spec.questions._advice.cures import _tried
+from spec.questions._advice.runs import with_run
+from spec.questions._advice.step_search import LONGEST, SHORTEST, StepSearch
+from spec.questions._advice.trials import Trials, on_helpful_changes
 from spec.questions.answers import passing
-from spec.questions.cures import _tried
 from spec.questions.inquiry import Inquiry
-from spec.questions.steps import LONGEST, SHORTEST, StepSearch
 from spec.search import store
 
 MAX_SEARCHED = 200_000  # unknowns, up to which a theorem's step is compared with the nearest
@@ -71,7 +71,7 @@ def likely_cause(question: MeshQuestion) -> tuple[str, ...]:
     if not (has_negative_c or may_be_unstable) or Inquiry(question).obstacle:
         return ()
     notes: tuple[str, ...] = ()
-    negative = np.flatnonzero(_noise.has_negative_diagonal(question.left.mid))
+    negative = np.flatnonzero(noise.has_negative_diagonal(question.left.mid))
     if len(negative):
         place = Inquiry(question).name(int(negative[0]))
         notes = (

@@ -6,13 +6,14 @@ from typing import NamedTuple
 from spec.proof.matrix.step import StepQuestion
 from spec.proof.numerals import about
 from spec.proof.verdict import Method, Verdict
-from spec.questions import blame, causes, cures, routes
-from spec.questions._asymmetry import Asymmetry, asymmetry_of
-from spec.questions._run_advice import with_run
-from spec.questions._trials import Trials, on_helpful_changes, on_the_skew_part
-from spec.questions.cures import _BOTH, _tried
+from spec.questions import routes
+from spec.questions._advice import blame, causes, cures
+from spec.questions._advice.asymmetry import Asymmetry, asymmetry_of
+from spec.questions._advice.cures import _BOTH, _tried
+from spec.questions._advice.runs import with_run
+from spec.questions._advice.step_search import StepSearch, time_scales
+from spec.questions._advice.trials import Trials, on_helpful_changes, on_the_skew_part
 from spec.questions.inquiry import SKIPPED, Inquiry
-from spec.questions.steps import StepSearch, time_scales
 
 _ENOUGH = 2  # notes on what to blame and what to do, past which the weaker ones are left out
 

@@ -7,10 +7,10 @@ from spec.proof.matrix.question import MatrixQuestion, Question
 from spec.proof.matrix.step import StepQuestion
 from spec.proof.meshes.question import MeshQuestion
 from spec.questions import routes
-from spec.questions._asymmetry import upwinded
+from spec.questions._advice.asymmetry import upwinded
+from spec.questions._advice.screen import Guess, screen
 from spec.questions.answers import passing
 from spec.questions.inquiry import Inquiry
-from spec.questions.screen import Guess, screen
 
 IMPLICIT = "theta = 1 (backward Euler)"
 LUMPED = "the mass lumped by row sums"

@@ -8,8 +8,8 @@ from spec.proof.matrix.question import MatrixQuestion, Question
 from spec.proof.matrix.step import StepQuestion
 from spec.proof.numerals import rounded, text
 from spec.proof.verdict import Verdict
-from spec.questions import _ends
-from spec.questions._asymmetry import Asymmetry, upwinded
+from spec.questions._advice import ends
+from spec.questions._advice.asymmetry import Asymmetry, upwinded
 from spec.search import samples
 from spec.search.solves import Solver
 
@@ -23,7 +23,7 @@ class Trials:
     def __init__(self, verdict: Verdict, question: Question) -> None:
         self._question = question
         self._reach = verdict.reach
-        self._known = _ends.failing_row(verdict, question) if verdict.reach else []
+        self._known = ends.failing_row(verdict, question) if verdict.reach else []
 
     @np.errstate(all="ignore")
     def lowest_if_it_helps(self, changed: Question, most_left: float = HELPS) -> float | None:

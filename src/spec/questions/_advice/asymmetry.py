@@ -8,7 +8,7 @@ from scipy import sparse
 from spec.arguments import Indices
 from spec.proof.matrix import given
 from spec.proof.matrix.enclosure import Enclosure
-from spec.questions import _noise
+from spec.questions._advice.noise import share
 
 
 class Asymmetry(NamedTuple):
@@ -37,7 +37,7 @@ def asymmetry_of(matrix: Enclosure, free: Indices, digits: float | None = None) 
         return Asymmetry(exists=False, wrong_signs=sparse.csr_array(links.shape))
     own = links[i, j]
     mirrored = links[j, i]
-    noise = max(_noise.share(matrix.mid), in_print) * np.maximum(sizes[i], sizes[j])
+    noise = max(share(matrix.mid), in_print) * np.maximum(sizes[i], sizes[j])
     has_mirror = (sizes[i] > 0) & (sizes[j] > 0)
     differs = has_mirror & (abs(own - mirrored) > noise)
     differs_in_sign = differs & ((own > noise) != (mirrored > noise))

@@ -6,10 +6,10 @@ import numpy as np
 
 from spec.proof.matrix.question import MatrixQuestion
 from spec.proof.verdict import Verdict
-from spec.questions import _ends, _noise, blame, causes, cures
-from spec.questions._asymmetry import asymmetry_of
-from spec.questions._run_advice import with_run
-from spec.questions._trials import Trials, on_the_skew_part
+from spec.questions._advice import blame, causes, cures, ends, noise
+from spec.questions._advice.asymmetry import asymmetry_of
+from spec.questions._advice.runs import with_run
+from spec.questions._advice.trials import Trials, on_the_skew_part
 
 
 def advise(verdict: Verdict, question: MatrixQuestion, digits: float | None) -> Verdict:
@@ -32,7 +32,7 @@ def advise(verdict: Verdict, question: MatrixQuestion, digits: float | None) -> 
     cause = _on_entries(question, is_an_aside=bool(likely) or is_by_skew)
     if is_by_skew:
         cause = ("; ".join((on_the_skew_part("the matrix"), *cause)),)
-    places, others = _ends.places_and_other_notes(verdict)
+    places, others = ends.places_and_other_notes(verdict)
     notes = others if cure else places + others  # with a cure, the place matters less
     return replace(verdict, notes=notes + likely + cause + cure)
 
@@ -52,7 +52,7 @@ def _on_levels(question: MatrixQuestion) -> tuple[str, ...]:
 
 def _on_entries(question: MatrixQuestion, *, is_an_aside: bool) -> tuple[str, ...]:
     """Those of the wrong sign, unless a note on the diagonal has said all that they would."""
-    is_negative = _noise.has_negative_diagonal(question.left.mid)
+    is_negative = noise.has_negative_diagonal(question.left.mid)
     has_no_others = question.left.is_z_matrix and question.rhs is None
     if is_negative.mean() > 1 / 2 or (is_negative.any() and has_no_others):
         return ()
