@@ -53,17 +53,19 @@ OLD_NAMES = {
     "proof.theorems": (
         "Certificate DIRECTORY MARGIN ProofError STATEMENTS Statement barriers path proved store"
     ),
+    "questions._advice.blame": "as_an_aside negative_diagonal",
     "questions._advice.causes": "CONVECTIVE convection",
     "questions._advice.cures": "verified",
     "questions._advice.last_digits": "Entries notes of_matrix",
     "questions._advice.step_search": "NEVER TRIALS advise is_too_long scales",
-    "questions.answers": "with_reach",
+    "questions.answers": "passing with_reach",
     "questions.deferred": "FROM_THE_CHECKER FROM_THE_REACH",
     "questions.direct": (
         "Axis BOX CELLS Corner Indices LONG MAX_CORNER MAX_DEGREE Mesh Problem ProofError QUICK "
         "Question Scheme System Verdict Witness are_monotone ball balls grid_index inverse "
         "most_entries precision renumbered unknowns"
     ),
+    "questions.extent": "HARMLESS bound_in_words deepest_share",
     "questions.positivity": "ROUNDED",
     "questions.routes": (
         "BYTES Bounded Checker Entries Indices MAX_ENTRIES QUICK Search System memory_limit "

@@ -45,7 +45,7 @@ from spec.proof.meshes.widths import exact_widths, width_range
 from spec.proof.meshes.windows import Statement
 from spec.proof.verdict import Verdict, all_hold
 from spec.questions import extent, positivity, routes
-from spec.questions._advice import cures, last_digits, step_search
+from spec.questions._advice import blame, cures, diagonal, last_digits, step_search
 from spec.questions._advice.screen import Guess
 from spec.questions.inquiry import QUICK, Inquiry
 from spec.search import patches
@@ -390,8 +390,24 @@ FROM_THE_REACH = {"reach"}
 
 
 def verified(question: step.StepQuestion | MeshQuestion) -> tuple[str, ...]:
-    note, _ = cures._tried(question)  # noqa: SLF001
+    note, _ = cures.by_method(question)
     return note
+
+
+def negative_diagonal(
+    matrix: sparse.csr_array, name: str, rows: Indices, *, may_negate: bool
+) -> tuple[str, ...]:
+    """With `may_negate`, what is tried is the negated matrix on these `rows`, as a steady one."""
+    hint: tuple[str, ...] = ()
+    if may_negate and np.isfinite(matrix.data).all():
+        hint = diagonal.hint_to_negate(
+            given.enclose(matrix), name, rows, lambda other: MatrixQuestion(other.part(rows, rows))
+        )
+    return hint or diagonal.on_negative_entries(matrix, name, rows)
+
+
+def as_an_aside(notes: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(note.replace(blame.BLAME, "also: ", 1) for note in notes)
 
 
 TRIALS = {QUICK: 20, 200_000: 6, inf: 2}

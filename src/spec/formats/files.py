@@ -15,7 +15,7 @@ import numpy as np
 from scipy import sparse
 
 from spec.formats import binary, layouts, market, scripts, tables, text, triplets, variables
-from spec.formats.grids import _untitled
+from spec.formats.grids import untitled
 from spec.formats.readings import Reading, Role, Wanted, choose
 from spec.proof.matrix.given import Array, fits_doubles
 
@@ -144,7 +144,7 @@ def _of_array(array: Array, how: str, wanted: Wanted) -> Reading:
         return Reading(array, how)
     try:
         reading = choose(
-            triplets.readings(_untitled(array.astype(float)), wanted, has_comments=False), wanted
+            triplets.readings(untitled(array.astype(float)), wanted, has_comments=False), wanted
         )
     except ValueError:
         if array.shape == (3, 3):  # then the word was for another file

@@ -42,7 +42,7 @@ class Grid:
             raise ValueError("the rows and the columns have the same labels, in another order")
 
 
-def _untitled(numbers: Floats) -> Grid:
+def untitled(numbers: Floats) -> Grid:
     """For an array from a format that has no titles, headings or labels."""
     no_titles = Structure(Line(1, 0, ""), numbers.shape[1], has_names=False, labels=["0"])
     return Grid(numbers, no_titles, [], frozenset(), ())

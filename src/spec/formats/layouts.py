@@ -9,7 +9,7 @@ from scipy import sparse
 
 from spec.arguments import Floats, Indices
 from spec.formats import headings
-from spec.formats.grids import Grid, _untitled, counts_up
+from spec.formats.grids import Grid, counts_up, untitled
 from spec.formats.readings import Reading, Role, Wanted, choose
 from spec.formats.text import MAX_COLUMNS
 from spec.proof.matrix.given import Array
@@ -193,7 +193,7 @@ def nodes_in(array: Array, wanted: Wanted) -> list[Reading]:
     numbers = values.astype(float).reshape(len(values) if values.ndim and values.size else 1, -1)
     if array.dtype.kind == "b" and array.size != wanted.size:
         raise ValueError(f"the mask has {array.size:,} entries, for {wanted.size:,} nodes")
-    return nodes(_untitled(numbers), wanted)
+    return nodes(untitled(numbers), wanted)
 
 
 def _node_readings(grid: Grid, values: Floats, word: str, wanted: Wanted) -> list[Reading]:

@@ -282,7 +282,7 @@ class Verdict:
         return "\n  ".join(str(part) for part in (*for_the_user, *for_a_referee) if part)
 
 
-def _with_later_fields(verdict: Verdict, later: _Later) -> Verdict:
+def with_later_fields(verdict: Verdict, later: _Later) -> Verdict:
     """The `verdict`'s answer, with the _LATER_FIELDS that `later` will give."""
     result = replace(verdict)
     object.__setattr__(result, "_later", later)

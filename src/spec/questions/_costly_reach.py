@@ -6,6 +6,7 @@ from spec.proof.matrix.question import Question
 from spec.proof.meshes import cell_theorems
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.verdict import Method, Verdict
+from spec.questions._advice.notes import Kind, Note
 from spec.questions.inquiry import QUICK, Inquiry
 
 # Unknowns, up to which the matrix is formed only for the reach, by what gave the answer.
@@ -39,7 +40,7 @@ def is_only_on_request(verdict: Verdict, inquiry: Inquiry) -> bool:
 def left_out(verdict: Verdict, question: Question) -> Verdict:
     """The `verdict` with no reach, and with a note if it then misses something."""
     if verdict.monotone and not question.is_steady:
-        return replace(verdict, notes=(NOT_COMPUTED, *verdict.notes))
+        return replace(verdict, notes=(*verdict.notes, Note(Kind.BOUND, NOT_COMPUTED)))
     return verdict
 
 
@@ -49,4 +50,4 @@ def until_requested(verdict: Verdict, question: Question) -> Verdict:
     if verdict.monotone and not question.is_steady:
         note += ", so an overshoot is not ruled out"
     note += ": read .reach in Python, or add --json in the shell"
-    return replace(verdict, notes=(note, *verdict.notes))
+    return replace(verdict, notes=(*verdict.notes, Note(Kind.BOUND, note)))

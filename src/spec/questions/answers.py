@@ -6,8 +6,11 @@ from spec.proof.matrix.question import Question
 from spec.proof.numerals import about
 from spec.proof.verdict import Method, Verdict
 from spec.questions import _costly_reach, extent, routes
+from spec.questions._advice.notes import Kind, Note, arranged
 from spec.questions.deferred import Stage, deferred
 from spec.questions.inquiry import Inquiry
+
+_ONE_STEP = "this speaks of one step: over many, the undershoots can add up"
 
 
 def answered(question: Question, with_advice: Stage, worded: Stage | None = None) -> Verdict:
@@ -49,7 +52,7 @@ def answered(question: Question, with_advice: Stage, worded: Stage | None = None
 
 
 def with_caveats(verdict: Verdict, question: Question) -> Verdict:
-    """The `verdict`, with the assumptions that all questions share added to its own."""
+    """The finished `verdict`: with the assumptions that all questions share, and notes in order."""
     assumes = f"{verdict.assumes}; unknowns are point values, and inputs are independent"
     notes = verdict.notes
     if question.tolerance > 0:
@@ -57,10 +60,5 @@ def with_caveats(verdict: Verdict, question: Question) -> Verdict:
     if question.tolerance > 0 and not question.is_steady:
         assumes += ", in one step"
         if verdict.method is Method.TOLERANCE:
-            notes += ("this speaks of one step: over many, the undershoots can add up",)
-    return replace(verdict, notes=notes, assumes=assumes)
-
-
-def passing(question: Question) -> str:
-    """What to call a step that gets a "yes". One that is only within a tolerance is not safe."""
-    return "safe" if question.tolerance == 0 else "within the tolerance"
+            notes += (Note(Kind.CAVEAT, _ONE_STEP),)
+    return replace(verdict, notes=arranged(notes), assumes=assumes)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from threading import RLock
 from typing import NamedTuple
 
-from spec.proof.verdict import Verdict, _with_later_fields
+from spec.proof.verdict import Verdict, with_later_fields
 from spec.questions import _kept
 
 Stage = Callable[[Verdict], Verdict]
@@ -48,7 +48,7 @@ def deferred(
         stages["counterexample"] = with_counterexample
     work = _Work(verdict, stages, brief)
     _QUEUE.admit(work)
-    return _with_later_fields(verdict, work)
+    return with_later_fields(verdict, work)
 
 
 class _Progress(NamedTuple):

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from math import prod
+from math import inf, prod
 
 import numpy as np
 
@@ -47,21 +47,33 @@ def float_tolerance(question: Question) -> float:
 
 
 class Inquiry:
-    """A `brief` one may stay undecided where more work would settle it, and needs no witness.
+    """The work on one `question`, and what it has found so far.
 
-    A `frugal` one, for a side question, is thorough but has only the smaller budget for rows.
+    Args:
+        question: what is asked.
+        brief: whether it may stay undecided where more work would settle it, and needs no witness.
+        frugal: whether it is a side question, which has the smaller budget for rows.
+        most_exact: a limit of its own on the unknowns for which it inverts A exactly.
     """
 
-    def __init__(self, question: Question, *, brief: bool = False, frugal: bool = False) -> None:
+    def __init__(
+        self,
+        question: Question,
+        *,
+        brief: bool = False,
+        frugal: bool = False,
+        most_exact: float = inf,
+    ) -> None:
         self.question = question
         self.brief = brief
         self.frugal = frugal or brief
+        self.most_exact = most_exact
         self.is_ill_conditioned = False  # whether all rows were solved for, and enclosed nothing
         self._enclosed: dict[Budget, reach.Enclosed | None] = {}
 
     def resumed(self, question: Question) -> "Inquiry":
         """For a copy of the `question`: what the rows have shown, but no factors or matrices."""
-        other = Inquiry(question, brief=self.brief, frugal=self.frugal)
+        other = Inquiry(question, brief=self.brief, frugal=self.frugal, most_exact=self.most_exact)
         vars(other).update(is_ill_conditioned=self.is_ill_conditioned, _enclosed=self._enclosed)
         return other
 

@@ -13,11 +13,10 @@ from spec.proof.matrix import given
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.question import MatrixQuestion
 from spec.proof.matrix.step import StepQuestion
-from spec.proof.verdict import Method, Verdict
-from spec.questions import answers, routes
-from spec.questions._advice import for_a_matrix, for_a_step, last_digits
+from spec.proof.verdict import Verdict
+from spec.questions import answers
+from spec.questions._advice import for_a_matrix, for_a_step, last_digits, trials
 from spec.questions._advice.last_digits import Rounded
-from spec.questions._advice.runs import with_run
 
 ASSUMES = (
     "A u = f with any f >= 0 and exact entries, which leaves boundary data out unless A has rows "
@@ -65,7 +64,7 @@ def certify(
     assumes = ASSUMES if rhs is None else ASSUMES_RHS
 
     def ask(*others: Enclosure) -> Verdict:
-        return routes.decide(MatrixQuestion(*others), brief=True)
+        return trials.decide(MatrixQuestion(*others))
 
     def with_advice(verdict: Verdict) -> Verdict:
         notes = verdict.notes
@@ -133,7 +132,7 @@ def certify_step(
     samples = list(map(last_digits.sample, arrays))
 
     def ask(k: Enclosure, m: Enclosure) -> Verdict:
-        return routes.decide(replace(question, stiffness=k, mass=m), brief=True)
+        return trials.decide(replace(question, stiffness=k, mass=m))
 
     def with_advice(verdict: Verdict) -> Verdict:
         if question.tolerance == 0:
@@ -142,10 +141,7 @@ def certify_step(
             notes = last_digits.explain(verdict, rounded, ask, digits)
             verdict = replace(verdict, notes=verdict.notes + notes)
         verdict = for_a_step.with_assumptions(verdict, question)
-        if verdict.method is Method.TOLERANCE:
-            verdict = with_run(verdict, question)
-            return replace(verdict, notes=verdict.notes + for_a_step.instability(question))
-        return verdict if verdict.monotone else for_a_step.advise(verdict, question, digits)
+        return for_a_step.advise(verdict, question, digits)
 
     return answers.answered(question, with_advice)
 

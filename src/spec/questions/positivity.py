@@ -19,10 +19,9 @@ from spec.proof.meshes.faces import Face, Faces
 from spec.proof.meshes.matrices import is_by_cell
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.numerals import about
-from spec.proof.verdict import Method, Verdict
+from spec.proof.verdict import Verdict
 from spec.questions import _costly_reach, answers, coefficients, places
 from spec.questions._advice import for_a_mesh
-from spec.questions._advice.runs import with_run
 
 Boundary = str | Sequence[str | Sequence[str]]
 BOUNDARIES = tuple(face.value for face in Face)
@@ -87,12 +86,7 @@ def monotonicity(
     assumes = _assumptions(question, fields)
 
     def with_advice(verdict: Verdict) -> Verdict:
-        if not verdict.monotone and not verdict.singular:
-            verdict = for_a_mesh.advise(verdict, question)
-        elif verdict.method is Method.TOLERANCE:
-            verdict = with_run(verdict, question)
-            verdict = replace(verdict, notes=verdict.notes + for_a_mesh.likely_cause(question))
-        return replace(verdict, assumes=assumes)
+        return replace(for_a_mesh.advise(verdict, question), assumes=assumes)
 
     return answers.answered(question, with_advice, partial(worded, question=question))
 

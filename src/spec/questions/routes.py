@@ -47,7 +47,9 @@ def _corner(inquiry: Inquiry) -> Verdict:
 
 
 def _small_inverse(inquiry: Inquiry) -> Verdict:
-    return inverse.check(inquiry.question) if inquiry.is_small else SKIPPED
+    if not inquiry.is_small:
+        return SKIPPED
+    return inverse.check(inquiry.question, most_exact=inquiry.most_exact)
 
 
 def _certificate(inquiry: Inquiry) -> Verdict:

@@ -1,6 +1,7 @@
 """What may import what. Independence is the point of most comparisons in this suite."""
 
 import ast
+import re
 from functools import cache
 from importlib import import_module
 from importlib.metadata import entry_points
@@ -140,6 +141,23 @@ def test_forbidden_imports(modules, forbidden):
     found = [(m, name) for m in chosen for name in all_imports(m) if name.startswith(forbidden)]
     assert chosen
     assert not found
+
+
+def private_names(source):
+    """The names with an underscore that the code imports, and that are no modules."""
+    statements = [node for node in nodes(source) if isinstance(node, ast.ImportFrom)]
+    names = {f"{node.module}.{alias.name}" for node in statements for alias in node.names}
+    modules = {name.removesuffix(".__init__") for name in FILES}
+    return {name for name in names - modules if re.search(r"\._[^_.][^.]*$", name)}
+
+
+def test_no_module_imports_a_private_name_of_another():
+    """ruff refuses the other form, `module._name`."""
+    assert (
+        set().union(*(private_names(path.read_text("utf-8")) for path in FILES.values())) == set()
+    )
+    assert private_names("from spec.mesh import _a, b") == {"spec.mesh._a"}
+    assert private_names("from spec.questions import _advice, _kept") == set()
 
 
 def test_installing_adds_no_plugin_to_other_pytest_runs():

@@ -1,6 +1,7 @@
 """Programs as they were written for earlier releases. They call all of `_released.py`."""
 
 from fractions import Fraction
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -204,6 +205,21 @@ def test_slabs():
     from spec.proof import problem, slabs
 
     assert slabs.are_monotone(problem.Problem.unit_cells(3, [20]))
+
+
+def test_a_program_for_release_0_5():
+    from spec.questions import answers, blame, extent
+
+    rows = np.arange(3)
+    negated = -sparse.csr_array(LINE)
+    [hint] = blame.negative_diagonal(negated, "K", rows, may_negate=True)
+    [seen] = blame.negative_diagonal(negated, "K", rows, may_negate=False)
+    assert "negate K" in hint
+    assert "negative diagonal entry in the rows 0, 1, 2" in seen
+    [aside] = blame.as_an_aside(blame.in_matrices(negated, None))
+    assert aside.startswith("also: the matrix has 4 positive entries")
+    assert extent.bound_in_words(extent.HARMLESS / 2).endswith("1e-06 would pass")
+    assert answers.passing(SimpleNamespace(tolerance=0)) == "safe"
 
 
 def test_a_program_for_release_0_4():

@@ -13,7 +13,7 @@ from spec import Mesh, certify, certify_step, monotonicity
 from spec.proof import numerals
 from spec.proof.matrix.reach import Enclosed
 from spec.proof.verdict import Counterexample, Reach, Verdict, Witness
-from spec.questions import extent
+from spec.questions._advice.tolerance import bound_in_words, deepest_share
 
 many_examples = settings(max_examples=settings().max_examples * 5)
 sizes = st.floats(5e-324, 1e308) | st.floats(0.01, 9)
@@ -73,7 +73,7 @@ def test_a_counterexample(size):
 def test_the_bound_beside_a_harmless_no(share, steps, highest):
     floor = -share * highest * (1 + steps * 2.0**-52)
     enclosed = Enclosed(Reach(floor, highest, 1e-17), floor, Verdict(None, ""))
-    [bound] = printed(r"below (\S+) times", extent.bound_in_words(extent.deepest_share(enclosed)))
+    [bound] = printed(r"below (\S+) times", bound_in_words(deepest_share(enclosed)))
     assert bound * (Fraction(highest) - Fraction(1e-17)) <= floor
 
 
@@ -121,7 +121,10 @@ def test_theta_and_the_tolerance_are_not_rounded_in_silence():
         (lambda: certify([[1, 10**400], [0, 1]]), "diagonal, 1e+400 at (0, 1)"),
         (lambda: certify([[1]], rhs=[[-Fraction(1, 10**400)]]), "negative entry, -1e-400 at"),
         (lambda: certify([[1, 1 / 3], [0.1, 1]]), "up to about 0.333 at (0, 1)"),
-        (lambda: certify([[1, 0.5], [1e-17, 1]]), "besides 1 of the size of round-off"),
+        (
+            lambda: certify([[2, 1, 1e-17], [1, 2, 0], [0, 0, 1]]),
+            "besides 1 of the size of round-off",
+        ),
         (lambda: monotonicity(Mesh.uniform(2, size=[1, 10**400]), 3), "aspect ratio of 1e+400"),
     ],
 )

@@ -15,8 +15,8 @@ from spec.proof.verdict import (
     Reach,
     Verdict,
     Witness,
-    _with_later_fields,
     all_hold,
+    with_later_fields,
 )
 
 ANSWER = Verdict(monotone=False, reason="it fails, by a look", witness=Witness(1, 2, -0.5, 0))
@@ -68,7 +68,7 @@ def test_the_text_has_each_part_in_order():
 def later(brief=None):
     printed = (WHOLE, []) if brief is None else (brief, ["reach", "advice"])
     work = SimpleNamespace(to_print=lambda: printed, source_of=lambda _: WHOLE)
-    return _with_later_fields(ANSWER, work)
+    return with_later_fields(ANSWER, work)
 
 
 def test_later_fields_are_read_as_the_verdicts_own():

@@ -69,8 +69,10 @@ def limit(verdict):
 
 def test_an_unstable_step_comes_before_the_entries():
     verdict = certify_step([[9, 1], [1, 9]], [1, 1], 1, theta=0)
-    assert_in_order(verdict, "unstable .* a factor of about 9 .* dt = 0.2$", "also: K has 2")
+    assert_in_order(verdict, "unstable .* a factor of about 9 .* dt = 0.2$", "with theta = 1")
     assert "to blame" not in str(verdict)
+    verdict = certify_step([[0, 0.9, 0], [0.9, 0, 0], [0, 0, 2.1]], [1, 1, 1], 1, theta=0)
+    assert_in_order(verdict, "unstable", "also: K has 2")
 
 
 @pytest.mark.parametrize("cells", [6, 24])  # past ALL_MODES too
@@ -104,7 +106,7 @@ def test_a_mode_that_nothing_damps_and_one_that_truly_grows():
 def test_no_limit_is_given_that_a_run_just_below_it_would_not_keep(cells):
     """The eigenvalues of upwind advection allow dt = 2, but a run is bounded only up to 1."""
     verdict = certify_step(np.eye(cells) - np.eye(cells, k=-1), np.ones(cells), 2.5, theta=0)
-    assert "grows without bound" in str(verdict)
+    assert "still growing" in str(verdict)
     assert "stable only up to" not in str(verdict)
     assert verdict.safe_step == pytest.approx(1, rel=0.01)
 
@@ -134,10 +136,10 @@ def test_convection_and_its_cure(dt, theta, cure):
 def test_convection_in_a_steady_problem():
     matrix = convective(8, speed=30)[0][1:-1, 1:-1]
     assert_in_order(
-        certify(matrix), "convection", "verified to be monotone with discrete upwinding"
+        certify(matrix), "not symmetric", "verified to be monotone with discrete upwinding"
     )
     assert certify(upwinded(matrix))
-    assert "upwinding" not in str(certify(matrix, rhs=np.eye(7)))
+    assert "discrete upwinding" not in str(certify(matrix, rhs=np.eye(7)))
 
 
 def test_upwinding_is_listed_only_once_it_is_verified():
@@ -148,7 +150,7 @@ def test_upwinding_is_listed_only_once_it_is_verified():
         certify_step(upwinded(stiffness), np.ones(9), 99, fixed=[0, 8])
     )
     skew = np.array([[1, 9, 0], [-9, 1, -20], [0, -20, 1]])
-    assert not re.search("convection|upwinding", str(certify(skew)))
+    assert not re.search("not symmetric|upwinding", str(certify(skew)))
 
 
 @pytest.mark.parametrize(
@@ -175,7 +177,7 @@ def test_upwinding_is_tried_exactly_if_k_is_not_symmetric_but_no_skew_is_blamed(
     for verdict in certify(k, digits=digits), certify_step(k, np.ones(4), 1, digits=digits):
         assert verdict.monotone is False
         assert "likely to blame" in str(verdict)
-        assert "convection" not in str(verdict)
+        assert "not symmetric" not in str(verdict)
         assert ("upwinding" in str(verdict)) is not is_symmetric
 
 
@@ -189,6 +191,14 @@ def test_round_off_on_the_diagonal_is_not_negative_and_hides_no_true_one(dtype):
     assert "negative diagonal entry in the rows 17, counting" in text
     assert "K is not symmetric" in text
     assert "safe with discrete upwinding" in text
+
+
+@pytest.mark.parametrize("row_scale", [1, 1e-15])
+def test_nor_is_round_off_after_much_cancellation_or_in_a_row_that_is_all_round_off(row_scale):
+    k = (np.eye(20, k=1) - np.eye(20, k=-1)) / 3
+    k[5] *= row_scale
+    k[5, 5] = -1e-11 if row_scale == 1 else -1e-15
+    assert "negative diagonal" not in str(certify_step(k, np.ones(20), 0.1))
 
 
 def test_nor_is_round_off_in_a_mass_or_beside_a_true_fault():
@@ -262,7 +272,8 @@ def test_the_order_of_the_text():
     assert str(verdict).startswith("not monotone: the step has a negative entry\n")
     parts = (
         "from -3 to 4",
-        "value are at row.* is repeated",
+        "value are at row",
+        "if repeated",
         "likely cause",
         "too long",
         "with theta = 1",

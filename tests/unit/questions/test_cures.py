@@ -1,5 +1,6 @@
 """After a "no": the remedies that are verified, and what is to blame if there is none."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -22,13 +23,7 @@ CASES = Path(__file__).parents[1] / "cases"
     [
         ("outlet", "--dt 5", 0, "from 0 to 6 .*an overshoot of 5", "blame"),
         ("layers", "--dt 1 --theta .5", 1, "verified to be safe with theta = 1", "blame|never"),
-        (
-            "galerkin",
-            "--dt 1",
-            1,
-            "likely cause: K is not symmetric.*convection",
-            "negative diagonal",
-        ),
+        ("galerkin", "--dt 1", 1, "likely cause: K is not symmetric", "negative diagonal"),
     ],
 )
 def test_steps_that_people_report(name, options, code, said, unsaid, capsys, monkeypatch):
@@ -58,6 +53,41 @@ def test_each_remedy_is_listed_exactly_if_it_is_safe(dt, theta, cures):
     assert {cure for cure in words if words[cure] in text} == cures
     assert bool(certify_step(stiffness, mass.sum(axis=1), dt, theta=theta)) is ("lumped" in cures)
     assert bool(certify_step(stiffness, mass, dt)) is ("implicit" in cures)
+
+
+@pytest.mark.parametrize(
+    ("dt", "theta", "said"),
+    [
+        (1e-3, 1, "too short: the step dt = 0.1"),
+        (1e-4, 1, "but that is about 1700 times this one"),
+        (500, 0.5, "too long: the step dt = 0."),
+        (5000, 0.5, r"but that is about 0.0001\d times this one"),
+    ],
+)
+def test_only_a_safe_step_that_is_near_names_a_cause(dt, theta, said):
+    stiffness, mass = linear(6)
+    verdict = certify_step(stiffness, mass, dt, theta=theta)
+    assert re.search(said, str(verdict))
+    assert ("the time step is too" in str(verdict)) is (1e-3 < verdict.safe_step / dt < 1e3)
+    assert certify_step(stiffness, mass, verdict.safe_step, theta=theta).monotone is True
+
+
+def test_nor_does_a_theorems_step_that_is_far():
+    text = str(monotonicity(Mesh.uniform(3), 3, shift=1e7))
+    assert re.search(r"by theorem 2d-q3-shift, but that is about \d+ times this one", text)
+    assert "too short" not in text
+    assert "likely to blame: degree 3" in text
+
+
+@pytest.mark.parametrize("tolerance", [0, 1e-9])
+@pytest.mark.parametrize("rate", [0, 3])
+def test_each_cure_whose_own_run_grows_says_so(rate, tolerance):
+    """Lumped, a step multiplies a constant by 1 / (1 - rate dt). So 300 give 9,302 for rate 3."""
+    stiffness, mass = (matrix.astype(float) for matrix in linear(6))
+    growing = stiffness - rate * np.diag(mass.sum(axis=1))
+    text = str(certify_step(growing, mass, 0.01, tolerance=tolerance))
+    assert ("row sums (but its run reaches about 9300 after 300 steps)" in text) is bool(rate)
+    assert ("assumptions below (but its run reaches about" in text) is bool(rate)
 
 
 def test_a_mass_that_lumps_to_zero_is_no_remedy():

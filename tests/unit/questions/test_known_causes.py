@@ -22,7 +22,7 @@ WORDS = {
     "mass": r"(safe|about \S+) with the mass lumped|too short",
     "theta": r"(safe|about \S+) with theta = 1 \(|too long",
     "entries": r"likely to blame: (K|the matrix) has \S+ positive",
-    "skew": "not symmetric|convection",
+    "skew": "not symmetric",
     "unstable": "unstable",
     "diagonal": "negative diagonal",
     "row sum": "K sums to",
@@ -109,7 +109,7 @@ def test_no_problem_is_given_a_wrong_cause(cause, name):
     named = {other for other, words in WORDS.items() if re.search(words, str(verdict))}
     assert named, str(verdict)
     assert named <= RIGHT[cause], str(verdict)
-    assert len(str(verdict).splitlines()) <= 9
+    assert len(str(verdict).splitlines()) <= 10
 
 
 def test_lumping_that_only_helps_is_named_with_the_value_that_it_leaves():
@@ -146,7 +146,5 @@ def test_upwinding_is_offered_for_supg(streamline):
 def test_of_two_species_all_that_is_said_is_that_k_is_not_symmetric():
     diffusion, _, _ = line(4)
     stiffness = np.kron(np.eye(2), diffusion) + np.kron([[0, 2], [0, 0]], np.eye(5))
-    said = (
-        "K is not symmetric, most often a sign of convection: it has 2 at (0, 5), and 0 at (5, 0)"
-    )
+    said = "K is not symmetric, with 2 at (0, 5) and 0 at (5, 0); upwinding that part removes"
     assert said in str(certify_step(stiffness, np.ones(10), 0.5))

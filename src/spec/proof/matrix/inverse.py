@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from math import inf
 
 import numpy as np
 from flint import arb, arb_mat, fmpq, fmpq_mat
@@ -21,11 +22,14 @@ NO_UNKNOWNS = Verdict(monotone=True, reason="there is no unknown node", method=M
 
 @precision()
 @np.errstate(all="ignore")
-def check(question: Question) -> Verdict:
-    """The answer from the whole inverse. A "no" has a witness, or else A is singular."""
+def check(question: Question, *, most_exact: float = inf) -> Verdict:
+    """The answer from the whole inverse. A "no" has a witness, or else A is singular.
+
+    Exact arithmetic, the last resort, is tried up to MAX_DENSE unknowns, or `most_exact` if fewer.
+    """
     if question.size == 0:
         return NO_UNKNOWNS
-    for verdict in _attempts(question):
+    for verdict in _attempts(question, most_exact):
         if verdict.is_decided:
             break
     if verdict.witness is not None:
@@ -35,7 +39,7 @@ def check(question: Question) -> Verdict:
     return question.answer(verdict)
 
 
-def _attempts(question: Question) -> Iterator[Verdict]:
+def _attempts(question: Question, most_exact: float) -> Iterator[Verdict]:
     """One verdict from each method, the cheapest first. The last says what all of them lacked."""
     is_small = question.size <= MAX_DENSE
     if not question.left.is_sharp:
@@ -46,7 +50,7 @@ def _attempts(question: Question) -> Iterator[Verdict]:
     yield singularity.check(question)
     if is_small:
         yield _by_dense_solve(question, arb_mat, "ball arithmetic")
-        if question.left.rational and question.inputs.rational:
+        if question.left.rational and question.inputs.rational and question.size <= most_exact:
             yield _by_dense_solve(question, fmpq_mat, "exact arithmetic")
         limit = "ball arithmetic does not settle it"
     else:

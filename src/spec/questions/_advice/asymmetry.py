@@ -20,11 +20,12 @@ class Asymmetry(NamedTuple):
 
 @np.errstate(all="ignore")
 def asymmetry_of(matrix: Enclosure, free: Indices, digits: float | None = None) -> Asymmetry:
-    """That of a square `matrix` in its `free` rows, whose entries were printed to so many `digits`.
+    """The asymmetry in the `free` rows of a square `matrix`, printed to so many `digits`.
 
-    A positive entry is put down to it if its mirror image is not positive. A row with nothing off
-    its diagonal is a boundary condition, and no mirror. A positive entry in the column of such a
-    row counts if an entry of its own row differs from its mirror image by as much, and in sign.
+    A positive entry is put down to the asymmetry if its mirror image is not positive. A row with
+    nothing off its diagonal is a boundary condition, and no mirror. A positive entry in the column
+    of such a row counts if an entry of its own row differs from its mirror image by as much, and
+    in sign.
     """
     links = _off_diagonal(matrix.mid)
     sizes = abs(links).max(axis=1).toarray().ravel()
@@ -49,7 +50,7 @@ def asymmetry_of(matrix: Enclosure, free: Indices, digits: float | None = None) 
 
 
 def upwinded(matrix: Enclosure, entries: sparse.csr_array | None = None) -> Enclosure:
-    """With the diffusion that cancels these `entries`; by default, all that have the wrong sign.
+    """The `matrix` plus the diffusion that cancels these `entries`, or all of the wrong sign.
 
     It is formed in floats, as the user's code would do it.
     """

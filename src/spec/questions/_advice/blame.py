@@ -11,6 +11,7 @@ from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.numerals import about
 from spec.questions._advice import noise
 from spec.questions._advice.last_digits import looks_like_zero
+from spec.questions._advice.notes import Kind, Note
 
 BLAME = "likely to blame: "
 LISTED = 8  # rows, at most
@@ -22,23 +23,6 @@ class _Fault(NamedTuple):
     is_round_off: bool = False  # whether all the entries that it counts look like zeros
 
 
-def negative_diagonal(
-    matrix: sparse.csr_array, name: str, rows: Indices, *, may_negate: bool
-) -> tuple[str, ...]:
-    """A note on negative diagonal entries in these `rows`; with `may_negate`, perhaps a hint."""
-    negative = noise.has_negative_diagonal(matrix)[rows]
-    if not negative.any():
-        return ()
-    coupled = np.diff(matrix.indptr)[rows] > 1  # identity rows of a boundary may have either sign
-    if may_negate and (negative[coupled] if coupled.any() else negative).all():
-        return (
-            "hint: the diagonal is negative; for the opposite sign convention, Δ rather than -Δ, "
-            f"negate {name} (--negate on the command line)",
-        )
-    listed = first_few(rows[negative])
-    return (f"{name} has a negative diagonal entry in the rows {listed}, counting from 0",)
-
-
 def first_few(rows: Indices) -> str:
     """The first of these `rows` by number, and a count of the rest."""
     listed = ", ".join(map(str, rows[:LISTED]))
@@ -47,7 +31,7 @@ def first_few(rows: Indices) -> str:
     return listed
 
 
-def in_matrices(left: Matrix, right: Matrix | None) -> tuple[str, ...]:
+def in_matrices(left: Matrix, right: Matrix | None) -> tuple[Note, ...]:
     """A note on what keeps A from being an M-matrix, or R from being non-negative."""
     rows = np.arange(left.shape[0])
     faults = _entries(left, rows, "the matrix", sign=1, off_diagonal=True)
@@ -56,7 +40,7 @@ def in_matrices(left: Matrix, right: Matrix | None) -> tuple[str, ...]:
     return _note(faults or [_Fault("the diagonal is too small, as no entry off it is positive")])
 
 
-def in_step(stiffness: Matrix, mass: Matrix, free: Indices) -> tuple[str, ...]:
+def in_step(stiffness: Matrix, mass: Matrix, free: Indices) -> tuple[Note, ...]:
     """A note on the entries of the wrong sign in the `free` rows of K and M."""
     faults = _entries(stiffness, free, "K", sign=1, off_diagonal=True)
     return _note(faults + _entries(mass, free, "M", sign=-1, off_diagonal=False))
@@ -88,7 +72,7 @@ def _entries(
 
 
 def _true_entries(matrix: Matrix) -> tuple[Indices, Indices, np.ndarray, Mask]:
-    """Their rows, columns and values, and which look like round-off.
+    """The rows, columns and values of the `matrix`'s entries, and which look like round-off.
 
     The values are floats, unless one of those has lost its sign or its size; then Fractions.
     """
@@ -105,12 +89,13 @@ def _true_entries(matrix: Matrix) -> tuple[Indices, Indices, np.ndarray, Mask]:
     return i, j, values, is_noise
 
 
-def as_an_aside(notes: tuple[str, ...]) -> tuple[str, ...]:
-    """These `notes` on entries, for when a more telling cause has been named."""
-    return tuple(note.replace(BLAME, "also: ", 1) for note in notes)
-
-
-def _note(faults: list[_Fault]) -> tuple[str, ...]:
-    """Round-off is blamed only if there is nothing else to blame."""
+def _note(faults: list[_Fault]) -> tuple[Note, ...]:
+    """A note on the `faults`. Round-off is blamed only if there is nothing else to blame."""
     named = [fault for fault in faults if not fault.is_round_off] or faults
-    return (BLAME + "; ".join(fault.text for fault in named),) if named else ()
+    return (for_these([fault.text for fault in named]),) if named else ()
+
+
+def for_these(faults: list[str]) -> Note:
+    """The note that blames these `faults`, or that only adds them to a stronger cause."""
+    listed = "; ".join(faults)
+    return Note(Kind.ENTRIES, BLAME + listed, aside=f"also: {listed}")

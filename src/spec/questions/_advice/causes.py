@@ -15,6 +15,7 @@ from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.numerals import rounded, text
 from spec.questions._advice import repetition
 from spec.questions._advice.blame import first_few
+from spec.questions._advice.notes import Kind, Note
 from spec.questions.inquiry import LONGEST
 from spec.search.solves import Solver
 
@@ -22,10 +23,9 @@ ALL_MODES = 400  # unknowns, up to which every eigenvalue is computed
 MOST_UNKNOWNS = 300_000  # for the fastest modes alone
 NEUTRAL = 1e-9  # a real part of this share of the eigenvalue, or a growth, is taken for 0
 _JUST_BELOW = 0.98  # times a limit on dt: the step whose run must stay bounded
-_BOUNDED = 10  # how far below 0 that run may go
 
 
-def empty_rows(matrices: dict[str, Enclosure], free: Indices) -> tuple[str, ...]:
+def empty_rows(matrices: dict[str, Enclosure], free: Indices) -> tuple[Note, ...]:
     """A note if some of the `free` rows are empty in all the named `matrices`.
 
     It lists a fixed node with them if its columns are empty too.
@@ -38,10 +38,8 @@ def empty_rows(matrices: dict[str, Enclosure], free: Indices) -> tuple[str, ...]
     is_listed[free] = True
     empty = np.flatnonzero(is_empty & is_listed)
     are = "is" if len(empty) == 1 else "are"
-    return (
-        f"likely cause: {_listed(empty)}, counting from 0, {are} empty in "
-        f"{' and '.join(matrices)}, as for nodes that no element uses",
-    )
+    seen = f"{_listed(empty)}, counting from 0, {are} empty in {' and '.join(matrices)}"
+    return (Note(Kind.FAULT, f"likely cause: {seen}"),)
 
 
 def _listed(rows: Indices) -> str:
@@ -55,7 +53,7 @@ def _listed(rows: Indices) -> str:
 @np.errstate(all="ignore")
 def instability(
     stiffness: Enclosure, mass: Enclosure, free: Indices, step: Fraction, weight: Fraction
-) -> tuple[str, ...]:
+) -> tuple[Note, ...]:
     """A note if the step amplifies a mode that M u' + K u = 0 does not, and on the limit for dt.
 
     A mode with K v = λ M v is multiplied by (1 - (1 - θ) λ dt) / (1 + θ λ dt). The size of that
@@ -92,16 +90,14 @@ def instability(
     amount = (
         f"a factor of about {growth:.3g}" if growth > 1.1 else f"about {growth - 1:.2g} of itself"
     )
-    return (
-        "likely cause: the step is unstable when it is repeated, since one mode grows by "
-        f"{amount} each time{stable}",
-    )
+    seen = f"the step is unstable when it is repeated, since one mode grows by {amount} each time"
+    return (Note(Kind.INSTABILITY, f"likely cause: {seen}{stable}"),)
 
 
 def _stays_bounded(k: sparse.csr_array, m: sparse.csr_array, dt: float, theta: float) -> bool:
-    """In a trial run. If K is far from normal, its eigenvalues promise far too long a step."""
+    """Whether a run with this `dt` is bounded. Eigenvalues mislead if K is far from normal."""
     run = repetition.repeated(m + theta * dt * k, m - (1 - theta) * dt * k)
-    return run is not None and run.lowest > -_BOUNDED and not run.is_falling
+    return run is not None and run.is_bounded and not run.is_growing
 
 
 def _fastest_rates(stiffness: sparse.csr_array, mass: sparse.csr_array) -> np.ndarray:
@@ -122,25 +118,24 @@ def _fastest_rates(stiffness: sparse.csr_array, mass: sparse.csr_array) -> np.nd
     return np.zeros(0, dtype=complex)
 
 
-def row_sum(stiffness: sparse.csr_array, row: int) -> tuple[str, ...]:
+def row_sum(stiffness: sparse.csr_array, row: int) -> tuple[Note, ...]:
     """For an overshoot in this `row`: a note if the row of K has a negative sum."""
     entries = stiffness[[row]].data
     if not (np.isfinite(entries).all() and entries.sum() < -NEUTRAL * abs(entries).sum()):
         return ()
     total = rounded(entries.sum(), 3)
     about = "" if isclose(total, entries.sum(), rel_tol=NEUTRAL) else "about "
-    return (
-        f"likely cause of the overshoot: there, the row of K sums to {about}{text(total)}, "
-        "so a constant grows, as where the flow has no way out or a reaction produces",
-    )
+    seen = f"its row of K sums to {about}{text(total)}, so a constant grows"
+    return (Note(Kind.OVERSHOOT, f"likely cause of the overshoot: {seen}"),)
 
 
-def time_levels(right: Enclosure) -> tuple[str, ...]:
+def time_levels(right: Enclosure) -> tuple[Note, ...]:
     """A note if R is so wide that its inputs may be the levels of a multistep method."""
     levels, rest = divmod(right.shape[1], right.shape[0])
     if levels < 2 or rest:
         return ()
-    return (
-        f"possible cause: R is {levels} times as wide as A; if its inputs are time levels, "
-        "they were taken as independent, and a run may never combine them in that way",
+    caveat = (
+        f"R is {levels} times as wide as A; if its inputs are time levels, "
+        "they were taken as independent, and a run may never combine them in that way"
     )
+    return (Note(Kind.CAVEAT, caveat),)

@@ -6,56 +6,61 @@ from fractions import Fraction
 from spec.proof.matrix.question import MatrixQuestion, Question
 from spec.proof.matrix.step import StepQuestion
 from spec.proof.meshes.question import MeshQuestion
-from spec.questions import routes
+from spec.questions._advice import runs, trials
 from spec.questions._advice.asymmetry import upwinded
-from spec.questions._advice.screen import Guess, screen
-from spec.questions.answers import passing
-from spec.questions.inquiry import Inquiry
+from spec.questions._advice.notes import Kind, Note
+from spec.questions._advice.tolerance import passing
 
 IMPLICIT = "theta = 1 (backward Euler)"
 LUMPED = "the mass lumped by row sums"
-_BOTH = f"theta = 1 and {LUMPED} together"
+BOTH = f"theta = 1 and {LUMPED} together"
 
 
-def _tried(question: StepQuestion | MeshQuestion) -> tuple[tuple[str, ...], dict[str, Question]]:
-    """A note on each change for which the step is shown to pass; and by name, the others."""
+def by_method(
+    question: StepQuestion | MeshQuestion,
+) -> tuple[tuple[Note, ...], dict[str, Question]]:
+    """A note if the step passes with θ = 1, lumping or both; and by name, the changes that fail."""
     changes: dict[str, Question] = {}
     if question.theta < 1:
         changes[IMPLICIT] = _implicit(question)
     lumped = question.lumped() if isinstance(question, StepQuestion) else None
     if lumped is not None:
         changes[LUMPED] = lumped
-    names = [name for name, changed in changes.items() if _is_safe(changed)]
+    names = [name for name, changed in changes.items() if trials.passes(changed)]
     if lumped is not None and question.theta < 1 and IMPLICIT not in names:
-        changes[_BOTH] = _implicit(lumped)
-        if _is_safe(changes[_BOTH]):
-            names.append(_BOTH)
-    others = {name: changed for name, changed in changes.items() if name not in names}
+        changes[BOTH] = _implicit(lumped)
+        if trials.passes(changes[BOTH]):
+            names.append(BOTH)
+    failing = {name: changed for name, changed in changes.items() if name not in names}
     if not names:
-        return (), others
-    note = f"this step is verified to be {passing(question)} with {', or with '.join(names)}"
-    return (note,), others
+        return (), failing
+    listed = ", or with ".join(name + runs.warning_for(changes[name]) for name in names)
+    note = Note(Kind.METHOD, f"this step is verified to be {passing(question)} with {listed}")
+    return (note,), failing
 
 
-def by_upwinding(question: StepQuestion) -> tuple[str, ...]:
+def by_upwinding(question: StepQuestion) -> tuple[Note, ...]:
     """For a K that is not symmetric: a note, if the step is shown to pass once that is upwinded."""
     lumped = question.lumped()
     changed = replace(lumped or question, stiffness=upwinded(question.stiffness))
     name = "discrete upwinding" if lumped is None else f"discrete upwinding and {LUMPED}"
-    if not _is_safe(changed):
-        if question.theta == 1 or not _is_safe(_implicit(changed)):
-            return ()
+    if not trials.passes(changed):
+        changed = replace(changed, theta=Fraction(1))
         name = f"theta = 1 and {name}"
-    return (f"this step is verified to be {passing(question)} with {name}; {_on_upwinding('K')}",)
+        if question.theta == 1 or not trials.passes(changed):
+            return ()
+    cure = f"this step is verified to be {passing(question)} with {name}{runs.warning_for(changed)}"
+    return (Note(Kind.UPWINDING, f"{cure}; {_on_upwinding('K')}"),)
 
 
-def steady_by_upwinding(question: MatrixQuestion) -> tuple[str, ...]:
-    """The same for A u = f."""
+def steady_by_upwinding(question: MatrixQuestion) -> tuple[Note, ...]:
+    """For an A that is not symmetric: a note, if A u = f is shown to pass once A is upwinded."""
     changed = replace(question, matrix=upwinded(question.matrix))
-    if not routes.decide(changed, brief=True).monotone:
+    if not trials.decide(changed).monotone:
         return ()
     answer = "monotone" if question.tolerance == 0 else passing(question)
-    return (f"the matrix is verified to be {answer} with discrete upwinding; {_on_upwinding('A')}",)
+    cure = f"the matrix is verified to be {answer} with discrete upwinding"
+    return (Note(Kind.STEADY_UPWINDING, f"{cure}; {_on_upwinding('A')}"),)
 
 
 def _on_upwinding(name: str) -> str:
@@ -65,14 +70,5 @@ def _on_upwinding(name: str) -> str:
     )
 
 
-def _implicit(question: StepQuestion | MeshQuestion) -> Question:
+def _implicit(question: StepQuestion | MeshQuestion) -> StepQuestion | MeshQuestion:
     return replace(question, theta=Fraction(1))
-
-
-def _is_safe(question: Question) -> bool:
-    if isinstance(question, StepQuestion) and screen(question) is not Guess.SAFE:
-        return False
-    verdict = routes.decide(question, brief=True)
-    if not verdict.is_decided:
-        verdict = routes.follow(Inquiry(question, frugal=True))
-    return verdict.monotone is True

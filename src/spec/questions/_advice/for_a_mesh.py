@@ -1,4 +1,4 @@
-"""After a "no" on a mesh: a safe time step, a safe θ, or else what is to blame."""
+"""For Q^k on a mesh: the run; and after a "no", a safe dt, a safe θ, or what is to blame."""
 
 from dataclasses import replace
 from decimal import ROUND_CEILING
@@ -15,12 +15,11 @@ from spec.proof.meshes.matrices import extremes
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.widths import width_range
 from spec.proof.verdict import Method, Verdict
-from spec.questions._advice import blame, causes, noise
-from spec.questions._advice.cures import _tried
-from spec.questions._advice.runs import with_run
+from spec.questions._advice import blame, causes, cures, noise, runs, safe_steps
+from spec.questions._advice.notes import Kind, Note
 from spec.questions._advice.step_search import LONGEST, SHORTEST, StepSearch
+from spec.questions._advice.tolerance import passing
 from spec.questions._advice.trials import Trials, on_helpful_changes
-from spec.questions.answers import passing
 from spec.questions.inquiry import Inquiry
 from spec.search import store
 
@@ -36,55 +35,50 @@ class _Known(NamedTuple):
 
 
 def advise(verdict: Verdict, question: MeshQuestion) -> Verdict:
-    """The `verdict`, which is "no" or "undecided", with its likely cause and each verified cure."""
+    """The `verdict`, with its run; and unless it is a "yes", with its cause and its cures."""
     if verdict.method is Method.HIGH_DEGREE:
-        return replace(verdict, notes=(*verdict.notes, _TOO_HIGH))
-    likely = likely_cause(question)
-    cured = replace(verdict, notes=())
-    has_a_way_out = False
+        return replace(verdict, notes=(*verdict.notes, Note(Kind.FAULT, _TOO_HIGH)))
+    notes = runs.on_the_run(verdict, question)
+    if verdict.method is Method.TOLERANCE:
+        notes += likely_cause(question)
+    if verdict.monotone or verdict.singular:
+        return replace(verdict, notes=verdict.notes + notes)
+    notes += likely_cause(question)
+    if verdict.is_decided:
+        notes += (_blame(question), *_on_backward_euler(verdict, question))
     if not question.is_steady:
-        cured, has_a_way_out = _with_cures(cured, question)
-    if verdict.is_decided and not has_a_way_out:
-        likely += blame.as_an_aside((_blame(question),)) if likely else (_blame(question),)
-    notes = with_run(verdict, question).notes
-    return replace(cured, notes=notes + likely + cured.notes)
+        verdict = _with_safe_step(verdict, question)
+    return replace(verdict, notes=verdict.notes + notes)
 
 
-def _with_cures(verdict: Verdict, question: MeshQuestion) -> tuple[Verdict, bool]:
-    """The `verdict` with notes on another dt and on θ = 1, and whether either cures or helps."""
-    cured = _with_safe_step(verdict, question)
-    if not verdict.is_decided:
-        return cured, cured.safe_step is not None
-    verified, others = _tried(question)
-    helpful = on_helpful_changes(Trials(verdict, question).helpful(others))
-    if cured.safe_step is None:
-        notes = helpful + cured.notes + verified
-        return replace(cured, notes=notes), bool(helpful or verified)
-    on_the_step, *caveats = cured.notes
-    return replace(cured, notes=("; ".join((on_the_step, *helpful)), *caveats, *verified)), True
+def _on_backward_euler(verdict: Verdict, question: MeshQuestion) -> tuple[Note, ...]:
+    """A note if θ = 1 cures the step, or removes most of its undershoot."""
+    if question.is_steady:
+        return ()
+    verified, failing = cures.by_method(question)
+    return verified + on_helpful_changes(Trials(verdict, question).helpful(failing))
 
 
-def likely_cause(question: MeshQuestion) -> tuple[str, ...]:
+def likely_cause(question: MeshQuestion) -> tuple[Note, ...]:
     """A note on a negative diagonal, and one on an unstable step."""
     has_negative_c = extremes(question.c)[0] < 0
     may_be_unstable = question.theta < Fraction(1, 2)
     if not (has_negative_c or may_be_unstable) or Inquiry(question).obstacle:
         return ()
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     negative = np.flatnonzero(noise.has_negative_diagonal(question.left.mid))
     if len(negative):
         place = Inquiry(question).name(int(negative[0]))
-        notes = (
-            f"likely cause: c is so negative that the matrix has a negative diagonal at {place}",
-        )
+        seen = f"c is so negative that the matrix has a negative diagonal at {place}"
+        notes = (Note(Kind.DIAGONAL, f"likely cause: {seen}"),)
     if may_be_unstable:
         step = 1 / question.shift
         notes += causes.instability(*question.matrices, question.free, step, question.theta)
     return notes
 
 
-def _blame(question: MeshQuestion) -> str:
-    """What sets the mesh apart from those that the theorems cover."""
+def _blame(question: MeshQuestion) -> Note:
+    """A note on what sets the mesh apart from those that the theorems cover."""
     faults = []
     if question.degree > 1:
         faults.append(f"degree {question.degree} puts positive entries off the diagonal of K")
@@ -101,7 +95,7 @@ def _blame(question: MeshQuestion) -> str:
         faults.append("c is negative")
     elif question.degree > 1 and extremes(question.c)[1] > 0:
         faults.append("c acts as a short time step does")
-    return blame.BLAME + ("; ".join(faults) or "theta is less than 1")
+    return blame.for_these(faults or ["theta is less than 1"])
 
 
 def _with_safe_step(verdict: Verdict, question: MeshQuestion) -> Verdict:
@@ -137,12 +131,14 @@ def _by_theorem(question: MeshQuestion) -> _Known | None:
 
 def _with_known_step(verdict: Verdict, known: _Known, question: MeshQuestion) -> Verdict:
     shown = numerals.text(numerals.rounded(known.step, 4, ROUND_CEILING))
-    note = (
+    claim = (
         f"every step dt >= {shown} is {passing(question)} under the assumptions below, "
         f"by theorem {known.verdict.theorem}"
     )
     if verdict.is_decided:
-        note = f"the time step is too short: {note}"
+        note = safe_steps.on_a_step(claim, known.step * question.shift)
+    else:
+        note = Note(Kind.OTHER_STEP, claim)
     notes = (*verdict.notes, note, *known.verdict.notes)
     return replace(verdict, safe_step=_float_from(known.step), notes=notes)
 

@@ -1,21 +1,18 @@
 """For a step with a user's matrices: what its verdict assumes, and what cures a "no"."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from fractions import Fraction
 
 from spec.proof.matrix.step import StepQuestion
 from spec.proof.numerals import about
 from spec.proof.verdict import Method, Verdict
 from spec.questions import routes
-from spec.questions._advice import blame, causes, cures
-from spec.questions._advice.asymmetry import Asymmetry, asymmetry_of
-from spec.questions._advice.cures import _BOTH, _tried
-from spec.questions._advice.runs import with_run
+from spec.questions._advice import blame, causes, cures, diagonal, noise, runs, safe_steps
+from spec.questions._advice.asymmetry import asymmetry_of
+from spec.questions._advice.notes import Kind, Note
 from spec.questions._advice.step_search import StepSearch, time_scales
-from spec.questions._advice.trials import Trials, on_helpful_changes, on_the_skew_part
+from spec.questions._advice.trials import Trials, on_helpful_changes
 from spec.questions.inquiry import SKIPPED, Inquiry
-
-_ENOUGH = 2  # notes on what to blame and what to do, past which the weaker ones are left out
 
 
 def with_assumptions(verdict: Verdict, question: StepQuestion) -> Verdict:
@@ -39,105 +36,83 @@ def with_assumptions(verdict: Verdict, question: StepQuestion) -> Verdict:
     return replace(verdict, notes=notes, assumes=f"{step}, no source, and {data}")
 
 
-def _on_changing_data(verdict: Verdict, inquiry: Inquiry) -> tuple[str, ...]:
-    """From the `verdict` of the `inquiry` into those data, which is no exact "yes"."""
+def _on_changing_data(verdict: Verdict, inquiry: Inquiry) -> tuple[Note, ...]:
+    """A note on Dirichlet data that change, from their `inquiry`, whose `verdict` is no "safe"."""
     subject = "Dirichlet data that change during the step"
     if verdict.monotone is False:
-        return (f"{subject} can give negative values",)
+        return (Note(Kind.CAVEAT, f"{subject} can give negative values"),)
     enclosed = inquiry.enclosed(is_needed=True) if verdict.monotone else None
     if enclosed is None:
         return ()
-    return (f"{subject} are within the tolerance too; with them, {enclosed.reach}",)
+    caveat = f"{subject} are within the tolerance too; with them, {enclosed.reach}"
+    return (Note(Kind.CAVEAT, caveat),)
 
 
 def advise(verdict: Verdict, question: StepQuestion, digits: float | None = None) -> Verdict:
-    """The `verdict`, which is "no" or "undecided", with its run, its likely cause and its cures.
+    """The `verdict`, with its run; and after a "no", with its likely cause and its cures.
 
     The entries were printed to so many `digits`, if that is given.
     """
-    faults = _faults(question)
-    if not verdict.is_decided or verdict.singular:
-        return replace(verdict, notes=verdict.notes + faults)
-    free = question.free
-    scales = time_scales(
-        question.mass.mid.diagonal()[free], question.stiffness.mid.diagonal()[free]
-    )
-    search = StepSearch(lambda dt: replace(question, dt=dt), question.dt, scales)
+    notes = runs.on_the_run(verdict, question)
+    if verdict.method is Method.TOLERANCE:
+        notes += instability(question)
+    if not verdict.monotone:
+        notes += _faults(question)
+    if verdict.monotone is not False or verdict.singular:
+        return replace(verdict, notes=verdict.notes + notes)
+    search = _step_search(question)
     step = search.nearest(verdict)
-    changes = _try_changes(verdict, question, digits, has_safe_step=step is not None)
-    likely = faults + instability(question)
-    if step is None:
-        advice = _with_no_safe_step(changes, question, search.note(None), has_cause=bool(likely))
-    else:
-        on_the_step = "; ".join((search.note(step), *changes.helpful))
-        advice = (*changes.skew, on_the_step, *changes.verified, *changes.upwinding)
-    verdict = with_run(verdict, question)
-    return replace(verdict, safe_step=step, notes=verdict.notes + likely + advice)
+    has_near_step = step is not None and safe_steps.is_near(Fraction(step) / question.dt)
+    notes += instability(question)
+    notes += (search.note(step),)
+    notes += _on_other_methods(verdict, question, digits, has_near_step=has_near_step)
+    notes += blame.in_step(question.stiffness, question.mass, question.free)
+    return replace(verdict, safe_step=step, notes=verdict.notes + notes)
 
 
-class _Changes(NamedTuple):
-    """What changes of method show, at the same dt. Each has one note or none."""
-
-    skew: tuple[str, ...]  # that K's skew part is the cause
-    verified: tuple[str, ...]  # that θ = 1 or lumping passes
-    helpful: tuple[str, ...]  # that it only removes most of the undershoot
-    upwinding: tuple[str, ...]  # that this passes
+def _step_search(question: StepQuestion) -> StepSearch:
+    masses = question.mass.mid.diagonal()[question.free]
+    stiffnesses = question.stiffness.mid.diagonal()[question.free]
+    scales = time_scales(masses, stiffnesses)
+    return StepSearch(lambda dt: replace(question, dt=dt), question.dt, scales)
 
 
-def _try_changes(
-    verdict: Verdict, question: StepQuestion, digits: float | None, *, has_safe_step: bool
-) -> _Changes:
-    trials = Trials(verdict, question)
-    verified, others = _tried(question)
-    left = trials.helpful(others)
-    if cures.IMPLICIT in left or cures.LUMPED in left:
-        left.pop(_BOTH, None)
-    helpful = on_helpful_changes(left)
+def _on_other_methods(
+    verdict: Verdict, question: StepQuestion, digits: float | None, *, has_near_step: bool
+) -> tuple[Note, ...]:
+    """Notes on what θ = 1 and lumping do at the same dt; and if they fail, on upwinding."""
+    verified, failing = cures.by_method(question)
     if verified:
-        return _Changes(skew=(), verified=verified, helpful=helpful, upwinding=())
+        return verified
+    trials = Trials(verdict, question)
+    left = trials.helpful(failing)
+    if cures.IMPLICIT in left or cures.LUMPED in left:
+        left.pop(cures.BOTH, None)
+    notes = on_helpful_changes(left)
+    if noise.is_zero_row(question.mass.mid)[question.free].any():
+        return notes  # such a row is a constraint or a flux, which no diffusion may be added to
     asymmetry = asymmetry_of(question.stiffness, question.free, digits)
-    is_by_skew = cures.LUMPED not in left and trials.blame_the_skew_part(asymmetry)
-    may_upwind = is_by_skew or (asymmetry.exists and not has_safe_step)
-    return _Changes(
-        skew=(_on_skew(question, asymmetry),) if is_by_skew else (),
-        verified=(),
-        helpful=helpful,
-        upwinding=cures.by_upwinding(question) if may_upwind else (),
-    )
+    cause = () if cures.LUMPED in left else trials.on_the_asymmetry(asymmetry)
+    if cause or (asymmetry.exists and not has_near_step):
+        notes += cause + cures.by_upwinding(question)
+    return notes
 
 
-def _on_skew(question: StepQuestion, asymmetry: Asymmetry) -> str:
-    k = question.stiffness.mid
-    i, j = divmod(int(asymmetry.wrong_signs.argmax()), k.shape[1])
-    seen = f"{about(k[i, j], 3)} at ({i}, {j}), and {about(k[j, i], 3)} at ({j}, {i})"
-    return f"{on_the_skew_part('K')}: it has {seen}"
-
-
-def _with_no_safe_step(
-    changes: _Changes, question: StepQuestion, none_found: str, *, has_cause: bool
-) -> tuple[str, ...]:
-    """What the changes showed. The entries of the wrong sign, and `none_found`, give way to it."""
-    notes = changes.skew + changes.verified + changes.helpful + changes.upwinding
-    if len(notes) < _ENOUGH and not (changes.skew or changes.verified):
-        entries = blame.in_step(question.stiffness, question.mass, question.free)
-        if has_cause or changes.helpful:
-            entries = blame.as_an_aside(entries)
-        notes = changes.helpful + entries + changes.upwinding
-    return (*notes, none_found) if len(notes) < _ENOUGH else notes
-
-
-def _faults(question: StepQuestion) -> tuple[str, ...]:
-    """Notes on what no sound K and M have."""
+def _faults(question: StepQuestion) -> tuple[Note, ...]:
+    """Notes on empty rows of K and M, and on their negative diagonal entries."""
     free = question.free
     empty = causes.empty_rows({"K": question.stiffness, "M": question.mass}, free)
     if not empty and question.theta == 0:
         empty = causes.empty_rows({"M": question.mass}, free)
-    in_k = blame.negative_diagonal(question.stiffness.mid, "the stiffness", free, may_negate=True)
-    in_m = blame.negative_diagonal(question.mass.mid, "the mass", free, may_negate=False)
-    return empty + in_k + in_m
+    notes = empty + diagonal.hint_to_negate(
+        question.stiffness, "the stiffness", free, lambda other: replace(question, stiffness=other)
+    )
+    if not diagonal.may_be_growth(question.stiffness.mid, free):
+        notes += diagonal.on_negative_entries(question.stiffness.mid, "the stiffness", free)
+    return notes + diagonal.on_negative_entries(question.mass.mid, "the mass", free)
 
 
-def instability(question: StepQuestion) -> tuple[str, ...]:
+def instability(question: StepQuestion) -> tuple[Note, ...]:
     """A note if the step is unstable."""
     matrices = question.stiffness, question.mass
     return causes.instability(*matrices, question.free, question.dt, question.theta)

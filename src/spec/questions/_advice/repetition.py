@@ -1,7 +1,8 @@
 """What a step S = A^-1 R does when it is repeated, in floats. It proves nothing.
 
 R's first columns take the old values. Any others take data, which are held through the run.
-Adjoint steps from an output give its row of S^n, whose negative entries mark its worst input.
+Adjoint steps from an output give its row of S^n. Over inputs in [0, 1], that output is at its
+lowest the sum of the row's negative entries, and at its highest that of the positive ones.
 """
 
 from collections.abc import Iterator, Sequence
@@ -21,21 +22,43 @@ LEAST_ROWS = 3
 # The work is counted in entries of R and of A's factors that are read.
 FOR_MORE_ROWS = 3e7  # up to which more than the least rows are followed
 FOR_MORE_STEPS = 2e8  # up to which more than the least steps are taken
+FOR_SCOUTS = 2e8  # up to which rows are followed for the least steps, to find the worst
 ITERATIVE = 100  # passes over A, that a solve with no factors counts as
 NOISE = 1e-10  # as a share of its row's size, a negative sum that may be round-off
-ONE_MODE = 0.05  # the share of other modes, below which one has taken over
-SETTLED = 1e-5  # and below which further steps would show nothing new
+GROWING = 1.01  # the factor over the last tenth of a run, from which it is still growing
+LEVEL = 1e-4  # the share of an extreme that later steps may add, for it to count as met
+BOUNDED = 10  # the size that the values of a bounded run stay below
 OVERFLOW = 1e100  # at which a run ends
 
 
-class Run(NamedTuple):
-    """The worst that was seen, over inputs in [0, 1]. The truth may be lower."""
+class End(NamedTuple):
+    """The lowest or the highest value that was seen. The truth may be further out."""
 
-    lowest: float
+    value: float
     steps: int  # after which it was met
-    is_falling: bool  # whether that was at the run's end
-    is_unbounded: bool  # whether it then still grew by a steady factor
-    factor: float | None  # of the mode that took over, if one did
+    factor: float | None  # per step, if it was still growing when the run ended
+
+
+class Run(NamedTuple):
+    """The two ends of a run, over inputs in [0, 1]."""
+
+    lowest: End
+    highest: End
+
+    @property
+    def furthest(self) -> End:
+        """The end that is further from 0."""
+        return self.lowest if -self.lowest.value > self.highest.value else self.highest
+
+    @property
+    def is_bounded(self) -> bool:
+        """Whether all values stayed small."""
+        return abs(self.furthest.value) < BOUNDED
+
+    @property
+    def is_growing(self) -> bool:
+        """Whether either end was still growing when the run ended."""
+        return self.lowest.factor is not None or self.highest.factor is not None
 
 
 @np.errstate(all="ignore")
@@ -46,105 +69,136 @@ def repeated(
     solver = Solver(left)
     if solver.is_direct and solver.factors is None:
         return None
-    row_count, step_count = _budget(solver, right)
-    low_rows, factor = _probe(solver, right, step_count)
-    rows = _distinct(row_count, known, low_rows, samples.suspects(left, right, 1), left.shape[0])
-    may_stop_early = factor is None or abs(factor) <= 1
-    depths: list[float] = []  # after each step, how far the lowest value is below 0
-    worst = 0  # the place of the greatest
-    for depth in islice(_depths(solver, right, rows), step_count):
-        depths.append(depth)
-        if depth > depths[worst]:
-            worst = len(depths) - 1
-        has_faded = depth <= depths[worst] / 2 and len(depths) > 2 * worst + 30
-        if has_faded and may_stop_early:
+    cost = _cost_of_a_step(solver, right)
+    row_count = max(LEAST_ROWS, int(FOR_MORE_ROWS / (cost * MOST_STEPS)))
+    step_count = _step_count(cost * (row_count + 2))  # a random and a constant input count too
+    rows = _worst_first(solver, right, known, step_count)
+    scout_count = int(FOR_SCOUTS / (cost * LEAST_STEPS))
+    if row_count < min(scout_count, len(rows)):
+        found = _scouted(solver, right, rows[:scout_count])
+        rows = _distinct(found, rows)
+    followed = islice(_ranges(solver, right, rows[:row_count]), step_count)
+    depths = []
+    heights = []
+    for (lows, highs), constant in zip(followed, _from_ones(solver, right), strict=False):
+        depths.append(-lows.min())
+        heights.append(max(highs.max(), constant.max()))
+    return _run(depths, heights)
+
+
+@np.errstate(all="ignore")
+def repeated_if_safe(left: sparse.csr_array, right: sparse.csr_array) -> Run | None:
+    """The run for A and R whose S is >= 0, so that an input of ones gives the highest values."""
+    solver = Solver(left)
+    heights = []
+    for values in islice(_from_ones(solver, right), _step_count(_cost_of_a_step(solver, right))):
+        heights.append(values.max())
+        if heights[0] <= 1 + 10 * samples.ACCURACY:  # then no later step goes higher
             break
-    if not depths:
-        return None
-    is_worst_at_the_end = worst >= 0.9 * (len(depths) - 1)
-    has_deepened_since_halfway = depths[worst] > 1.01 * depths[worst // 2]
-    is_falling = is_worst_at_the_end and has_deepened_since_halfway
-    return Run(
-        lowest=-depths[worst],
-        steps=worst + 1,
-        is_falling=is_falling,
-        is_unbounded=is_falling and _grows_steadily(np.array(depths)),
-        factor=factor,
-    )
+    return _run([0.0] * len(heights), heights)
 
 
-def _budget(solver: Solver, right: sparse.csr_array) -> tuple[int, int]:
-    """How many rows to follow, and for how many steps."""
+def _cost_of_a_step(solver: Solver, right: sparse.csr_array) -> int:
     factors = solver.factors if solver.is_direct else None
-    cost = right.nnz + (ITERATIVE * solver.matrix.nnz if factors is None else factors.nnz)
-    rows = max(LEAST_ROWS, int(FOR_MORE_ROWS / (cost * MOST_STEPS)))
-    steps = int(FOR_MORE_STEPS / (cost * (rows + 1)))  # the probe counts as a row
-    return rows, min(max(LEAST_STEPS, steps), MOST_STEPS)
+    return int(right.nnz + (ITERATIVE * solver.matrix.nnz if factors is None else factors.nnz))
 
 
-def _probe(solver: Solver, right: sparse.csr_array, steps: int) -> tuple[list[int], float | None]:
-    """From random values: the rows that fell lowest, and the factor of the last step.
+def _step_count(cost: int) -> int:
+    """How many steps the budget allows, if each has this `cost`."""
+    return min(max(LEAST_STEPS, int(FOR_MORE_STEPS / cost)), MOST_STEPS)
 
-    The worst output for one step may be harmless later, so the rows come from several times.
-    """
+
+def _worst_first(
+    solver: Solver, right: sparse.csr_array, known: Sequence[int], step_count: int
+) -> Indices:
+    """All rows: the `known`, then in turn those that fall low and those that look bad, then any."""
+    low = _low_from_random_values(solver, right, step_count)
+    suspects = samples.suspects(solver.matrix, right, 1).tolist()
+    in_turn = [row for pair in zip(low, suspects, strict=False) for row in pair]
+    others = np.random.default_rng(0).permutation(right.shape[0])
+    return _distinct([*known, *in_turn, *low, *suspects], others)
+
+
+def _low_from_random_values(solver: Solver, right: sparse.csr_array, step_count: int) -> list[int]:
+    """The lowest row at several times, the latest first. One step's worst may be harmless later."""
     on_values = right[:, : right.shape[0]]
     values = np.random.default_rng(0).random(right.shape[0])
     rows = []
-    for step in range(1, steps + 1):
-        before = values / (abs(values).max() or 1)
-        values = solver(on_values @ before, samples.ACCURACY)
-        if step in (1, 4, 16, 64, steps):
+    for step in range(1, step_count + 1):
+        values = solver(on_values @ (values / (abs(values).max() or 1)), samples.ACCURACY)
+        if step in (1, 4, 16, 64, step_count):
             rows.append(int(values.argmin()))
-            factor = float(values @ before / (before @ before))
-            other_modes = np.linalg.norm(values - factor * before) / np.linalg.norm(values)
-            if not other_modes > SETTLED:
-                break
-    return rows[::-1], factor if other_modes < ONE_MODE else None
+    return rows[::-1]
 
 
-def _distinct(
-    count: int, known: Sequence[int], low: Sequence[int], suspects: Indices, size: int
-) -> Indices:
-    """So many rows: the `known`, then the `low` and the `suspects` in turn, and then any."""
-    in_turn = [row for pair in zip(low, suspects.tolist(), strict=False) for row in pair]
-    others = np.random.default_rng(0).choice(size, min(count, size), replace=False)
-    return np.array(list(dict.fromkeys([*known, *in_turn, *low, *suspects, *others]))[:count])
+def _scouted(solver: Solver, right: sparse.csr_array, rows: Indices) -> list[int]:
+    """The one of these `rows` that goes lowest in the first steps; or none, if they overflow."""
+    lows = [low for low, _ in islice(_ranges(solver, right, rows), LEAST_STEPS)]
+    return [int(rows[np.min(lows, axis=0).argmin()])] if lows else []
 
 
-def _depths(solver: Solver, right: sparse.csr_array, rows: Indices) -> Iterator[float]:
-    """After each step, how far below 0 one of these outputs can be. It ends at an overflow."""
+def _distinct(first: Sequence[int], then: Indices) -> Indices:
+    """These rows in their order, each once."""
+    rows = np.concatenate([np.array(first, dtype=np.intp), then])
+    _, first_places = np.unique(rows, return_index=True)
+    return np.asarray(rows[np.sort(first_places)])
+
+
+def _ranges(
+    solver: Solver, right: sparse.csr_array, rows: Indices
+) -> Iterator[tuple[Floats, Floats]]:
+    """After each step, the lowest and the highest value of each row. It ends at an overflow."""
     size = right.shape[0]
     transposed = sparse.csr_array(right.T)
     weights = np.zeros((right.shape[1], len(rows)))  # of the inputs, in each output
     weights[rows, np.arange(len(rows))] = 1
     while abs(weights).max() < OVERFLOW:
         on_data = weights[size:]
-        weights = transposed @ _solved(solver, weights[:size])
+        weights = transposed @ _solved_transposed(solver, weights[:size])
         weights[size:] += on_data
-        lowest = np.minimum(weights, 0).sum(axis=0)
-        sizes = weights.sum(axis=0) - 2 * lowest
+        lows = np.minimum(weights, 0).sum(axis=0)
+        highs = weights.sum(axis=0) - lows
+        sizes = highs - lows
         if not np.isfinite(sizes).all():
             return
-        yield float(np.where(lowest < -NOISE * sizes, -lowest, 0).max())
+        yield np.where(lows < -NOISE * sizes, lows, 0), highs
 
 
-def _solved(solver: Solver, columns: Floats) -> Floats:
+def _solved_transposed(solver: Solver, columns: Floats) -> Floats:
     """A^-T times these `columns`."""
     if solver.is_direct and solver.factors is not None:
         return np.asarray(solver.factors.solve(columns, "T") / solver.rows[:, None])
     return np.column_stack([solver.transposed(column, samples.ACCURACY) for column in columns.T])
 
 
-def _grows_steadily(depths: Floats) -> bool:
-    """Whether the last quarter of the run multiplied the depth, about as the one before did.
+def _from_ones(solver: Solver, right: sparse.csr_array) -> Iterator[Floats]:
+    """After each step, all values, if every input was 1. It ends at an overflow."""
+    size = right.shape[0]
+    inputs = np.ones(right.shape[1])
+    while abs(inputs).max() < OVERFLOW:
+        values = solver(right @ inputs, samples.ACCURACY)
+        if not np.isfinite(values).all():
+            return
+        yield values
+        inputs[:size] = values
 
-    A power of the number of steps would not, and nor would a passing growth near its peak.
-    A run that all but overflowed counts too.
-    """
-    if depths.max() > OVERFLOW / 10:
-        return True
-    so_far = np.maximum.accumulate(depths)
-    quarter = len(depths) // 4
-    last = np.log(so_far[-1] / so_far[-1 - quarter])
-    one_before = np.log(so_far[-1 - quarter] / so_far[-1 - 2 * quarter])
-    return bool(so_far[-1] > 100 and last > max(1, 0.8 * one_before))
+
+def _run(depths: list[float], heights: list[float]) -> Run | None:
+    """From how far below 0, and how far above it, the values were after each step."""
+    if not depths:
+        return None
+    deepest = _furthest(np.array(depths))
+    return Run(deepest._replace(value=-deepest.value), _furthest(np.array(heights)))
+
+
+def _furthest(distances: Floats) -> End:
+    """The greatest of these `distances` from 0, of which there is one for each step."""
+    so_far = np.maximum.accumulate(distances)
+    tenth = 2 * max(1, len(so_far) // 20)  # even, since a run may change its sign at each step
+    tenth = min(tenth, len(so_far) - 1)
+    before = so_far[-1 - tenth]
+    if before > 0 and so_far[-1] > GROWING * before:
+        factor = float(so_far[-1] ** (1 / tenth) / before ** (1 / tenth))
+        return End(float(so_far[-1]), int(distances.argmax()) + 1, factor)
+    place = int(np.argmax(distances >= (1 - LEVEL) * so_far[-1]))
+    return End(float(distances[place]), place + 1, None)

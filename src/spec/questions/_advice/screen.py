@@ -21,7 +21,7 @@ class Guess(Enum):
 
 @np.errstate(all="ignore")
 def screen(question: Question) -> Guess:
-    """From sampled rows of the step."""
+    """Whether the step of the `question` looks safe, too short or too long, from sampled rows."""
     if not question.has_floats:
         return Guess.TOO_SHORT  # 1 / dt is out of range
     left = question.left.mid
@@ -54,7 +54,7 @@ def _may_be_unstable(solver: Solver) -> bool:
 
 
 def _has_positive_pivots(solver: Solver) -> bool:
-    """As the mass has, and so a short step. Past that, a mode of the step changes its sign."""
+    """Whether A's pivots are positive, as for a short step. Past that, a mode changes its sign."""
     factors = solver.factors
     if factors is None:
         return False

@@ -10,9 +10,10 @@ from spec.arguments import Floats
 from spec.proof.matrix.question import Question
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.verdict import Verdict
-from spec.questions import extent, routes
+from spec.questions import routes
+from spec.questions._advice import runs, safe_steps, tolerance
+from spec.questions._advice.notes import Kind, Note
 from spec.questions._advice.screen import Guess, screen
-from spec.questions.answers import passing
 from spec.questions.inquiry import LONGEST as LONGEST
 from spec.questions.inquiry import QUICK, Inquiry
 from spec.terminal import Progress
@@ -46,12 +47,13 @@ class StepSearch:
         self.too_long = False
         self.some_undecided = False
         self._at = at
+        self._exact_dt = dt
         self._dt = float(min(max(dt, Fraction(SHORTEST)), Fraction(LONGEST)))
         self._scales = scales
         question = at(dt)
         self._is_small = question.size <= QUICK
         self._is_exact = question.tolerance == 0
-        self._passing = passing(question)
+        self._passing = tolerance.passing(question)
         self._may_work_hard = True
         self._nearly_safe = ""  # an undecided step whose values are bounded, in words
         self._progress = Progress("steps tried")
@@ -136,7 +138,7 @@ class StepSearch:
         return verified
 
     def _is_verified(self, step: float, *, work_hard: bool) -> bool:
-        """By brief inquiries; or if one is undecided, for one step in a search, by full ones.
+        """Whether the `step` passes, by brief inquiries; or once in a search, by full ones.
 
         Python reads the printed step as a float, and the shell as a decimal. Both must be safe.
         """
@@ -159,9 +161,9 @@ class StepSearch:
         inquiry = Inquiry(question, frugal=True)
         verdict = routes.follow(inquiry)
         enclosed = None if verdict.is_decided else inquiry.enclosed(is_needed=False)
-        share = inf if enclosed is None else extent.deepest_share(enclosed)
-        if share <= extent.HARMLESS and self._is_exact:
-            self._nearly_safe = f"at dt = {step:g}, {extent.bound_in_words(share)}"
+        share = inf if enclosed is None else tolerance.deepest_share(enclosed)
+        if share <= tolerance.HARMLESS and self._is_exact:
+            self._nearly_safe = f"at dt = {step:g}, {tolerance.bound_in_words(share)}"
         return verdict
 
     def _screen(self, step: float) -> Guess:
@@ -172,21 +174,27 @@ class StepSearch:
         self._progress(self._tried, MAX_SCREENS + len(RETREATS))
         return self._at(Fraction(step))
 
-    def note(self, step: float | None, *, all_longer: bool = False) -> str:
-        """The outcome in words. With `all_longer`, a safe step vouches for all longer ones."""
-        if step is None and self._nearly_safe:
-            return f"no time step was shown to be exactly safe, but {self._nearly_safe}"
-        sought = "safe time step" if self._is_exact else f"time step {self._passing}"
-        if step is None and self.some_undecided:
-            return f"no {sought} was found, but some that were tried are undecided"
+    def note(self, step: float | None, *, all_longer: bool = False) -> Note:
+        """The outcome in words. With `all_longer`, a safe `step` vouches for all longer ones."""
         if step is None:
-            return f"no {sought} was found for this theta and this mass"
-        fault = "long" if self.too_long else "short"
+            return self._on_finding_none()
         which = f"every step dt >= {step:g}" if all_longer else f"the step dt = {step:g}"
-        return (
-            f"the time step is too {fault}: {which} is {self._passing} "
-            "under the assumptions below, by direct verification"
-        )
+        claim = f"{which} is {self._passing} under the assumptions below"
+        ratio = Fraction(step) / self._exact_dt
+        if safe_steps.is_near(ratio):
+            claim += runs.warning_for(self._at(Fraction(step)))
+        return safe_steps.on_a_step(claim, ratio)
+
+    def _on_finding_none(self) -> Note:
+        if self._nearly_safe:
+            nearly = f"no time step was shown to be exactly safe, but {self._nearly_safe}"
+            return Note(Kind.OTHER_STEP, nearly)
+        sought = "safe time step" if self._is_exact else f"time step {self._passing}"
+        if self.some_undecided:
+            return Note(
+                Kind.NO_STEP, f"no {sought} was found, but some that were tried are undecided"
+            )
+        return Note(Kind.NO_STEP, f"no {sought} was found for this theta and this mass")
 
 
 def _vouches_for_longer_steps(question: Question) -> bool:

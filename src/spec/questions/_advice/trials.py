@@ -1,24 +1,45 @@
-"""What each change of method does to the lowest value, in floats. The results are estimates."""
+"""Trials of a changed question: whether it passes, and what it leaves of the undershoot."""
 
 from dataclasses import replace
 
 import numpy as np
 
+from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.question import MatrixQuestion, Question
 from spec.proof.matrix.step import StepQuestion
-from spec.proof.numerals import rounded, text
+from spec.proof.numerals import about, rounded, text
 from spec.proof.verdict import Verdict
+from spec.questions import routes
 from spec.questions._advice import ends
 from spec.questions._advice.asymmetry import Asymmetry, upwinded
+from spec.questions._advice.notes import Kind, Note
+from spec.questions._advice.screen import Guess, screen
+from spec.questions.inquiry import Inquiry
 from spec.search import samples
 from spec.search.solves import Solver
 
+MOST_EXACT = 100  # unknowns, for an inverse in exact arithmetic. With 336, one has taken 40 s
 HELPS = 1 / 2  # of the undershoot, that a change may leave and still have removed most of it
 EXPLAINS = 1 / 4  # and that it may leave, for what it changed to be named as the cause
 
 
+def decide(question: Question) -> Verdict:
+    """The verdict on a changed `question`, as far as little work settles it."""
+    return routes.follow(Inquiry(question, brief=True, most_exact=MOST_EXACT))
+
+
+def passes(question: Question) -> bool:
+    """Whether a changed `question` is verified to get a "yes", within the budget of a trial."""
+    if isinstance(question, StepQuestion) and screen(question) is not Guess.SAFE:
+        return False
+    verdict = decide(question)
+    if not verdict.is_decided:
+        verdict = routes.follow(Inquiry(question, frugal=True, most_exact=MOST_EXACT))
+    return verdict.monotone is True
+
+
 class Trials:
-    """Changes to the `question` that got this `verdict`, which is a "no"."""
+    """Estimates in floats, for changes to the `question` that got this `verdict`, a "no"."""
 
     def __init__(self, verdict: Verdict, question: Question) -> None:
         self._question = question
@@ -39,42 +60,54 @@ class Trials:
         return sample.lowest if sample.lowest >= most_left * scale * reach.lowest else None
 
     def helpful(self, changes: dict[str, Question]) -> dict[str, float]:
-        """Those of the named `changes` that remove most of the undershoot, and what they leave."""
+        """For each of the named `changes` that removes most of the undershoot, what it leaves."""
         left = {name: self.lowest_if_it_helps(changed) for name, changed in changes.items()}
         return {name: lowest for name, lowest in left.items() if lowest is not None}
 
-    def blame_the_skew_part(self, asymmetry: Asymmetry, *, upwinding_cures: bool = False) -> bool:
-        """Whether upwinding only what the skew part made wrong removes most of the undershoot.
+    def on_the_asymmetry(
+        self, asymmetry: Asymmetry, *, upwinding_cures: bool = False
+    ) -> tuple[Note, ...]:
+        """A note if upwinding only what the `asymmetry` made wrong removes most of the undershoot.
 
         Full upwinding would show less: it also removes the wrong signs of the symmetric part.
         But if there are none, and `upwinding_cures`, that was this very trial.
         """
         if not asymmetry.wrong_signs.nnz:
-            return False
-        changed = _upwinded(self._question, asymmetry)
-        if upwinding_cures and changed.left.is_z_matrix:
-            return True
-        return self.lowest_if_it_helps(changed, EXPLAINS) is not None
+            return ()
+        question = self._question
+        change = "upwinding that part"
+        changed: Question
+        if isinstance(question, StepQuestion):
+            seen = _unlike_its_mirror("K", question.stiffness, asymmetry)
+            lumped = question.lumped()  # as it is for the cure
+            if lumped is not None:
+                change += ", with lumping,"
+            stiffness = upwinded(question.stiffness, asymmetry.wrong_signs)
+            changed = replace(lumped or question, stiffness=stiffness)
+        elif isinstance(question, MatrixQuestion):
+            seen = _unlike_its_mirror("the matrix", question.matrix, asymmetry)
+            changed = replace(question, matrix=upwinded(question.matrix, asymmetry.wrong_signs))
+        else:
+            raise TypeError(f"a {type(question).__name__} has no skew part")
+        is_cured = upwinding_cures and changed.left.is_z_matrix
+        if not is_cured and self.lowest_if_it_helps(changed, EXPLAINS) is None:
+            return ()
+        return (Note(Kind.ASYMMETRY, f"likely cause: {seen}; {change} removes most undershoot"),)
 
 
-def _upwinded(question: Question, asymmetry: Asymmetry) -> Question:
-    """A step's mass is lumped too, as it is for the cure."""
-    if isinstance(question, StepQuestion):
-        stiffness = upwinded(question.stiffness, asymmetry.wrong_signs)
-        return replace(question.lumped() or question, stiffness=stiffness)
-    if isinstance(question, MatrixQuestion):
-        return replace(question, matrix=upwinded(question.matrix, asymmetry.wrong_signs))
-    raise TypeError(f"a {type(question).__name__} has no skew part")
+def _unlike_its_mirror(name: str, matrix: Enclosure, asymmetry: Asymmetry) -> str:
+    """That the `matrix` with this `name` is not symmetric, with its largest entry at fault."""
+    i, j = divmod(int(asymmetry.wrong_signs.argmax()), matrix.shape[1])
+    entry = f"{about(matrix.mid[i, j], 3)} at ({i}, {j})"
+    mirrored = f"{about(matrix.mid[j, i], 3)} at ({j}, {i})"
+    return f"{name} is not symmetric, with {entry} and {mirrored}"
 
 
-def on_helpful_changes(left: dict[str, float]) -> tuple[str, ...]:
-    """A note on the lowest value that is `left` by each, if there are any."""
+def on_helpful_changes(left: dict[str, float]) -> tuple[Note, ...]:
+    """A note on the lowest value that is `left` by each change, by name, if there are any."""
     values = [f"about {text(rounded(lowest, 2))} with {name}" for name, lowest in left.items()]
     if not values:
         return ()
-    return (f"by a trial in floats, the lowest value is only {', or '.join(values)}",)
-
-
-def on_the_skew_part(name: str) -> str:
-    """What was seen of the matrix with this `name`. Its source is not known."""
-    return f"likely cause: {name} is not symmetric, most often a sign of convection"
+    return (
+        Note(Kind.HELP, f"by a trial in floats, the lowest value is only {', or '.join(values)}"),
+    )

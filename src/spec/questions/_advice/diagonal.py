@@ -1,0 +1,89 @@
+"""A negative diagonal in a user's matrix: where it is, or that the opposite sign is sound."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import sparse
+
+from spec.arguments import Indices, Mask
+from spec.proof.matrix import given
+from spec.proof.matrix.enclosure import Enclosure
+from spec.proof.matrix.question import Question
+from spec.questions._advice import noise, repetition, runs, trials
+from spec.questions._advice.blame import first_few
+from spec.questions._advice.notes import Kind, Note
+from spec.questions._advice.tolerance import passing
+
+
+def on_negative_entries(matrix: sparse.csr_array, name: str, rows: Indices) -> tuple[Note, ...]:
+    """A note on the negative diagonal entries in these `rows` of the `matrix` with this `name`."""
+    negative = rows[noise.has_negative_diagonal(matrix)[rows]]
+    if not len(negative):
+        return ()
+    where = f"in the rows {first_few(negative)}, counting from 0"
+    return (Note(Kind.DIAGONAL, f"{name} has a negative diagonal entry {where}"),)
+
+
+@np.errstate(all="ignore")
+def hint_to_negate(
+    matrix: Enclosure, name: str, rows: Indices, asked_of: Callable[[Enclosure], Question]
+) -> tuple[Note, ...]:
+    """A hint if the `matrix` has the signs of Δ, and the negated question is tried and is sound.
+
+    Args:
+        matrix: K of a step, or A.
+        name: what to call it.
+        rows: those of the unknowns.
+        asked_of: gives the same question for another matrix in its place.
+    """
+    floats = matrix.mid
+    if not (matrix.is_finite and _is_negative_throughout(floats, rows)):
+        return ()
+    if not _has_positive_links(floats, rows):
+        return ()  # a growth term: negated, it decays, and a run is bounded for that reason alone
+    is_kept = ~_is_coupled(floats) & (floats.diagonal() > 0)
+    outcome = _how_it_is_sound(asked_of(_negated(floats, is_kept)))
+    if not outcome:
+        return ()
+    how = ", but not its identity rows" if is_kept[rows].any() else " (--negate in the shell)"
+    return (Note(Kind.NEGATION, f"hint: if you negate {name}{how}, {outcome}"),)
+
+
+@np.errstate(all="ignore")
+def may_be_growth(stiffness: sparse.csr_array, rows: Indices) -> bool:
+    """Whether these `rows` have the signs of a diffusion less a large multiple of the mass."""
+    return _is_negative_throughout(stiffness, rows) and not _has_positive_links(stiffness, rows)
+
+
+def _is_coupled(matrix: sparse.csr_array) -> Mask:
+    """For each row of the `matrix`, whether it has more than the one entry of an identity row."""
+    return np.asarray(np.diff(matrix.indptr) > 1)
+
+
+def _is_negative_throughout(matrix: sparse.csr_array, rows: Indices) -> bool:
+    """Whether the diagonal is negative in all of these `rows` that are coupled, and some are."""
+    coupled = rows[_is_coupled(matrix)[rows]]
+    return len(coupled) > 0 and bool(noise.has_negative_diagonal(matrix)[coupled].all())
+
+
+def _has_positive_links(matrix: sparse.csr_array, rows: Indices) -> bool:
+    """Whether the entries off the diagonal in these `rows` have a sum above 0, as those of Δ do."""
+    links = (matrix - sparse.diags_array(matrix.diagonal()))[rows]
+    return bool(links.sum() > noise.share(matrix) * abs(links).sum())
+
+
+def _negated(matrix: sparse.csr_array, is_kept: Mask) -> Enclosure:
+    """Minus the `matrix`, but for the rows that are kept."""
+    return given.enclose(sparse.diags_array(np.where(is_kept, 1.0, -1.0)) @ matrix)
+
+
+def _how_it_is_sound(question: Question) -> str:
+    """That the `question` passes, or that its run stays bounded; or else nothing."""
+    if trials.passes(question):
+        is_exact_and_steady = question.is_steady and question.tolerance == 0
+        answer = "monotone" if is_exact_and_steady else passing(question)
+        return f"it is verified to be {answer}{runs.warning_for(question)}"
+    if not (runs.can_be_repeated(question) and question.has_floats):
+        return ""
+    run = repetition.repeated(question.left.mid, question.data.mid)
+    return f"a trial run stays within ±{repetition.BOUNDED}" if run and run.is_bounded else ""

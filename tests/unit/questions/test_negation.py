@@ -1,0 +1,62 @@
+"""The hint to negate a matrix is given only where following it was tried, and is sound."""
+
+import numpy as np
+import pytest
+
+from spec import certify, certify_step
+
+from .problems import differences, interior_penalty, line, lumped, triangles, with_identity_rows
+
+PROBLEMS = {
+    "line": line(),
+    "lumped triangles": lumped(triangles()),
+    "obtuse": lumped(triangles(shear=1)),
+    "flow": line(peclet=5),
+    "interior penalty": interior_penalty(),
+    "differences": differences(1),
+}
+STEPS = [(0.01, 1), (1, 1), (1, 0.5)]
+
+
+@pytest.mark.parametrize(("dt", "theta"), STEPS)
+@pytest.mark.parametrize("name", PROBLEMS)
+def test_the_opposite_sign_gets_the_hint_and_what_it_does(name, dt, theta):
+    stiffness, mass, fixed = PROBLEMS[name]
+    text = str(certify_step(-stiffness, mass, dt, theta=theta, fixed=fixed))
+    is_safe = certify_step(stiffness, mass, dt, theta=theta, fixed=fixed).monotone
+    outcome = "it is verified to be safe" if is_safe else "a trial run stays within ±10"
+    assert f"if you negate the stiffness (--negate in the shell), {outcome}" in text
+    assert "negative diagonal" not in text
+
+
+@pytest.mark.parametrize(("dt", "theta"), STEPS)
+@pytest.mark.parametrize("name", PROBLEMS)
+def test_a_growth_term_gets_none(name, dt, theta):
+    """Negated, these would decay, and so their runs would be bounded too."""
+    stiffness, mass, fixed = PROBLEMS[name]
+    growing = stiffness / 100 - 5 * mass
+    assert growing.diagonal().max() < 0
+    text = str(certify_step(growing, mass, dt, theta=theta, fixed=fixed))
+    assert "negate" not in text
+    assert "negative diagonal" not in text
+
+
+def test_nor_does_a_step_that_is_unstable_once_negated():
+    stiffness, mass, fixed = lumped(line())
+    text = str(certify_step(-stiffness, mass, 0.9, theta=0, fixed=fixed))
+    assert "negate" not in text
+    assert "the stiffness has a negative diagonal" in text
+
+
+def test_a_steady_problem_has_no_run_and_so_must_pass():
+    assert "negate" not in str(certify([[-1, 2], [3, -1]], rhs=[[1], [-1]]))
+    assert "negate" not in str(certify([[-1, 1, 1], [1, -1, 1], [1, 1, -2]]))
+    assert "shell), it is verified to be monotone" in str(certify([[-2, 1], [1, -2]]))
+
+
+def test_identity_rows_keep_their_sign():
+    stiffness, mass, fixed = line()
+    matrix = with_identity_rows((-stiffness, mass, fixed))
+    assert "negate the matrix, but not its identity rows, it is" in str(certify(matrix))
+    assert certify(-matrix).monotone is False
+    assert certify(np.sign(matrix.diagonal())[:, None] * matrix).monotone is True
