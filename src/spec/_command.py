@@ -11,5 +11,5 @@ def is_script() -> bool:
 
 
 def words() -> list[str]:
-    """Those that start it again."""
+    """The words that start this command again in a shell."""
     return [SCRIPT] if is_script() else ["python", "-m", "spec"]

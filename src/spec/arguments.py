@@ -34,7 +34,7 @@ def exact(value: object, name: str) -> Fraction:
 
 
 def non_negative(value: object, name: str) -> Fraction:
-    """As `exact`, for a value that is at least 0."""
+    """The `value` as a Fraction. If it is negative, the error has this `name`."""
     result = exact(value, name)
     if result < 0:
         raise ValueError(f"{name} must not be negative, got {value}")
@@ -42,7 +42,7 @@ def non_negative(value: object, name: str) -> Fraction:
 
 
 def unit_interval(value: object, name: str) -> Fraction:
-    """As `exact`, for a value from 0 to 1."""
+    """The `value` as a Fraction. If it is not from 0 to 1, the error has this `name`."""
     result = exact(value, name)
     if not 0 <= result <= 1:
         raise ValueError(f"{name} must be from 0 to 1, got {value}")

@@ -70,7 +70,7 @@ class Modes:
 
 
 def _blocks(shape: tuple[int, ...]) -> list[slice]:
-    """Of columns, so that the transforms' temporaries stay in the cache."""
+    """Blocks of columns, so that the transforms' temporaries stay in the cache."""
     width = max(BLOCK // shape[0], 32)
     return [slice(first, first + width) for first in range(0, shape[1], width)]
 
@@ -143,7 +143,7 @@ class FastInverse:
 
 
 def _shared_modes(axes: list[Axis], degree: int) -> list[Modes]:
-    """Those of each axis. Equal axes share their eigenproblem."""
+    """The modes of each axis. Equal axes share their eigenproblem."""
     distinct = {axis.widths.tobytes(): axis for axis in axes}
     modes = {key: Modes(axis, degree) for key, axis in distinct.items()}
     return [modes[axis.widths.tobytes()] for axis in axes]

@@ -39,7 +39,7 @@ def memory_limit() -> tuple[int, str]:
 
 @cache
 def _container_limits(root: Path) -> list[tuple[int, str]]:
-    """Those of this process's control groups, of version 1 or 2, and of the groups above them."""
+    """The memory limits of this process's control groups (version 1 or 2), and of those above."""
     limits = []
     for group in _control_groups(root):
         for file in (group / "memory.max", "memory" / group / "memory.limit_in_bytes"):

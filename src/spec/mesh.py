@@ -37,7 +37,7 @@ class Axis:
         return Fraction(self.given[index])
 
     def equal_cells(self, count: int) -> Axis:
-        """That many cells of the mean width."""
+        """An axis with `count` cells of this one's mean width."""
         return Axis(count, Fraction(0), count * self.mean_width)
 
     def scaled(self, exponent: int) -> Axis:

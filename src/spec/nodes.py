@@ -21,7 +21,7 @@ Part = tuple[slice | list[int], ...]  # of the grid
 
 
 def axis_nodes(axis: Axis, degree: int) -> Floats:
-    """Their coordinates along one axis."""
+    """The coordinates of the nodes along one `axis`."""
     breaks = axis.breaks
     offsets = np.outer(axis.widths, (gauss_lobatto(degree).nodes[:-1] + 1) / 2)
     return np.append(breaks[:-1, None] + offsets, breaks[-1])
@@ -133,7 +133,7 @@ def sample(
     part: Part | EllipsisType = ...,
     cells: tuple[int, ...] | None = None,
 ) -> Floats:
-    """The same in finite floats. The result is read-only."""
+    """The values of the `field` at the nodes, as finite floats. The result is read-only."""
     values = on_grid(field, name, coordinates, part, cells).astype(float, copy=False)
     if not np.isfinite(values).all():
         raise ValueError(f"{name} must be finite, but is NaN or infinite at some node")

@@ -38,7 +38,7 @@ class _Slab(NamedTuple):
     ends: NDArray[np.integer]  # (rows,), counting from the slab's first entry
 
     def first(self, rows: int) -> "_Slab":
-        """Its first so many `rows`."""
+        """The slab's first so many `rows`."""
         entries = self.ends[rows - 1]
         return _Slab(self.templates[:, :entries], self.columns[:entries], self.ends[:rows])
 
@@ -110,7 +110,7 @@ def _runs(
 
 
 def _weights(widths: Floats) -> Floats:
-    """Those of the templates, in a row for each knot. A missing cell gives 0."""
+    """The weights of the templates, in a row for each knot. A missing cell gives 0."""
     weights = np.zeros((4, len(widths) + 1))
     weights[OVER_LEFT, 1:] = 1 / widths
     weights[OVER_RIGHT, :-1] = 1 / widths

@@ -85,7 +85,7 @@ def _fill(mesh: Mesh, degree: int, f: Floats, a: Floats, c: Floats, u: Floats) -
 
 
 def _solve_in_units(mesh: Mesh, degree: int, f: Floats, a: Floats, c: Floats, u: Floats) -> None:
-    """As `_fill`, in units that bring the lengths, a and the data close to 1.
+    """Solve for the unknowns of `u`, in units that bring the lengths, a and the data close to 1.
 
     The units are powers of two, so nothing is rounded. Each name below is such an exponent.
     """
@@ -108,7 +108,7 @@ def _solve_in_units(mesh: Mesh, degree: int, f: Floats, a: Floats, c: Floats, u:
 
 
 def _solution_exponent(f: Floats, faces: list[Floats], gain: int) -> int:
-    """That of the boundary values on the `faces` or of 2^gain f, whichever is larger."""
+    """The exponent of the boundary values on the `faces` or of 2^gain f, whichever is larger."""
     source = max(f.max(), -f.min())
     exponents = [_exponent(abs(face).max()) for face in faces if face.any()]
     if source:

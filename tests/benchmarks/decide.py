@@ -136,7 +136,7 @@ str(verdict)
 peak = next(line for line in open("/proc/self/status") if "VmHWM" in line).split()[1]
 print(json.dumps([answered, time.perf_counter() - start, verdict.monotone, 1024 * int(peak)]))
 """
-BASELINE = "0.4"  # the last release, whose advice made no trial of a run or of a change
+BASELINE = "0.5"  # the last release
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory from /proc")
 

@@ -96,7 +96,7 @@ def number(text: str, option: str) -> Fraction:
 
 
 def integer(text: str, option: str) -> int:
-    """The same for a whole number."""
+    """The whole number that was typed as this `text` for the `option`."""
     value = number(text, option)
     if value.denominator != 1:
         raise ValueError(f"{option} needs a whole number, got {text!r}")

@@ -130,7 +130,7 @@ class Case(NamedTuple):
 
 
 def _simpler_lines(line: Line) -> list[Line]:
-    """With one cell, with a half or a quarter or less of them gone, on [0, 1], with equal cells."""
+    """Simpler lines: one cell, fewer cells, the same ones on [0, 1], and equal cells."""
     counts = sorted({1, *(line.cells - line.cells // 2**s for s in range(1, 20))})
     options = [line._replace(cells=count) for count in counts]
     options += [line._replace(start=0.0, stop=1.0), line._replace(pattern=(1,))]

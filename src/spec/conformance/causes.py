@@ -100,7 +100,7 @@ def _scaling(built: Built, found: sparse.csr_array, wanted: sparse.csr_array) ->
 
 
 def _as_power(factor: float, h: float) -> str:
-    """Such as " = h^2", if the factor is a small power of h or of h/2."""
+    """Text such as " = h^2", if the `factor` is a small power of h or of h/2."""
     for name, base in (("h", h), ("(h/2)", h / 2)):
         for power in (-3, -2, -1, 1, 2, 3):
             if abs(base**power / factor - 1) < FIT:

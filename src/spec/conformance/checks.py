@@ -8,7 +8,7 @@ from spec.conformance.matching import Built
 
 
 def mass(built: Built) -> None:
-    """It is the diagonal of Gauss-Lobatto weights."""
+    """The mass is the diagonal of Gauss-Lobatto weights."""
     wanted = sparse.diags_array(built.expected.mass, format="csr")
     problem = _departure(built, built.mass, wanted)
     if problem:
@@ -16,7 +16,7 @@ def mass(built: Built) -> None:
 
 
 def stiffness(built: Built) -> None:
-    """It is the Kronecker sum."""
+    """The stiffness is the Kronecker sum."""
     problem = _departure(built, built.stiffness, built.expected.stiffness)
     if problem:
         raise WrongEntries(f"stiffness: {problem}{causes.of_stiffness(built)}")

@@ -68,7 +68,7 @@ def short_table(points: Floats, expected: Expected, built: Built | None) -> str:
         return ""
 
     def masses(weights: Floats) -> Floats:
-        """Those of the nodes that the first cell does not share."""
+        """The masses of the nodes that the first cell does not share."""
         return np.asarray(reduce(np.multiply.outer, [weights[:-1] * h[0] for h in expected.widths]))
 
     first_cell = (slice(degree),) * expected.case.dim

@@ -105,7 +105,7 @@ def _cause_of_strays(points: Floats, expected: Expected) -> str:
 
 
 def _cause_of_counts(counts: Indices, expected: Expected) -> str:
-    """From how often each node occurs."""
+    """The likely cause of a mismatch, from how often each node occurs."""
     if (counts == np.where(expected.interior, 1, 0)).all():
         return f"{CONDITIONS_APPLIED}, or boundary nodes left out"
     if counts.min() == 1:

@@ -89,7 +89,7 @@ class Runner:
         return process
 
     def _stop(self, process: subprocess.Popen[bytes]) -> None:
-        """With all that it started, where the system has groups of processes."""
+        """End the process, and all that it started where the system has groups of processes."""
         with suppress(OSError, AttributeError):
             os.killpg(process.pid, signal.SIGKILL)
         process.kill()

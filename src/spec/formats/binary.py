@@ -27,7 +27,7 @@ class _Refusal(ValueError):
 
 
 def load(reader: Callable[[bytes], Variables], data: bytes, kind: str) -> Variables:
-    """In a process of its own, since a damaged file can crash scipy's compiled code."""
+    """Read in a process of its own, since a damaged file can crash scipy's compiled code."""
     try:
         with ProcessPoolExecutor(1, initializer=faulthandler.disable) as pool:
             return pool.submit(reader, data).result()
@@ -41,7 +41,7 @@ def load(reader: Callable[[bytes], Variables], data: bytes, kind: str) -> Variab
 
 
 def numpy_variables(data: bytes) -> Variables:
-    """Those of an .npy or .npz file. A lone array has the empty name."""
+    """The arrays of an .npy or .npz file. A lone array has the empty name."""
     if data.startswith(b"PK"):
         with ZipFile(io.BytesIO(data)) as members:
             headers = [members.open(name).read(NPY_HEADER) for name in members.namelist()]
@@ -58,7 +58,7 @@ def numpy_variables(data: bytes) -> Variables:
 
 
 def matlab_variables(data: bytes) -> Variables:
-    """Those of a .mat file. A struct's field is called as in S.K."""
+    """The variables of a .mat file. A struct's field is called as in S.K."""
     with warnings.catch_warnings():
         warnings.simplefilter("error", UserWarning)  # such as an unreadable variable
         content = scipy.io.loadmat(io.BytesIO(data), spmatrix=False)

@@ -28,7 +28,7 @@ class LineError(ValueError):
 
 
 def notations(body: str, dialect: Dialect) -> list[Notation]:
-    """Those that the text may be in. Where a comma can be in a number, a point can be either."""
+    """The notations that the `body` may be in: a decimal point, and perhaps a decimal comma."""
     if dialect.delimiter == ",":
         has_comma = '"' in body and QUOTED_COMMA.search(body) is not None
     else:
@@ -147,7 +147,7 @@ def _uncommented(line: str, dialect: Dialect, structure: Structure) -> str:
 
 
 def _load(chunk: str, delimiter: str, structure: Structure) -> Floats:
-    """By numpy, with a dummy number for each label. Raises ValueError."""
+    """The numbers as numpy reads them, with a dummy number for each label. Raises ValueError."""
     separator = None if delimiter == SPACES else delimiter
     table = text.as_triplets(io.StringIO(chunk), separator) if structure.width == 3 else None
     if table is not None:

@@ -26,7 +26,7 @@ class Notation(Enum):
 
     @property
     def word(self) -> str:
-        """Its name in --format."""
+        """The name of this notation in --format."""
         return f"decimal-{self.name.lower()}"
 
     def plain(self, cell: str) -> str | None:
@@ -55,7 +55,7 @@ _TO_PLAIN = {
 
 
 def is_number(cell: str, *, spaced: bool = True) -> bool:
-    """In either notation, or NaN or infinite. Only if `spaced` may a space set off thousands."""
+    """Whether a cell is a number, NaN or infinite. If `spaced`, a space may set off thousands."""
     return _NUMBER.fullmatch(cell) is not None and (spaced or " " not in cell)
 
 

@@ -70,7 +70,7 @@ def row_by_row(text: str) -> str:
 
 
 def lines(text: str, number: int = 1) -> Iterator[Line]:
-    """Those that are not blank. The first line of the text has this `number`."""
+    """The lines of the `text` that are not blank. Its first line has this `number`."""
     start = 0
     while start < len(text):
         end = text.find("\n", start)

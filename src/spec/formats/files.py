@@ -135,7 +135,7 @@ def _variable(
 
 
 def _of_array(array: Array, how: str, wanted: Wanted) -> Reading:
-    """For a format that gives the shape itself."""
+    """The reading of an array, for a format that gives the shape itself."""
     if wanted.role is Role.FIXED:
         return layouts.chosen_nodes(array, wanted, how)
     if array.ndim == 1:

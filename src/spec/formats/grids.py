@@ -43,7 +43,7 @@ class Grid:
 
 
 def untitled(numbers: Floats) -> Grid:
-    """For an array from a format that has no titles, headings or labels."""
+    """The grid of an array from a format that has no titles, headings or labels."""
     no_titles = Structure(Line(1, 0, ""), numbers.shape[1], has_names=False, labels=["0"])
     return Grid(numbers, no_titles, [], frozenset(), ())
 

@@ -60,7 +60,7 @@ def names_triplets(names: Sequence[str]) -> bool:
 
 
 def _words(line: str) -> list[str]:
-    """Those of a heading that may be in a comment, or after a colon; up to any word on sorting."""
+    """The words of a heading, which may be in a comment or after a colon, up to any on sorting."""
     heading = re.split(r"(?i)\b(?:sort|ordered|major)", line[:500].rpartition(":")[2])[0]
     words = re.findall(r"[^\W\d][\w.]*", heading)
     return [word for word in words if not re.fullmatch(f"{FILLER}|and|then", word.lower())]
@@ -104,7 +104,7 @@ def _by_names(stems: Sequence[str]) -> Order | None:
 
 
 def declared(structure: Structure) -> Declared | None:
-    """From R's title, or from a line of sizes that is not as wide as the data."""
+    """What R's title declares, or a line of sizes that is not as wide as the data."""
     above = "\n".join(structure.above)
     in_r = re.search(r'(\d+) x (\d+) sparse Matrix of class "(\w+)"(.*)with (\d+) entries', above)
     if in_r:

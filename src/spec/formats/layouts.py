@@ -153,7 +153,7 @@ def _node_options(grid: Grid) -> list[tuple[Floats, str, bool]]:
 
 
 def _named_columns(names: list[str]) -> list[int]:
-    """Those whose names suggest nodes; or else, beside one whose name does not, the others."""
+    """The columns whose `names` suggest nodes; or else all but those whose names deny it."""
     for hint in NODE_HINTS:
         places = [place for place, name in enumerate(names) if hint.fullmatch(name)]
         if places:
@@ -186,7 +186,7 @@ def chosen_nodes(values: Array, wanted: Wanted, how: str) -> Reading:
 
 
 def nodes_in(array: Array, wanted: Wanted) -> list[Reading]:
-    """The same for an array that a file with no titles holds."""
+    """The readings of an `array` as node numbers or as a mask, for a file with no titles."""
     if array.dtype.kind == "c" or prod(array.shape) > MAX_COLUMNS:
         raise ValueError(f"an array of {array.dtype} with shape {array.shape} is no list of nodes")
     values = array.toarray() if isinstance(array, sparse.sparray) else np.asarray(array)

@@ -66,7 +66,7 @@ def _octave_value(block: bytes, name: str) -> Array | Unreadable | None:
 
 
 def _dense(body: bytes, name: str, shape: tuple[int, int], axes: int) -> np.ndarray:
-    """In rows of this `shape`; or with a count of `axes`, their sizes and then the columns."""
+    """An array given in rows of this `shape`; or as the sizes of its `axes`, then its columns."""
     if axes:
         values = _words(body, name)
         sizes = [int(size) for size in values[:axes]]

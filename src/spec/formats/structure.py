@@ -41,7 +41,7 @@ class _Row(NamedTuple):
 
     @property
     def style(self) -> tuple[int, bool] | None:
-        """Its width and whether a label leads it; None if it is no row of data."""
+        """The row's width and whether a label leads it; None if it is no row of data."""
         first, *rest = self.cells[:SHOWN]
         if not all(cell == "" or cells.is_number(cell) for cell in rest):
             return None
@@ -53,7 +53,7 @@ class _Row(NamedTuple):
 
 
 def analyse(head: Sequence[Line], dialect: Dialect) -> Structure:
-    """From the first lines. The data have the style that most rows have, or else the latest."""
+    """A table's structure, from its `head`. The data have the commonest style, or the latest."""
     rows = [
         _Row(line, dialect.split(line.text)) for line in head if not cells.is_comment(line.text)
     ]

@@ -74,7 +74,7 @@ def _require_a_column_for_each_name(dialect: Dialect, parts: Structure) -> None:
 
 
 def _is_unlikely(dialect: Dialect, head: list[Line], parts: Structure) -> bool:
-    """For a dialect that came second, as one with decimal commas does after that of CSV."""
+    """Whether to doubt a dialect that came second, as that with decimal commas does after CSV."""
     is_short = len(head) <= 2  # "2,1" and "1,2" are four numbers
     has_csv_heading = any(
         _CSV_HEADING.fullmatch(line.replace('"', "")) for line in parts.left_out[-1:]
@@ -146,7 +146,7 @@ def _in_notation(reading: Reading, notation: Notation, body: str) -> Reading:
 
 
 def _most_telling(objections: list[ValueError], parts: Structure) -> ValueError:
-    """That to triplets, if the lines are such; or else the first."""
+    """The objection to reading triplets, if the lines are such; or else the first objection."""
     of_triplets = [error for error in objections if isinstance(error, triplets.Misfit)]
     message = str((of_triplets or objections)[0])
     if parts.left_out:

@@ -144,7 +144,7 @@ def refuse_line(number: int, line: bytes | str, wanted: str, *, is_last: bool) -
 
 
 def triplets(table: np.ndarray, shape: tuple[int, ...], base: int = 1) -> sparse.coo_array:
-    """From rows of (i, j, value) that count from `base`. Repeated entries are kept apart."""
+    """The matrix with rows of (i, j, value) that count from `base`. Repeats are kept apart."""
     check_shape(shape, len(table))
     index = table[:, :2] - base
     is_wrong = (index < 0) | (index >= shape) | (index != np.floor(index))
@@ -182,7 +182,7 @@ def check_shape(shape: tuple[int, ...], entries: int) -> None:
 
 
 def check_size(rows: int, entries: int) -> None:
-    """The same for a square matrix."""
+    """Raise if a square matrix declares far more `rows` than its `entries` could fill."""
     if rows > max(MAX_UNKNOWNS, 2 * entries):
         raise ValueError(f"the declared size, {rows:,} rows, is too large for {entries:,} entries")
 

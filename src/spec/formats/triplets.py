@@ -47,7 +47,7 @@ def readings(
 def _readings(
     grid: Grid, table: Floats, order: headings.Order, wanted: Wanted, *, has_comments: bool
 ) -> list[Reading]:
-    """For a grid whose lines are the (row, column, value) of the `table`."""
+    """The readings of a grid whose lines are the (row, column, value) of the `table`."""
     orders = [order.places]
     if not order.is_certain or {"rows-first", "columns-first"} & wanted.words:
         row, column, value = order.places

@@ -54,7 +54,7 @@ def choose(
 
 
 def rivals(variables: Mapping[str, object], name: str, wanted: Wanted) -> list[str]:
-    """The others that would fit as well as the variable of this `name`."""
+    """The other variables that would fit as well as the one of this `name`."""
     others = {key: value for key, value in variables.items() if key != name}
     arrays = {key: value for key, value in others.items() if _holds_numbers(value)}
     return [key for key, value in arrays.items() if _fits(getattr(value, "shape", ()), wanted)]
@@ -65,7 +65,7 @@ def _holds_numbers(value: object) -> bool:
 
 
 def _likeliest(shapes: Mapping[str, Shape], wanted: Wanted, usual: Collection[str]) -> list[str]:
-    """Those that fit, narrowed by each convention in turn that leaves any."""
+    """The names of the variables that fit, narrowed by each convention in turn that leaves any."""
     names = [name for name, shape in shapes.items() if _fits(shape, wanted)]
     conventions = [[name for name in names if "." not in name], ["Problem.A"]]  # SuiteSparse's
     if wanted.role is Role.FIXED or not wanted.holds_the_matrix:  # or they would pick that again

@@ -14,7 +14,7 @@ TRUTH = {b"true": b"1", b"false": b"0"}
 
 
 def readings(content: str, wanted: Wanted) -> list[Reading]:
-    """As masses or as nodes. There is none if the lines look like a damaged table instead."""
+    """Wrapped lines as masses or as nodes; or no reading, if they look like a damaged table."""
     if wanted.role not in (Role.MASS, Role.FIXED):
         return []
     _refuse_error_cells(content)

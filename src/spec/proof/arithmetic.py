@@ -34,7 +34,7 @@ else:
 
 
 def ratio(value: Fraction | int) -> fmpq:
-    """The same number, as FLINT's exact rational."""
+    """A number as FLINT's exact rational."""
     return fmpq(value.numerator, value.denominator)
 
 

@@ -76,7 +76,7 @@ class Reach:
         return text
 
     def _highest_as_shown(self, direction: str) -> Decimal:
-        """With so many digits that its rounding blurs neither the lowest nor an overshoot."""
+        """The highest value, rounded so as to blur neither the lowest nor an overshoot."""
         sizes = [self.highest, -self.lowest, self.highest - 1 if self.overshoots else 0]
         smallest = min((size for size in sizes if size > 0), default=0)
         allowed = max(self.error or 0, smallest / 10**DIGITS)

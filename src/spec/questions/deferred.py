@@ -52,7 +52,7 @@ def deferred(
 
 
 class _Progress(NamedTuple):
-    """It is replaced whole, so that an interruption leaves no stage half done."""
+    """How far the work has got. It is replaced whole, so that no stage is left half done."""
 
     verdict: Verdict  # so far
     left: dict[str, Stage]  # the stages that are still to do, by name

@@ -72,7 +72,7 @@ class Inquiry:
         self._enclosed: dict[Budget, reach.Enclosed | None] = {}
 
     def resumed(self, question: Question) -> "Inquiry":
-        """For a copy of the `question`: what the rows have shown, but no factors or matrices."""
+        """An inquiry into a copy of the `question`, with what the rows showed but no matrices."""
         other = Inquiry(question, brief=self.brief, frugal=self.frugal, most_exact=self.most_exact)
         vars(other).update(is_ill_conditioned=self.is_ill_conditioned, _enclosed=self._enclosed)
         return other
@@ -113,7 +113,7 @@ class Inquiry:
 
     @cached_property
     def solver(self) -> Solver:
-        """For A, in floats."""
+        """The solver for A, in floats."""
         return Solver(self.question.left.mid)
 
     @cached_property
@@ -147,11 +147,11 @@ class Inquiry:
         return replace(verdict, reason=reason)
 
     def sample(self, node: int | None = None) -> samples.Sample:
-        """From rows that look worst, and that of this `node`."""
+        """The extremes of the rows of S that look worst, and of that of this `node`."""
         return samples.summary(*self.sampled_rows(node))
 
     def sampled_rows(self, node: int | None = None) -> tuple[Floats, Indices]:
-        """Those rows of S, and their numbers."""
+        """The rows of S that look worst and that of this `node`, and their numbers."""
         nodes = self.question.input_nodes
         known = []
         if node is not None:

@@ -44,7 +44,7 @@ def _with_points(entry: _Entry, question: MeshQuestion) -> _Entry:
 
 
 def coordinates(question: MeshQuestion, node: int) -> Point:
-    """Those of the node with this number."""
+    """The coordinates of the node with this number."""
     axes = zip(question.mesh.axes, node_position(node, question.shape), strict=True)
     return tuple(_coordinate(axis, question.degree, index) for axis, index in axes)
 

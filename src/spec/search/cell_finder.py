@@ -33,7 +33,7 @@ def find(statement: CellStatement) -> CellCertificate:
 
 
 def _barriers(statement: CellStatement, own: Node, cuts: Sequence[Fraction]) -> list[list[int]]:
-    """Those of the `own` node, for all pieces at once, since they share their rim."""
+    """The barriers of the `own` node, for all pieces at once, since they share their rim."""
     boxes = list(cells.pieces(statement.dim, cuts))
     unknowns = _unknowns(statement, own, len(boxes))
     place = cells.all_nodes(statement).index(own)

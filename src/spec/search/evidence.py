@@ -61,13 +61,13 @@ class EvidenceSearch:
 
     @cached_property
     def _columns(self) -> PatchSolver:
-        """For the barriers."""
+        """The patches that look for barriers."""
         units = sparse.eye_array(self._task.upper.shape[0], format="csc")
         return PatchSolver(self._task.upper, units, self._task.need_barriers, self._boxes)
 
     @cached_property
     def _inputs(self) -> PatchSolver:
-        """For the columns of R, which may be the identity."""
+        """The patches that look for supports of the columns of R, which may be the identity."""
         task = self._task
         if task.targets is None:
             return self._columns

@@ -38,7 +38,7 @@ class Budget(NamedTuple):
 
 
 class RowSearch:
-    """For the `solver`'s matrix."""
+    """The search for rows of the inverse of the `solver`'s matrix."""
 
     def __init__(self, solver: Solver) -> None:
         self._solver = solver
@@ -46,7 +46,7 @@ class RowSearch:
 
     @cached_property
     def whole_cost(self) -> float:
-        """Of all rows from one LU."""
+        """The cost of all rows from one LU."""
         if not self._solver.is_direct or self._solver.factors is None:
             return inf
         return self._size * _row_cost(self._solver.factors.nnz, self._solver.matrix)

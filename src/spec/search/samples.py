@@ -25,7 +25,7 @@ class Sample(NamedTuple):
 
 
 def sample(solver: Solver, right: sparse.csr_array, known: Sequence[int] = ()) -> Sample:
-    """For the `solver`'s A and for R, whose first columns are those of the unknowns.
+    """The sampled extremes for the `solver`'s A and for R, whose first columns are the unknowns'.
 
     The `known` rows are sampled too.
     """
@@ -96,7 +96,7 @@ def _extremes(solver: Solver, right: sparse.csr_array, count: int) -> list[int]:
 
 
 def _rows(solver: Solver, right: sparse.csr_array, rows: Indices) -> Floats:
-    """These rows of S."""
+    """The `rows` of S = A^-1 R with these numbers."""
     units = sparse.eye_array(right.shape[0], format="csr")[rows].toarray()
     inverse_rows = np.array([solver.transposed(unit, ACCURACY) for unit in units])
     return np.asarray(inverse_rows @ right)
@@ -108,7 +108,7 @@ def ends(values: Floats) -> tuple[Floats, Floats]:
 
 
 def summary(values: Floats, rows: Indices) -> Sample:
-    """Of these `values`, which are those `rows` of S."""
+    """The extremes of the `values`, which are the `rows` of S with these numbers."""
     lows, highs = ends(values)
     has_source = np.flatnonzero(rows < values.shape[1])
     at_source = values[has_source, rows[has_source]]

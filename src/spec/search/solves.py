@@ -68,7 +68,7 @@ class Solver:
         yield x + solve(room + (room / sizes).max() * sizes, 1e-5)
 
     def _solve(self, right: Floats, rtol: float, *, transposed: bool) -> Floats:
-        """With the scaled matrix."""
+        """The solution for the scaled matrix, or for its transpose."""
         if not self.is_direct:
             x, converged = self._iterate(right, rtol, transposed=transposed)
             if converged or len(self.rows) > MAX_DIRECT:

@@ -80,14 +80,14 @@ def load_cell(name: str) -> CellCertificate:
 
 
 def write_cell(certificate: CellCertificate, path: Path) -> None:
-    """As `write`."""
+    """Store the `certificate` of one cell at this `path`."""
     barriers = [{"node": node, "values": values} for node, values in certificate.barriers.items()]
     parts = {"statement": asdict(certificate.statement), "cuts": certificate.cuts}
     _write({"version": CELL_VERSION, **parts, "barriers": barriers}, path)
 
 
 def read_cell(path: Path) -> CellCertificate:
-    """As `read`."""
+    """The certificate of one cell that is stored at this `path`. Nothing in it is checked yet."""
     with _opened(path, versions=(CELL_VERSION,)) as document:
         statement = CellStatement(**_with_fractions(document["statement"]))
         barriers = {tuple(b["node"]): list(map(list, b["values"])) for b in document["barriers"]}

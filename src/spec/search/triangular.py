@@ -67,7 +67,7 @@ class _Triangle:
             self._groups.append(_Group(rows, ordered[rows, : rows.start], dense))
 
     def solve(self, x: Floats) -> None:
-        """In place."""
+        """Solve the triangular system, in place."""
         for rows, earlier, own in self._groups:
             x[rows] -= earlier @ x[: rows.start]
             if own is not None:

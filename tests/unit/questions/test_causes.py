@@ -207,6 +207,8 @@ def test_nor_is_round_off_in_a_mass_or_beside_a_true_fault():
     assert not re.search("negative diagonal|M has", text)
     text = str(certify([[1, 1e-17], [1e-17, 1]], rhs=[[1, -1], [0, 1]]))
     assert "likely to blame: R has one negative entry" in text
+    text = str(certify([[1, 1e-12], [1e-12, 1]], rhs=[[1, -1], [0, 1]]))
+    assert "likely to blame: R has one negative entry" in text
 
 
 def test_a_note_on_the_diagonal_suppresses_no_other_cause_or_cure():

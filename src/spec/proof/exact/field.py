@@ -35,7 +35,7 @@ def _convert(value: Exact) -> Surd:
 
 
 def show(value: Surd) -> str:
-    """As a formula."""
+    """A number of the field as a formula."""
     return str(FIELD.to_sympy(value))
 
 

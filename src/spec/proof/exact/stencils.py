@@ -85,7 +85,7 @@ def moved(node: Index, offset: Index) -> Index:
 
 
 def exact(stencil: Mapping[Index, Exact]) -> Stencil:
-    """With its values in the field, and without its zeros."""
+    """The stencil with its values in the field, and without its zeros."""
     values = {offset: surd(value) for offset, value in stencil.items()}
     return {offset: value for offset, value in values.items() if value}
 

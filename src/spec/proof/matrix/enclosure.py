@@ -46,7 +46,7 @@ class Enclosure:
     def of_floats(
         cls, mid: sparse.coo_array, radius: Floats, rows: Callable[[], Rows], *, rational: bool
     ) -> "Enclosure":
-        """From an array `mid`, and a `radius` for each stored value.
+        """The enclosure with the array `mid`, and a `radius` for each stored value.
 
         Repeats are summed in floats, so their radii must prepay the rounding of those sums.
         """

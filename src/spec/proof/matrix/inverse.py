@@ -59,7 +59,7 @@ def _attempts(question: Question, most_exact: float) -> Iterator[Verdict]:
 
 
 def _by_floats(question: Question, *, refine: bool) -> Verdict:
-    """From a float inverse; with `refine`, doubtful columns are then improved in balls."""
+    """The verdict from a float inverse. With `refine`, doubtful columns are improved in balls."""
     if not (question.left.is_finite and question.inputs.is_finite):
         return Verdict(None, "the entries are out of the range of floats")
     try:
@@ -76,7 +76,7 @@ def _by_floats(question: Question, *, refine: bool) -> Verdict:
 
 
 def _by_dense_solve(question: Question, kind: type[arb_mat | fmpq_mat], how: str) -> Verdict:
-    """From FLINT's solve with this `kind` of matrix. The reason says `how`."""
+    """The verdict from FLINT's solve with this `kind` of matrix. The reason says `how`."""
     try:
         solution = kind(_dense(question.left)).solve(kind(_dense(question.inputs)))
     except ZeroDivisionError:
@@ -105,7 +105,7 @@ def _dense(matrix: Enclosure) -> list[list[arb | fmpq]]:
 
 
 def _is_z_matrix(matrix: Enclosure) -> bool | None:
-    """From the floats, or where these cannot tell, from the true entries."""
+    """Whether no entry off the diagonal is positive: by the floats, or by the true entries."""
     if matrix.is_z_matrix is not None:
         return matrix.is_z_matrix
     return has_z_signs(matrix.rows())

@@ -71,7 +71,7 @@ class Tally:
         self.rounding[rows] = rounded_up(self._right.error(nodes, sizes) + sum_error)
 
     def _add_entries(self, rows: Indices, columns: Indices, product: Floats) -> None:
-        """From the entries of each p in these `columns`. Its others are 0, and so doubtful."""
+        """Tally the entries of each p in these `columns`. Its others are 0, and so doubtful."""
         least = product.min(axis=0)
         self.largest[rows] = np.maximum(product.max(axis=0), -least)
         self.threshold[rows] = rounded_up(CLEAR * self.residual[rows] * self.largest[rows])

@@ -25,7 +25,7 @@ def by_columns(
 
 
 def negative_mean(given: NegativeMean, size: int, width: int) -> NegativeMean:
-    """The same in plain arrays, for a matrix R of `size` rows and `width` columns."""
+    """The `given` evidence in plain arrays, for an R of `size` rows and `width` columns."""
     return NegativeMean(
         floats(given.vector, (size,), "the mean's vector"),
         int(_places([given.column], width, "the mean's column")[0]),
@@ -34,7 +34,7 @@ def negative_mean(given: NegativeMean, size: int, width: int) -> NegativeMean:
 
 
 def inverse_rows(batch: InverseRows, size: int) -> InverseRows:
-    """The same `batch` in plain arrays, for a matrix A of this `size`."""
+    """The `batch` in plain arrays, for a matrix A of this `size`."""
     rows = _places(batch.rows, size, "the rows")
     nodes = _places(batch.nodes, size, "the nodes")
     for name, places in (("row", rows), ("node", nodes)):

@@ -109,13 +109,13 @@ def _stretch(sides: Sequence[Fraction]) -> Fraction:
 
 
 def _width(axis: Axis, end: int) -> Fraction:
-    """That of the cell at this `end`."""
+    """The width of the cell at this `end` of the `axis`."""
     cell = (0, axis.cells - 1)[end]
     return axis.exact_break(cell + 1) - axis.exact_break(cell)
 
 
 def _range_of_a(question: MeshQuestion, corner: Corner) -> tuple[Fraction, Fraction]:
-    """Its least and its greatest value on the cell in the `corner`."""
+    """The least and the greatest value of a on the cell in the `corner`."""
     if isinstance(question.a, Fraction):
         return extremes(question.a)
     count = 1 if is_by_cell(question.a, question.mesh) else question.degree + 1

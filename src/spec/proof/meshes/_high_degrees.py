@@ -98,7 +98,7 @@ def _negative_entry(statement: Statement, line: Line, case: str) -> arb:
 
 @precision()
 def line_of_degree(statement: Statement, degree: int) -> Line:
-    """With all its nodes if the `degree` is low enough, and else with the first ones."""
+    """The line with all its nodes if the `degree` is low enough, and else with the first ones."""
     epsilon = epsilon_of(degree)
     if degree >= statement.sturm_degree:
         return line_of_range(statement.sturm_nodes, epsilon, epsilon)
@@ -107,7 +107,7 @@ def line_of_degree(statement: Statement, degree: int) -> Line:
 
 @precision()
 def line_of_range(count: int, low: Fraction, high: Fraction) -> Line:
-    """With so many nodes, for all degrees whose ε is from `low` to `high`."""
+    """The line with so many nodes, for all degrees whose ε is from `low` to `high`."""
     return Line(_corner_nodes.first(count, low, high), ball(low).union(ball(high)), is_whole=False)
 
 
@@ -145,12 +145,12 @@ def enclose(line: Line, p: Node, q: Node, support: int) -> arb:
 
 
 def _index(node: Node) -> Node:
-    """In the arrays, which start at node 1."""
+    """A node's index in the arrays, which start at node 1."""
     return tuple(i - 1 for i in node)
 
 
 def approximate_solution(h: Balls, source: Node) -> Balls:
-    """For a unit load at the `source`, on the nodes of the columns `h`. It needs no trust."""
+    """The response to a unit load at `source`, on the nodes of the columns `h`. It is untrusted."""
     support = h.shape[1]
     block = h[:support].astype(float)
 

@@ -46,7 +46,7 @@ class Response(NamedTuple):
 
 
 class BoundaryResponse(Response):
-    """The same for a unit Dirichlet value. Even an M-matrix can have a negative one."""
+    """A response to a unit Dirichlet value. Even an M-matrix can have a negative one."""
 
     def verdict(self, row: int = 0, column: int = 0) -> Verdict:
         """The "no" that it shows, which says nothing of A^-1."""
@@ -111,7 +111,7 @@ class Bracket:
 
     @precision()
     def negative_boundary_response(self) -> Response:
-        """The same for a Dirichlet value of 1 at one node of the first face.
+        """A negative response to a Dirichlet value of 1 at one node of the first face.
 
         Its load is minus that node's column of K, which lies along one grid line of one cell.
         """

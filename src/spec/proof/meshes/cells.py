@@ -45,12 +45,12 @@ class CellCertificate:
 
 
 def all_nodes(statement: CellStatement) -> list[Node]:
-    """Those of the cell, with the last axis running fastest."""
+    """The nodes of the cell, with the last axis running fastest."""
     return list(product(range(statement.degree + 1), repeat=statement.dim))
 
 
 def own_nodes(statement: CellStatement) -> list[Node]:
-    """Those in the first half of each axis. Reflections give the others their barriers."""
+    """The nodes in the first half of each axis. Reflections give the others their barriers."""
     return [node for node in all_nodes(statement) if 2 * max(node) <= statement.degree]
 
 

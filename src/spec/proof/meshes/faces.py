@@ -25,7 +25,7 @@ def require_valid(faces: Faces) -> None:
 
 
 def unknown_nodes(count: int, faces: Faces) -> range:
-    """Those among an axis's `count` nodes whose values are unknown."""
+    """The nodes whose values are unknown, on an axis with `count` nodes and these `faces`."""
     match faces:
         case Face.DIRICHLET, Face.DIRICHLET:
             return range(1, count - 1)

@@ -12,7 +12,7 @@ MAX_BREAK = 2.0**1000  # up to which no difference of two floats overflows
 
 
 def exact_widths(axis: Axis, count: int) -> list[Fraction]:
-    """Those of the first `count` cells."""
+    """The widths of the first `count` cells."""
     breaks = [axis.exact_break(i) for i in range(count + 1)]
     return [right - left for left, right in pairwise(breaks)]
 

@@ -159,7 +159,7 @@ def _cells(statement: Statement, cells: tuple[int, ...]) -> Iterator[Indices]:
 
 
 def _line_through(nodes: Indices, point: tuple[int, ...], axis: int) -> list[int]:
-    """Those of a cell's `nodes` that differ from this `point` only along the `axis`."""
+    """The numbers among a cell's `nodes` that differ from this `point` only along the `axis`."""
     index: list[int | slice] = list(point)
     index[axis] = slice(None)
     return [int(node) for node in nodes[tuple(index)]]

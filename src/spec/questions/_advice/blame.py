@@ -83,7 +83,7 @@ def _true_entries(matrix: Matrix) -> tuple[Indices, Indices, np.ndarray, Mask]:
         rows = matrix.rows()
         entries = (rows[row][column] for row, column in zip(i, j, strict=True))
         values = np.array([Fraction(int(entry.p), int(entry.q)) for entry in entries])
-    is_noise = looks_like_zero(floats)
+    is_noise = looks_like_zero(floats, noise.share(floats))
     if floats.shape[0] == floats.shape[1]:
         is_noise |= (i == j) & (floats.data < 0) & ~noise.has_negative_diagonal(floats)[i]
     return i, j, values, is_noise

@@ -78,7 +78,7 @@ def _negated(matrix: sparse.csr_array, is_kept: Mask) -> Enclosure:
 
 
 def _how_it_is_sound(question: Question) -> str:
-    """That the `question` passes, or that its run stays bounded; or else nothing."""
+    """Words that say that the `question` passes, or that its run stays bounded; or else none."""
     if trials.passes(question):
         is_exact_and_steady = question.is_steady and question.tolerance == 0
         answer = "monotone" if is_exact_and_steady else passing(question)

@@ -29,7 +29,7 @@ class Rounded:
 
     @classmethod
     def of(cls, array: given.Array, matrix: Enclosure, fixed: Indices | None = None) -> "Rounded":
-        """For the `array` as the user gave it, and the same `matrix` enclosed.
+        """The round-off of the `array` as the user gave it, whose enclosure is `matrix`.
 
         The `fixed` rows play no part in a verdict, so nothing in them counts as noise.
         """
@@ -138,14 +138,14 @@ def _unit(array: given.Array, floats: sparse.csr_array, *, has_noise: bool) -> f
 
 
 @np.errstate(over="ignore")
-def looks_like_zero(floats: sparse.csr_array) -> Mask:
-    """The stored values off the diagonal that are mere round-off beside their row and column."""
+def looks_like_zero(floats: sparse.csr_array, share: float = NOISE) -> Mask:
+    """The stored values off the diagonal that are below this `share` of their row and column."""
     sizes = abs(floats.data)
-    if not (sizes < NOISE * sizes.max(initial=0)).any():
+    if not (sizes < share * sizes.max(initial=0)).any():
         return np.zeros(len(sizes), dtype=bool)
     in_row = abs(floats).max(axis=1).toarray().ravel()
     in_column = abs(floats).max(axis=0).toarray().ravel()
     i, j = floats.tocoo().coords
     without_penalties = 1000 * np.median(in_row)
     scale = np.minimum(np.minimum(in_row[i], in_column[j]), without_penalties)
-    return np.asarray((sizes < NOISE * scale) & (i != j))
+    return np.asarray((sizes < share * scale) & (i != j))

@@ -138,7 +138,7 @@ def _scouted(solver: Solver, right: sparse.csr_array, rows: Indices) -> list[int
 
 
 def _distinct(first: Sequence[int], then: Indices) -> Indices:
-    """These rows in their order, each once."""
+    """The rows of `first` and of `then`, in that order and each once."""
     rows = np.concatenate([np.array(first, dtype=np.intp), then])
     _, first_places = np.unique(rows, return_index=True)
     return np.asarray(rows[np.sort(first_places)])
@@ -184,7 +184,7 @@ def _from_ones(solver: Solver, right: sparse.csr_array) -> Iterator[Floats]:
 
 
 def _run(depths: list[float], heights: list[float]) -> Run | None:
-    """From how far below 0, and how far above it, the values were after each step."""
+    """The run whose values were so far below 0, and so far above it, after each step."""
     if not depths:
         return None
     deepest = _furthest(np.array(depths))

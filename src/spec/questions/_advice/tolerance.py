@@ -35,7 +35,7 @@ def deepest_share(enclosed: Enclosed) -> float:
 
 
 def bound_in_words(share: float) -> str:
-    """That nothing falls below this `share` of the highest value, and a tolerance with room."""
+    """In words: nothing falls below this `share` of the highest, and which tolerance passes."""
     if not share < 1e300:
         return "the lowest value is out of all proportion to the highest"
     bound = numerals.text(numerals.rounded(share, 1, ROUND_CEILING))

@@ -96,7 +96,7 @@ class Trials:
 
 
 def _unlike_its_mirror(name: str, matrix: Enclosure, asymmetry: Asymmetry) -> str:
-    """That the `matrix` with this `name` is not symmetric, with its largest entry at fault."""
+    """In words: the `matrix` with this `name` is not symmetric, and its largest entry at fault."""
     i, j = divmod(int(asymmetry.wrong_signs.argmax()), matrix.shape[1])
     entry = f"{about(matrix.mid[i, j], 3)} at ({i}, {j})"
     mirrored = f"{about(matrix.mid[j, i], 3)} at ({j}, {i})"
