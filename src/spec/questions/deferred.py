@@ -75,8 +75,8 @@ class _Work:
 
     def to_print(self) -> tuple[Verdict, Iterable[str]]:
         """The verdict to print, and the names of the fields that it leaves out."""
-        known, left = self._progress
-        if self._brief is not None and "reach" in left:
+        if self._brief is not None and "reach" in self._progress.left:
+            known, left = self._progress
             return replace(self._brief, counterexample=known.counterexample), left.keys()
         return self.source_of("notes"), self._progress.left.keys()
 

@@ -284,3 +284,24 @@ def test_a_stored_verdict_keeps_no_factors(monkeypatch):
     assert made
     assert not any(solver() for solver in made)
     assert verdict.reach.highest == 1
+
+
+@pytest.mark.parametrize("read", [str, repr, vars, lambda verdict: verdict.notes])
+def test_the_advice_starts_once_the_matrices_of_the_reach_are_freed(read, monkeypatch):
+    inquiries = []
+    alive = []
+    with_reach = extent.with_reach
+
+    def noting_the_inquiry(verdict, inquiry):
+        inquiries.append(weakref.ref(inquiry))
+        return with_reach(verdict, inquiry)
+
+    def looking_for_it(verdict, _):
+        gc.collect()
+        alive.extend(inquiry() is not None for inquiry in inquiries)
+        return verdict
+
+    monkeypatch.setattr(extent, "with_reach", noting_the_inquiry)
+    monkeypatch.setattr(for_a_mesh, "advise", looking_for_it)
+    read(ASK["mesh"]())
+    assert alive == [False]

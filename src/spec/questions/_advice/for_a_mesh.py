@@ -38,16 +38,14 @@ def advise(verdict: Verdict, question: MeshQuestion) -> Verdict:
     """The `verdict`, with its run; and unless it is a "yes", with its cause and its cures."""
     if verdict.method is Method.HIGH_DEGREE:
         return replace(verdict, notes=(*verdict.notes, Note(Kind.FAULT, _TOO_HIGH)))
-    notes = runs.on_the_run(verdict, question)
-    if verdict.method is Method.TOLERANCE:
-        notes += likely_cause(question)
-    if verdict.monotone or verdict.singular:
-        return replace(verdict, notes=verdict.notes + notes)
-    notes += likely_cause(question)
-    if verdict.is_decided:
-        notes += (_blame(question), *_on_backward_euler(verdict, question))
-    if not question.is_steady:
+    may_be_cured = not (verdict.monotone or verdict.singular)
+    if may_be_cured and not question.is_steady:
         verdict = _with_safe_step(verdict, question)
+    notes = runs.on_the_run(verdict, question)
+    if may_be_cured or verdict.method is Method.TOLERANCE:
+        notes += likely_cause(question)
+    if may_be_cured and verdict.is_decided:
+        notes += (_blame(question), *_on_backward_euler(verdict, question))
     return replace(verdict, notes=verdict.notes + notes)
 
 
