@@ -81,8 +81,8 @@ def repeated(
     depths = []
     heights = []
     for (lows, highs), constant in zip(followed, _from_ones(solver, right), strict=False):
-        depths.append(-lows.min())
-        heights.append(max(highs.max(), constant.max()))
+        depths.append(-float(lows.min()))
+        heights.append(float(max(highs.max(), constant.max())))
     return _run(depths, heights)
 
 
@@ -92,7 +92,7 @@ def repeated_if_safe(left: sparse.csr_array, right: sparse.csr_array) -> Run | N
     solver = Solver(left)
     heights = []
     for values in islice(_from_ones(solver, right), _step_count(_cost_of_a_step(solver, right))):
-        heights.append(values.max())
+        heights.append(float(values.max()))
         if heights[0] <= 1 + 10 * samples.ACCURACY:  # then no later step goes higher
             break
     return _run([0.0] * len(heights), heights)
