@@ -1,5 +1,7 @@
 """The hint to negate a matrix is given only where following it was tried, and is sound."""
 
+from fractions import Fraction
+
 import numpy as np
 import pytest
 
@@ -60,3 +62,13 @@ def test_identity_rows_keep_their_sign():
     assert "negate the matrix, but not its identity rows, it is" in str(certify(matrix))
     assert certify(-matrix).monotone is False
     assert certify(np.sign(matrix.diagonal())[:, None] * matrix).monotone is True
+
+
+def test_what_is_verified_is_the_true_matrix_and_not_its_floats():
+    """This one is singular. With 1/3 rounded to a float, it would be monotone."""
+    matrix = np.array([[1, Fraction(-1, 3)], [-3, 1]])
+    assert certify(matrix.astype(float)).monotone is True
+    assert certify(matrix).singular
+    assert "negate" not in str(certify(-matrix))
+    matrix[0, 0] = 2
+    assert "verified to be monotone" in str(certify(-matrix))

@@ -10,7 +10,7 @@ from flint import arb
 from numpy.typing import NDArray
 from scipy import sparse
 
-from spec.arguments import Floats, Indices
+from spec.arguments import Floats, Indices, Mask
 from spec.proof.arithmetic import Rows, precision, ratio
 from spec.proof.matrix.rounding import EPS, LEAST, SLACK, TINY, UNIT, dot_error, rounded_up
 
@@ -170,6 +170,19 @@ class Enclosure:
         mid = x * self.packed.data.real
         radius = (abs(x) * self.packed.data.imag + SUM_ERROR * abs(mid)) * SLACK + SUM_UNDERFLOW
         return Enclosure(_pack(self.packed, mid, radius), true_rows, self.rational)
+
+    def negated(self, is_negated: Mask) -> "Enclosure":
+        """The matrix with the opposite sign in each row that `is_negated`. Nothing is rounded."""
+        signs = np.where(is_negated, -1, 1)
+
+        @precision()
+        def true_rows() -> Rows:
+            pairs = zip(signs.tolist(), self.rows(), strict=True)
+            return [{j: sign * v for j, v in row.items()} for sign, row in pairs]
+
+        mid = signs[row_numbers(self.packed)] * self.packed.data.real
+        packed = _pack(self.packed, mid, self.packed.data.imag)
+        return Enclosure(packed, cache(true_rows), self.rational)
 
     @np.errstate(all="ignore")
     def scaled(self, rows: NDArray[np.integer], columns: NDArray[np.integer]) -> "Enclosure":

@@ -6,7 +6,6 @@ import numpy as np
 from scipy import sparse
 
 from spec.arguments import Indices, Mask
-from spec.proof.matrix import given
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.question import Question
 from spec.questions._advice import noise, repetition, runs, trials
@@ -42,7 +41,7 @@ def hint_to_negate(
     if not _has_positive_links(floats, rows):
         return ()  # a growth term: negated, it decays, and a run is bounded for that reason alone
     is_kept = ~_is_coupled(floats) & (floats.diagonal() > 0)
-    outcome = _how_it_is_sound(asked_of(_negated(floats, is_kept)))
+    outcome = _how_it_is_sound(asked_of(matrix.negated(~is_kept)))
     if not outcome:
         return ()
     how = ", but not its identity rows" if is_kept[rows].any() else " (--negate in the shell)"
@@ -70,11 +69,6 @@ def _has_positive_links(matrix: sparse.csr_array, rows: Indices) -> bool:
     """Whether the entries off the diagonal in these `rows` have a sum above 0, as those of Δ do."""
     links = (matrix - sparse.diags_array(matrix.diagonal()))[rows]
     return bool(links.sum() > noise.share(matrix) * abs(links).sum())
-
-
-def _negated(matrix: sparse.csr_array, is_kept: Mask) -> Enclosure:
-    """Minus the `matrix`, but for the rows that are kept."""
-    return given.enclose(sparse.diags_array(np.where(is_kept, 1.0, -1.0)) @ matrix)
 
 
 def _how_it_is_sound(question: Question) -> str:

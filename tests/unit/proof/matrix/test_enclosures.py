@@ -234,3 +234,13 @@ def test_a_response_has_a_value_for_a_last_node_that_is_fixed():
     question = StepQuestion(matrix, matrix, Fraction(1), Fraction(1), np.array([1]))
     verdict = Verdict(None, "", counterexample=Counterexample(0, 0, (1, 0), (-1,)))
     assert question.numbered(verdict).counterexample.response == (-1, 0)
+
+
+def test_negated_rows_keep_their_true_entries_and_their_radii():
+    matrix = user.enclose(np.array([[1, Fraction(1, 3)], [Fraction(1, 10), -2]]))
+    negated = matrix.negated(np.array([False, True]))
+    entries = [[str(row[j]) for j in range(2)] for row in negated.rows()]
+    assert entries == [["1", "1/3"], ["-1/10", "2"]]
+    assert negated.mid.toarray() == pytest.approx(np.array([[1, 1 / 3], [-0.1, 2]]), rel=1e-15)
+    assert negated.radius[1, 0] == matrix.radius[1, 0] > 0
+    assert negated.rational
