@@ -75,10 +75,14 @@ class _Work:
 
     def to_print(self) -> tuple[Verdict, Iterable[str]]:
         """The verdict to print, and the names of the fields that it leaves out."""
-        if self._brief is not None and "reach" in self._progress.left:
-            known, left = self._progress
-            return replace(self._brief, counterexample=known.counterexample), left.keys()
-        return self.source_of("notes"), self._progress.left.keys()
+        return self._in_brief() or (self.source_of("notes"), self._progress.left.keys())
+
+    def _in_brief(self) -> tuple[Verdict, Iterable[str]] | None:
+        """What to print while a costly reach is unread, and what that leaves out; or else None."""
+        known, left = self._progress  # read once, as another thread may be at work
+        if self._brief is None or "reach" not in left:
+            return None
+        return replace(self._brief, counterexample=known.counterexample), left.keys()
 
     def finish(self) -> None:
         """Run all stages, unless a reader is at work: after a fork, its turn would never end."""

@@ -153,9 +153,8 @@ def private_names(source):
 
 def test_no_module_imports_a_private_name_of_another():
     """ruff refuses the other form, `module._name`."""
-    assert (
-        set().union(*(private_names(path.read_text("utf-8")) for path in FILES.values())) == set()
-    )
+    sources = [path.read_text(encoding="utf-8") for path in FILES.values()]
+    assert set().union(*map(private_names, sources)) == set()
     assert private_names("from spec.mesh import _a, b") == {"spec.mesh._a"}
     assert private_names("from spec.questions import _advice, _kept") == set()
 

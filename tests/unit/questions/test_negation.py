@@ -56,6 +56,14 @@ def test_a_steady_problem_has_no_run_and_so_must_pass():
     assert "shell), it is verified to be monotone" in str(certify([[-2, 1], [1, -2]]))
 
 
+def test_a_steady_matrix_that_fails_with_either_sign_gets_no_hint():
+    matrix = with_identity_rows(triangles(shear=1))
+    opposite = np.where(np.count_nonzero(matrix, axis=1) > 1, -1, 1)[:, None] * matrix
+    assert certify(matrix).monotone is False
+    assert "negate" not in str(certify(opposite))
+    assert "the matrix has a negative diagonal" in str(certify(opposite))
+
+
 def test_identity_rows_keep_their_sign():
     stiffness, mass, fixed = line()
     matrix = with_identity_rows((-stiffness, mass, fixed))

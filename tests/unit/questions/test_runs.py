@@ -112,7 +112,7 @@ def test_a_safe_step_that_overshoots_has_a_run_too():
 
 
 def test_the_highest_value_is_found_in_a_row_that_is_not_followed(monkeypatch):
-    monkeypatch.setattr(repetition, "_worst_first", lambda *_: np.array([0]))
+    monkeypatch.setattr(repetition, "_rows_to_follow", lambda *_: np.array([0]))
     right = sparse.csr_array(np.diag([-0.5, 1.01]))
     run = repetition.repeated(sparse.eye_array(2, format="csr"), right)
     assert run.highest == pytest.approx((1.01**300, 300, 1.01))

@@ -27,7 +27,7 @@ def asymmetry_of(matrix: Enclosure, free: Indices, digits: float | None = None) 
     of such a row counts if an entry of its own row differs from its mirror image by as much, and
     in sign.
     """
-    links = _off_diagonal(matrix.mid)
+    links = off_diagonal(matrix.mid)
     sizes = abs(links).max(axis=1).toarray().ravel()
     in_print = 2 * np.power(10.0, 1 - digits) if digits else 0
     i, j = sparse.coo_array(links - links.T).coords
@@ -55,11 +55,12 @@ def upwinded(matrix: Enclosure, entries: sparse.csr_array | None = None) -> Encl
     It is formed in floats, as the user's code would do it.
     """
     k = matrix.mid
-    wrong = _off_diagonal(k).maximum(0) if entries is None else entries
+    wrong = off_diagonal(k).maximum(0) if entries is None else entries
     d = wrong.maximum(wrong.T)
     result = k - d + sparse.diags_array(d.sum(axis=1))
     return given.enclose(result) if np.isfinite(result.data).all() else matrix
 
 
-def _off_diagonal(matrix: sparse.csr_array) -> sparse.csr_array:
+def off_diagonal(matrix: sparse.csr_array) -> sparse.csr_array:
+    """The `matrix` without its diagonal."""
     return sparse.csr_array(sparse.triu(matrix, 1) + sparse.tril(matrix, -1))

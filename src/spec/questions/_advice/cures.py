@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from typing import TypeVar
 
 from spec.proof.matrix.question import MatrixQuestion, Question
 from spec.proof.matrix.step import StepQuestion
@@ -9,11 +10,13 @@ from spec.proof.meshes.question import MeshQuestion
 from spec.questions._advice import runs, trials
 from spec.questions._advice.asymmetry import upwinded
 from spec.questions._advice.notes import Kind, Note
-from spec.questions._advice.tolerance import passing
+from spec.questions._advice.tolerance import passing, yes_in_words
 
 IMPLICIT = "theta = 1 (backward Euler)"
 LUMPED = "the mass lumped by row sums"
 BOTH = f"theta = 1 and {LUMPED} together"
+
+_Step = TypeVar("_Step", bound=StepQuestion | MeshQuestion)
 
 
 def by_method(
@@ -45,9 +48,11 @@ def by_upwinding(question: StepQuestion) -> tuple[Note, ...]:
     changed = replace(lumped or question, stiffness=upwinded(question.stiffness))
     name = "discrete upwinding" if lumped is None else f"discrete upwinding and {LUMPED}"
     if not trials.passes(changed):
-        changed = replace(changed, theta=Fraction(1))
+        if question.theta == 1:
+            return ()
+        changed = _implicit(changed)
         name = f"theta = 1 and {name}"
-        if question.theta == 1 or not trials.passes(changed):
+        if not trials.passes(changed):
             return ()
     cure = f"this step is verified to be {passing(question)} with {name}{runs.warning_for(changed)}"
     return (Note(Kind.UPWINDING, f"{cure}; {_on_upwinding('K')}"),)
@@ -58,8 +63,7 @@ def steady_by_upwinding(question: MatrixQuestion) -> tuple[Note, ...]:
     changed = replace(question, matrix=upwinded(question.matrix))
     if not trials.decide(changed).monotone:
         return ()
-    answer = "monotone" if question.tolerance == 0 else passing(question)
-    cure = f"the matrix is verified to be {answer} with discrete upwinding"
+    cure = f"the matrix is verified to be {yes_in_words(question)} with discrete upwinding"
     return (Note(Kind.STEADY_UPWINDING, f"{cure}; {_on_upwinding('A')}"),)
 
 
@@ -70,5 +74,5 @@ def _on_upwinding(name: str) -> str:
     )
 
 
-def _implicit(question: StepQuestion | MeshQuestion) -> StepQuestion | MeshQuestion:
+def _implicit(question: _Step) -> _Step:
     return replace(question, theta=Fraction(1))

@@ -5,13 +5,14 @@ from collections.abc import Callable
 import numpy as np
 from scipy import sparse
 
-from spec.arguments import Indices, Mask
+from spec.arguments import Indices
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.question import Question
 from spec.questions._advice import noise, repetition, runs, trials
+from spec.questions._advice.asymmetry import off_diagonal
 from spec.questions._advice.blame import first_few
 from spec.questions._advice.notes import Kind, Note
-from spec.questions._advice.tolerance import passing
+from spec.questions._advice.tolerance import yes_in_words
 
 
 def on_negative_entries(matrix: sparse.csr_array, name: str, rows: Indices) -> tuple[Note, ...]:
@@ -40,7 +41,7 @@ def hint_to_negate(
         return ()
     if not _has_positive_links(floats, rows):
         return ()  # a growth term: negated, it decays, and a run is bounded for that reason alone
-    is_kept = ~_is_coupled(floats) & (floats.diagonal() > 0)
+    is_kept = ~noise.is_coupled(floats) & (floats.diagonal() > 0)
     outcome = _how_it_is_sound(asked_of(matrix.negated(~is_kept)))
     if not outcome:
         return ()
@@ -54,30 +55,25 @@ def may_be_growth(stiffness: sparse.csr_array, rows: Indices) -> bool:
     return _is_negative_throughout(stiffness, rows) and not _has_positive_links(stiffness, rows)
 
 
-def _is_coupled(matrix: sparse.csr_array) -> Mask:
-    """For each row of the `matrix`, whether it has more than the one entry of an identity row."""
-    return np.asarray(np.diff(matrix.indptr) > 1)
-
-
 def _is_negative_throughout(matrix: sparse.csr_array, rows: Indices) -> bool:
     """Whether the diagonal is negative in all of these `rows` that are coupled, and some are."""
-    coupled = rows[_is_coupled(matrix)[rows]]
+    coupled = rows[noise.is_coupled(matrix)[rows]]
     return len(coupled) > 0 and bool(noise.has_negative_diagonal(matrix)[coupled].all())
 
 
 def _has_positive_links(matrix: sparse.csr_array, rows: Indices) -> bool:
     """Whether the entries off the diagonal in these `rows` have a sum above 0, as those of Δ do."""
-    links = (matrix - sparse.diags_array(matrix.diagonal()))[rows]
+    links = off_diagonal(matrix)[rows]
     return bool(links.sum() > noise.share(matrix) * abs(links).sum())
 
 
 def _how_it_is_sound(question: Question) -> str:
     """Words that say that the `question` passes, or that its run stays bounded; or else none."""
     if trials.passes(question):
-        is_exact_and_steady = question.is_steady and question.tolerance == 0
-        answer = "monotone" if is_exact_and_steady else passing(question)
-        return f"it is verified to be {answer}{runs.warning_for(question)}"
+        return f"it is verified to be {yes_in_words(question)}{runs.warning_for(question)}"
     if not (runs.can_be_repeated(question) and question.has_floats):
         return ""
     run = repetition.repeated(question.left.mid, question.data.mid)
-    return f"a trial run stays within ±{repetition.BOUNDED}" if run and run.is_bounded else ""
+    if run is None or not run.is_bounded:
+        return ""
+    return f"a trial run stays within ±{repetition.BOUNDED}"

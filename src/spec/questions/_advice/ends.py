@@ -34,7 +34,7 @@ def on_places(found: Located, inquiry: Inquiry) -> tuple[Note, ...]:
     if not names:
         return ()
     places = [f"the {end} value is at {name}" for end, name in names.items()]
-    if names.get("lowest") == names.get("highest"):
+    if len(names) == 2 and names["lowest"] == names["highest"]:
         places = [f"the lowest and the highest value are at {names['lowest']}"]
     counting = "" if isinstance(inquiry.question, MeshQuestion) else ", counting from 0"
     return (Note(Kind.PLACE, ", and ".join(places) + counting),)

@@ -32,9 +32,8 @@ def _after_a_yes(verdict: Verdict, question: MatrixQuestion) -> tuple[Note, ...]
         return _on_levels(question) if overshoots else ()
     if verdict.m_matrix is None:
         return ()
-    return (
-        Note(Kind.CAVEAT, "it is an M-matrix" if verdict.m_matrix else "it is not an M-matrix"),
-    )
+    caveat = "it is an M-matrix" if verdict.m_matrix else "it is not an M-matrix"
+    return (Note(Kind.CAVEAT, caveat),)
 
 
 def _faults(question: MatrixQuestion) -> tuple[Note, ...]:
@@ -54,7 +53,8 @@ def _by_upwinding(
     asymmetry = asymmetry_of(question.left, np.arange(question.size), digits)
     may_upwind = asymmetry.exists and question.rhs is None
     cure = cures.steady_by_upwinding(question) if may_upwind else ()
-    return Trials(verdict, question).on_the_asymmetry(asymmetry, upwinding_cures=bool(cure)) + cure
+    cause = Trials(verdict, question).on_the_asymmetry(asymmetry, upwinding_cures=bool(cure))
+    return cause + cure
 
 
 def _on_levels(question: MatrixQuestion) -> tuple[Note, ...]:

@@ -21,10 +21,14 @@ def has_negative_diagonal(matrix: sparse.csr_array) -> Mask:
     if not (diagonal < 0).any():
         return np.zeros(len(diagonal), dtype=bool)
     sizes = _row_sizes(matrix)
-    is_coupled = np.diff(matrix.indptr) > 1
     # All of a row may be round-off, so it is set beside the other rows too.
-    scale = np.where(is_coupled, np.maximum(sizes, np.median(sizes)), _usual(sizes))
+    scale = np.where(is_coupled(matrix), np.maximum(sizes, np.median(sizes)), _usual(sizes))
     return np.asarray(diagonal < -share(matrix) * scale)
+
+
+def is_coupled(matrix: sparse.csr_array) -> Mask:
+    """For each row of the `matrix`, whether it has more than the one entry of an identity row."""
+    return np.asarray(np.diff(matrix.indptr) > 1)
 
 
 def is_zero_row(matrix: sparse.csr_array) -> Mask:

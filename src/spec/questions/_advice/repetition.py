@@ -72,12 +72,8 @@ def repeated(
     cost = _cost_of_a_step(solver, right)
     row_count = max(LEAST_ROWS, int(FOR_MORE_ROWS / (cost * MOST_STEPS)))
     step_count = _step_count(cost * (row_count + 2))  # a random and a constant input count too
-    rows = _worst_first(solver, right, known, step_count)
-    scout_count = int(FOR_SCOUTS / (cost * LEAST_STEPS))
-    if row_count < min(scout_count, len(rows)):
-        found = _scouted(solver, right, rows[:scout_count])
-        rows = _distinct(found, rows)
-    followed = islice(_ranges(solver, right, rows[:row_count]), step_count)
+    rows = _rows_to_follow(solver, right, known, row_count, step_count)
+    followed = islice(_ranges(solver, right, rows), step_count)
     depths = []
     heights = []
     for (lows, highs), constant in zip(followed, _from_ones(solver, right), strict=False):
@@ -90,8 +86,9 @@ def repeated(
 def repeated_if_safe(left: sparse.csr_array, right: sparse.csr_array) -> Run | None:
     """The run for A and R whose S is >= 0, so that an input of ones gives the highest values."""
     solver = Solver(left)
+    step_count = _step_count(_cost_of_a_step(solver, right))
     heights = []
-    for values in islice(_from_ones(solver, right), _step_count(_cost_of_a_step(solver, right))):
+    for values in islice(_from_ones(solver, right), step_count):
         heights.append(float(values.max()))
         if heights[0] <= 1 + 10 * samples.ACCURACY:  # then no later step goes higher
             break
@@ -106,6 +103,21 @@ def _cost_of_a_step(solver: Solver, right: sparse.csr_array) -> int:
 def _step_count(cost: int) -> int:
     """How many steps the budget allows, if each has this `cost`."""
     return min(max(LEAST_STEPS, int(FOR_MORE_STEPS / cost)), MOST_STEPS)
+
+
+def _rows_to_follow(
+    solver: Solver, right: sparse.csr_array, known: Sequence[int], row_count: int, step_count: int
+) -> Indices:
+    """The `row_count` rows that look worst, with the `known`, for a run of `step_count` steps."""
+    size = right.shape[0]
+    if row_count >= size:
+        return np.arange(size)
+    rows = _worst_first(solver, right, known, step_count)
+    scout_count = int(FOR_SCOUTS / (_cost_of_a_step(solver, right) * LEAST_STEPS))
+    if scout_count > row_count:
+        found = _scouted(solver, right, rows[:scout_count])
+        rows = _distinct(found, rows)
+    return rows[:row_count]
 
 
 def _worst_first(
@@ -125,7 +137,8 @@ def _low_from_random_values(solver: Solver, right: sparse.csr_array, step_count:
     values = np.random.default_rng(0).random(right.shape[0])
     rows = []
     for step in range(1, step_count + 1):
-        values = solver(on_values @ (values / (abs(values).max() or 1)), samples.ACCURACY)
+        values /= abs(values).max() or 1  # so that a long run does not overflow
+        values = solver(on_values @ values, samples.ACCURACY)
         if step in (1, 4, 16, 64, step_count):
             rows.append(int(values.argmin()))
     return rows[::-1]
@@ -134,7 +147,10 @@ def _low_from_random_values(solver: Solver, right: sparse.csr_array, step_count:
 def _scouted(solver: Solver, right: sparse.csr_array, rows: Indices) -> list[int]:
     """The one of these `rows` that goes lowest in the first steps; or none, if they overflow."""
     lows = [low for low, _ in islice(_ranges(solver, right, rows), LEAST_STEPS)]
-    return [int(rows[np.min(lows, axis=0).argmin()])] if lows else []
+    if not lows:
+        return []
+    lowest_of_each_row = np.min(lows, axis=0)
+    return [int(rows[lowest_of_each_row.argmin()])]
 
 
 def _distinct(first: Sequence[int], then: Indices) -> Indices:

@@ -17,6 +17,13 @@ def passing(question: Question) -> str:
     return "safe" if question.tolerance == 0 else "within the tolerance"
 
 
+def yes_in_words(question: Question) -> str:
+    """What to call any `question` that gets a "yes". A steady one is monotone, and not safe."""
+    if question.is_steady and question.tolerance == 0:
+        return "monotone"
+    return passing(question)
+
+
 def on_a_bound(verdict: Verdict, enclosed: Enclosed) -> tuple[Note, ...]:
     """If there is no "yes", the bound that is known and the tolerance that it would pass."""
     share = deepest_share(enclosed)
