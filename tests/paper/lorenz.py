@@ -6,8 +6,9 @@ The paper cites these results, except that for 1D Q³. The splittings are ours.
 from fractions import Fraction
 from itertools import product
 
-from spec.proof.exact import stencils
-from spec.proof.exact.field import sign, surd
+from spec.proof import ProofError
+from spec.proof.exact import _places, stencils
+from spec.proof.exact.field import show, sign, surd
 from spec.schemes import differences
 
 
@@ -57,20 +58,25 @@ def split_q2_in_3d(a):
 
 
 def with_scaled_columns(a, scale_at):
-    """A D, as in Theorem 2, where D has `scale_at(place)` on its diagonal.
+    """A D, as in Theorem 2, where D has `scale_at(place)` > 0 on its diagonal.
 
-    The boundary rows stay those of the identity: a row's positive scale changes no sign.
+    That place is the node's index modulo the period, next to the boundary too. The boundary rows
+    stay as they are: a row's positive scale changes no sign.
     """
+    scales = {place: surd(scale_at(place)) for place in product(range(a.period), repeat=a.dim)}
+    for place, scale in scales.items():
+        if sign(scale) <= 0:
+            raise ProofError(f"the scale at place {place} is {show(scale)}, which is not positive")
 
     def scale(place, offset):
-        column = stencils.moved(place, offset)
-        return surd(scale_at(tuple(i % a.period for i in column)))
+        column = stencils.moved(tuple(map(_places.index_of, place)), offset)
+        return scales[tuple(i % a.period for i in column)]
 
     table = {
         place: {offset: value * scale(place, offset) for offset, value in row.items()}
-        for place, row in a.table.items()
+        for place, row in _places.with_two_ends(a.period, a.table).items()
     }
-    return stencils.Operator(f"{a.name} D", a.period, table)
+    return stencils.Operator(f"{a.name} D", a.period, table, a.boundary)
 
 
 def split_p2(a):

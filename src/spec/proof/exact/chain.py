@@ -2,6 +2,8 @@
 
 A row depends only on its node's place and on the boundaries within reach, so finitely many
 nodes stand for all. docs/proofs.md has the argument.
+
+Each check is for every grid with `least_cells` or more along each axis.
 """
 
 from collections.abc import Iterator, Sequence
@@ -9,6 +11,7 @@ from itertools import pairwise, product
 
 from spec.arguments import positive_integer
 from spec.proof import ProofError
+from spec.proof.exact._places import name_of
 from spec.proof.exact.field import FIELD, show, sign
 from spec.proof.exact.stencils import Index, Operator, Stencil, exact, moved
 
@@ -34,7 +37,7 @@ def classes(*operators: Operator, least_cells: int = 1) -> Iterator[tuple[Index,
     """A node and a grid for each class of row, of these operators or of a product of two."""
     if len({(op.period, op.dim) for op in operators}) != 1:
         raise ProofError("the operators belong to different grids")
-    reach = max(op.reach for op in operators) + any(op.has_near for op in operators)
+    reach = max(op.reach for op in operators) + max(op.layers for op in operators)
     along_an_axis = axis_classes(operators[0].period, reach, least_cells)
     for axes in product(along_an_axis, repeat=operators[0].dim):
         yield tuple(i for i, _ in axes), tuple(last for _, last in axes)
@@ -57,10 +60,7 @@ def product_row(a: Operator, z: Operator, node: Index, last: Index) -> Stencil:
 
 
 def check_inequality(lower: Operator, a: Operator, z: Operator, *, least_cells: int = 1) -> None:
-    """lower <= A L in every entry, and L is non-positive off its diagonal.
-
-    That is shown for every grid with `least_cells` or more along each axis.
-    """
+    """lower <= A L in every entry, and L is non-positive off its diagonal."""
     if z.boundary or lower.boundary != a.boundary:
         raise ProofError(f"on the boundary, {z.name} must vanish and {lower.name} equal {a.name}")
     for node, last in classes(lower, a, z, least_cells=least_cells):
@@ -77,46 +77,59 @@ def check_inequality(lower: Operator, a: Operator, z: Operator, *, least_cells: 
                 )
 
 
-def check_row_sums(a: Operator) -> None:
-    """A 1 >= 0, with strict inequality on the boundary."""
+def check_row_sums(a: Operator, *, least_cells: int | None = None) -> None:
+    """A 1 >= 0, with strict inequality on the boundary. By default, on each grid that A fits."""
+    _check_fit(a, least_cells)
     if sign(a.boundary) <= 0:
         raise ProofError(f"{a.name} is not positive on the boundary")
     for place, stencil in a.table.items():
         if sign(total := sum(stencil.values(), FIELD.zero)) < 0:
-            raise ProofError(f"{a.name} has the row sum {show(total)} < 0 at place {place}")
+            raise ProofError(
+                f"{a.name} has the row sum {show(total)} < 0 at place {name_of(place)}"
+            )
 
 
-def check_connects(a: Operator) -> None:
-    """Each interior node links to one further along the first axis, so paths reach the end."""
+def check_connects(a: Operator, *, least_cells: int | None = None) -> None:
+    """Each interior node links to one further along the first axis, so paths reach the end.
+
+    By default that is shown on each grid that A fits.
+    """
+    _check_fit(a, least_cells)
     for place, stencil in a.table.items():
         if not any(offset[0] > 0 for offset in stencil):
-            raise ProofError(f"{a.name} has no link along the first axis at place {place}")
+            raise ProofError(f"{a.name} has no link along the first axis at place {name_of(place)}")
 
 
-def check_m_matrix(a: Operator) -> None:
+def check_m_matrix(a: Operator, *, least_cells: int = 1) -> None:
     """A is a nonsingular M-matrix by the row sum criterion, and connects to the boundary."""
-    for node, last in classes(a):
+    for node, last in classes(a, least_cells=least_cells):
         _check_off_diagonal(a, node, last)
     check_row_sums(a)
     check_connects(a)
 
 
-def check_dominant(a: Operator) -> None:
+def check_dominant(a: Operator, *, least_cells: int = 1) -> None:
     """A is a nonsingular M-matrix, since each row sum is positive. It may connect nothing."""
-    for node, last in classes(a):
+    for node, last in classes(a, least_cells=least_cells):
         _check_off_diagonal(a, node, last)
         total = sum(a.row(node, last).values(), FIELD.zero)
         if sign(total) <= 0:
             raise ProofError(f"{a.name} has the row sum {show(total)} <= 0 at {_at(node, last)}")
 
 
-def check_chain(a: Sequence[Operator], z: Sequence[Operator]) -> int:
-    """Prove that a[-1] is a product of M-matrices on every grid, and say of how many."""
-    check_m_matrix(a[0])
+def check_chain(a: Sequence[Operator], z: Sequence[Operator], *, least_cells: int = 1) -> int:
+    """Prove that a[-1] is a product of M-matrices, and say of how many."""
+    check_m_matrix(a[0], least_cells=least_cells)
     for (upper, lower), z_i in zip(pairwise(a), z, strict=True):
-        check_inequality(lower, upper, z_i)
+        check_inequality(lower, upper, z_i, least_cells=least_cells)
         check_row_sums(lower)
     return len(a)
+
+
+def _check_fit(a: Operator, least_cells: int | None) -> None:
+    if least_cells is not None:
+        for node, last in classes(a, least_cells=least_cells):
+            a.row(node, last)  # raises if the stencil leaves the grid
 
 
 def _check_off_diagonal(a: Operator, node: Index, last: Index) -> None:

@@ -27,7 +27,13 @@ def surd(value: Exact | Surd) -> Surd:
 def _convert(value: Exact) -> Surd:
     if isinstance(value, int | Fraction):
         return FIELD([sympy.QQ(value.numerator, value.denominator)])
-    a, rest = sympy.expand(value).as_independent(ROOT5, as_Add=True)
+    expanded = sympy.expand(value)
+    if expanded.has(sympy.Float):
+        raise ValueError(
+            f"{value} is not an exact number: a float may be a rounded one, and a proof for it "
+            "would be about another scheme. Give an int, or a Fraction such as Fraction(1, 12)"
+        )
+    a, rest = expanded.as_independent(ROOT5, as_Add=True)
     b = sympy.expand(rest / ROOT5)
     if not (a.is_Rational and b.is_Rational):
         raise ValueError(f"{value} is not an exact number a + b√5 with rational a and b")

@@ -53,6 +53,8 @@ def connects(a: Matrix, sources: Iterable[int], targets: Iterable[int]) -> bool:
 
 def connects_zero_rows(a: Matrix, image: Matrix) -> bool:
     """Whether A connects the zero entries of a column vector with its positive ones."""
+    if image.shape != (_size(a), 1):
+        raise ValueError(f"a column of {_size(a)} entries is needed, got shape {image.shape}")
     signs = image.signs().ravel()
     return connects(a, np.flatnonzero(signs == 0).tolist(), np.flatnonzero(signs > 0).tolist())
 

@@ -7,9 +7,9 @@ from itertools import product
 import pytest
 
 from spec.proof import ProofError
-from spec.proof.exact import chain
+from spec.proof.exact import _places, chain
 from spec.proof.exact.field import surd
-from spec.proof.exact.stencils import NEAR, Operator, exact
+from spec.proof.exact.stencils import Operator, exact
 
 TINY = Fraction(1, 10**30)
 
@@ -127,9 +127,10 @@ def test_operators_of_different_grids_have_no_classes(other):
             list(chain.classes(*operators))
 
 
-def reaching(steps, *, near=False):
+def reaching(steps, layers=0):
     a = operator("A", {(0, 0): 1, steps: -1}, 2, period=2)
-    return replace(a, table=a.table | {(NEAR, NEAR): {}}) if near else a
+    along = [0, 1, *(_places.near(n) for n in range(1, layers + 1))]
+    return replace(a, table={place: {} for place in product(along, repeat=2)} | a.table)
 
 
 @pytest.mark.parametrize(
@@ -139,8 +140,9 @@ def reaching(steps, *, near=False):
         *(([reaching(steps)], 2) for steps in [(2, 0), (-2, 0), (0, 2), (1, -2)]),
         ([reaching((2, 0)), zero(2, 2)], 2),
         ([zero(2, 2), reaching((2, 0))], 2),
-        ([reaching((1, 0), near=True), reaching((2, 0))], 3),
-        ([reaching((2, 0)), reaching((1, 0), near=True)], 3),
+        ([reaching((1, 0), layers=1), reaching((2, 0))], 3),
+        ([reaching((2, 0)), reaching((1, 0), layers=1)], 3),
+        ([reaching((2, 0), layers=1), reaching((1, 0), layers=3)], 5),
     ],
 )
 def test_the_classes_have_every_pair_of_distances_within_reach_on_both_axes(operators, reach):

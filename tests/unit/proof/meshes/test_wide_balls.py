@@ -70,6 +70,25 @@ def test_the_columns_hold_for_every_factor_up_to_the_stretch():
         columns(line._replace(stretch=1 - Fraction(1, 10**30)), SUPPORT)
 
 
+@pytest.mark.parametrize("degree", [7, 30])
+def test_an_entry_is_enclosed_for_the_whole_of_its_stretch(degree, monkeypatch):
+    seen = []
+    monkeypatch.setattr(_high_degrees, "enclose", lambda line, *_: seen.append(line) or arb(-1))
+    _high_degrees.entry(_cut_off.STATEMENTS[3], degree, stretch=Fraction(7, 3))
+    assert [line.stretch for line in seen] == [Fraction(7, 3)]
+
+
+@pytest.mark.parametrize("is_whole", [False, True])
+@precision()
+def test_the_energy_gains_nothing_from_a_stretch(is_whole):
+    """Some axis has the factor 1, and any may. So D must be that of a cell with equal sides."""
+    _, [line, _] = lines(0, is_whole)
+    h = columns(line, SUPPORT)
+    u = around(np.ones((SUPPORT, SUPPORT)), 0)
+    r = residual(h, u, (1, 1))
+    assert energy(line._replace(stretch=Fraction(3)), h, u, r) == energy(line, h, u, r)
+
+
 @pytest.mark.parametrize("dim", [2, 3])
 @precision()
 def test_the_residual_holds_for_every_matrix(dim):
