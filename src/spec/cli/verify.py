@@ -10,6 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from spec import _command
+from spec.cli import _clones, outcome
 from spec.conformance._watchdog import Watchdog
 
 PACKAGE = Path(__file__).resolve().parent.parent
@@ -22,13 +23,17 @@ All of pytest's options work too: see pytest --help.
 
 def run(arguments: list[str]) -> int:
     """Run pytest on the suite with these further arguments, and return its exit code."""
+    asks_for_help = bool({"-h", "--help"} & set(arguments))
+    refusal = None if asks_for_help else _clones.objection(PACKAGE, _root())
+    if refusal is not None:
+        return outcome.fail(refusal, as_json=False)
     environment = {k: v for k, v in os.environ.items() if not k.startswith("PYTEST_")}
     with TemporaryDirectory() as scratch:
         environment["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
         environment["HYPOTHESIS_STORAGE_DIRECTORY"] = scratch
         environment["SPEC_VERIFY"] = "1"
         command = _pytest(arguments, Path(scratch))
-        if not {"-h", "--help"} & set(arguments):
+        if not asks_for_help:
             return _call(command, environment)
         text = subprocess.run(command, env=environment, stdout=subprocess.PIPE).stdout
     ours = re.findall(r"(?m)^the (?:ledger|conformance).*\n(?: .*\n)+", text.decode("latin-1"))
@@ -48,9 +53,14 @@ def _call(command: list[str], environment: dict[str, str]) -> int:
             watchdog.watch(0)
 
 
-def _pytest(arguments: list[str], scratch: Path) -> list[str]:
+def _root() -> Path:
+    """The folder that has this copy's `tests`."""
     in_wheel = PACKAGE / "_suite"
-    root = in_wheel if (in_wheel / "tests").is_dir() else PACKAGE.parent.parent
+    return in_wheel if (in_wheel / "tests").is_dir() else PACKAGE.parent.parent
+
+
+def _pytest(arguments: list[str], scratch: Path) -> list[str]:
+    root = _root()
     # -P: a module of the user's that is called `tests` or `spec` must not shadow ours.
     command = [sys.executable, "-P", "-m", "pytest", str(root / "tests")]
     command += [f"--config-file={root / 'tox.ini'}", f"--rootdir={root}", f"--confcutdir={root}"]
