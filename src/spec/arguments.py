@@ -6,6 +6,8 @@ from numbers import Integral, Rational
 import numpy as np
 from numpy.typing import NDArray
 
+from spec import _flushing
+
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
@@ -27,6 +29,7 @@ def exact(value: object, name: str) -> Fraction:
         return Fraction(int(value.numerator), int(value.denominator))
     if not hasattr(value, "as_integer_ratio"):
         raise TypeError(f"{name} must be an int, a Fraction or a float, got {value!r}")
+    _flushing.check_readable(value, name)
     try:
         return Fraction(*value.as_integer_ratio())
     except (ValueError, OverflowError):

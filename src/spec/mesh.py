@@ -12,6 +12,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from spec import _flushing
 from spec.arguments import Floats, Number, exact, positive_integer
 
 FLOAT_TYPES = (np.float32, np.float64)  # whose arrays a double holds exactly
@@ -206,6 +207,7 @@ def _axis(breaks: object, name: str) -> Axis:
         raise ValueError(f"{name} give no cells: at least two are needed, got {len(values)}")
     given: Floats | list[Fraction]
     if isinstance(values, np.ndarray) and values.dtype in FLOAT_TYPES and values.ndim == 1:
+        _flushing.check_readable(values, name)
         given = np.array(values, dtype=float)
         epsilon = _epsilon(values[0])
         if not np.isfinite(given).all():

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Protocol
 from flint import arb
 
 from spec.proof import ProofError, numerals
-from spec.proof.matrix.rounding import EPS, LEAST
+from spec.proof.matrix.rounding import EPS, LEAST, flushing_loss
 
 Point = tuple[float, ...]
 ROUND_OFF = 1e-9  # an overshoot that is not worth a word
@@ -109,7 +109,7 @@ class Witness:
         middle = float(value)
         conversion = abs(middle) * EPS  # a float is within one last place of the ball's midpoint
         own_rounding = 1 + 4 * EPS  # of the radius, the sum and the product below
-        error = (float(value.rad()) + conversion) * own_rounding + 2 * LEAST
+        error = (float(value.rad()) + conversion) * own_rounding + 2 * LEAST + flushing_loss()
         return cls(int(row), int(column), middle, error)
 
     def __str__(self) -> str:

@@ -69,7 +69,8 @@ def test_imports_point_one_way():
 def test_the_trusted_folder_takes_only_definitions_from_outside():
     used = {name for m in FILES if layer(m) == 1 for name in imports(m) & FILES.keys()}
     outside = {name for name in used if layer(name) != 1}
-    assert outside == {"spec.arguments", "spec.memory", "spec.mesh", "spec.schemes.p2"}
+    names = "_flushing", "arguments", "memory", "mesh", "schemes.p2"
+    assert outside == {f"spec.{name}" for name in names}
 
 
 def gives_a_sign(source):

@@ -12,7 +12,16 @@ from scipy import sparse
 
 from spec.arguments import Floats, Indices, Mask
 from spec.proof.arithmetic import Rows, precision, ratio
-from spec.proof.matrix.rounding import EPS, LEAST, SLACK, TINY, UNIT, dot_error, rounded_up
+from spec.proof.matrix.rounding import (
+    EPS,
+    LEAST,
+    SLACK,
+    TINY,
+    UNIT,
+    dot_error,
+    flushing_loss,
+    rounded_up,
+)
 
 # `times` rounds its factor x, and the product p = x * mid: that is 2 UNIT |p|. Its radius prepays
 # a third UNIT |p|, for the one addition that `weighted_sum` goes on to make. That addition, of p
@@ -21,6 +30,7 @@ from spec.proof.matrix.rounding import EPS, LEAST, SLACK, TINY, UNIT, dot_error,
 SUM_ERROR = 3 * UNIT
 
 # The product p, and the three products in its radius, may each lose LEAST / 2 to underflow.
+# Where they are flushed, so may the addition be: `flushing_loss` covers all five.
 SUM_UNDERFLOW = 2 * LEAST
 
 
@@ -59,7 +69,7 @@ class Enclosure:
     def of_rows(cls, rows: Rows, columns: int, *, rational: bool) -> "Enclosure":
         """The tightest floats around true `rows`, for a matrix with so many `columns`."""
         balls = [arb(value) for row in rows for value in row.values()]
-        mids = [float(value) for value in balls]
+        mids = [_midpoint(value) for value in balls]
         radii = [_distance(value, mid) for value, mid in zip(balls, mids, strict=True)]
         indices = [j for row in rows for j in row]
         starts = np.cumsum([0, *map(len, rows)])
@@ -169,6 +179,7 @@ class Enclosure:
         x = float(factor) if TINY < abs(factor) < 1 / TINY else np.nan
         mid = x * self.packed.data.real
         radius = (abs(x) * self.packed.data.imag + SUM_ERROR * abs(mid)) * SLACK + SUM_UNDERFLOW
+        radius += flushing_loss()
         return Enclosure(_pack(self.packed, mid, radius), true_rows, self.rational)
 
     def negated(self, is_negated: Mask) -> "Enclosure":
@@ -200,7 +211,7 @@ class Enclosure:
         mid = np.ldexp(self.packed.data.real, exponents)
         radius = np.ldexp(self.packed.data.imag, exponents)
         # Each is exact, or loses LEAST / 2 to underflow. The next float up covers both losses.
-        radius = np.nextafter(radius, np.inf)
+        radius = np.nextafter(radius, np.inf) + flushing_loss()
         return Enclosure(_pack(self.packed, mid, radius), cache(true_rows), self.rational)
 
     @np.errstate(all="ignore")
@@ -259,9 +270,15 @@ def _pack(pattern: sparse.csr_array, mid: Floats, radius: Floats) -> sparse.csr_
     return refilled(pattern, data)
 
 
+def _midpoint(value: arb) -> float:
+    """A float near the ball `value`, but none so small that it might be flushed."""
+    mid = float(value)
+    return 0.0 if abs(mid) < flushing_loss() else mid
+
+
 def _distance(value: arb, mid: float) -> float:
     """At least the distance from `mid` to any point of the ball `value`."""
     gap = abs(value - mid).upper()
     if gap.is_zero():
         return 0.0
-    return float(gap) * SLACK + LEAST  # the conversion may round down, or underflow
+    return float(gap) * SLACK + LEAST + flushing_loss()  # it may be rounded down, or underflow

@@ -9,6 +9,7 @@ from spec.memory import require_memory
 from spec.proof.arithmetic import Rows, precision
 from spec.proof.matrix.enclosure import Enclosure, row_numbers
 from spec.proof.matrix.float_inverse import FloatInverse
+from spec.proof.matrix.rounding import flushing_loss
 from spec.proof.verdict import Method, Verdict
 
 BYTES = 64  # for each entry of S, at the peak
@@ -54,7 +55,8 @@ class FloatSigns:
         share = self.inverse.relative_error()
         if share == np.inf:
             return verdict
-        error = np.minimum(error, np.nextafter(share * abs(self.inverse.x), np.inf))
+        relative = np.nextafter(share * abs(self.inverse.x), np.inf) + flushing_loss()
+        error = np.minimum(error, relative)
         return self._read(*self.inverse.product(self._right, error))
 
     @precision()

@@ -8,10 +8,11 @@ from typing import TypeAlias
 import numpy as np
 from scipy import sparse
 
+from spec import _flushing
 from spec.arguments import exact
 from spec.proof.arithmetic import Rows, ratio
 from spec.proof.matrix.enclosure import Enclosure
-from spec.proof.matrix.rounding import LEAST, UNIT
+from spec.proof.matrix.rounding import LEAST, UNIT, flushing_loss, sums_may_be_flushed
 
 Array: TypeAlias = np.ndarray | sparse.sparray
 LARGEST_EXACT_INTEGER = 2**53  # up to which doubles hold every integer
@@ -36,6 +37,8 @@ def vetted(matrix: object, name: str) -> Array:
         raise TypeError(f"{name} must hold numbers, not {array.dtype}")
     if array.dtype.kind == "f" and not np.isfinite(_stored_values(array)).all():
         raise ValueError(f"{name} has a NaN or infinite entry")
+    if array.dtype.kind == "f" and _flushing.is_on():
+        _flushing.check_readable(_unconverted_values(array), name, array.dtype)
     return array
 
 
@@ -47,13 +50,17 @@ def enclose(matrix: Array) -> Enclosure:
     true_rows = cache(lambda: _exact_rows(terms))
     sums = terms.tocsr()
     has_repeats = sums.nnz < terms.nnz
+    if has_repeats and sums_may_be_flushed(terms.data):
+        return Enclosure.of_rows(true_rows(), matrix.shape[1], rational=True)
     if has_repeats:
         try:
             _round_once(sums, terms)
         except OverflowError:
             return Enclosure.of_rows(true_rows(), matrix.shape[1], rational=True)
     sums.eliminate_zeros()
-    radius = UNIT * abs(sums.data) + LEAST if has_repeats else np.zeros(sums.nnz)
+    radius = np.zeros(sums.nnz)
+    if has_repeats:
+        radius = UNIT * abs(sums.data) + LEAST + flushing_loss()
     return Enclosure.of_floats(sums.tocoo(), radius, true_rows, rational=True)
 
 
@@ -65,6 +72,16 @@ def _as_array(matrix: object) -> Array:
 
 def _stored_values(matrix: Array) -> np.ndarray:
     return np.asarray(sparse.coo_array(matrix).data if sparse.issparse(matrix) else matrix)
+
+
+def _unconverted_values(matrix: Array) -> np.ndarray:
+    """The stored values. For two sparse formats, scipy's conversion could flush some."""
+    layout = getattr(matrix, "format", None)
+    if layout == "dia":
+        return np.asarray(matrix.data)
+    if layout == "lil":
+        return np.array([value for row in matrix.data for value in row])
+    return _stored_values(matrix)
 
 
 def fits_doubles(matrix: Array) -> bool:

@@ -11,6 +11,7 @@ import numpy as np
 from spec.arguments import Floats
 from spec.mesh import Mesh
 from spec.proof import ProofError
+from spec.proof.matrix.rounding import flushing_loss
 from spec.proof.meshes import cells
 from spec.proof.meshes.cells import CellCertificate, CellStatement
 from spec.proof.meshes.matrices import Coefficient, extremes, in_floats, is_by_cell
@@ -114,7 +115,7 @@ def _above(values: Coefficient) -> Floats:
 
 
 def _up(values: Floats) -> Floats:
-    return np.asarray(np.nextafter(values, np.inf))
+    return np.asarray(np.nextafter(values, np.inf) + flushing_loss())
 
 
 def describe(statement: CellStatement) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 
 from spec.arguments import Floats
 from spec.mesh import Axis
+from spec.proof.matrix.rounding import sums_may_be_flushed
 
 MAX_BREAK = 2.0**1000  # up to which no difference of two floats overflows
 
@@ -21,10 +22,14 @@ def width_range(axis: Axis) -> tuple[Fraction, Fraction]:
     """The least and the greatest width of a cell."""
     if axis.given is None:
         return axis.mean_width, axis.mean_width
-    if isinstance(axis.given, list) or abs(axis.given).max() > MAX_BREAK:
+    if isinstance(axis.given, list) or _is_out_of_range(axis.given):
         widths = exact_widths(axis, axis.cells)
         return min(widths), max(widths)
     return _range_of_differences(axis.given)
+
+
+def _is_out_of_range(breaks: Floats) -> bool:
+    return abs(breaks).max() > MAX_BREAK or sums_may_be_flushed(breaks)
 
 
 def _range_of_differences(breaks: Floats) -> tuple[Fraction, Fraction]:
