@@ -8,7 +8,6 @@ import sys
 import numpy as np
 
 LEAST_NORMAL = sys.float_info.min
-_UNSIGNED = {np.dtype(np.float32): np.uint32, np.dtype(np.float64): np.uint64}
 
 
 def is_on() -> bool:
@@ -28,10 +27,10 @@ def check_readable(values: object, name: str, meant_as: np.dtype | None = None) 
         return
     array = np.asarray(values)
     own = array.dtype.newbyteorder("=")
-    if own not in _UNSIGNED:
+    if own not in (np.float32, np.float64):
         return  # half and extended precision are not flushed
     narrowest = np.finfo(own if meant_as is None else meant_as)
-    unsigned = _UNSIGNED[own]  # as which the bits of floats >= 0 are in the floats' order
+    unsigned = np.dtype(f"u{own.itemsize}")  # as which the bits of floats >= 0 keep their order
     sizes = array.astype(own).view(unsigned) & (np.iinfo(unsigned).max >> 1)  # less the sign bit
     least_normal = np.array(narrowest.smallest_normal, dtype=own).view(unsigned)
     if ((sizes > 0) & (sizes < least_normal)).any():

@@ -1,5 +1,6 @@
 """The register of claims, and the status that a run's outcomes earn for each."""
 
+import glob
 import re
 import tomllib
 from collections.abc import Iterator
@@ -32,6 +33,9 @@ class Claim:
     uses: list["Claim"] = field(default_factory=list)
     family: tuple[str, str] = ("", "")  # from `each`: the statement with its {}, and the value
     proof: str = ""  # for a general theorem: the page and heading, below docs/, of a written proof
+    guards: list[str] = field(default_factory=list)  # patterns for the tests of its checkers
+    failed_guards: dict[str, str] = field(default_factory=dict)  # by test: why it failed
+    values: dict[str, tuple[str, str]] = field(default_factory=dict)  # by name: printed, computed
 
     @property
     def numbers(self) -> set[str]:
@@ -41,7 +45,27 @@ class Claim:
 
     @property
     def failed_premises(self) -> list[str]:
-        return [premise.id for premise in self.uses if premise.status == "failed"]
+        return [premise.id for premise in self.uses if premise.has_failed]
+
+    @property
+    def has_failed(self) -> bool:
+        """Whether one of its tests did, or one of a claim that it uses."""
+        return bool(self.tests("failed") or self.failed_premises)
+
+    @property
+    def has_passed(self) -> bool:
+        return not self.has_failed and 0 < self.expected == len(self.tests("passed"))
+
+    @property
+    def doubts(self) -> dict[str, str]:
+        """The failed tests of its checkers, and of those of the claims that it uses."""
+        inherited = {test: why for premise in self.uses for test, why in premise.doubts.items()}
+        return inherited | self.failed_guards
+
+    @property
+    def is_withheld(self) -> bool:
+        """Whether its tests passed, but with a checker that cannot be believed."""
+        return self.has_passed and bool(self.doubts)
 
     @property
     def rests_on(self) -> list["Claim"]:
@@ -65,9 +89,9 @@ class Claim:
 
     @property
     def status(self) -> str:
-        if self.tests("failed") or self.failed_premises:
+        if self.has_failed or self.is_withheld:
             return "failed"
-        return self.strength if 0 < self.expected == len(self.tests("passed")) else "not run"
+        return self.strength if self.has_passed else "not run"
 
 
 @dataclass
@@ -83,12 +107,15 @@ def read(register: Path) -> dict[str, Claim]:
     """The claims by id, in the register's order. An entry with `each` stands for one per value."""
     claims: dict[str, Claim] = {}
     premises: dict[str, list[str]] = {}
+    document = tomllib.loads(register.read_text(encoding="utf-8"))
+    checkers = document.get("checkers", [])
     try:
-        for file, entry, value in _entries(register):
+        for file, entry, value in _entries(document):
             claim = _claim(register.parent, file, entry, value)
             if claim.id in claims:
                 raise ValueError(f"claim {claim.id!r} is listed twice")
             claims[claim.id] = claim
+            claim.guards = _guards(claim, file["path"], checkers)
             premises[claim.id] = [name.replace("{}", value) for name in entry.get("uses", [])]
     except KeyError as error:
         raise ValueError(f"an entry lacks the key {error}") from None
@@ -99,12 +126,28 @@ def read(register: Path) -> dict[str, Claim]:
     return claims
 
 
-def _entries(register: Path) -> Iterator[tuple[Table, Table, str]]:
+def _entries(document: Table) -> Iterator[tuple[Table, Table, str]]:
     """For each claim: its file's table, its own, and its value from `each`."""
-    for file in tomllib.loads(register.read_text(encoding="utf-8"))["files"]:
+    for file in document["files"]:
         for entry in file["claims"]:
             for value in entry.get("each", [""]):
                 yield file, entry, str(value)
+
+
+def _guards(claim: Claim, path: str, checkers: list[Table]) -> list[str]:
+    """The tests in the `claim`'s own file, at `path`, and those of the `checkers` it rests on."""
+    patterns = [f"{glob.escape(path)}::*"]
+    for checker in checkers:
+        has_the_strength = claim.strength not in checker.get("except_strengths", [])
+        if has_the_strength and _is_listed(f"{path}::{claim.id}", checker["claims"]):
+            patterns += checker["tests"]
+    return patterns
+
+
+def _is_listed(name: str, patterns: list[str]) -> bool:
+    """The last pattern that matches decides. One that starts with ! leaves the `name` out."""
+    matching = [pattern for pattern in patterns if fnmatchcase(name, pattern.removeprefix("!"))]
+    return bool(matching) and not matching[-1].startswith("!")
 
 
 def results(register: Path, claims: dict[str, Claim]) -> list[Result]:

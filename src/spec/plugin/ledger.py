@@ -2,16 +2,19 @@
 
 import sys
 from collections import defaultdict
-from collections.abc import Generator
+from collections.abc import Callable, Generator, Iterable
+from fnmatch import fnmatchcase
 from pathlib import Path
 from tempfile import TemporaryFile
+from typing import Any
 
 import pytest
 
-from spec.plugin import claims, is_reporting, reports, under_test
+from spec.plugin import _selection, _wording, claims, is_reporting, reports, under_test
 from spec.terminal import printable
 
 REGISTER = Path("tests", "claims.toml")  # below pytest's root directory
+_VALUE = "printed and computed"  # the name of a test's property
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -32,6 +35,16 @@ def pytest_configure(config: pytest.Config) -> None:
     except (OSError, ValueError) as error:
         raise pytest.UsageError(f"{REGISTER}: {error}") from None
     config.pluginmanager.register(ledger, "claims-ledger")
+
+
+@pytest.fixture
+def show_values(request: pytest.FixtureRequest) -> Callable[[str, str, str], None]:
+    """Takes a name, a printed value and the computed one, for a run that selects a few claims."""
+
+    def show(name: str, printed: str, computed: str) -> None:
+        request.node.user_properties.append((_VALUE, (name, printed, computed)))
+
+    return show
 
 
 class Ledger:
@@ -121,9 +134,24 @@ class Ledger:
         if report.passed and report.when != "call":
             return
         outcome = "skipped" if hasattr(report, "wasxfail") else report.outcome
-        for name, expected in vars(report).get("claims", {}).items():
+        claimed = vars(report).get("claims", {})
+        for name, expected in claimed.items():
             self.claims[name].expected = expected
             self.claims[name].record(report.nodeid, outcome, _reason(report))
+            self.claims[name].values |= _values(report)
+        if outcome == "failed" and not claimed:
+            self._withhold(report)
+
+    def pytest_collectreport(self, report: pytest.CollectReport) -> None:
+        if report.failed:
+            self._withhold(report)
+
+    def _withhold(self, report: pytest.TestReport | pytest.CollectReport) -> None:
+        """A test of no claim has failed. It casts doubt on each claim whose checker it tests."""
+        test = report.nodeid.removeprefix(f"{REGISTER.parent}/")
+        for claim in self.claims.values():
+            if any(fnmatchcase(test, pattern) for pattern in claim.guards):
+                claim.failed_guards[report.nodeid] = _reason(report)
 
     def pytest_sessionfinish(self) -> None:
         if not is_reporting(self.config):
@@ -141,21 +169,46 @@ class Ledger:
         self, terminalreporter: pytest.TerminalReporter
     ) -> Generator[None, None, None]:
         yield
-        shown = list(self.claims.values())
-        if under_test(self.config):  # only the gate's sections matter
-            sections = {claim.section for claim in shown if claim.outcomes}
-            shown = [claim for claim in shown if claim.section in sections]
-        if is_reporting(self.config) and any(claim.outcomes for claim in shown):
+        lines = [*self._summary(), *self._warnings()] if is_reporting(self.config) else []
+        if lines:
             terminalreporter.section("claims")
-            for line in reports.summary(shown, self.results):
-                terminalreporter.line(printable(line, sys.stdout.encoding))
+        for line in lines:
+            terminalreporter.line(printable(line, sys.stdout.encoding))
+
+    def _summary(self) -> Iterable[str]:
+        register = list(self.claims.values())
+        reached = [claim for claim in register if claim.outcomes]
+        if not reached:
+            return []
+        if under_test(self.config):  # only the gate's sections matter
+            sections = {claim.section for claim in reached}
+            return reports.summary([c for c in register if c.section in sections], self.results)
+        if len(reached) <= _selection.FEW and len(reached) < len(register):
+            return _selection.summary(reached, self.results)
+        return reports.summary(register, self.results)
+
+    def _warnings(self) -> Iterable[str]:
+        count = sum(claim.status == "not run" for claim in self.claims.values())
+        if not (self.paths["md"] and count):
+            return []
+        text = (
+            f"WARNING: {self.config.getoption('--claims-md')} was written anew, and now says "
+            f'"not run" for {count} of the {len(self.claims)} claims. For the whole page, '
+            "run pytest again with no path and no -k."
+        )
+        return ["", *_wording.wrap(text, indent=0)]
+
+
+def _values(report: pytest.TestReport) -> dict[str, tuple[str, str]]:
+    shown: list[Any] = [value for key, value in report.user_properties if key == _VALUE]
+    return {name: (printed, computed) for name, printed, computed in shown}
 
 
 def _claimed(item: pytest.Item) -> list[str]:
     return [str(name) for mark in item.iter_markers("claim") for name in mark.args or [None]]
 
 
-def _reason(report: pytest.TestReport) -> str:
+def _reason(report: pytest.TestReport | pytest.CollectReport) -> str:
     if hasattr(report, "wasxfail"):
         return "marked xfail"
     if isinstance(report.longrepr, tuple):

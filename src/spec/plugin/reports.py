@@ -2,16 +2,16 @@
 
 import json
 import os
-import textwrap
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import TypeVar
 
+from spec.plugin import _wording
+from spec.plugin._wording import grouped, wrap
 from spec.plugin.claims import STATUSES, Claim, Result
 
 JSON_VERSION = 1
-WIDTH = 79
+WIDTH = _wording.WIDTH
 MANY = 8  # claims that use one premise, past which the diagram shows only their number
 MINOR = {"misprint": "Misprints", "wording": "Loose wordings"}
 PREFACE = (
@@ -22,29 +22,23 @@ PREFACE = (
 )
 
 
-_Key = TypeVar("_Key")
-
-
 def summary(claims: Sequence[Claim], results: Sequence[Result] = ()) -> Iterator[str]:
     """The results that the run earned, the counts, the errata, and what did not pass."""
-    for result in results:
-        if all(claim.status == claim.strength for claim in result.claims):
-            yield from _wrap(f"{result.title}: {result.text}", indent=0)
-        elif any(claim.status == "failed" for claim in result.claims):
-            yield f"{result.title}: NOT SHOWN, since a claim failed."
+    yield from _wording.results(results)
     yield from _counts(claims)
     resting = [claim for claim in claims if claim.status == "proved" and claim.rests_on]
     if resting:
         yield f"Of those proved, {len(resting)} also rest on written proofs: see docs/claims.md."
     yield from _errata([claim for claim in claims if claim.status == "erratum"])
     yield from _not_run([claim for claim in claims if claim.status == "not run"])
-    yield from _failures([claim for claim in claims if claim.status == "failed"])
+    yield from _wording.failures(claims)
+    yield from _wording.withheld(claims)
 
 
 def _counts(claims: Sequence[Claim]) -> Iterator[str]:
     heading = "".join(f" {status}" for status in STATUSES)
     yield heading.rjust(WIDTH)
-    for title, members in _grouped(claims, lambda claim: claim.part or claim.section).items():
+    for title, members in grouped(claims, lambda claim: claim.part or claim.section).items():
         counts = Counter(claim.status for claim in members)
         cells = "".join(f" {counts[status] or '.':>{len(status)}}" for status in STATUSES)
         yield title.ljust(WIDTH - len(heading)) + cells
@@ -58,34 +52,19 @@ def _errata(errata: Sequence[Claim]) -> Iterator[str]:
     yield "Errata:"
     for claim in errata:
         if claim.kind not in MINOR:
-            yield from _wrap(f"{claim.location}: {claim.statement}")
+            yield from wrap(f"{claim.location}: {claim.statement}")
     if minor:
-        yield from _wrap(f"{'. '.join(minor)}. See docs/errata.md.")
+        yield from wrap(f"{'. '.join(minor)}. See docs/errata.md.")
 
 
 def _not_run(claims: Sequence[Claim]) -> Iterator[str]:
     skipped = [claim for claim in claims if claim.tests("skipped")]
     if skipped:
         yield from ("", "Not run:")
-    by_reason = _grouped(skipped, lambda claim: claim.reasons[claim.tests("skipped")[0]])
+    by_reason = grouped(skipped, lambda claim: claim.reasons[claim.tests("skipped")[0]])
     for reason, members in by_reason.items():
         names = ", ".join(claim.id for claim in members)
-        yield from _wrap(f"{reason}: {names if len(members) < 30 else f'{len(members)} claims'}")
-
-
-def _failures(failed: Sequence[Claim]) -> Iterator[str]:
-    if failed:
-        yield from ("", "Failed:")
-    by_premise = _grouped(failed, lambda c: () if c.tests("failed") else tuple(c.failed_premises))
-    for claim in by_premise.pop((), []):
-        first, *others = claim.tests("failed")
-        more = f" and {len(others)} more" if others else ""
-        yield from _wrap(f"{claim.id} ({claim.location}): {claim.statement}")
-        yield from _wrap(f"{first.rpartition('::')[2]}{more}: {claim.reasons[first]}", indent=6)
-    for premises, members in by_premise.items():
-        yield from _wrap(", ".join(claim.id for claim in members))
-        verb = "it uses" if len(members) == 1 else "each uses"
-        yield from _wrap(f"{verb} {', '.join(premises)}", indent=6)
+        yield from wrap(f"{reason}: {names if len(members) < 30 else f'{len(members)} claims'}")
 
 
 def as_json(claims: Sequence[Claim], implementation: str | None) -> str:
@@ -102,7 +81,7 @@ def as_json(claims: Sequence[Claim], implementation: str | None) -> str:
             "proof": claim.proof or None,
             "rests_on": [theorem.id for theorem in claim.rests_on],
             "tests": dict(sorted(claim.outcomes.items())),
-            "reasons": dict(sorted(claim.reasons.items())),
+            "reasons": dict(sorted(_reasons(claim).items())),
         }
         for claim in claims
     ]
@@ -110,13 +89,19 @@ def as_json(claims: Sequence[Claim], implementation: str | None) -> str:
     return json.dumps(document, indent=1) + "\n"
 
 
+def _reasons(claim: Claim) -> dict[str, str]:
+    if not claim.is_withheld:
+        return claim.reasons
+    return {test: f"withheld, as {_wording.DOUBT}: {why}" for test, why in claim.doubts.items()}
+
+
 def as_markdown(claims: Sequence[Claim], folder: Path | None = None) -> str:
     """The page for this folder, from which its links start; by default, docs/."""
     lines = ["# Claims", "", PREFACE, *_diagram(claims)]
-    for title, members in _grouped(claims, lambda claim: claim.section).items():
+    for title, members in grouped(claims, lambda claim: claim.section).items():
         lines += ["", f"## {title}", "", "| Claim | Where | Statement | Status |"]
         lines.append("| --- | --- | --- | --- |")
-        for row in _grouped(members, lambda c: (c.family[0] or c.id, c.status)).values():
+        for row in grouped(members, lambda c: (c.family[0] or c.id, _wording.status(c))).values():
             lines.append(_row(row, folder))
     return "\n".join(lines) + "\n"
 
@@ -149,9 +134,7 @@ def _row(family: Sequence[Claim], folder: Path | None) -> str:
     if len(family) > 1:
         values = ", ".join(claim.family[1] for claim in family)
         statement = first.family[0].replace("{}", f"{{{values}}}")
-    status = first.status
-    if status == "erratum" and first.kind:
-        status += f" ({first.kind})"
+    status = _wording.status(first)
     if first.proof:
         status += f", with a {link('written proof', docs / first.proof)}"
     if first.status == "proved" and first.rests_on:
@@ -159,17 +142,3 @@ def _row(family: Sequence[Claim], folder: Path | None) -> str:
     names = link(" ".join(f"`{claim.id}`" for claim in family), first.file)
     cells = (names, first.location, statement, status)
     return "| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |"
-
-
-def _grouped(claims: Sequence[Claim], key: Callable[[Claim], _Key]) -> dict[_Key, list[Claim]]:
-    groups = defaultdict(list)
-    for claim in claims:
-        groups[key(claim)].append(claim)
-    return groups
-
-
-def _wrap(text: str, indent: int = 2) -> list[str]:
-    margin = " " * indent
-    return textwrap.wrap(
-        text, WIDTH, initial_indent=margin, subsequent_indent=margin + "  ", break_on_hyphens=False
-    )

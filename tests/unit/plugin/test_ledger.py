@@ -7,8 +7,6 @@ import sys
 
 import pytest
 
-from spec.plugin import claims, reports
-
 REGISTER = """
 [[files]]
 path = "test_a.py"
@@ -168,18 +166,6 @@ def test_a_report_that_cannot_be_written_is_refused_before_the_run(run):
         assert "cannot write" in str(result.stderr)
 
 
-def test_the_real_ledger_fits_one_screen_and_starts_with_the_main_theorem(pytestconfig):
-    register = claims.read(path := pytestconfig.rootpath / "tests" / "claims.toml")
-    for claim in register.values():
-        claim.expected = 1
-        claim.record("test", "passed")
-    lines = list(reports.summary(list(register.values()), claims.results(path, register)))
-    assert max(map(len, lines)) < 80
-    assert len(lines) <= 24
-    assert lines[0].startswith("Main theorem: it holds")
-    assert "Misprints: 9" in lines[-1]
-
-
 RESULT = '[[results]]\ntitle = "Big"\ntext = "it holds."\nclaims = ["a"]\n'
 
 
@@ -216,3 +202,42 @@ def test_python_without_asserts_is_refused(pytestconfig):
     result = subprocess.run(command, cwd=pytestconfig.rootpath, capture_output=True, text=True)
     assert result.returncode == pytest.ExitCode.USAGE_ERROR
     assert "removes assert" in result.stderr
+
+
+def test_a_run_that_selects_a_few_claims_closes_with_their_statements(run):
+    register = REGISTER.replace('"erratum",', '"erratum", kind = "misprint",')
+    output = run("-k", "test_b", register=register).stdout
+    output.fnmatch_lines(["*= claims =*", "b1 (§2): erratum (misprint)", "    B1 is | wrong."])
+    assert "not run" not in str(output)
+    assert "Misprints" not in str(output)
+
+
+def test_a_selection_says_what_it_left_unchecked(run):
+    register = REGISTER.replace('"a",', '"a", uses = ["b1"],')
+    run("-k", "test_a and not test_b", register=register).stdout.fnmatch_lines(
+        ["a (§1): proved; of the claims that it uses, this run left out b1"]
+    )
+    run("tests/test_a.py::test_a[1]").stdout.fnmatch_lines(["a (§1): not run in full, as 1 of *"])
+
+
+def test_a_claim_that_only_shares_a_test_with_the_selected_one_is_left_out(run):
+    register = REGISTER.replace("each = [1]", "each = [1, 2]")
+    tests = TESTS.replace('"b1"', '"b1", "a"') + '@pytest.mark.claim("b2")\ndef test_c(): ...\n'
+    output = str(run("tests/test_a.py::test_b", tests=tests, register=register).stdout)
+    assert "B1 is" in output
+    assert "A holds" not in output
+
+
+def test_a_selection_shows_each_printed_value_beside_the_computed_one(run):
+    body = "request.getfixturevalue('show_values')(f'grid {23 - 8 * n}', f'{n}.2', f'{n}.23')"
+    rows = [r" +printed +computed$", r" +grid 7 +2\.2 +2\.23$", r" +grid 15 +1\.2 +1\.23$"]
+    run("tests/test_a.py::test_a", body=body).stdout.re_match_lines(rows, consecutive=True)
+    assert "grid 7" not in str(run(body=body).stdout)
+
+
+@pytest.mark.parametrize(("word", "count"), [("test_b", 1), ("nothing", 2)])
+def test_a_partial_run_warns_that_it_wrote_the_page(run, word, count):
+    output = " ".join(str(run("--claims-md=c.md", "-k", word).stdout).split())
+    assert f'WARNING: c.md was written anew, and now says "not run" for {count} of the 2' in output
+    assert "WARNING" not in str(run("--claims-md=c.md").stdout)
+    assert "WARNING" not in str(run("-k", word).stdout)

@@ -80,7 +80,7 @@ def _unconverted_values(matrix: Array) -> np.ndarray:
     if layout == "dia":
         return np.asarray(matrix.data)
     if layout == "lil":
-        return np.array([value for row in matrix.data for value in row])
+        return np.array([value for row in np.asarray(matrix.data) for value in row])
     return _stored_values(matrix)
 
 

@@ -1,0 +1,58 @@
+"""The closing summary of a run that selects a few claims: what each says, and how it fared."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from spec.plugin import _wording
+from spec.plugin._wording import wrap
+from spec.plugin.claims import Claim, Result
+
+FEW = 20  # claims, up to which each is shown
+
+
+def summary(claims: Sequence[Claim], results: Sequence[Result]) -> Iterator[str]:
+    """The results that the run earned, and then each of the `claims` that it reached."""
+    yield from _wording.results(results)
+    for claim in _meant(claims):
+        yield from wrap(f"{claim.id} ({claim.location}): {_standing(claim)}", indent=0)
+        yield from wrap(claim.statement, indent=4)
+        yield from _values(claim)
+    yield from _wording.failures(claims)
+    yield from _wording.withheld(claims)
+
+
+def _meant(claims: Sequence[Claim]) -> list[Claim]:
+    """All but those that were only touched, by tests which they share with a claim that ran."""
+    shared = {test for claim in claims if claim.status != "not run" for test in claim.outcomes}
+    return [c for c in claims if c.status != "not run" or c.outcomes.keys() - shared]
+
+
+def _standing(claim: Claim) -> str:
+    """Its status, and what this run left unchecked."""
+    text = _wording.status(claim)
+    if claim.status == "not run":
+        text += f" in full, as {len(claim.tests('passed'))} of its tests passed"
+        for reason in sorted({claim.reasons[test] for test in claim.tests("skipped")}):
+            text += f"; skipped: {reason}"
+    if claim.proof:
+        text += f"; its written proof is in docs/{claim.proof}"
+    if claim.status == "proved" and claim.rests_on:
+        text += ", given " + ", ".join(theorem.id for theorem in claim.rests_on)
+    unchecked = [premise.id for premise in claim.uses if premise.status == "not run"]
+    if unchecked:
+        text += f"; of the claims that it uses, this run left out {', '.join(unchecked)}"
+    return text
+
+
+def _values(claim: Claim) -> Iterator[str]:
+    if not claim.values:
+        return
+    rows = [(name, *claim.values[name]) for name in sorted(claim.values, key=_by_numbers)]
+    width = max(len(name) for name in claim.values)
+    for name, printed, computed in [("", "printed", "computed"), *rows]:
+        yield f"      {name:<{width}}  {printed:>9}  {computed:>10}"
+
+
+def _by_numbers(name: str) -> list[int | str]:
+    """A key that puts 7 before 15."""
+    return [int(part) if part.isdecimal() else part for part in re.split(r"(\d+)", name)]

@@ -1,0 +1,76 @@
+"""The parts that every closing summary has: the results, the failures, and what is withheld."""
+
+import textwrap
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
+
+from spec.plugin.claims import Claim, Result
+
+WIDTH = 79
+DOUBT = "a test of a checker failed"
+MOST_NAMED = 12  # claims that are withheld
+
+_Key = TypeVar("_Key")
+
+
+def status(claim: Claim) -> str:
+    """Its status, with the kind of an erratum, or with the word that it is only withheld."""
+    if claim.is_withheld:
+        return f"{claim.status} (withheld)"
+    if claim.status == "erratum" and claim.kind:
+        return f"{claim.status} ({claim.kind})"
+    return claim.status
+
+
+def results(results: Sequence[Result]) -> Iterator[str]:
+    for result in results:
+        if all(claim.status == claim.strength for claim in result.claims):
+            yield from wrap(f"{result.title}: {result.text}", indent=0)
+        elif any(claim.has_failed for claim in result.claims):
+            yield f"{result.title}: NOT SHOWN, since a claim failed."
+        elif any(claim.is_withheld for claim in result.claims):
+            yield f"{result.title}: NOT SHOWN, since {DOUBT}."
+
+
+def failures(claims: Sequence[Claim]) -> Iterator[str]:
+    failed = [claim for claim in claims if claim.has_failed]
+    if failed:
+        yield from ("", "Failed:")
+    by_premise = grouped(failed, lambda c: () if c.tests("failed") else tuple(c.failed_premises))
+    for claim in by_premise.pop((), []):
+        first, *others = claim.tests("failed")
+        more = f" and {len(others)} more" if others else ""
+        yield from wrap(f"{claim.id} ({claim.location}): {claim.statement}")
+        yield from wrap(f"{first.rpartition('::')[2]}{more}: {claim.reasons[first]}", indent=6)
+    for premises, members in by_premise.items():
+        yield from wrap(", ".join(claim.id for claim in members))
+        verb = "it uses" if len(members) == 1 else "each uses"
+        yield from wrap(f"{verb} {', '.join(premises)}", indent=6)
+
+
+def withheld(claims: Sequence[Claim]) -> Iterator[str]:
+    doubted = [claim for claim in claims if claim.is_withheld]
+    if doubted:
+        yield from ("", f"Withheld, and counted as failed, since {DOUBT}:")
+    for (first, *others), members in grouped(doubted, lambda c: tuple(sorted(c.doubts))).items():
+        names = ", ".join(claim.id for claim in members[:MOST_NAMED])
+        if len(members) > MOST_NAMED:
+            names += f" and {len(members) - MOST_NAMED} more"
+        more = f" and {len(others)} more" if others else ""
+        yield from wrap(names)
+        yield from wrap(f"{first}{more}: {members[0].doubts[first]}", indent=6)
+
+
+def grouped(claims: Sequence[Claim], key: Callable[[Claim], _Key]) -> dict[_Key, list[Claim]]:
+    groups = defaultdict(list)
+    for claim in claims:
+        groups[key(claim)].append(claim)
+    return groups
+
+
+def wrap(text: str, indent: int = 2) -> list[str]:
+    margin = " " * indent
+    return textwrap.wrap(
+        text, WIDTH, initial_indent=margin, subsequent_indent=margin + "  ", break_on_hyphens=False
+    )
