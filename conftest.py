@@ -6,6 +6,9 @@ from hypothesis import HealthCheck, settings
 
 pytest_plugins = ["spec.plugin.ledger", "spec.plugin.gate", "pytester"]
 
+# These keep this project's own house, which is not a fork's. They run only if their path is given.
+collect_ignore = ["tests/house", "tests/releases"]
+
 
 def pytest_configure(config):
     """Examples are the same in every run, unless --hypothesis-seed chooses others."""

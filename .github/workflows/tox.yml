@@ -22,7 +22,20 @@ jobs:
       - run: tox -e py
 
   guard:
-    name: lint, types, wheel, slow tests and releases
+    name: lint, types, wheel and slow tests
+    runs-on: ubuntu-latest
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - run: pip install tox
+      - run: tox -e ruff,mypy,workflow,deep,wheel,lowest
+
+  house:
+    name: docs, and promises about earlier releases
+    if: vars.SPEC_HOUSE_CHECKS == '1'  # a variable of the repository, which a fork does not inherit
     runs-on: ubuntu-latest
     timeout-minutes: 60
     steps:
@@ -33,6 +46,6 @@ jobs:
         with:
           python-version: "3.11"
       - run: pip install tox
-      - run: tox -e ruff,mypy,workflow,deep,wheel,lowest,releases
+      - run: tox -e house,releases
         env:
           SPEC_SKIP_RELEASES: ${{ vars.SPEC_SKIP_RELEASES }}

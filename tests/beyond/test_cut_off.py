@@ -9,6 +9,8 @@ import pytest
 from spec.proof.meshes import _cut_off
 from spec.questions.shipped import classify
 
+from ..paper.test_6_1_monotonicity import assert_refuted, verdict
+
 claim = pytest.mark.claim
 
 
@@ -29,3 +31,9 @@ def test_in_2d_no_degree_from_9_on_is_monotone_on_any_mesh_of_squares():
 def test_in_3d_no_degree_from_4_on_is_monotone_on_any_mesh_of_cubes():
     """Figure 10. On N x N x N cubes, Q^k has a negative entry in its inverse for every k >= 4."""
     assert_never_monotone(dim=3, from_degree=4)
+
+
+@claim("one-cell-fails-sooner")
+@pytest.mark.parametrize("degree", [6, 8])
+def test_on_one_cell_2d_q6_and_q8_are_not_monotone(degree):
+    assert_refuted(verdict(degree, 2, cells=1))

@@ -7,7 +7,6 @@ Placed on the cells at a node, the pictures make a barrier for that node: see do
 from functools import cache
 from itertools import product
 
-import numpy as np
 import pytest
 import sympy
 
@@ -99,11 +98,3 @@ def test_a_wrong_picture_is_noticed(scale):
     b, own = read(PICTURES["vertex"])
     b[0, 1] *= scale
     assert positive_places(b) != [own]
-
-
-def test_the_docs_show_these_pictures(pytestconfig):
-    page = pytestconfig.rootpath / "docs" / "one-cell.md"
-    if not page.exists():
-        pytest.skip("a wheel has no docs")
-    side_by_side = np.hstack([np.reshape(text.split(), (4, 4)) for text in PICTURES.values()])
-    assert " ".join(side_by_side.flat) in " ".join(page.read_text(encoding="utf-8").split())

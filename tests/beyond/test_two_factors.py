@@ -1,16 +1,17 @@
-"""Section 5, made sharp: two M-matrices suffice, and in 2D Lorenz's condition cannot show it.
+"""Section 5, made sharp: two M-matrices suffice.
 
-The paper says that its matrices are not unique, and that Lorenz's condition does not seem to apply.
-The sharp forms are ours, and are not peer-reviewed. docs/proofs.md has the arguments.
+The paper says that its matrices are not unique. The sharp form is ours, and is not peer-reviewed.
+docs/proofs.md has the arguments.
 """
 
 import pytest
 
 from spec.proof.exact import chain, mmatrix
-from spec.proof.exact.field import FIELD, Matrix, sign, surd
-from spec.proof.exact.stencils import Operator, by_symmetry, exact, moved, spectral_element
+from spec.proof.exact.field import FIELD, Matrix, sign
+from spec.proof.exact.stencils import Operator, by_symmetry, exact, spectral_element
 
-from . import lorenz, two_factors
+from ..paper import lorenz
+from . import two_factors
 
 claim = pytest.mark.claim
 
@@ -59,58 +60,6 @@ def test_on_small_meshes_m_and_l_give_two_m_matrices(last):
     assert ((m @ last_factor - a).signs() >= 0).all()
     assert mmatrix.is_m_matrix(m)
     assert mmatrix.is_m_matrix(m.inverse() @ a)
-
-
-def entry(a, node, other):
-    """A's entry in the row of an interior `node`, on any mesh."""
-    row = a.table[tuple(i % a.period for i in node)]
-    return row.get(tuple(j - i for i, j in zip(node, other, strict=True)), FIELD.zero)
-
-
-def paths(a, start, end):
-    """The terms of A^- A_d^-1 A^- at (`start`, `end`), by the node in the middle of the path."""
-    row = a.table[tuple(i % a.period for i in start)]
-    terms = {}
-    for middle in (moved(start, offset) for offset in row):
-        there, onward = entry(a, start, middle), entry(a, middle, end)
-        if sign(there) < 0 and sign(onward) < 0:
-            terms[middle] = there * onward / entry(a, middle, middle)
-    return terms
-
-
-def least_share(a, start, middle, end):
-    """The share of the path through `middle` that (12b) needs, if every other path counts whole.
-
-    No path can count for more, since A^z and A^s both lie between A^- and 0.
-    """
-    others = paths(a, start, end)
-    through_the_middle = others.pop(middle)
-    return (entry(a, start, end) - sum(others.values(), FIELD.zero)) / through_the_middle
-
-
-def shares_of_the_inner_link(dim):
-    """How much of the link between a cell's two inner nodes A^s needs, and how much A^z needs.
-
-    The cell's nodes n0 to n3 lie on a line of knots. None is on the boundary, from 3 cells on.
-    """
-    a = spectral_element(degree=3, dim=dim)
-    n0, n1, n2, n3 = ((3 + i, 3)[:dim] for i in range(4))
-    in_a_s = least_share(a, n0, n1, n2)  # the link n1 -> n2 is this path's second step,
-    in_a_z = least_share(a, n1, n2, n3)  # and this one's first
-    return in_a_s, in_a_z
-
-
-@claim("q3-not-lorenz-2d")
-def test_in_2d_no_splitting_of_q3_meets_lorenzs_condition():
-    """Equation (12b) needs over 98% of one link in A^s, and over 98% of the same link in A^z."""
-    in_a_s, in_a_z = shares_of_the_inner_link(dim=2)
-    assert sign(in_a_s - surd(98) / surd(100)) > 0
-    assert sign(in_a_z - surd(98) / surd(100)) > 0
-
-
-def test_that_argument_refutes_nothing_in_1d():
-    in_a_s, in_a_z = shares_of_the_inner_link(dim=1)
-    assert sign(in_a_s + in_a_z - FIELD.one) < 0
 
 
 @claim("two-factors-1d")

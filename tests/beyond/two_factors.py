@@ -10,7 +10,7 @@ rounded. None of that needs trust.
 
 from spec.proof.exact.stencils import NEAR
 
-from .printed import picture
+from ..paper.printed import picture
 
 KNOT = 0  # where two cells meet
 INNER = 1  # the first node inside a cell: the nearest knot is to its left, or below it

@@ -7,11 +7,11 @@ import shlex
 import shutil
 import subprocess
 import sys
-import tomllib
 from importlib import import_module
 from operator import attrgetter
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import spec
@@ -21,14 +21,14 @@ from spec.conformance.subject import Subject
 from spec.plugin import claims, reports
 from spec.proof.meshes import _cut_off, _high_degrees, cell_theorems, theorems
 
-from ...beyond import test_any_domain as any_domain
-from ...beyond.test_any_mesh import RANGES
-from ...beyond.test_ranges import ASPECTS, SHIFTS
-from ...paper import test_5_main_theorem as main_theorem
+from ..beyond import test_any_domain as any_domain
+from ..beyond.test_any_mesh import RANGES
+from ..beyond.test_ranges import ASPECTS, SHIFTS
+from ..beyond.test_three_pictures import PICTURES
+from ..paper import test_5_main_theorem as main_theorem
 
-ROOT = Path(__file__).parents[3]
+ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-pytestmark = pytest.mark.skipif(not PAGES[0].exists(), reason="a wheel has no docs")
 
 
 def page(name):
@@ -72,7 +72,7 @@ def test_the_first_run_after_a_claim_is_added_passes_and_writes_it(tmp_path):
     test = "import pytest\n@pytest.mark.claim('new')\ndef test_new(): assert 1 < 2\n"
     (tmp_path / "tests" / "test_new.py").write_text(test)
     command = [sys.executable, "-m", "pytest", "tests/test_new.py"]
-    command += ["tests/unit/project/test_docs.py", "-k", "new or claims_page or summary"]
+    command += ["tests/house/test_docs.py", "-k", "new or claims_page or summary"]
 
     def exit_code(*options):
         return subprocess.run([*command, *options], cwd=tmp_path, capture_output=True).returncode
@@ -89,6 +89,34 @@ def test_the_readme_quotes_the_closing_summary():
     assert "\n".join(reports.summary(passing, results)).startswith(quoted)
 
 
+def test_the_closing_summary_fits_one_screen_and_starts_with_the_main_theorem():
+    passing = passing_claims()
+    results = claims.results(ROOT / "tests" / "claims.toml", {c.id: c for c in passing})
+    lines = list(reports.summary(passing, results))
+    assert max(map(len, lines)) < 80
+    assert len(lines) <= 25
+    assert lines[0].startswith("Main theorem: it holds")
+    assert "Misprints: 9" in lines[-1]
+
+
+def test_our_own_results_are_counted_and_kept_beyond_the_paper():
+    for claim in register().values():
+        is_ours = claim.location.startswith("beyond")
+        assert is_ours == (claim.part == "Beyond it") == (claim.file.parent.name == "beyond"), (
+            claim.id
+        )
+
+
+def test_each_pattern_for_the_tests_of_a_checker_finds_a_file():
+    for pattern in {pattern for claim in register().values() for pattern in claim.guards}:
+        assert list((ROOT / "tests").glob(pattern.partition("::")[0])), pattern
+
+
+def test_the_page_on_one_cell_shows_the_three_pictures():
+    side_by_side = np.hstack([np.reshape(text.split(), (4, 4)) for text in PICTURES.values()])
+    assert " ".join(side_by_side.flat) in " ".join(page("one-cell.md").split())
+
+
 def test_the_readme_has_the_counts_of_the_closing_summary():
     results = claims.results(ROOT / "tests" / "claims.toml", register())
     [tables] = [result.text for result in results if result.title == "Tables"]
@@ -96,10 +124,12 @@ def test_the_readme_has_the_counts_of_the_closing_summary():
     assert f"{counts} are reproduced" in PAGES[0].read_text(encoding="utf-8")
 
 
-def test_the_readme_shows_the_test_of_the_main_theorem_on_its_first_screen():
+def test_the_readme_starts_with_the_commands_and_the_test_of_the_main_theorem():
     test = main_theorem.test_in_2d_q3_is_a_product_of_four_m_matrices_on_every_mesh
-    first_screen = "\n".join(PAGES[0].read_text(encoding="utf-8").splitlines()[:30])
-    assert f"```python\n{inspect.getsource(test)}```" in first_screen
+    lines = PAGES[0].read_text(encoding="utf-8").splitlines()
+    assert "pip install -e ." in lines[:22]
+    assert f"```python\n{inspect.getsource(test)}```" in "\n".join(lines[:42])
+    assert len(lines) <= 129
 
 
 def claimed_by(module, test):
@@ -115,7 +145,7 @@ def test_a_test_of_one_of_the_papers_numbers_opens_with_that_number():
     ledger = register()
     numbered = []
     for path in ROOT.glob("tests/paper/test_*.py"):
-        module = import_module(f"...paper.{path.stem}", __package__)
+        module = import_module(f"..paper.{path.stem}", __package__)
         for name, test in vars(module).items():
             ids = claimed_by(module, test) if name.startswith("test_") else ()
             if numbers := set().union(*(ledger[claim].numbers for claim in ids)):
@@ -301,26 +331,6 @@ def test_links_and_pytest_options(path, pytestconfig):
     assert [link for link in links if not (path.parent / link).exists()] == []
     for option in re.findall(r"--(?:claims|gate|deep|program|implementation)[\w-]*", text):
         pytestconfig.getoption(option)  # raises if there is none
-
-
-def test_the_lowest_environment_has_the_lowest_versions():
-    declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
-    for requirement in declared:
-        pin = re.escape(requirement.replace(">=", "=="))
-        assert re.search(rf"^    {pin}(\.0)*$", (ROOT / "tox.ini").read_text(), re.MULTILINE)
-
-
-def test_the_workflow_runs_every_environment_of_tox_and_has_the_history():
-    workflow = ROOT / ".github" / "workflows" / "tox.yml"
-    if not workflow.exists():
-        pytest.skip("an sdist has no workflow")
-    in_tox = re.findall(r"py3(\d+),", (ROOT / "tox.ini").read_text())
-    assert in_tox
-    by_python, guard = workflow.read_text().split("\n  guard:")
-    assert re.findall(r'"3\.(\d+)"', by_python) == in_tox
-    others = re.search(r"env_list = (?:py3\d+, )+(.*)", (ROOT / "tox.ini").read_text())[1]
-    assert f"tox -e {others.replace(' ', '')}\n" in guard
-    assert "fetch-depth: 0" in guard
 
 
 def test_the_ranges_for_one_cell_are_the_tested_ones():

@@ -1,6 +1,6 @@
 """Section 1.1: variational schemes lose no accuracy on quasi-uniform meshes.
 
-That holds here for Q² and Q³. For P² it is an erratum, in test_3_2_p2.py.
+On one pattern of widths, that holds for Q² and Q³. For P² it is an erratum, in test_3_2_p2.py.
 """
 
 import numpy as np

@@ -116,6 +116,12 @@ def stiffness():
     return Operator("A", 2, table)
 
 
+@claim("p2-monotone")
+def test_p2_is_an_m_matrix_on_one_cell_and_none_on_two_a_side():
+    assert mmatrix.is_m_matrix(stiffness().matrix((2, 2)))
+    assert not mmatrix.is_z_matrix(stiffness().matrix((4, 4)))
+
+
 @claim("p2-two-factors")
 def test_p2_is_a_product_of_two_m_matrices_on_every_mesh():
     """Theorem 4 applies to P², as §1.3 reports. Its e is C - x², for a constant C > x²."""

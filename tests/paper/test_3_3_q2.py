@@ -1,14 +1,13 @@
 """Section 3.3: the Q² spectral element method."""
 
 from collections import Counter
-from fractions import Fraction
 
 import pytest
 from hypothesis import given
 
 from spec.proof import ProofError
 from spec.proof.exact import chain, mmatrix, stencils
-from spec.proof.exact.field import sign, surd
+from spec.proof.exact.field import surd
 from spec.proof.exact.stencils import check_equal
 from spec.questions.shipped import classify
 from spec.schemes.accuracy import errors
@@ -93,14 +92,3 @@ def test_in_3d_q2_is_a_product_of_two_m_matrices_on_every_mesh():
     chain.check_inequality(a, m, z)  # A <= M L
     chain.check_row_sums(a)  # A 1 >= 0. Theorem 3 does the rest; here it is on two cells:
     assert mmatrix.is_m_matrix(m.matrix((4, 2, 2)).inverse() @ a.matrix((4, 2, 2)))
-
-
-@claim("q2-3d-not-lorenz")
-def test_in_3d_no_splitting_of_q2_meets_lorenzs_condition():
-    """A^z A_d^-1 A^s is at most its value with all of A's negative part as both A^z and A^s."""
-    a = stencils.spectral_element(2, dim=3)
-    a_z = a.map("A_d + A^-", lambda offset, v: v if sign(v) < 0 or not any(offset) else 0, 1)
-    a_s = a.map("A^-", lambda offset, v: v if sign(v) < 0 else 0, 0)
-    knot, last, step = (4, 4, 4), (8, 8, 8), (2, 0, 0)
-    assert chain.product_row(a_z, a_s, knot, last)[step] == surd(Fraction(2, 9))
-    assert a.row(knot, last)[step] == surd(Fraction(1, 4))

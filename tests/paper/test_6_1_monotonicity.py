@@ -55,12 +55,6 @@ def test_2d_is_not_monotone_from_degree_9(degree, cells):
     assert_refuted(verdict(degree, 2, cells))
 
 
-@claim("one-cell-fails-sooner")
-@pytest.mark.parametrize("degree", [6, 8])
-def test_on_one_cell_2d_q6_and_q8_are_not_monotone(degree):
-    assert_refuted(verdict(degree, 2, cells=1))
-
-
 @claim("experiment-3d")
 @pytest.mark.parametrize("cells", [1, 2, pytest.param(3, marks=pytest.mark.deep)])
 @pytest.mark.parametrize("degree", [2, 3, 4, 5])

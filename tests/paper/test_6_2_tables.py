@@ -29,21 +29,31 @@ def error(entry):
     return table_norm(entry, errors(entry.scheme, entry.n))
 
 
+def label(entry, quantity):
+    return f"{entry.scheme}, {entry.norm} {quantity} on {entry.n}×{entry.n}"
+
+
+def show_error(entry, show_values):
+    show_values(label(entry, "error"), f"{ERRORS[entry]:E}", f"{Decimal(error(entry)):.4E}")
+
+
 def cases(entries):
     return [pytest.param(e, marks=claim(f"table-{e.scheme.lower()}"), id=str(e)) for e in entries]
 
 
 @pytest.mark.parametrize("entry", cases(entry for entry in ERRORS if entry not in CORRECTIONS))
-def test_each_printed_error_is_the_computed_one(entry):
+def test_each_printed_error_is_the_computed_one(entry, show_values):
     """Table 1 and Table 2. Each error is the computed one, to the last printed digit."""
+    show_error(entry, show_values)
     way = ROUND_HALF_UP if entry in ROUNDED_ERRORS else ROUND_DOWN
     assert agrees(error(entry), ERRORS[entry], [way]), f"{error(entry):.3E}, not {ERRORS[entry]:E}"
 
 
 @pytest.mark.parametrize("entry", cases(ORDERS))
-def test_each_printed_order_is_the_computed_one(entry):
+def test_each_printed_order_is_the_computed_one(entry, show_values):
     """Table 1 and Table 2. Each order is the computed one, to the last printed digit."""
     order = log2(error(entry._replace(n=entry.n // 2)) / error(entry))
+    show_values(label(entry, "order"), str(ORDERS[entry]), f"{order:.4f}")
     way = ROUND_HALF_UP if entry in ROUNDED_ORDERS else ROUND_DOWN
     assert agrees(order, ORDERS[entry], [way]), f"order {order:.3f}, not {ORDERS[entry]}"
 
@@ -59,15 +69,28 @@ def test_the_transcription_is_complete():
     assert (len(ERRORS), len(ORDERS)) == (50, 38)
 
 
+MISPRINTS = {Entry("Bramble-Hubbard", 63, "max"): "1.20E-3", Entry("Q3", 95, "max"): "7.60E-6"}
+
+
 @claim("erratum-table-entry")
-@pytest.mark.parametrize(
-    ("entry", "printed"), [*zip(CORRECTIONS, ["1.20E-3", "7.60E-6"], strict=True)], ids=str
-)
-def test_two_printed_errors_are_not_the_computed_ones(entry, printed):
+@pytest.mark.parametrize("entry", cases(map(Entry._make, CORRECTIONS)))
+def test_two_printed_errors_are_not_the_computed_ones(entry, show_values):
     """Table 1 and Table 2, corrected. Each has one maximum error that is off in its last digits."""
-    assert ERRORS[entry] == Decimal(printed)
-    assert not agrees(error(Entry(*entry)), ERRORS[entry])
-    assert agrees(error(Entry(*entry)), CORRECTIONS[entry])
+    show_error(entry, show_values)
+    assert ERRORS[entry] == Decimal(MISPRINTS[entry])
+    assert not agrees(error(entry), ERRORS[entry])
+    assert agrees(error(entry), CORRECTIONS[entry])
+
+
+@claim("nine-point-and-compact")
+@pytest.mark.parametrize("norm", ["l2", "max"])
+def test_on_the_tables_problem_the_compact_scheme_has_the_larger_errors(norm):
+    """Table 1 has a factor of 8 between two schemes that §2.1 finds to differ little."""
+    ratios = [
+        error(Entry("compact", n, norm)) / error(Entry("nine-point", n, norm))
+        for n in (7, 15, 31, 63)
+    ]
+    assert list(map(round, ratios)) == [4, 21, 9, 8]
 
 
 @claim("erratum-test-problem")

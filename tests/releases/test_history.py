@@ -2,7 +2,7 @@
 
 import pytest
 
-from ...releases import history
+from . import history
 
 
 @pytest.fixture(autouse=True)

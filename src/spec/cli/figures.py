@@ -103,8 +103,8 @@ def classification() -> Figure:
             axes.set_xticks(list(degrees), [*map(str, degrees[:-1]), f"≥ {high}"])
             axes.set_yticks(range(3), ["N = 1", "N = 2", "every N ≥ 3"])
             axes.set_xlim(degrees[0] - 0.5, degrees[-1] + 0.5)
-            matrix = "with boundary rows" if boundary_rows else "interior matrix"
-            axes.set_title(f"{dim}D, {matrix}", size=10)
+            data = "boundary data ≥ 0" if boundary_rows else "zero boundary data"
+            axes.set_title(f"{dim}D, {data}", size=10)
             axes.set(frame_on=False, xlabel="degree k" if row else None)
             axes.tick_params(length=0, labelbottom=True)
     figure.suptitle(

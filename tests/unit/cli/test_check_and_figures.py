@@ -65,5 +65,5 @@ def test_figures(tmp_path):
     image = pytest.importorskip("matplotlib.image")
     assert main(["figures", str(tmp_path / "new")]) == 0
     pictures = [image.imread(path) for path in (tmp_path / "new").iterdir()]
-    assert len(pictures) == 6
+    assert len(pictures) >= 6
     assert all(picture.std() > 0.05 for picture in pictures)

@@ -11,8 +11,8 @@ from spec.proof.exact import chain
 from spec.proof.exact.field import surd
 from spec.proof.exact.stencils import NEAR, by_symmetry, exact, spectral_element
 
-from ....paper import test_5_two_factors as theorem
-from ....paper import two_factors
+from ....beyond import test_two_factors as theorem
+from ....beyond import two_factors
 from .test_one_false_entry import PLACES, TINY, changed, dominant, operator
 
 
