@@ -3,6 +3,7 @@
 from fractions import Fraction
 from itertools import product
 from math import prod
+from typing import NamedTuple
 
 import numpy as np
 import pytest
@@ -25,53 +26,69 @@ claim = pytest.mark.claim
 D = "dirichlet"
 HALF_FREE = (D, "neumann")
 
-# Name: the limit on the aspect ratio, and that on s = (σ + c) h² / a.
+
+class Range(NamedTuple):
+    """Q^degree is monotone up to this `aspect` ratio, and this `shift` s = (σ + c) h² / a."""
+
+    dim: int
+    degree: int
+    aspect: str
+    shift: str | None = None
+
+
+class OneCell(NamedTuple):
+    """A cell that fails, just past a range's limit. Its first side is the longest."""
+
+    faces: list
+    aspect: str = "1"
+    shift: str = "0"
+
+
 RANGES = {
-    "2d-q2-cell-aspect": ("1.73", None),
-    "2d-q3-cell-aspect": ("1.9", None),
-    "2d-q4-cell-aspect": ("1.46", None),
-    "2d-q5-cell-aspect": ("1.3", None),
-    "3d-q2-cell-aspect": ("1.17", None),
-    "2d-q2-cell-shift": ("1.0001", "14.2"),
-    "2d-q3-cell-shift": ("1.0001", "21.1"),
-    "2d-q4-cell-shift": ("1.0001", "14.1"),
-    "2d-q5-cell-shift": ("1.0001", "13.8"),
-    "3d-q2-cell-shift": ("1.0001", "5"),
-    "2d-q2-cell-both": ("1.54", "5"),
-    "2d-q3-cell-both": ("1.78", "5"),
-    "2d-q4-cell-both": ("1.28", "5"),
-    "2d-q5-cell-both": ("1.18", "5"),
+    "2d-q2-cell-aspect": Range(dim=2, degree=2, aspect="1.73"),
+    "2d-q3-cell-aspect": Range(dim=2, degree=3, aspect="1.9"),
+    "2d-q4-cell-aspect": Range(dim=2, degree=4, aspect="1.46"),
+    "2d-q5-cell-aspect": Range(dim=2, degree=5, aspect="1.3"),
+    "3d-q2-cell-aspect": Range(dim=3, degree=2, aspect="1.17"),
+    "2d-q2-cell-shift": Range(dim=2, degree=2, aspect="1.0001", shift="14.2"),
+    "2d-q3-cell-shift": Range(dim=2, degree=3, aspect="1.0001", shift="21.1"),
+    "2d-q4-cell-shift": Range(dim=2, degree=4, aspect="1.0001", shift="14.1"),
+    "2d-q5-cell-shift": Range(dim=2, degree=5, aspect="1.0001", shift="13.8"),
+    "3d-q2-cell-shift": Range(dim=3, degree=2, aspect="1.0001", shift="5"),
+    "2d-q2-cell-both": Range(dim=2, degree=2, aspect="1.54", shift="5"),
+    "2d-q3-cell-both": Range(dim=2, degree=3, aspect="1.78", shift="5"),
+    "2d-q4-cell-both": Range(dim=2, degree=4, aspect="1.28", shift="5"),
+    "2d-q5-cell-both": Range(dim=2, degree=5, aspect="1.18", shift="5"),
 }
-# Name: a value past the limit, and the faces of one cell that fails. Its first side is longest.
 COUNTEREXAMPLES = {
-    "2d-q2-cell-aspect": ("1.74", [HALF_FREE, D]),
-    "2d-q3-cell-aspect": ("1.93", [D, D]),
-    "2d-q4-cell-aspect": ("1.5", [D, D]),
-    "2d-q5-cell-aspect": ("1.32", [D, D]),
-    "3d-q2-cell-aspect": ("1.23", [HALF_FREE, D, D]),
-    "2d-q2-cell-shift": ("14.24", [HALF_FREE, HALF_FREE]),
-    "2d-q3-cell-shift": ("21.2", [D, HALF_FREE]),
-    "2d-q4-cell-shift": ("14.2", [D, D]),
-    "2d-q5-cell-shift": ("13.9", [D, D]),
-    "3d-q2-cell-shift": ("5.02", [HALF_FREE] * 3),
+    "2d-q2-cell-aspect": OneCell(aspect="1.74", faces=[HALF_FREE, D]),
+    "2d-q3-cell-aspect": OneCell(aspect="1.93", faces=[D, D]),
+    "2d-q4-cell-aspect": OneCell(aspect="1.5", faces=[D, D]),
+    "2d-q5-cell-aspect": OneCell(aspect="1.32", faces=[D, D]),
+    "3d-q2-cell-aspect": OneCell(aspect="1.23", faces=[HALF_FREE, D, D]),
+    "2d-q2-cell-shift": OneCell(shift="14.24", faces=[HALF_FREE, HALF_FREE]),
+    "2d-q3-cell-shift": OneCell(shift="21.2", faces=[D, HALF_FREE]),
+    "2d-q4-cell-shift": OneCell(shift="14.2", faces=[D, D]),
+    "2d-q5-cell-shift": OneCell(shift="13.9", faces=[D, D]),
+    "3d-q2-cell-shift": OneCell(shift="5.02", faces=[HALF_FREE, HALF_FREE, HALF_FREE]),
 }
 
 
 @pytest.mark.parametrize("name", [pytest.param(name, marks=claim(name)) for name in RANGES])
 def test_every_node_has_a_barrier_on_every_cell_of_the_range(name):
-    aspect, shift = RANGES[name]
-    limits = Fraction(aspect) + MARGIN, Fraction(shift) + MARGIN if shift else 0
-    stated = CellStatement(int(name[4]), int(name[0]), *limits)
+    within = RANGES[name]
+    aspect = Fraction(within.aspect) + MARGIN
+    shift = Fraction(within.shift) + MARGIN if within.shift else 0
+    stated = CellStatement(within.degree, within.dim, aspect, shift)
     assert shipped.proved_on_one_cell(name).statement == stated
 
 
 @claim("cell-counterexamples")
 @pytest.mark.parametrize("name", COUNTEREXAMPLES)
 def test_just_past_the_range_one_cell_fails(name):
-    value, faces = COUNTEREXAMPLES[name]
-    aspect, shift = (Fraction(value), 0) if name.endswith("aspect") else (1, Fraction(value))
-    mesh = spec.Mesh([[0, aspect]] + [[0, 1]] * (len(faces) - 1))
-    asked = mesh, int(name[4]), Fraction(shift), parse_faces(faces, mesh.dim)
+    within, cell = RANGES[name], COUNTEREXAMPLES[name]
+    mesh = spec.Mesh([[0, Fraction(cell.aspect)]] + [[0, 1]] * (within.dim - 1))
+    asked = mesh, within.degree, Fraction(cell.shift), parse_faces(cell.faces, mesh.dim)
     verdict = inverse.check(MeshQuestion(*asked, boundary_data=True))
     assert verdict.monotone is False
     assert verdict.witness.value + verdict.witness.error < 0

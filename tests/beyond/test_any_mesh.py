@@ -4,6 +4,7 @@ Beside each range stands a counterexample, which need not be the least. All have
 """
 
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 import pytest
@@ -20,98 +21,234 @@ from spec.questions import shipped
 
 claim = pytest.mark.claim
 
-# Name: least cells a side, shift, the limit of the range, and a value and a case that fail.
-# For data the case is two cells a side. For a grading r it is the cells along x, of width 1, and
-# the powers of r that give the heights. For a contrast it is the cells, and the nodes at which a
-# is raised, with one digit for each index.
-DATA = {
-    "2d-q2-shift-data": (2, None, "14.2", "14.24", None),
-    "2d-q3-shift-data": (2, None, "22.6", "22.63", None),
-    "3d-q2-shift-data": (2, None, "5", "5.02", None),
-    "3d-q3-shift-data": (2, None, "1.7", "1.75", None),
-    "2d-q2-aspect-data": (2, 0, "2.5", "2.53", None),
-    "2d-q3-aspect-data": (2, 0, "2.4", "2.43", None),
-}
-GRADED = {
-    "2d-q2-graded": (3, 0, "2.5", "2.61", (3, [-1, -1, 1])),
-    "2d-q3-graded": (3, 0, "2.4", "2.52", (3, [-1, -1, 1])),
-    "2d-q4-graded": (3, 0, "1.8", "2.03", (3, [-1, -1, 1])),
-    "2d-q5-graded": (3, 0, "1.5", "1.69", (3, [-1, -1, 1])),
-    "2d-q2-graded-thin": (1, 0, "1.7", "1.74", (1, [-1, 1])),
-    "2d-q3-graded-thin": (1, 0, "1.85", "1.93", (1, [1])),
-    "2d-q2-graded-shift": (3, 5, "1.55", "1.66", (3, [-1, -1, 1])),
-    "2d-q3-graded-shift": (3, 5, "1.84", "1.88", (3, [0, 1, 1])),
-    "2d-q3-graded-short": (3, 15, "1.25", "1.29", (3, [-1, 1, 1])),
-}
-CONTRAST = {
-    "2d-q2-contrast": (3, 0, "1.55", "2.83", ([3, 3], "01 12 20 21 30 31")),
-    "2d-q3-contrast": (
-        2,
-        0,
-        "1.23",
-        "2.04",
-        ([2, 2], "01 03 04 10 12 14 15 16 20 21 24 25 26 30 31 34 35 40 41 42"),
+
+class OnTwoCells(NamedTuple):
+    """Two equal cells a side, with one of these past its limit."""
+
+    shift: str = "0"
+    aspect: str = "1"
+
+    @property
+    def parameter(self):
+        return "aspect" if self.shift == "0" else "shift"
+
+    def mesh_shift_and_a(self, within):
+        sizes = [2] * (within.dim - 1) + [2 * Fraction(self.aspect)]
+        return spec.Mesh.uniform(2, within.dim, size=sizes), Fraction(self.shift), Fraction(1)
+
+
+class Graded(NamedTuple):
+    """So many `columns` of width 1, and rows whose heights are these `powers` of the grading."""
+
+    grading: str
+    columns: int
+    powers: list[int]
+    parameter = "grading"
+
+    def mesh_shift_and_a(self, within):
+        ratio = Fraction(self.grading)
+        heights = [ratio**power for power in self.powers]
+        mesh = spec.Mesh([range(self.columns + 1), np.cumsum([0, *heights])])
+        return mesh, Fraction(within.shift) / ratio, Fraction(1)
+
+
+class Raised(NamedTuple):
+    """Unit cells, where a is the contrast at these `nodes` and else 1. An index is one digit."""
+
+    contrast: str
+    cells: list[int]
+    nodes: str
+    parameter = "contrast"
+
+    def mesh_shift_and_a(self, within):
+        a = np.ones([within.degree * n + 1 for n in self.cells])
+        for node in self.nodes.split():
+            a[tuple(map(int, node))] = Fraction(self.contrast)
+        return spec.Mesh.uniform(self.cells, size=self.cells), Fraction(within.shift), a
+
+
+class Range(NamedTuple):
+    """Q^degree is monotone within these limits, and a case that `fails` is past one of them."""
+
+    dim: int
+    degree: int
+    least_cells: int
+    fails: OnTwoCells | Graded | Raised
+    shift: str = "0"
+    aspect: str = "1"
+    grading: str = "1"
+    contrast: str = "1"
+
+    def statement(self):
+        limits = {
+            name: Fraction(getattr(self, name)) + theorems.MARGIN
+            for name, none in self._field_defaults.items()
+            if getattr(self, name) != none
+        }
+        return Statement(self.degree, self.dim, self.least_cells, boundary_rows=True, **limits)
+
+
+RANGES = {
+    "2d-q2-shift-data": Range(
+        dim=2, degree=2, least_cells=2, shift="14.2", fails=OnTwoCells(shift="14.24")
     ),
-    "2d-q4-contrast": (3, 0, "1.085", "1.36", ([3, 3], "01 02 04 10 13 14 15 20 21 22 31")),
-    "2d-q5-contrast": (3, 0, "1.03", "1.21", ([3, 3], "01 03 05 10 12 14 15 16 20 21 31 32 41")),
-    "3d-q2-contrast": (
-        3,
-        0,
-        "1.11",
-        "1.29",
-        ([3, 3, 3], "022 111 112 113 121 123 131 132 133 222"),
+    "2d-q3-shift-data": Range(
+        dim=2, degree=3, least_cells=2, shift="22.6", fails=OnTwoCells(shift="22.63")
     ),
-    "2d-q2-contrast-shift": (
-        3,
-        5,
-        "1.24",
-        "1.81",
-        ([3, 3], "11 12 13 14 15 30 31 33 34 35 42 45 51 53 61 62 63 64"),
+    "3d-q2-shift-data": Range(
+        dim=3, degree=2, least_cells=2, shift="5", fails=OnTwoCells(shift="5.02")
     ),
-    "2d-q3-contrast-shift": (1, 10, "1.1", "1.22", ([1, 2], "03 12 14 33")),
+    "3d-q3-shift-data": Range(
+        dim=3, degree=3, least_cells=2, shift="1.7", fails=OnTwoCells(shift="1.75")
+    ),
+    "2d-q2-aspect-data": Range(
+        dim=2, degree=2, least_cells=2, aspect="2.5", fails=OnTwoCells(aspect="2.53")
+    ),
+    "2d-q3-aspect-data": Range(
+        dim=2, degree=3, least_cells=2, aspect="2.4", fails=OnTwoCells(aspect="2.43")
+    ),
+    "2d-q2-graded": Range(
+        dim=2,
+        degree=2,
+        least_cells=3,
+        grading="2.5",
+        fails=Graded(grading="2.61", columns=3, powers=[-1, -1, 1]),
+    ),
+    "2d-q3-graded": Range(
+        dim=2,
+        degree=3,
+        least_cells=3,
+        grading="2.4",
+        fails=Graded(grading="2.52", columns=3, powers=[-1, -1, 1]),
+    ),
+    "2d-q4-graded": Range(
+        dim=2,
+        degree=4,
+        least_cells=3,
+        grading="1.8",
+        fails=Graded(grading="2.03", columns=3, powers=[-1, -1, 1]),
+    ),
+    "2d-q5-graded": Range(
+        dim=2,
+        degree=5,
+        least_cells=3,
+        grading="1.5",
+        fails=Graded(grading="1.69", columns=3, powers=[-1, -1, 1]),
+    ),
+    "2d-q2-graded-thin": Range(
+        dim=2,
+        degree=2,
+        least_cells=1,
+        grading="1.7",
+        fails=Graded(grading="1.74", columns=1, powers=[-1, 1]),
+    ),
+    "2d-q3-graded-thin": Range(
+        dim=2,
+        degree=3,
+        least_cells=1,
+        grading="1.85",
+        fails=Graded(grading="1.93", columns=1, powers=[1]),
+    ),
+    "2d-q2-graded-shift": Range(
+        dim=2,
+        degree=2,
+        least_cells=3,
+        grading="1.55",
+        shift="5",
+        fails=Graded(grading="1.66", columns=3, powers=[-1, -1, 1]),
+    ),
+    "2d-q3-graded-shift": Range(
+        dim=2,
+        degree=3,
+        least_cells=3,
+        grading="1.84",
+        shift="5",
+        fails=Graded(grading="1.88", columns=3, powers=[0, 1, 1]),
+    ),
+    "2d-q3-graded-short": Range(
+        dim=2,
+        degree=3,
+        least_cells=3,
+        grading="1.25",
+        shift="15",
+        fails=Graded(grading="1.29", columns=3, powers=[-1, 1, 1]),
+    ),
+    "2d-q2-contrast": Range(
+        dim=2,
+        degree=2,
+        least_cells=3,
+        contrast="1.55",
+        fails=Raised(contrast="2.83", cells=[3, 3], nodes="01 12 20 21 30 31"),
+    ),
+    "2d-q3-contrast": Range(
+        dim=2,
+        degree=3,
+        least_cells=2,
+        contrast="1.23",
+        fails=Raised(
+            contrast="2.04",
+            cells=[2, 2],
+            nodes="01 03 04 10 12 14 15 16 20 21 24 25 26 30 31 34 35 40 41 42",
+        ),
+    ),
+    "2d-q4-contrast": Range(
+        dim=2,
+        degree=4,
+        least_cells=3,
+        contrast="1.085",
+        fails=Raised(contrast="1.36", cells=[3, 3], nodes="01 02 04 10 13 14 15 20 21 22 31"),
+    ),
+    "2d-q5-contrast": Range(
+        dim=2,
+        degree=5,
+        least_cells=3,
+        contrast="1.03",
+        fails=Raised(contrast="1.21", cells=[3, 3], nodes="01 03 05 10 12 14 15 16 20 21 31 32 41"),
+    ),
+    "3d-q2-contrast": Range(
+        dim=3,
+        degree=2,
+        least_cells=3,
+        contrast="1.11",
+        fails=Raised(
+            contrast="1.29", cells=[3, 3, 3], nodes="022 111 112 113 121 123 131 132 133 222"
+        ),
+    ),
+    "2d-q2-contrast-shift": Range(
+        dim=2,
+        degree=2,
+        least_cells=3,
+        contrast="1.24",
+        shift="5",
+        fails=Raised(
+            contrast="1.81",
+            cells=[3, 3],
+            nodes="11 12 13 14 15 30 31 33 34 35 42 45 51 53 61 62 63 64",
+        ),
+    ),
+    "2d-q3-contrast-shift": Range(
+        dim=2,
+        degree=3,
+        least_cells=1,
+        contrast="1.1",
+        shift="10",
+        fails=Raised(contrast="1.22", cells=[1, 2], nodes="03 12 14 33"),
+    ),
 }
-RANGES = DATA | GRADED | CONTRAST
-
-
-def statement(name, value):
-    (least, shift, *_), dim, degree = RANGES[name], int(name[0]), int(name[4])
-    field = name.split("-")[2].replace("graded", "grading")
-    limits = {"shift": shift and shift + theorems.MARGIN, field: Fraction(value) + theorems.MARGIN}
-    return Statement(degree, dim, least, boundary_rows=True, **limits)
-
-
-def case(name, value):
-    """The counterexample's mesh, degree, shift and a, at this value of the range's parameter."""
-    (_, shift, _, _, pattern), dim, degree = RANGES[name], int(name[0]), int(name[4])
-    value, a = Fraction(value), Fraction(1)
-    if name in GRADED:
-        heights = [value**power for power in pattern[1]]
-        mesh, shift = spec.Mesh([range(pattern[0] + 1), np.cumsum([0, *heights])]), shift / value
-    elif name in CONTRAST:
-        cells, raised = pattern
-        mesh = spec.Mesh.uniform(cells, size=cells)
-        a = np.ones([degree * n + 1 for n in cells])
-        for node in raised.split():
-            a[tuple(map(int, node))] = value
-    elif shift is None:
-        mesh, shift = spec.Mesh.uniform(2, dim, size=2), value
-    else:
-        mesh = spec.Mesh.uniform(2, size=[2, 2 * value])
-    return mesh, degree, Fraction(shift), a
 
 
 @pytest.mark.parametrize("name", [pytest.param(name, marks=claim(name)) for name in RANGES])
 def test_the_whole_range_on_every_mesh(name):
-    assert shipped.proved(name).statement == statement(name, RANGES[name][2])
+    assert shipped.proved(name).statement == RANGES[name].statement()
 
 
 @claim("data-counterexamples")
-@pytest.mark.parametrize("name", RANGES)
-def test_past_the_range_a_case_fails(name):
-    mesh, degree, shift, a = case(name, RANGES[name][3])
-    assert statement(name, RANGES[name][3]).covers(mesh.cells)
+@pytest.mark.parametrize("within", RANGES.values(), ids=RANGES)
+def test_past_the_range_a_case_fails(within):
+    mesh, shift, a = within.fails.mesh_shift_and_a(within)
+    assert within.statement().covers(mesh.cells)
     walls = [(Face.DIRICHLET, Face.DIRICHLET)] * mesh.dim
-    verdict = inverse.check(MeshQuestion(mesh, degree, shift, walls, a, boundary_data=True))
+    verdict = inverse.check(MeshQuestion(mesh, within.degree, shift, walls, a, boundary_data=True))
     assert verdict.monotone is False
     assert verdict.witness.value + verdict.witness.error < 0
 

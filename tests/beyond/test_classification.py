@@ -1,5 +1,7 @@
 """For which N is Q^k monotone on N cells a side? The paper leaves this open past 2D Q³."""
 
+from typing import NamedTuple
+
 import pytest
 
 from spec.proof.exact import chain
@@ -13,25 +15,35 @@ claim = pytest.mark.claim
 # For N = 1, for N = 2, and for every N >= 3.
 EVERY, FROM_TWO, NEVER = (True, True, True), (False, True, True), (False, False, False)
 
-TABLE = [  # dim, degrees, interior matrix, with boundary rows
-    (2, [2, 3, 4, 5], EVERY, EVERY),
-    (2, [6], FROM_TWO, FROM_TWO),
-    (2, [7], EVERY, FROM_TWO),
-    (2, [8], FROM_TWO, NEVER),
-    (2, [9, 10, 11, 12, 13, 14, 15], NEVER, NEVER),
-    (3, [2, 3], EVERY, EVERY),
-    (3, [4, 5, 6], NEVER, NEVER),
+
+class Row(NamedTuple):
+    """For which N these degrees are monotone, with zero boundary data and with boundary rows."""
+
+    dim: int
+    degrees: list[int]
+    zero_data: tuple[bool, bool, bool]
+    boundary_rows: tuple[bool, bool, bool]
+
+
+TABLE = [
+    Row(dim=2, degrees=[2, 3, 4, 5], zero_data=EVERY, boundary_rows=EVERY),
+    Row(dim=2, degrees=[6], zero_data=FROM_TWO, boundary_rows=FROM_TWO),
+    Row(dim=2, degrees=[7], zero_data=EVERY, boundary_rows=FROM_TWO),
+    Row(dim=2, degrees=[8], zero_data=FROM_TWO, boundary_rows=NEVER),
+    Row(dim=2, degrees=[9, 10, 11, 12, 13, 14, 15], zero_data=NEVER, boundary_rows=NEVER),
+    Row(dim=3, degrees=[2, 3], zero_data=EVERY, boundary_rows=EVERY),
+    Row(dim=3, degrees=[4, 5, 6], zero_data=NEVER, boundary_rows=NEVER),
 ]
 
 
 @pytest.mark.parametrize(
     ("dim", "degree", "boundary_rows", "answer"),
     [
-        pytest.param(dim, k, bool(suffix), answer, marks=claim(name), id=name)
-        for dim, degrees, *answers in TABLE
-        for k in degrees
-        for suffix, answer in zip(("", "-boundary"), answers, strict=True)
-        for name in [f"{dim}d-q{k}{suffix}"]
+        pytest.param(row.dim, k, bool(suffix), answer, marks=claim(name), id=name)
+        for row in TABLE
+        for k in row.degrees
+        for suffix, answer in [("", row.zero_data), ("-boundary", row.boundary_rows)]
+        for name in [f"{row.dim}d-q{k}{suffix}"]
     ],
 )
 def test_classification(dim, degree, boundary_rows, answer):

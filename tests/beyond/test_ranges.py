@@ -1,6 +1,7 @@
 """How short a time step, and how stretched a cell, may be. Each range has a counterexample."""
 
 from fractions import Fraction
+from typing import NamedTuple
 
 import pytest
 
@@ -12,20 +13,39 @@ from spec.questions import shipped
 
 claim = pytest.mark.claim
 
-# Name: dim, degree, least cells a side (N^dim cells are always covered), the limit that is
-# proved, and a value and a mesh that fail.
+
+class Range(NamedTuple):
+    """Q^degree is monotone up to the `limit`, and `fails_at` a larger value `on` so many cells.
+
+    Besides the meshes with `least_cells` along each axis, all those of N^dim cells are covered.
+    """
+
+    dim: int
+    degree: int
+    least_cells: int
+    limit: str
+    fails_at: str
+    on: list[int]
+
+
 SHIFTS = {
-    "1d-q2-shift": (1, 2, 1, "23.9", "24.01", [3]),
-    "1d-q3-shift": (1, 3, 1, "48.5", "48.55", [2]),
-    "2d-q2-shift": (2, 2, 1, "15.9", "15.92", [2, 3]),
-    "2d-q3-shift": (2, 3, 1, "27.8", "27.82", [2, 2]),
-    "3d-q2-shift": (3, 2, 1, "7.9", "7.94", [1, 4, 4]),
-    "3d-q2-shift-thick": (3, 2, 3, "8.3", "8.37", [3, 3, 3]),
-    "3d-q3-shift": (3, 3, 1, "10.27", "10.28", [2, 2, 2]),
+    "1d-q2-shift": Range(dim=1, degree=2, least_cells=1, limit="23.9", fails_at="24.01", on=[3]),
+    "1d-q3-shift": Range(dim=1, degree=3, least_cells=1, limit="48.5", fails_at="48.55", on=[2]),
+    "2d-q2-shift": Range(dim=2, degree=2, least_cells=1, limit="15.9", fails_at="15.92", on=[2, 3]),
+    "2d-q3-shift": Range(dim=2, degree=3, least_cells=1, limit="27.8", fails_at="27.82", on=[2, 2]),
+    "3d-q2-shift": Range(
+        dim=3, degree=2, least_cells=1, limit="7.9", fails_at="7.94", on=[1, 4, 4]
+    ),
+    "3d-q2-shift-thick": Range(
+        dim=3, degree=2, least_cells=3, limit="8.3", fails_at="8.37", on=[3, 3, 3]
+    ),
+    "3d-q3-shift": Range(
+        dim=3, degree=3, least_cells=1, limit="10.27", fails_at="10.28", on=[2, 2, 2]
+    ),
 }
 ASPECTS = {
-    "2d-q2-aspect": (2, 2, 3, "3.8", "3.82", [3, 3]),
-    "2d-q3-aspect": (2, 3, 2, "3.3", "3.32", [2, 2]),
+    "2d-q2-aspect": Range(dim=2, degree=2, least_cells=3, limit="3.8", fails_at="3.82", on=[3, 3]),
+    "2d-q3-aspect": Range(dim=2, degree=3, least_cells=2, limit="3.3", fails_at="3.32", on=[2, 2]),
 }
 
 
@@ -33,10 +53,11 @@ def claimed(table):
     return [pytest.param(name, marks=claim(name)) for name in table]
 
 
-def proved(name, dim, degree, least):
+def proved(name, stated):
     s = shipped.proved(name).statement
-    assert (s.element, s.dim, s.degree, s.least_cells) == ("Q", dim, degree, least)
-    assert all(s.covers([n] * dim) for n in range(1, least + 1))
+    assert (s.element, s.dim, s.degree) == ("Q", stated.dim, stated.degree)
+    assert s.least_cells == stated.least_cells
+    assert all(s.covers([n] * s.dim) for n in range(1, s.least_cells + 1))
     return s
 
 
@@ -54,30 +75,26 @@ def fails(degree, cells, **case):
 @pytest.mark.parametrize("name", claimed(SHIFTS))
 def test_every_shift_up_to_the_limit(name):
     """Smaller shifts, and Neumann and periodic conditions, follow: see docs/every-mesh.md."""
-    *space, limit, _, _ = SHIFTS[name]
-    assert proved(name, *space).shift >= Fraction(limit)
+    assert proved(name, SHIFTS[name]).shift >= Fraction(SHIFTS[name].limit)
 
 
 @pytest.mark.parametrize("name", claimed(ASPECTS))
 def test_every_aspect_ratio_up_to_the_limit(name):
-    *space, limit, _, _ = ASPECTS[name]
-    assert proved(name, *space).aspect >= Fraction(limit)
+    assert proved(name, ASPECTS[name]).aspect >= Fraction(ASPECTS[name].limit)
 
 
 @claim("shift-limits-sharp")
-@pytest.mark.parametrize("name", SHIFTS)
-def test_a_slightly_larger_shift_fails(name):
-    _, degree, _, limit, larger, cells = SHIFTS[name]
-    assert 1 < Fraction(larger) / Fraction(limit) < Fraction("1.01")
-    assert fails(degree, cells, shift=larger)
+@pytest.mark.parametrize("case", SHIFTS.values(), ids=SHIFTS)
+def test_a_slightly_larger_shift_fails(case):
+    assert 1 < Fraction(case.fails_at) / Fraction(case.limit) < Fraction("1.01")
+    assert fails(case.degree, case.on, shift=case.fails_at)
 
 
 @claim("aspect-limits-sharp")
-@pytest.mark.parametrize("name", ASPECTS)
-def test_a_slightly_larger_aspect_ratio_fails(name):
-    _, degree, _, limit, larger, cells = ASPECTS[name]
-    assert 1 < Fraction(larger) / Fraction(limit) < Fraction("1.01")
-    assert fails(degree, cells, aspect=larger)
+@pytest.mark.parametrize("case", ASPECTS.values(), ids=ASPECTS)
+def test_a_slightly_larger_aspect_ratio_fails(case):
+    assert 1 < Fraction(case.fails_at) / Fraction(case.limit) < Fraction("1.01")
+    assert fails(case.degree, case.on, aspect=case.fails_at)
 
 
 @claim("2d-q3-counterexamples")

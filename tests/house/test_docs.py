@@ -208,15 +208,18 @@ def has_limit(statement, limit):
 
 def test_the_safe_ranges_are_the_tested_ones():
     statements = {name: claim.statement for name, claim in register().items()}
-    for name, (*_, limit, larger, cells) in (SHIFTS | ASPECTS).items():
-        row = rf"`{name}` \|.* {limit} \|.*\| {larger}, on {'×'.join(map(str, cells))} cells"
+    for name, case in (SHIFTS | ASPECTS).items():
+        cells = "×".join(map(str, case.on))
+        row = rf"`{name}` \|.* {case.limit} \|.*\| {case.fails_at}, on {cells} cells"
         assert re.search(row, page("ranges.md")), name
-        assert has_limit(statements[name], limit), name
-    for name, (least, shift, limit, larger, _) in RANGES.items():
-        start = ".*" if name.endswith("data") else rf" {least} \| {shift} \|"
+        assert has_limit(statements[name], case.limit), name
+    for name, case in RANGES.items():
+        limit, larger = (getattr(x, case.fails.parameter) for x in (case, case.fails))
+        start = ".*" if name.endswith("data") else rf" {case.least_cells} \| {case.shift} \|"
         assert re.search(rf"`{name}` \|{start} {limit} \| {larger} \|", page("ranges.md")), name
         assert has_limit(statements[name], limit), name
-        assert not shift or has_limit(statements[name], shift), name
+        assert case.shift == "0" or has_limit(statements[name], case.shift), name
+        least = case.least_cells
         cells = f"with {least} or more cells" if least > 1 else "with any number of cells"
         assert cells in statements[name], name
 
@@ -335,8 +338,9 @@ def test_links_and_pytest_options(path, pytestconfig):
 
 def test_the_ranges_for_one_cell_are_the_tested_ones():
     statements = {name: claim.statement for name, claim in register().items()}
-    for name, (aspect, shift) in any_domain.RANGES.items():
-        larger = f"{any_domain.COUNTEREXAMPLES[name][0]} " if not name.endswith("both") else ""
+    for name, within in any_domain.RANGES.items():
+        aspect, shift, cell = within.aspect, within.shift, any_domain.COUNTEREXAMPLES.get(name)
+        larger = "" if cell is None else f"{cell.shift if shift else cell.aspect} "
         assert f"| `{name}` | {aspect} | {shift or 0} | {larger}|" in page("one-cell.md")
         assert has_limit(statements[name], aspect), name
         assert has_limit(statements[name], shift) if shift else "σ = c = 0" in statements[name]
