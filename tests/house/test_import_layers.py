@@ -46,10 +46,9 @@ def all_imports(module):
 
 def layer(module):
     """Imports point from a higher number to a lower one. The float implementation is 0."""
-    levels = {"proof": 1, "search": 2, "questions": 3, "formats": 4, "conformance": 4}
-    return (levels | {"cli": 5, "plugin": 5, "__main__": 5, "_released": 6}).get(
-        module.split(".")[1], 0
-    )
+    levels = {"proof": 1, "search": 2, "questions": 3, "stencils": 3, "formats": 4}
+    levels |= {"conformance": 4, "cli": 5, "plugin": 5, "__main__": 5, "_released": 6}
+    return levels.get(module.split(".")[1], 0)
 
 
 def upward(modules):

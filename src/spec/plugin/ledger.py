@@ -55,6 +55,7 @@ class Ledger:
         self.claims = register
         self.results: list[claims.Result] = []
         self.tests: dict[str, set[str]] = defaultdict(set)  # by claim, before any selection
+        self.marked: set[str] = set()  # the claims that have a test, if only under --deep
         self.collected: set[Path] = set()
         self.paths = {kind: self._output(f"--claims-{kind}") for kind in ("json", "md")}
 
@@ -92,6 +93,7 @@ class Ledger:
         problems = []
         for item in [node for node in report.result if isinstance(node, pytest.Item)]:
             names = _claimed(item)
+            self.marked.update(names)
             unknown = [name for name in names if name not in self.claims]
             problems += [f"{item.name} names the unknown claim {name!r}" for name in unknown]
             if item.get_closest_marker("deep") and not self.config.getoption("--deep"):
@@ -101,7 +103,7 @@ class Ledger:
                 self.tests[name].add(item.nodeid)
         if isinstance(collector, pytest.Module) and collector.path in self.collected:
             own = [claim.id for claim in self.claims.values() if claim.file == collector.path]
-            problems += [f"claim {name!r} has no test" for name in own if not self.tests[name]]
+            problems += [f"claim {name!r} has no test" for name in own if name not in self.marked]
         if problems:
             text = "\n".join(f"{problem}: see {REGISTER}" for problem in problems)
             return pytest.CollectReport(collector.nodeid, "failed", text, [])
@@ -194,7 +196,7 @@ class Ledger:
         text = (
             f"WARNING: {self.config.getoption('--claims-md')} was written anew, and now says "
             f'"not run" for {count} of the {len(self.claims)} claims. For the whole page, '
-            "run pytest again with no path and no -k."
+            "run pytest --deep with no path and no -k."
         )
         return ["", *_wording.wrap(text, indent=0)]
 

@@ -117,6 +117,13 @@ def test_a_deep_test_counts_only_when_asked_for(run):
     assert run("--deep", tests=tests).statuses == ["failed", "erratum"]
 
 
+def test_a_claim_may_have_only_deep_tests(run):
+    tests = TESTS.replace('@pytest.mark.claim("b1")', '@pytest.mark.deep\n@pytest.mark.claim("b1")')
+    plain = run(tests=tests)
+    assert (plain.ret, plain.statuses) == (0, ["proved", "not run"])
+    assert run("--deep", tests=tests).statuses == ["proved", "erratum"]
+
+
 @pytest.mark.parametrize(
     ("change", "cause"),
     [

@@ -12,6 +12,8 @@ import sympy
 from flint import fmpq, fmpq_mat
 from numpy.typing import NDArray
 
+from spec.proof.exact import _surds
+
 ROOT5 = sympy.sqrt(5)
 FIELD = sympy.QQ.algebraic_field(ROOT5)
 Surd = Any  # an element of FIELD
@@ -45,11 +47,6 @@ def show(value: Surd) -> str:
     return str(FIELD.to_sympy(value))
 
 
-def _parts(value: Surd) -> tuple[fmpq, fmpq]:
-    b, a = [0, 0, *value.to_list()][-2:]
-    return a, b
-
-
 def _sign(a: fmpq, b: fmpq) -> int:
     """The sign of a + b√5: that of whichever term has the larger square."""
     larger = a if a * a > 5 * b * b else b
@@ -58,7 +55,7 @@ def _sign(a: fmpq, b: fmpq) -> int:
 
 def sign(value: Surd) -> int:
     """-1, 0 or 1, exactly."""
-    return _sign(*_parts(value))
+    return _sign(*_surds.parts(value))
 
 
 @dataclass(frozen=True)
@@ -81,7 +78,7 @@ class Matrix:
         """The matrix of this size with these entries, by row and column; the others are zero."""
         blocks = fmpq_mat(2 * rows, 2 * columns)
         for (i, j), value in entries.items():
-            a, b = (fmpq(int(p.numerator), int(p.denominator)) for p in _parts(surd(value)))
+            a, b = _surds.parts(surd(value))
             blocks[2 * i, 2 * j] = blocks[2 * i + 1, 2 * j + 1] = a
             blocks[2 * i, 2 * j + 1], blocks[2 * i + 1, 2 * j] = 5 * b, b
         return cls(blocks)

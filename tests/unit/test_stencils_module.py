@@ -1,0 +1,194 @@
+"""`spec.stencils`, as a fork's author meets it: what it proves, and what it says when it cannot."""
+
+import re
+from fractions import Fraction
+
+import pytest
+import sympy
+
+from spec import stencils, terminal
+from spec.proof import ProofError
+from spec.proof.exact import _one_grid
+from spec.proof.exact.field import ROOT5
+from spec.proof.exact.stencils import Operator, spectral_element
+from spec.search import _combinations
+from spec.stencils import along_each_axis, by_symmetry, near, picture, prove_monotone
+
+from ..beyond.differences import D2, D4, D6, S, scheme
+from ..beyond.test_combined_rows import with_drift_and_reaction
+
+
+@pytest.mark.parametrize(
+    ("word", "value"),
+    [
+        ("4.8", sympy.Rational(24, 5)),
+        ("1e-3", sympy.Rational(1, 1000)),
+        ("−1/12", sympy.Rational(-1, 12)),
+        ("√5", ROOT5),
+        ("-√5/2", -ROOT5 / 2),
+        ("(3√5-5)/4", (3 * ROOT5 - 5) / 4),
+        ("(1/2)√5", ROOT5 / 2),
+        ("1/(2√5)", ROOT5 / 10),
+        ("2*sqrt(5)", 2 * ROOT5),
+    ],
+)
+def test_an_entry_of_a_picture_is_exact(word, value):
+    assert picture(f"{word} [{word}]") == {(-1,): value, (0,): value}
+
+
+def test_a_picture_has_x_to_the_right_and_y_upward():
+    assert picture("\r\n . 1 2\r\n\r\n 3\t[4] .\r\n") == {
+        (0, 1): 1,
+        (1, 1): 2,
+        (-1, 0): 3,
+        (0, 0): 4,
+    }
+    assert picture("1\n[.]") == {(0, 1): 1}
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("", "0 are in brackets"),
+        ("-1 2 -1", "0 are in brackets"),
+        ("-1 [ 2 ] -1", "0 are in brackets"),
+        ("[1] [2]", "2 are in brackets"),
+        ("-1\n-1 [4] -1", "differ in length"),
+        ("[1/2√5]", "two meanings"),
+        *(
+            (f"[1] {word}", "is not a number")
+            for word in ["h", "√2", "√50", "1/0", "0/0", "1,5", "-", "()", "2(3)", "1//2", "exit()"]
+        ),
+    ],
+)
+def test_a_picture_that_is_unclear_is_refused(text, cause):
+    with pytest.raises(ValueError, match=cause):
+        picture(text)
+
+
+def drifting(drift, reaction):
+    near_it, far = (
+        with_drift_and_reaction(s, Fraction(drift), Fraction(reaction)) for s in (D2, D4)
+    )
+    return along_each_axis(Operator("A", 1, {(near(1),): near_it, (0,): far}), dim=2)
+
+
+PROVABLE = {
+    "drift and reaction": lambda: drifting("1/10", "1/10"),
+    "upwind along y": lambda: Operator("A", 1, {(0, 0): picture("[1]\n-1")}),
+    "diagonal links": lambda: Operator("A", 1, {(0, 0): picture("-1 . -1\n. [4] .\n-1 . -1")}),
+    "over h²": lambda: scheme(D2, D4, dim=2).map("A", lambda _, value: 10**12 * value, boundary=1),
+    "Q² in 2D": lambda: spectral_element(2, dim=2),
+    "Q³ in 1D": lambda: spectral_element(3, dim=1),
+    "other ends": lambda: Operator(
+        "A", 1, {(near(1),): D2, (near(1, far_end=True),): picture("-1 [2.1] -1"), (0,): D4}
+    ),
+}
+
+
+@pytest.mark.parametrize("name", PROVABLE)
+def test_a_scheme_is_proved_and_nothing_is_stored_or_printed(name, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    prove_monotone(PROVABLE[name]())
+    assert (list(tmp_path.iterdir()), *capsys.readouterr()) == ([], "", "")
+
+
+@pytest.mark.parametrize(("drift", "reaction"), [(0, "5/2"), ("1/2", 0)])
+def test_a_no_names_a_grid_and_an_entry_that_is_negative_there(drift, reaction):
+    a = drifting(drift, reaction)
+    with pytest.raises(ProofError, match="A is not monotone: on the grid of") as raised:
+        prove_monotone(a)
+    last = tuple(map(int, re.search(r"(\d+)×(\d+) cells", str(raised.value)).groups()))
+    nodes = [tuple(map(int, node)) for node in re.findall(r"\((\d+), (\d+)\)", str(raised.value))]
+    row, column = map(_one_grid.nodes(last).index, nodes)
+    assert a.matrix(last).inverse().signs()[row, column] == -1
+
+
+def test_a_no_is_never_for_a_grid_below_the_least():
+    with pytest.raises(ProofError, match="on the grid of 9×9 cells"):
+        prove_monotone(drifting(1, 0), least_cells=9)
+    with pytest.raises(ProofError, match=r"^undecided: the search .* away\.$"):
+        prove_monotone(scheme(picture("1 [2] 1"), dim=1), least_cells=10**9)
+
+
+def test_a_singular_matrix_is_a_no():
+    with pytest.raises(ProofError, match=r"not monotone: on the grid of 2 cells, .* is singular"):
+        prove_monotone(Operator("A", 1, {(0,): picture("-1 [0] 1")}))
+
+
+def test_a_failed_search_is_undecided_and_names_its_row():
+    words = r"^undecided: .* stuck at the row of node \(\d, \d\) on the grid of \d+×\d+ cells"
+    with pytest.raises(ProofError, match=words) as raised:
+        prove_monotone(drifting(0, "1/2"))
+    assert "not monotone" not in str(raised.value)
+
+
+def test_a_negative_row_sum_is_undecided():
+    with pytest.raises(ProofError, match=r"^undecided: A has the row sum -1/10000 < 0"):
+        prove_monotone(scheme(picture("-1 [1.9999] -1"), dim=1))
+
+
+def test_a_stencil_that_leaves_a_small_grid_says_which_least_cells_would_do():
+    for least_cells in (1, 3):
+        with pytest.raises(ProofError, match=r"leaves the grid: on 3 cells .* least_cells=4 would"):
+            prove_monotone(scheme(S, D4, D6, dim=1), least_cells)
+    prove_monotone(scheme(S, D4, D6, dim=1), least_cells=4)
+
+
+@pytest.mark.parametrize(("line", "layer"), [([D4], 1), ([D2, D6], 2)])
+def test_a_stencil_that_leaves_every_grid_says_which_layer_lacks_one(line, layer):
+    with pytest.raises(ProofError, match=rf"No least_cells would do: the place near\({layer}\)"):
+        prove_monotone(scheme(*line, dim=2), least_cells=50)
+
+
+@pytest.mark.parametrize(
+    ("offset", "limit"), [((13, 0), "20,000,000"), ((0, 0, 5), "20,000,000"), ((1,) * 4, "3")]
+)
+def test_a_table_that_is_too_large_is_refused_before_any_work(offset, limit, monkeypatch):
+    monkeypatch.setattr(stencils, "_small_grids", None)
+    centre = (0,) * len(offset)
+    with pytest.raises(ProofError, match=f"too large to try.* the limit is {limit}$"):
+        prove_monotone(Operator("A", 1, {centre: {centre: 1, offset: -1}}))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "error", "cause"),
+    [
+        (({(0,): D2},), TypeError, "a must be an operator"),
+        ((scheme(D2, dim=1), 0), ValueError, "least_cells must be at least 1"),
+        ((scheme(D2, dim=1), 2.0), TypeError, "least_cells must be an integer"),
+    ],
+)
+def test_bad_arguments(arguments, error, cause):
+    with pytest.raises(error, match=cause):
+        prove_monotone(*arguments)
+
+
+def test_a_table_that_was_changed_after_it_was_made_is_checked_again():
+    a = by_symmetry("A", 1, {(0,): D2})
+    a.table[2,] = D2
+    with pytest.raises(ProofError, match="which no node has"):
+        prove_monotone(a)
+
+
+def test_a_search_that_answers_for_another_scheme_proves_nothing(monkeypatch):
+    find = _combinations.find
+
+    def cheat(a, *arguments):
+        a.table.update(drifting(0, 0).table)
+        return find(drifting(0, 0), *arguments)
+
+    monkeypatch.setattr(_combinations, "find", cheat)
+    with pytest.raises(ProofError, match="undecided: Z A <= L M fails"):
+        prove_monotone(drifting(0, "1/2"))
+
+
+def test_progress_is_shown_on_a_terminal_and_then_cleared(monkeypatch, capsys):
+    clock = iter(range(0, 10**6, 2))
+    monkeypatch.setattr(terminal, "monotonic", lambda: next(clock))
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
+    prove_monotone(scheme(D2, dim=1))
+    lines = capsys.readouterr().err.split("\r")
+    assert "searching for a proof for A, rows: 3 of 4" in lines
+    assert "checking the proof for A, rows: 4 of 4" in lines
+    assert lines[-2].isspace()
