@@ -15,6 +15,7 @@ import numpy as np
 import pytest
 
 import spec
+from spec import stencils
 from spec.cli.main import main
 from spec.conformance import checks
 from spec.conformance.subject import Subject
@@ -55,6 +56,11 @@ def test_the_claims_page_is_what_a_passing_run_writes(pytestconfig):
     assert page("claims.md") == expected, "run pytest --claims-md=docs/claims.md"
 
 
+def copy_the_project(folder):
+    for name in ("docs", "src", "tests", "README.md", "conftest.py", "tox.ini"):
+        (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, folder / name)
+
+
 NEW_CLAIM = """
 [[files]]
 path = "test_new.py"
@@ -65,14 +71,13 @@ claims = [{ id = "new", location = "§9", strength = "verified", statement = "It
 
 @pytest.mark.deep
 def test_the_first_run_after_a_claim_is_added_passes_and_writes_it(tmp_path):
-    for name in ("docs", "src", "tests", "README.md", "conftest.py", "tox.ini"):
-        (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, tmp_path / name)
+    copy_the_project(tmp_path)
     with (tmp_path / "tests" / "claims.toml").open("a", encoding="utf-8") as file:
         file.write(NEW_CLAIM)
     test = "import pytest\n@pytest.mark.claim('new')\ndef test_new(): assert 1 < 2\n"
     (tmp_path / "tests" / "test_new.py").write_text(test)
     command = [sys.executable, "-m", "pytest", "tests/test_new.py"]
-    command += ["tests/house/test_docs.py", "-k", "new or claims_page or summary"]
+    command += ["tests/house/test_docs.py", "-k", "new or claims_page or quotes"]
 
     def exit_code(*options):
         return subprocess.run([*command, *options], cwd=tmp_path, capture_output=True).returncode
@@ -94,8 +99,9 @@ def test_the_closing_summary_fits_one_screen_and_starts_with_the_main_theorem():
     results = claims.results(ROOT / "tests" / "claims.toml", {c.id: c for c in passing})
     lines = list(reports.summary(passing, results))
     assert max(map(len, lines)) < 80
-    assert len(lines) <= 25
+    assert len(lines) <= 24
     assert lines[0].startswith("Main theorem: it holds")
+    assert lines[2].startswith("Order: five")
     assert "Misprints: 9" in lines[-1]
 
 
@@ -274,6 +280,7 @@ def test_the_table_of_high_degrees_is_what_is_checked(dim, bound):
         pytest.param("README.md", 0, marks=pytest.mark.deep),
         pytest.param("docs/positivity.md", 5, marks=pytest.mark.deep),
         pytest.param("docs/one-cell.md", 0, marks=pytest.mark.deep),
+        pytest.param("docs/own-scheme.md", 0, marks=pytest.mark.deep),
     ],
 )
 def test_examples(name, shell_examples, tmp_path, monkeypatch):
@@ -284,26 +291,28 @@ def test_examples(name, shell_examples, tmp_path, monkeypatch):
     failed, attempted = doctest.testfile(str(ROOT / name), module_relative=False, encoding="utf-8")
     assert attempted
     assert not failed
-    lines = re.findall("^python -m spec (check .*)", text, re.MULTILINE)
+    lines = re.findall("^python -m spec (check .*# exit code .*)", text, re.MULTILINE)
     assert len(lines) == shell_examples
     for line in lines:
         command, code = line.split("# exit code ")
         assert main(shlex.split(command)) == int(code), line
 
 
-@pytest.mark.parametrize(
-    "name", ["Mesh", "assemble", "solve", "certify", "certify_step", "monotonicity"]
-)
+PUBLIC = [*spec.__all__, *(f"stencils.{name}" for name in stencils.__all__)]
+
+
+@pytest.mark.parametrize("name", [name for name in PUBLIC if name != "Verdict"])
 def test_docstring_examples(name):
-    examples = doctest.DocTestParser().get_doctest(
-        getattr(spec, name).__doc__, dict(vars(spec)), name, None, 0
-    )
+    module = stencils if "." in name else spec
+    names = {each: getattr(module, each) for each in module.__all__}
+    text = attrgetter(name)(spec).__doc__
+    examples = doctest.DocTestParser().get_doctest(text, names, name, None, 0)
     failed, attempted = doctest.DocTestRunner().run(examples)
     assert attempted
     assert not failed
 
 
-@pytest.mark.parametrize("name", [*spec.__all__, "Mesh.uniform"])
+@pytest.mark.parametrize("name", [*PUBLIC, "Mesh.uniform"])
 def test_help_has_a_short_signature_and_each_argument(name):
     public = attrgetter(name)(spec)
     signature = inspect.signature(public)

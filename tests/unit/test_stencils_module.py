@@ -8,12 +8,13 @@ import sympy
 
 from spec import stencils, terminal
 from spec.proof import ProofError
-from spec.proof.exact import _one_grid
+from spec.proof.exact import _one_grid, radicals
 from spec.proof.exact.field import ROOT5
 from spec.proof.exact.stencils import Operator, spectral_element
 from spec.search import _combinations
-from spec.stencils import along_each_axis, by_symmetry, near, picture, prove_monotone
+from spec.stencils import along_each_axis, by_symmetry, near, picture, prove_monotone, prove_order
 
+from .. import orders
 from ..beyond.differences import D2, D4, D6, S, scheme
 from ..beyond.test_combined_rows import with_drift_and_reaction
 
@@ -192,3 +193,49 @@ def test_progress_is_shown_on_a_terminal_and_then_cleared(monkeypatch, capsys):
     assert "searching for a proof for A, rows: 3 of 4" in lines
     assert "checking the proof for A, rows: 4 of 4" in lines
     assert lines[-2].isspace()
+
+
+def test_an_order_is_proved_with_other_nodes_or_another_load():
+    prove_order(spectral_element(3, dim=1), 5, nodes=iter(radicals.gauss_lobatto(3).nodes))
+    numerov = picture("1/12  [10/12]  1/12")
+    prove_order(scheme(D2, dim=1), 4, load=numerov)
+    prove_order(scheme(D2, dim=1), 4, load=by_symmetry("B", 1, {(0,): numerov}))
+    prove_order(scheme(D2, dim=1).map("A", lambda _, v: 9 * v, 1), 2, nodes=[0, Fraction(1, 3)])
+
+
+@pytest.mark.parametrize(
+    ("line", "order", "cause"),
+    [
+        ([D2], 3, r"exactness fails at place \(0, 0\): for u = x\^4"),
+        ([D2], 1000, r"exactness fails at place \(0, 0\): for u = x\^4"),
+        ([D2, D4, D6], 5, r"exactness fails at place \(0, near\(1\)\): for u = y\^4"),
+    ],
+)
+def test_an_order_that_is_not_shown_names_the_condition_place_and_monomial(line, order, cause):
+    with pytest.raises(ProofError, match=f"A is monotone, but order {order} is not shown: {cause}"):
+        prove_order(scheme(*line, dim=2), order)
+
+
+def test_no_order_is_proved_for_a_scheme_that_is_not_shown_to_be_monotone():
+    """This one is exact to degree three, as the five-point scheme is."""
+    a = scheme(D2, picture("-1  3  [-4]  3  -1"), dim=1)
+    assert orders.check_order(orders.scheme(a), 2) == {}
+    with pytest.raises(ProofError, match=r"^(undecided|A is not monotone)"):
+        prove_order(a, 2)
+
+
+@pytest.mark.parametrize(
+    ("keywords", "error", "cause"),
+    [
+        ({"nodes": [0]}, ProofError, "2 increasing nodes, with both of its ends"),
+        ({"nodes": [0, 0.5]}, ValueError, "float"),
+        ({"load": {(0, 0): 1}}, ProofError, "the load has the offset"),
+        ({"load": {(2,): 1}}, ProofError, "a stencil of the load leaves the grid"),
+        ({"load": spectral_element(2, dim=1)}, ProofError, "different grids"),
+        ({"load": [1]}, TypeError, "load must be an operator"),
+        ({"order": 0}, ValueError, "order must be at least 1"),
+    ],
+)
+def test_bad_arguments_for_an_order(keywords, error, cause):
+    with pytest.raises(error, match=cause):
+        prove_order(scheme(D2, dim=1), **{"order": 2} | keywords)

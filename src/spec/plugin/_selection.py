@@ -38,7 +38,8 @@ def _standing(claim: Claim) -> str:
         text += f"; its written proof is in docs/{claim.proof}"
     if claim.status == "proved" and claim.rests_on:
         text += ", given " + ", ".join(theorem.id for theorem in claim.rests_on)
-    unchecked = [premise.id for premise in claim.uses if premise.status == "not run"]
+    not_run = [premise for premise in claim.uses if premise.status == "not run"]
+    unchecked = [premise.id for premise in not_run if not premise.proof]
     if unchecked:
         text += f"; of the claims that it uses, this run left out {', '.join(unchecked)}"
     return text

@@ -17,6 +17,7 @@ from scipy import sparse
 
 from spec import Mesh, Verdict, assemble, certify, certify_step, monotonicity
 from spec.cli.main import main
+from spec.proof.meshes import theorems
 from spec.questions import answers, extent
 from spec.questions._advice import for_a_mesh
 from spec.search.solves import Solver
@@ -198,6 +199,12 @@ def test_a_theorems_safe_step_is_rounded_to_the_safe_side(size, shift):
     assert np.nextafter(step, 0) < least <= step
 
 
+@pytest.fixture
+def no_box_theorems(monkeypatch):
+    """So that the theorems about one cell answer, even in a fork that has more ranges."""
+    monkeypatch.setattr(theorems, "STATEMENTS", {})
+
+
 LARGE = {
     "one cell": (Mesh.uniform(9), 4, 5 * 9**2),
     "one cell, steady": (Mesh.uniform(6, 3, [1, 1, 1.1]), 2),
@@ -206,6 +213,7 @@ LARGE = {
 
 
 @pytest.mark.parametrize("arguments", LARGE.values(), ids=LARGE)
+@pytest.mark.usefixtures("no_box_theorems")
 def test_a_theorems_text_forms_no_matrix_though_its_reach_can_be_had(arguments, monkeypatch):
     verdict = monotonicity(*arguments)
     with monkeypatch.context() as patch:
@@ -218,6 +226,7 @@ def test_a_theorems_text_forms_no_matrix_though_its_reach_can_be_had(arguments, 
 
 
 @pytest.mark.parametrize("arguments", LARGE.values(), ids=LARGE)
+@pytest.mark.usefixtures("no_box_theorems")
 def test_a_reach_that_was_read_is_printed(arguments):
     verdict = monotonicity(*arguments)
     assert verdict.reach.highest > 0
@@ -249,6 +258,7 @@ def test_a_no_at_a_high_degree_that_no_search_could_give_has_no_counterexample()
 
 
 @pytest.mark.parametrize("as_json", [False, True])
+@pytest.mark.usefixtures("no_box_theorems")
 def test_in_the_shell_only_json_waits_for_that_reach(as_json, stages, capsys):
     assert main(["check", "--degree=4", "--cells=9", "--shift=405", *["--json"] * as_json]) == 0
     assert ("with_reach" in stages) == ('"highest": ' in capsys.readouterr().out) == as_json

@@ -1,1 +1,1 @@
-"""The paper's proof in Q(√5): the field, the element, stencils, M-matrices and the chain."""
+"""Proofs in Q(√5): the field, stencils, M-matrices, the paper's chain, combined rows and orders."""

@@ -4,6 +4,8 @@ A grid has the nodes 0..last along each axis. The row of a boundary node is a mu
 identity's; that of any other node is the table's stencil for the node's place.
 """
 
+from __future__ import annotations  # so that `help` shows types by their short names
+
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -88,7 +90,7 @@ class Operator:
         }
         return Matrix.sparse(entries, len(number), len(number))
 
-    def map(self, name: str, change: Callable[[Index, Surd], Exact], boundary: int) -> "Operator":
+    def map(self, name: str, change: Callable[[Index, Surd], Exact], boundary: int) -> Operator:
         """The operator with `change(offset, value)` for each entry."""
         table = {p: {o: change(o, v) for o, v in s.items()} for p, s in self.table.items()}
         return Operator(name, self.period, table, boundary)

@@ -28,7 +28,7 @@ from spec.proof.meshes.windows import Statement, classes, window_nodes, window_o
 from spec.questions import shipped
 from spec.search import finder
 
-from ....beyond.test_any_mesh import RANGES, statement
+from ....beyond.test_any_mesh import RANGES
 
 FREE = ((3, 3), (3, 4))
 
@@ -162,7 +162,9 @@ def test_the_classes_written_out():
 
 @pytest.mark.parametrize("name", RANGES)
 def test_a_range_widened_past_its_counterexample(name):
-    wider, pieces = statement(name, RANGES[name][3]), shipped.proved(name).pieces
+    fails = RANGES[name].fails
+    wider = RANGES[name]._replace(**{fails.parameter: getattr(fails, fails.parameter)}).statement()
+    pieces = shipped.proved(name).pieces
     with pytest.raises(ProofError, match="fails at node"):
         check(Certificate(wider, [*pieces[:-1], replace(pieces[-1], aspect=wider.aspect)]))
 

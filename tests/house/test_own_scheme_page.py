@@ -1,0 +1,48 @@
+"""The steps of "Prove your own scheme" work in a copy of the project, as they are written."""
+
+import os
+import re
+import shlex
+import subprocess
+import sys
+
+import pytest
+
+from .test_docs import copy_the_project, page
+
+BLOCKS = re.findall(r"(?s)```(\w+)\n(.*?)```", page("own-scheme.md"))
+
+
+def block(language, part):
+    [text] = [text for kind, text in BLOCKS if kind == language and part in text]
+    return text
+
+
+@pytest.fixture
+def run(tmp_path):
+    copy_the_project(tmp_path)
+    installed = os.environ | {"PYTHONPATH": str(tmp_path / "src"), "PYTHONUTF8": "1"}
+
+    def run(line):
+        words = shlex.split(line.removeprefix("python -m "))
+        command = [sys.executable, "-m", *words]
+        return subprocess.check_output(command, cwd=tmp_path, env=installed, encoding="utf-8")
+
+    return run
+
+
+def test_from_the_stencils_to_the_ledger(run, tmp_path):
+    test = tmp_path / "tests" / "beyond" / "test_my_scheme.py"
+    test.write_text(block("python", "def test_"), encoding="utf-8")
+    with (tmp_path / "tests" / "claims.toml").open("a", encoding="utf-8") as register:
+        register.write(block("toml", "my-scheme"))
+    assert block("text", "my-scheme") in run(block("sh", "pytest"))
+
+
+def test_a_new_range(run, tmp_path):
+    theorems = tmp_path / "src" / "spec" / "proof" / "meshes" / "theorems.py"
+    start = "\nSTATEMENTS = {\n"
+    text = theorems.read_text(encoding="utf-8").replace(start, start + block("python", "_past"))
+    theorems.write_text(text, encoding="utf-8")
+    assert "barriers found and checked" in run(block("sh", "certificates"))
+    assert "by theorem 2d-q4-shift" in run(block("sh", "check"))

@@ -1,0 +1,31 @@
+"""The proof of an order, for a scheme whose monotonicity is another claim's."""
+
+from itertools import product
+
+from spec.proof.exact import _orders, radicals
+from spec.proof.exact.stencils import Operator, spectral_element
+from spec.search import _correctors
+
+
+def scheme(a, load=None, nodes=None):
+    """A U = h² B f. By default the `load` B f is f at the node, and the `nodes` are h apart."""
+    if not isinstance(load, Operator):
+        places = product(range(a.period), repeat=a.dim)
+        load = Operator("B", a.period, dict.fromkeys(places, load or {(0,) * a.dim: 1}))
+    return _orders.Scheme(a, load, nodes or range(a.period + 1))
+
+
+def element(degree, dim):
+    """The spectral element scheme, where h is the width of a cell."""
+    a = spectral_element(degree, dim).map("A", lambda _, value: 4 * value, boundary=1)
+    return scheme(a, nodes=[(1 + x) / 2 for x in radicals.gauss_lobatto(degree).nodes])
+
+
+def check_order(scheme, order, least_cells=1):
+    """Raise ProofError unless the theorem of docs/orders.md applies; or return its correctors.
+
+    They are by place, and then by the orders of the derivative along the axes.
+    """
+    certificate = _correctors.find(scheme, order, least_cells)
+    _orders.check(scheme, order, certificate, least_cells=least_cells)
+    return certificate.correctors
