@@ -1,19 +1,18 @@
 """A table's numbers, with and without a row or a column that may only number the others."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from spec.arguments import Floats
-from spec.formats import headings, text
+from spec.formats import _frames, headings, text
 from spec.formats.dialects import Line
 from spec.formats.readings import Reading
 from spec.formats.structure import Structure
 from spec.proof.matrix.given import Array
 
-INDEX_NAMES = re.compile(r"(?i)|index|idx|unnamed: 0|row\.?names|\.\.\.1")
+INDEX_NAMES = _frames.INDEX_NAMES
 
 
 @dataclass(frozen=True)
@@ -57,7 +56,8 @@ def views(numbers: Floats, structure: Structure, words: frozenset[str]) -> Itera
     yield from _by_labels(replace(grid, words=frozenset({"no-heading"})), words)
     first_row = numbers[0]
     is_numbering = counts_up(first_row) and (len(first_row) > 1 or first_row[0] == 0)
-    if len(numbers) > 1 and (is_numbering or "heading" in words):
+    is_data = bool(structure.truths or _frames.node_columns(structure.heading))
+    if len(numbers) > 1 and ((is_numbering and not is_data) or "heading" in words):
         left_out += ("a row that numbers the columns",)
         below = Grid(numbers[1:], structure, [], frozenset({"heading"}), left_out)
         leaves_a_square = len(numbers) == len(first_row) + 1

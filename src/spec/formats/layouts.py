@@ -8,13 +8,13 @@ import numpy as np
 from scipy import sparse
 
 from spec.arguments import Floats, Indices
-from spec.formats import headings
+from spec.formats import _frames, headings
 from spec.formats.grids import Grid, counts_up, untitled
 from spec.formats.readings import Reading, Role, Wanted, choose
 from spec.formats.text import MAX_COLUMNS
 from spec.proof.matrix.given import Array
 
-NODE_NAMES = re.compile(r"(?i)(node|dof|vertex)s?[ _]?(id|index|no)?")
+NODE_NAMES = _frames.NODE_NAMES
 # Names of the column of nodes. The first pattern that any name has counts.
 NODE_HINTS = (
     NODE_NAMES,
@@ -59,7 +59,7 @@ def _diagonal(grid: Grid, wanted: Wanted) -> Reading | None:
     rows, columns = numbers.shape
     others = _beside_every_node(grid, wanted)
     beside_the_nodes = "the diagonal, beside the nodes' numbers"
-    if others is not None and columns == 1:
+    if (others is not None and columns == 1) or _has_empty_column(grid):
         raise ValueError("it has the nodes' numbers, and no column of masses")
     if others is not None and columns == 2:
         return grid.reading(others.numbers, beside_the_nodes, "dense")
@@ -72,10 +72,14 @@ def _diagonal(grid: Grid, wanted: Wanted) -> Reading | None:
     return None
 
 
+def _has_empty_column(grid: Grid) -> bool:
+    above = grid.structure.left_out
+    return bool(above) and _frames.has_empty_column(above[-1], grid.structure.width, grid.numbers)
+
+
 def _beside_every_node(grid: Grid, wanted: Wanted) -> Grid | None:
     """The other columns, if the heading names one for the nodes, and that has them all in order."""
-    names = enumerate(grid.names)
-    places = [place for place, name in names if NODE_NAMES.fullmatch(name) or name.lower() == "id"]
+    places = _frames.node_columns(grid.names)
     if len(places) != 1 or len(grid.numbers) != wanted.size:
         return None
     [place] = places
@@ -109,9 +113,9 @@ def _require_declared(grid: Grid) -> None:
 def nodes(grid: Grid, wanted: Wanted) -> list[Reading]:
     """Node numbers, or a 0 or 1 for each node. A reading's value is the distinct nodes, from 0."""
     _require_declared(grid)
-    mask = _mask_beside_every_node(grid, wanted)
-    if mask is not None:
-        return [_as_mask(grid, mask)]
+    as_mask = _mask_by_nodes(grid, wanted)
+    if as_mask is not None:
+        return [as_mask]
     found = []
     objections = []
     for values, word, is_weak in _node_options(grid):
@@ -126,15 +130,57 @@ def nodes(grid: Grid, wanted: Wanted) -> list[Reading]:
     return found
 
 
-def _mask_beside_every_node(grid: Grid, wanted: Wanted) -> Floats | None:
-    """The one other column, or the one that is named for it, if it has only zeros and ones."""
-    others = _beside_every_node(grid, wanted)
-    if others is None:
-        return None
-    places = [0] if len(others.names) == 1 else _named_columns(others.names)
-    if len(places) != 1 or not np.isin(others.numbers[:, places[0]], (0, 1)).all():
-        return None
-    return others.numbers[:, places[0]]
+def _mask_by_nodes(grid: Grid, wanted: Wanted) -> Reading | None:
+    """The nodes that are marked in a table of them, if its marks can only be a mask.
+
+    So they are if they are True and False; or if they are 0 and 1, and every node has one.
+    A shorter table of 0 and 1 may be of nodes and their boundary values.
+    """
+    for listed, column in _nodes_and_marks(grid):
+        marks = grid.numbers[:, column]
+        if not np.isin(marks, (0, 1)).all():
+            continue
+        if _frames.has_every_node(listed, wanted.size):
+            marked = np.flatnonzero(marks[np.argsort(listed)])
+        elif _is_of_truths(grid, column) and listed is not grid.labels:
+            marked = _marked_among_some(listed, marks, wanted)
+        else:
+            continue
+        return grid.reading(marked, f"a mask of {_listed(marked)}", "mask")
+    return None
+
+
+def _nodes_and_marks(grid: Grid) -> list[tuple[Floats, int]]:
+    """Each column that may number the nodes, with the place of the one that would mark them."""
+    width = grid.numbers.shape[1]
+    named = _frames.node_columns(grid.names)
+    if len(named) == 1:
+        others = [place for place in range(width) if place not in named]
+        if len(others) > 1:
+            hinted = _named_columns([grid.names[place] for place in others])
+            of_truths = [place for place in others if _is_of_truths(grid, place)]
+            others = [others[hinted[0]]] if len(hinted) == 1 else of_truths
+        return [(grid.numbers[:, named[0]], others[0])] if len(others) == 1 else []
+    if width == 1 and grid.labels is not None:
+        return [(grid.labels, 0)]
+    if width == 2 and (len(grid.numbers) > 2 or grid.structure.truths) and not named:
+        return [(grid.numbers[:, i], 1 - i) for i in (0, 1) if not _is_of_truths(grid, i)]
+    return []
+
+
+def _is_of_truths(grid: Grid, column: int) -> bool:
+    return column - grid.numbers.shape[1] in grid.structure.truths
+
+
+def _marked_among_some(listed: Floats, marks: Floats, wanted: Wanted) -> Indices:
+    """The `listed` nodes that are marked. They count as in a list, and no other is marked."""
+    if (listed != np.floor(listed)).any():
+        raise ValueError("the nodes must be whole numbers")
+    _from_zero(listed, wanted)  # which refuses any that is out of range
+    both = np.intersect1d(listed[marks == 1], listed[marks == 0])
+    if len(both):
+        raise ValueError(f"the node {both[0]:.0f} is both True and False")
+    return _from_zero(listed[marks == 1], wanted)
 
 
 def _node_options(grid: Grid) -> list[tuple[Floats, str, bool]]:

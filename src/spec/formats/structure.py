@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from spec.formats import cells, text
+from spec.formats import _frames, cells, text
 from spec.formats.dialects import DELIMITERS, SPACES, Dialect, Line
 
 # What stands in place of a number.
@@ -26,6 +26,7 @@ class Structure:
     heading: list[str] = field(default_factory=list)  # one cell for each column, or one fewer
     size_line: list[int] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)  # the titles and the heading, as written
+    truths: list[int] = field(default_factory=list)  # the columns of True and False, as -1, -2, ...
 
     @property
     def wanted(self) -> str:
@@ -64,10 +65,17 @@ def analyse(head: Sequence[Line], dialect: Dialect) -> Structure:
     [(style, _)] = styles.most_common(1)
     data = [row for row in rows if row.style == style]
     structure = Structure(data[0].line, *style, labels=[row.cells[0] for row in data])
+    structure.truths = _columns_of_truths(data)
     for line in head:
         if line.number < structure.first.number:
             _take_in(structure, line, dialect)
     return structure
+
+
+def _columns_of_truths(data: list[_Row]) -> list[int]:
+    """Counted from the end, so that it does not matter whether the labels are left out."""
+    columns = range(-min(len(data[0].cells), SHOWN), 0)
+    return [i for i in columns if all(row.cells[i].lower() in _frames.TRUTH for row in data)]
 
 
 def _take_in(structure: Structure, line: Line, dialect: Dialect) -> None:
@@ -78,7 +86,8 @@ def _take_in(structure: Structure, line: Line, dialect: Dialect) -> None:
     if cells.is_comment(line.text) or not row:
         return
     count = sum(cells.is_number(cell) for cell in row)
-    if _numbers_the_columns(row, structure):
+    has_one_damaged_cell = _has_one_damaged_cell(row, count, structure, dialect)
+    if _numbers_the_columns(row, structure) and not has_one_damaged_cell:
         structure.heading = row
     elif count == len(row) and line.text != STACKED:
         if _has_empty_end(line, row, structure, dialect):
@@ -87,7 +96,7 @@ def _take_in(structure: Structure, line: Line, dialect: Dialect) -> None:
             text.refuse_line(line.number, line.text, structure.wanted, is_last=False)
         structure.size_line = [int(cell) for cell in row]
         return
-    elif count < len(row) and _is_damaged(row, count, structure, dialect):
+    elif has_one_damaged_cell or (count < len(row) and _is_damaged(row, count, structure, dialect)):
         if "" in row:
             raise ValueError(f"line {line.number} has an empty cell: write 0 there")
         text.refuse_line(line.number, line.text, structure.wanted, is_last=False)
@@ -97,6 +106,20 @@ def _take_in(structure: Structure, line: Line, dialect: Dialect) -> None:
         has_empty_name = len(row) < structure.width and line.text.rstrip().endswith('""')
         structure.heading = [*row, ""] if has_empty_name else row
     structure.left_out.append(line.text)
+
+
+def _has_one_damaged_cell(
+    row: list[str], count: int, structure: Structure, dialect: Dialect
+) -> bool:
+    """Whether a `row` with this `count` of numbers is data but for one cell, and no heading."""
+    if not 0 < count == len(row) - 1 == structure.width - 1:
+        return False
+    if row[0].lower() in MISSING or any(cell.lower() in _frames.TRUTH for cell in row):
+        return True
+    if _frames.node_columns(structure.heading):
+        return True
+    has_heading = len(structure.heading) == structure.width and ", " not in structure.left_out[-1]
+    return has_heading and dialect.delimiter != SPACES and not structure.has_names
 
 
 def _has_empty_end(line: Line, row: list[str], structure: Structure, dialect: Dialect) -> bool:
