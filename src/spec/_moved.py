@@ -72,6 +72,7 @@ REPLACED = {
     "questions._advice.blame": "_released",
     "questions._advice.causes": "_released",
     "questions._advice.cures": "_released",
+    "questions._advice.for_a_step": "questions._hypotheses",
     "questions._advice.last_digits": "_released",
     "questions._advice.step_search": "_released",
     "questions.answers": "_released questions._advice.tolerance",

@@ -56,6 +56,7 @@ OLD_NAMES = {
     "questions._advice.blame": "as_an_aside negative_diagonal",
     "questions._advice.causes": "CONVECTIVE convection",
     "questions._advice.cures": "verified",
+    "questions._advice.for_a_step": "with_assumptions",
     "questions._advice.last_digits": "Entries notes of_matrix",
     "questions._advice.step_search": "NEVER TRIALS advise is_too_long scales",
     "questions.answers": "passing with_reach",

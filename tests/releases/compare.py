@@ -263,3 +263,13 @@ def test_the_memory_that_kept_verdicts_hold(sources):
     held = {release: run_on(sources[release], "kept.py")["bytes"] for release in later}
     assert max(held.values()) > 1.5 * MOST_HELD  # so the list is long enough to show a leak
     assert run_on(ROOT / "src", "kept.py")["bytes"] < min(held.values()) + MOST_HELD
+
+
+def test_a_large_no_at_a_high_degree_is_used_whole_with_no_search(sources):
+    """The comparison is with 0.5, since 0.6 searched here for minutes, in gigabytes."""
+    old, new = (run_on(source, "whole.py") for source in (sources["0.5"], ROOT / "src"))
+    for field in ("monotone", "method", "reach", "counterexample"):
+        assert new["printed"][field] == old["printed"][field]
+    assert new["printed"]["witness"]["value"] == pytest.approx(old["printed"]["witness"]["value"])
+    assert new["copies_are_equal"]
+    assert new["peak"] < 1.5 * old["peak"]

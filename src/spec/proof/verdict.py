@@ -2,6 +2,7 @@
 
 from __future__ import annotations  # so that `help` shows types by their short names
 
+import sys
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields, replace
 from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_HALF_EVEN, Decimal
@@ -206,7 +207,8 @@ class Verdict:
         notes: where the reach is met, what a run does, the likely cause, the cures and any caveats.
         assumes: the question that was answered, in a line.
         counterexample: an input with a negative response, for a "no" that has no witness. A "no"
-            from the theorem on high degrees may have both.
+            from the theorem on high degrees may have both. Past 200,000 unknowns, only reading
+            this field searches for it, and a copy that is made before then has None.
         method: the kind of check that gave the answer.
         reach: the lowest and the highest value for inputs in [0, 1], or None if not computed.
     """
@@ -229,7 +231,12 @@ class Verdict:
 
         def __getattribute__(self, name: str) -> object:
             later = _later_of(self) if name in (*_LATER_FIELDS, "__dict__") else None
-            return object.__getattribute__(later.source_of(name) if later else self, name)
+            if later is None:
+                return object.__getattribute__(self, name)
+            # `replace` and `asdict` read every field, which is no request for any one of them.
+            reader = sys._getframe(1).f_globals.get("__name__")  # noqa: SLF001
+            source = later.source_of("__dict__" if reader == "dataclasses" else name)
+            return object.__getattribute__(source, name)
 
     @classmethod
     def negative(
@@ -261,8 +268,16 @@ class Verdict:
     def __bool__(self) -> bool:
         return self.monotone is True
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Verdict) or type(other) is not type(self):
+            return NotImplemented
+        return _compared(self) == _compared(other)
+
+    def __hash__(self) -> int:
+        return hash(_compared(self))
+
     def __getstate__(self) -> dict[str, object]:
-        """A copy or a pickle has every field, and no work."""
+        """A copy or a pickle has the fields, and no work."""
         return dict(vars(self))
 
     def __repr__(self) -> str:
@@ -287,6 +302,14 @@ def with_later_fields(verdict: Verdict, later: _Later) -> Verdict:
     result = replace(verdict)
     object.__setattr__(result, "_later", later)
     return result
+
+
+def _compared(verdict: Verdict) -> tuple[object, ...]:
+    """Its fields. At a high degree the counterexample is left out, as it may be still to come."""
+    names = [each.name for each in fields(verdict)]
+    if verdict.method is Method.HIGH_DEGREE:
+        names.remove("counterexample")
+    return tuple(getattr(verdict, name) for name in names)
 
 
 def _later_of(verdict: Verdict) -> _Later | None:

@@ -37,6 +37,18 @@ def is_only_on_request(verdict: Verdict, inquiry: Inquiry) -> bool:
     return is_by_theorem and is_large and not is_never_computed(verdict, inquiry)
 
 
+def cost(verdict: Verdict, inquiry: Inquiry) -> int:
+    """The bytes of one vector, if finishing the `verdict` would form a large mesh's matrix; or 0.
+
+    A verdict that holds less than that frees next to nothing for all that work.
+    """
+    question = inquiry.question
+    if not isinstance(question, MeshQuestion) or question.size <= QUICK:
+        return 0
+    is_quick = is_never_computed(verdict, inquiry) and verdict.method is not Method.CORNER
+    return 0 if is_quick else 8 * question.size
+
+
 def left_out(verdict: Verdict, question: Question) -> Verdict:
     """The `verdict` with no reach, and with a note if it then misses something."""
     if verdict.monotone and not question.is_steady:

@@ -31,7 +31,7 @@ class Work(Protocol):
         """What it holds only until it is finished; so nothing, once it is."""
 
     def finish(self) -> None:
-        """Do it all, unless a reader is at it. It never waits."""
+        """Do what frees its memory, unless a reader is at it. It never waits."""
 
 
 class _Entry(NamedTuple):
@@ -52,26 +52,33 @@ class Queue:
 
     def reset(self) -> None:
         """Forget all work. A forked process does, as no thread of its own would free the lock."""
-        self._newest: deque[weakref.ref[Work]] = deque()
+        self._newest: deque[tuple[weakref.ref[Work], int]] = deque()  # each with its cost
         self._older: deque[_Entry] = deque()
         self._total = 0  # of their sizes. Some may have been finished or dropped since
         self._turn = Lock()
 
-    def admit(self, work: Work) -> None:
-        """Add the `work`, and finish as much of the oldest as the limit asks for."""
+    def admit(self, work: Work, cost: int = 0) -> None:
+        """Add the `work`, and finish as much of the oldest as the limit asks for.
+
+        Work that holds fewer bytes than its `cost` is never finished here, and is not counted.
+        """
         with self._turn:
-            self._newest.append(weakref.ref(work))
+            self._newest.append((weakref.ref(work), cost))
             if len(self._newest) > NEWEST:
-                self._count(self._newest.popleft()())
+                self._count(*self._newest.popleft())
             due = self._past_the_limit()
         for oldest in due:
             with suppress(*OWN_ERRORS):  # it is raised again for whoever reads that verdict
                 oldest.finish()
 
-    def _count(self, work: Work | None) -> None:
-        if work is not None and work.unfinished():
-            self._older.append(_Entry(weakref.ref(work), bytes_held(work.unfinished())))
-            self._total += self._older[-1].size
+    def _count(self, reference: "weakref.ref[Work]", cost: int) -> None:
+        work = reference()
+        if work is None or not work.unfinished():
+            return
+        size = bytes_held(work.unfinished())
+        if size >= cost:
+            self._older.append(_Entry(reference, size))
+            self._total += size
 
     def _past_the_limit(self) -> list[Work]:
         if self._total <= MOST_BYTES:

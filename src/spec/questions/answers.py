@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from spec._blas import without_flags
 from spec.proof.matrix.question import Question
 from spec.proof.numerals import about
 from spec.proof.verdict import Method, Verdict
@@ -11,8 +12,10 @@ from spec.questions.deferred import Stage, deferred
 from spec.questions.inquiry import Inquiry
 
 _ONE_STEP = "this speaks of one step: over many, the undershoots can add up"
+_MOST_SEARCHED = 200_000  # unknowns, up to which a copy or --json searches for a counterexample
 
 
+@without_flags()
 def answered(question: Question, with_advice: Stage, worded: Stage | None = None) -> Verdict:
     """The verdict by the first route that gives one. Its reach and advice are left until read.
 
@@ -48,6 +51,8 @@ def answered(question: Question, with_advice: Stage, worded: Stage | None = None
         with_the_rest,
         brief=brief,
         with_counterexample=with_counterexample if may_have_both else None,
+        only_on_request=question.size > _MOST_SEARCHED,
+        cost=_costly_reach.cost(answer, later),
     )
 
 

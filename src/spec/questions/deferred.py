@@ -6,6 +6,7 @@ from dataclasses import replace
 from threading import RLock
 from typing import NamedTuple
 
+from spec._blas import without_flags
 from spec.proof.verdict import Verdict, with_later_fields
 from spec.questions import _kept
 
@@ -18,7 +19,6 @@ _NEEDS = {
     "safe_step": ("reach", "advice"),
     "assumes": ("reach", "advice"),
     "counterexample": ("counterexample",),
-    "__dict__": ("reach", "advice", "counterexample"),
 }
 
 _QUEUE = _kept.Queue()
@@ -33,6 +33,8 @@ def deferred(
     *,
     brief: Verdict | None = None,
     with_counterexample: Stage | None = None,
+    only_on_request: bool = False,
+    cost: int = 0,
 ) -> Verdict:
     """Stands for `with_advice(with_reach(verdict))`. No stage may change the checker's answer.
 
@@ -42,12 +44,15 @@ def deferred(
         with_advice: adds the notes, the safe step and the assumptions.
         brief: the verdict to print until the reach is read, if that is too costly for a text.
         with_counterexample: adds a counterexample, which no text waits for.
+        only_on_request: whether nothing but reading that very field may start that stage.
+        cost: the bytes that it must hold, to be worth finishing only for the sake of memory.
     """
     stages = {"reach": with_reach, "advice": with_advice}
     if with_counterexample is not None:
         stages["counterexample"] = with_counterexample
-    work = _Work(verdict, stages, brief)
-    _QUEUE.admit(work)
+    whole = _NEEDS["notes"] + (() if only_on_request else _NEEDS["counterexample"])
+    work = _Work(verdict, stages, brief, _NEEDS | {"__dict__": whole})
+    _QUEUE.admit(work, cost)
     return with_later_fields(verdict, work)
 
 
@@ -61,16 +66,23 @@ class _Progress(NamedTuple):
 class _Work:
     """Runs each stage of one verdict once. A stage that raises is left to do."""
 
-    def __init__(self, verdict: Verdict, stages: dict[str, Stage], brief: Verdict | None) -> None:
+    def __init__(
+        self,
+        verdict: Verdict,
+        stages: dict[str, Stage],
+        brief: Verdict | None,
+        needs: dict[str, tuple[str, ...]],
+    ) -> None:
+        self._needs = needs  # for each attribute, and for `__dict__`, which is all of them
         self._progress = _Progress(verdict, stages)
         self._brief = brief
         self._turn = RLock()
 
     def source_of(self, name: str) -> Verdict:
         """A verdict in which the attribute of this `name` is final."""
-        if any(stage in self._progress.left for stage in _NEEDS[name]):
+        if any(stage in self._progress.left for stage in self._needs[name]):
             with self._turn:
-                self._run(_NEEDS[name])
+                self._run(self._needs[name])
         return self._progress.verdict
 
     def to_print(self) -> tuple[Verdict, Iterable[str]]:
@@ -85,16 +97,20 @@ class _Work:
         return replace(self._brief, counterexample=known.counterexample), left.keys()
 
     def finish(self) -> None:
-        """Run all stages, unless a reader is at work: after a fork, its turn would never end."""
+        """Free its matrices, unless a reader is at work: after a fork, its turn would never end.
+
+        A counterexample's stage holds none, and its search can take minutes. So it is left.
+        """
         if self._turn.acquire(blocking=False):
             try:
-                self._run(_NEEDS["__dict__"])
+                self._run(self._needs["notes"])
             finally:
                 self._turn.release()
 
     def unfinished(self) -> list[object]:
         return list(self._progress.left.values())
 
+    @without_flags()
     def _run(self, names: Iterable[str]) -> None:
         for name in names:
             verdict, left = self._progress

@@ -14,7 +14,7 @@ from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.question import MatrixQuestion
 from spec.proof.matrix.step import StepQuestion
 from spec.proof.verdict import Verdict
-from spec.questions import answers
+from spec.questions import _hypotheses, answers
 from spec.questions._advice import for_a_matrix, for_a_step, last_digits, trials
 from spec.questions._advice.last_digits import Rounded
 
@@ -140,7 +140,7 @@ def certify_step(
             rounded = [Rounded.of(*pair, question.fixed) for pair in pairs]
             notes = last_digits.explain(verdict, rounded, ask, digits)
             verdict = replace(verdict, notes=verdict.notes + notes)
-        verdict = for_a_step.with_assumptions(verdict, question)
+        verdict = _hypotheses.with_assumptions(verdict, question)
         return for_a_step.advise(verdict, question, digits)
 
     return answers.answered(question, with_advice)

@@ -10,6 +10,7 @@ from spec import Mesh, Verdict, certify, certify_step, monotonicity
 from spec.questions._advice import causes
 
 from ...elements import bilinear, linear
+from .stored import stored, text_of
 
 
 def floats(cells):
@@ -127,7 +128,7 @@ def upwinded(k):
 def test_convection_and_its_cure(dt, theta, cure):
     stiffness, mass = convective(8, speed=30)
     verdict = certify_step(stiffness, mass, dt, theta=theta, fixed=[0, 8])
-    assert_in_order(verdict, "likely cause: K is not symm", f"safe with {cure}.*costs accuracy")
+    assert_in_order(verdict, "likely cause: K is not symm", f"safe with {cure}.*another equation")
     assert "positive entries off its diagonal, up to" not in str(verdict)
     theta = 1 if "theta" in cure else theta
     assert certify_step(upwinded(stiffness), mass.sum(axis=1), dt, theta=theta, fixed=[0, 8])
@@ -315,3 +316,17 @@ def test_eigenvalues_that_cannot_be_had_give_no_note():
 
 def test_each_field_of_a_verdict_is_documented():
     assert re.findall(r"(?m)^ {4,8}(\w+): ", Verdict.__doc__) == list(Verdict.__dataclass_fields__)
+
+
+def test_one_sided_differences_are_only_called_not_symmetric():
+    stencil = np.array([1, -16, 30, -16, 1]) / 12
+    stiffness = sparse.diags_array(stencil, offsets=range(-2, 3), shape=(30, 30)).toarray()
+    stiffness[1, :6] = stiffness[-2, :-7:-1] = np.array([-10, 15, 4, -14, 6, -1]) / 12
+    text = text_of(stiffness, np.ones(30), 0.05, fixed=[0, 29])
+    assert "K is not symmetric, with 0.5 at (1, 4) and 0 at (4, 1); upwinding that part" in text
+
+
+def test_round_off_on_the_diagonal_is_no_cause():
+    text = text_of(*stored("dg_roundoff_diagonal"), 0.02)
+    assert "negative diagonal" not in text
+    assert "at least -1.38 after 5 steps" in text

@@ -1,7 +1,7 @@
 """After a "no": the remedies that are verified, and what is to blame if there is none."""
 
 import re
-from pathlib import Path
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -9,13 +9,15 @@ from scipy import sparse
 
 from spec import Mesh, certify, certify_step, monotonicity
 from spec.cli.main import main
-from spec.proof.matrix import given
-from spec.questions._advice import screen, step_search
+from spec.proof.matrix import given, inverse
+from spec.proof.matrix.question import MatrixQuestion
+from spec.questions import routes
+from spec.questions._advice import screen, step_search, trials
 from spec.questions._advice.screen import Guess
 
 from ...elements import bilinear, linear
-
-CASES = Path(__file__).parents[1] / "cases"
+from .problems import triangles
+from .stored import CASES, stored, text_of
 
 
 @pytest.mark.parametrize(
@@ -26,7 +28,7 @@ CASES = Path(__file__).parents[1] / "cases"
         ("galerkin", "--dt 1", 1, "likely cause: K is not symmetric", "negative diagonal"),
     ],
 )
-def test_steps_that_people_report(name, options, code, said, unsaid, capsys, monkeypatch):
+def test_stored_steps_in_the_shell(name, options, code, said, unsaid, capsys, monkeypatch):
     monkeypatch.chdir(CASES)
     line = f"check {name}.K.mtx --mass {name}.M.mtx --fixed {name}.fixed.txt {options}"
     assert main(line.split()) == code
@@ -164,3 +166,41 @@ def test_an_indefinite_matrix_with_penalty_rows():
     verdict = certify(mass - stiffness / 9 + sparse.diags_array(1e30 * fixed))
     assert verdict.monotone is False
     assert verdict.reach.lowest < 0
+
+
+def test_a_safe_step_that_is_of_no_use_is_no_cause_and_hides_no_cure():
+    text = text_of(*stored("keller_segel_dt"), 0.01)
+    assert "too short" not in text
+    assert "dt = 17780 is safe under the assumptions below, but that is about 1.8e+06" in text
+    assert "safe with discrete upwinding" in text
+
+
+def test_a_cure_whose_run_diverges_says_so():
+    text = text_of(*stored("fp_cure_diverges"), 0.002)
+    assert "lumped by row sums (but its run reaches about 9.7e+26 after 300 steps)" in text
+
+
+@pytest.mark.parametrize("round_off", [0, 1e-19])
+def test_fluxes_with_no_mass_are_not_upwinded(round_off):
+    stiffness, mass = stored("mixed_darcy")
+    text = text_of(stiffness, mass + round_off * sparse.eye_array(336), 0.001)
+    assert not re.search("upwinding|not symmetric|a constant grows", text)
+
+
+def test_a_trial_makes_no_large_exact_inverse(monkeypatch):
+    """With R = A, the step's zeros come from cancellation, which only exact arithmetic shows."""
+    matrix = given.enclose(np.array([[3, 1], [1, Fraction(7, 3)]]))
+    question = MatrixQuestion(matrix, matrix)
+    assert trials.passes(question)
+    monkeypatch.setattr(trials, "MOST_EXACT", 1)
+    assert trials.decide(question).monotone is None
+    assert routes.decide(question).reason.endswith("by exact arithmetic")
+    assert inverse.check(question, most_exact=2).monotone is True
+
+
+@pytest.mark.parametrize(("cells", "is_sampled"), [(12, False), (22, True)])
+def test_what_a_change_leaves_says_if_it_is_from_sampled_rows(cells, is_sampled):
+    stiffness, mass, fixed = triangles(cells, shear=0.1)
+    text = text_of(stiffness, mass, 0.01, fixed=fixed)
+    assert "the lowest value is only about" in text
+    assert ("in sampled rows; others may go lower" in text) == is_sampled

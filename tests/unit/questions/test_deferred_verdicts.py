@@ -252,6 +252,32 @@ def test_a_no_at_a_high_degree_gives_a_counterexample_on_request(stages, monkeyp
     assert "with_reach" not in stages
 
 
+@pytest.mark.parametrize(
+    "use",
+    [
+        *(repr, str, hash, asdict, vars, copy.copy, copy.deepcopy, replace, pickle.dumps),
+        lambda verdict: verdict == monotonicity(Mesh.uniform(10, 3), 7),
+        lambda _: main(["check", "--degree=7", "--cells=10", "--dim=3", "--json"]) == 1,
+    ],
+)
+def test_past_200_000_unknowns_no_other_use_starts_that_search(use, monkeypatch):
+    monkeypatch.delattr("spec.proof.meshes.question.stiffness_and_mass")
+    verdict = monotonicity(Mesh.uniform(10, 3), 7)
+    assert use(verdict) is not False
+    with pytest.raises(NameError, match="stiffness_and_mass"):
+        _ = verdict.counterexample
+
+
+def test_reading_that_field_changes_no_hash_and_no_comparison(monkeypatch):
+    monkeypatch.setattr(answers, "_MOST_SEARCHED", 0)
+    verdict = monotonicity(Mesh.uniform(3, 3), 7)
+    early = copy.copy(verdict)
+    assert early.counterexample is None
+    assert verdict.counterexample is not None
+    assert (verdict, hash(verdict)) == (early, hash(early))
+    assert copy.copy(verdict).counterexample == verdict.counterexample
+
+
 def test_a_no_at_a_high_degree_that_no_search_could_give_has_no_counterexample():
     assert "counterexample=None" in repr(monotonicity(Mesh.uniform(10**6), 16))
     assert monotonicity(Mesh.uniform(10**6), 16).counterexample is None

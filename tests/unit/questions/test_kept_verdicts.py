@@ -80,6 +80,31 @@ def test_verdicts_that_were_dropped_or_read_make_room(fate, finished, monkeypatc
     assert all(verdict._later.unfinished() for verdict in kept)
 
 
+COSTLY = {
+    "high degree": lambda: monotonicity(Mesh.uniform(5, 3), 7),
+    "higher still": lambda: monotonicity(Mesh.uniform(10, 3), 7),
+    "one cell": lambda: monotonicity(Mesh.uniform(30, 3, [1, 1, 1.1]), 2),
+    "corner": lambda: monotonicity(Mesh.uniform(64), 3, shift=1e6),
+}
+
+
+@pytest.mark.parametrize("ask", COSTLY.values(), ids=COSTLY)
+def test_no_matrix_is_formed_to_free_a_verdict_that_holds_little(ask, finished, monkeypatch):
+    monkeypatch.setattr(_kept, "MOST_BYTES", 0)
+    costly = ask()
+    monkeypatch.delattr("spec.proof.meshes.question.stiffness_and_mass")
+    later = [certify([[1]]) for _ in range(4)]
+    assert not later[0]._later.unfinished()
+    assert costly._later.unfinished()
+
+
+def test_a_verdict_that_holds_a_value_for_each_node_is_worked_out(finished, monkeypatch):
+    monkeypatch.setattr(_kept, "MOST_BYTES", 0)
+    large = monotonicity(Mesh.uniform(40), 1, a=lambda x, y: 1 + 99 * x, c=lambda x, y: -x)
+    assert all(certify([[1]]) for _ in range(2))
+    assert not large._later.unfinished()
+
+
 def kept_while_the_work_raises(error, monkeypatch):
     def fail(*_):
         raise error

@@ -1,13 +1,16 @@
 """The hint to negate a matrix is given only where following it was tried, and is sound."""
 
+import re
 from fractions import Fraction
 
 import numpy as np
 import pytest
+from scipy import sparse
 
-from spec import certify, certify_step
+from spec import Mesh, assemble, certify, certify_step
 
 from .problems import differences, interior_penalty, line, lumped, triangles, with_identity_rows
+from .stored import text_of
 
 PROBLEMS = {
     "line": line(),
@@ -80,3 +83,11 @@ def test_what_is_verified_is_the_true_matrix_and_not_its_floats():
     assert "negate" not in str(certify(-matrix))
     matrix[0, 0] = 2
     assert "verified to be monotone" in str(certify(-matrix))
+
+
+def test_a_growth_term_is_right_as_given():
+    """Fisher's equation near 0. Backward Euler multiplies a constant by 1 / (1 - dt) = 1.0526."""
+    op = assemble(Mesh.uniform(30, 1), 2)
+    text = text_of(1e-5 * op.stiffness - sparse.diags_array(op.mass), op.mass, 0.05)
+    assert not re.search("negate|negative diagonal", text)
+    assert "4.82e+06 after 300, still growing 1.053-fold per step" in text

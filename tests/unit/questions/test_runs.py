@@ -11,6 +11,7 @@ from spec.questions._advice import repetition
 from spec.search import solves
 
 from .problems import line, lumped, triangles
+from .stored import text_of
 
 SAID = re.compile(r"repeated, values reach at least (.*) \(estimated in floats\)")
 
@@ -168,3 +169,14 @@ def test_no_limit_on_dt_is_given_while_its_run_is_still_falling(monkeypatch):
     text = str(certify_step(stiffness, np.ones(40), 2, theta=0))
     assert "unstable" in text
     assert "stable only up to" not in text
+
+
+def test_a_growth_that_passes_later_has_only_its_value_and_its_factor():
+    text = text_of(np.eye(400) - np.eye(400, k=-1), np.ones(400), 1.02, theta=0)
+    assert "-64400 after 300 steps, and 64400 after 300, still growing 1.04-fold" in text
+
+
+def test_a_run_that_rises():
+    """The lowest value has turned long before the highest settles."""
+    text = text_of(np.diag([1, 0, 1]), line(2)[1] / 2, 0.01)
+    assert "at least -0.051 after 15 steps, and 1.499 after 106 (estimated" in text

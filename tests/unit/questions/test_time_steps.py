@@ -118,11 +118,11 @@ def test_or_on_none():
 
 @pytest.mark.parametrize("c", [-20, -300, -2000])
 def test_under_growth_it_is_long_steps_that_fail(c):
-    """A is monotone down to σ + c = -π², where it turns singular."""
+    """A is monotone down to σ + c = -π², where it turns singular. The offer keeps clear of that."""
     mesh = Mesh.uniform(4, 1)
     verdict = monotonicity(mesh, 3, shift=1, c=c)
     assert ("too long" in str(verdict)) is (c > -1000)  # or else the safe step is far off
-    assert verdict.safe_step == pytest.approx(1 / (-c - np.pi**2), rel=0.01)
+    assert verdict.safe_step == pytest.approx(0.75 / (-c - np.pi**2), rel=0.01)
     assert monotonicity(mesh, 3, shift=1 / verdict.safe_step, c=c).monotone is True
     op = assemble(mesh, 3, c=c)
     by_matrices = certify_step(op.stiffness, op.mass, dt=1, fixed=~op.interior)

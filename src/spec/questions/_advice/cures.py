@@ -7,7 +7,7 @@ from typing import TypeVar
 from spec.proof.matrix.question import MatrixQuestion, Question
 from spec.proof.matrix.step import StepQuestion
 from spec.proof.meshes.question import MeshQuestion
-from spec.questions._advice import runs, trials
+from spec.questions._advice import added_diffusion, runs, trials
 from spec.questions._advice.asymmetry import upwinded
 from spec.questions._advice.notes import Kind, Note
 from spec.questions._advice.tolerance import passing, yes_in_words
@@ -55,7 +55,8 @@ def by_upwinding(question: StepQuestion) -> tuple[Note, ...]:
         if not trials.passes(changed):
             return ()
     cure = f"this step is verified to be {passing(question)} with {name}{runs.warning_for(changed)}"
-    return (Note(Kind.UPWINDING, f"{cure}; {_on_upwinding('K')}"),)
+    figure = added_diffusion.in_a_step(question, changed)
+    return (Note(Kind.UPWINDING, f"{cure}; {_on_upwinding('K', figure)}"),)
 
 
 def steady_by_upwinding(question: MatrixQuestion) -> tuple[Note, ...]:
@@ -64,13 +65,14 @@ def steady_by_upwinding(question: MatrixQuestion) -> tuple[Note, ...]:
     if not trials.decide(changed).monotone:
         return ()
     cure = f"the matrix is verified to be {yes_in_words(question)} with discrete upwinding"
-    return (Note(Kind.STEADY_UPWINDING, f"{cure}; {_on_upwinding('A')}"),)
+    figure = added_diffusion.in_a_steady_problem(question.matrix, changed.matrix)
+    return (Note(Kind.STEADY_UPWINDING, f"{cure}; {_on_upwinding('A', figure)}"),)
 
 
-def _on_upwinding(name: str) -> str:
+def _on_upwinding(name: str, figure: str) -> str:
     return (
         f"upwinding takes {name} - D + diag(row sums of D), where D = max({name}, {name}^T, 0) "
-        "off the diagonal, and costs accuracy"
+        f"off the diagonal. That gives another equation, with added diffusion: {figure}"
     )
 
 

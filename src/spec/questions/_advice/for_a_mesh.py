@@ -54,7 +54,7 @@ def _on_backward_euler(verdict: Verdict, question: MeshQuestion) -> tuple[Note, 
     if question.is_steady:
         return ()
     verified, failing = cures.by_method(question)
-    return verified + on_helpful_changes(Trials(verdict, question).helpful(failing))
+    return verified + on_helpful_changes(Trials(verdict, question).helpful(failing), question)
 
 
 def likely_cause(question: MeshQuestion) -> tuple[Note, ...]:

@@ -1,51 +1,15 @@
-"""For a step with a user's matrices: what its verdict assumes, and what cures a "no"."""
+"""For a step with a user's matrices: its run, and the cause and the cures of a "no"."""
 
 from dataclasses import replace
 from fractions import Fraction
 
 from spec.proof.matrix.step import StepQuestion
-from spec.proof.numerals import about
 from spec.proof.verdict import Method, Verdict
-from spec.questions import routes
 from spec.questions._advice import blame, causes, cures, diagonal, noise, runs, safe_steps
 from spec.questions._advice.asymmetry import asymmetry_of
-from spec.questions._advice.notes import Kind, Note
+from spec.questions._advice.notes import Note
 from spec.questions._advice.step_search import StepSearch, time_scales
 from spec.questions._advice.trials import Trials, on_helpful_changes
-from spec.questions.inquiry import SKIPPED, Inquiry
-
-
-def with_assumptions(verdict: Verdict, question: StepQuestion) -> Verdict:
-    """Say which Dirichlet data the answer and the reach speak of.
-
-    Data that change during the step give the same of both if the mass does not link them to the
-    free nodes, or if the step is exactly safe for them. Either way, the responses to a node's old
-    and new value have one sign, and their sum is the response to a value that is held.
-    """
-    notes = verdict.notes
-    data = "no fixed node, so no Dirichlet data"
-    if len(question.fixed):
-        data = f"any Dirichlet data >= 0 at the {len(question.fixed):,} fixed nodes"
-    if question.mass.part(question.free, question.fixed).count:
-        aside = Inquiry(replace(question, changing=True), frugal=True)
-        changing = routes.follow(aside) if verdict.monotone else SKIPPED
-        if not changing.monotone or changing.method is Method.TOLERANCE:
-            data += ", held constant through the step"
-            notes += _on_changing_data(changing, aside)
-    step = f"a step with theta = {about(question.theta)} and this mass"
-    return replace(verdict, notes=notes, assumes=f"{step}, no source, and {data}")
-
-
-def _on_changing_data(verdict: Verdict, inquiry: Inquiry) -> tuple[Note, ...]:
-    """A note on Dirichlet data that change, from their `inquiry`, whose `verdict` is no "safe"."""
-    subject = "Dirichlet data that change during the step"
-    if verdict.monotone is False:
-        return (Note(Kind.CAVEAT, f"{subject} can give negative values"),)
-    enclosed = inquiry.enclosed(is_needed=True) if verdict.monotone else None
-    if enclosed is None:
-        return ()
-    caveat = f"{subject} are within the tolerance too; with them, {enclosed.reach}"
-    return (Note(Kind.CAVEAT, caveat),)
 
 
 def advise(verdict: Verdict, question: StepQuestion, digits: float | None = None) -> Verdict:
@@ -88,7 +52,7 @@ def _on_other_methods(
     left = trials.helpful(failing)
     if cures.IMPLICIT in left or cures.LUMPED in left:
         left.pop(cures.BOTH, None)
-    notes = on_helpful_changes(left)
+    notes = on_helpful_changes(left, question)
     if noise.is_zero_row(question.mass.mid)[question.free].any():
         return notes  # such a row is a constraint or a flux, which no diffusion may be added to
     asymmetry = asymmetry_of(question.stiffness, question.free, digits)

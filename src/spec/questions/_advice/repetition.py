@@ -3,6 +3,12 @@
 R's first columns take the old values. Any others take data, which are held through the run.
 Adjoint steps from an output give its row of S^n. Over inputs in [0, 1], that output is at its
 lowest the sum of the row's negative entries, and at its highest that of the positive ones.
+
+A small problem has all its outputs followed. A larger one has a few: the one that fails in one
+step, the worst of many in the first steps, those that fall lowest from random values, and some
+whose entries look worst. An input of ones is followed in every output.
+
+A run that is still growing may turn later, as upwind advection does once it leaves the domain.
 """
 
 from collections.abc import Iterator, Sequence

@@ -9,9 +9,10 @@ import numpy as np
 from spec.arguments import Floats
 from spec.proof.matrix.question import Question
 from spec.proof.meshes.question import MeshQuestion
+from spec.proof.numerals import rounded, text
 from spec.proof.verdict import Verdict
 from spec.questions import routes
-from spec.questions._advice import runs, safe_steps, tolerance
+from spec.questions._advice import growth, runs, safe_steps, tolerance
 from spec.questions._advice.notes import Kind, Note
 from spec.questions._advice.screen import Guess, screen
 from spec.questions.inquiry import LONGEST as LONGEST
@@ -56,11 +57,12 @@ class StepSearch:
         self._passing = tolerance.passing(question)
         self._may_work_hard = True
         self._nearly_safe = ""  # an undecided step whose values are bounded, in words
+        self._not_offered = ""  # a safe step that amplifies too much, in words
         self._progress = Progress("steps tried")
         self._tried = 0
 
     def nearest(self, refutation: Verdict, known: float = inf) -> float | None:
-        """A verified step near the nearest safe one; or None.
+        """A verified step near the nearest safe one that amplifies about as its equation; or None.
 
         Args:
             refutation: the "no" for dt.
@@ -74,9 +76,25 @@ class StepSearch:
                 self.too_long = self._is_too_long(refutation)
                 low, high = (0.0, self._dt) if self.too_long else (self._dt, inf)
                 step = self._bisect(low, high, safe=None)
-            return None if step is None else self._verified_near(step, limit=known / CLOSE)
+            verified = None if step is None else self._verified_near(step, limit=known / CLOSE)
+            return None if verified is None else self._away_from_the_pole(verified)
         finally:
             self._progress.clear()
+
+    def _away_from_the_pole(self, step: float) -> float | None:
+        """The verified `step`; but if that amplifies far too much, a shorter one or None."""
+        excess = growth.excess(self._at(Fraction(step)))
+        if excess is None:
+            return step
+        shorter = _rounded(step * excess.share)
+        if self._is_verified(shorter, work_hard=True):
+            return shorter
+        self._not_offered = (
+            f"no time step is offered: dt = {step:g} passes, but its run grows about "
+            f"{text(rounded(excess.of_the_step, 2))}-fold per step, where the equation grows "
+            f"{text(rounded(excess.of_the_equation, 2))}-fold"
+        )
+        return None
 
     def _shorter_than(self, step: float) -> float | None:
         if step <= self._dt or self._screen(step) is not Guess.SAFE:
@@ -186,6 +204,8 @@ class StepSearch:
         return safe_steps.on_a_step(claim, ratio)
 
     def _on_finding_none(self) -> Note:
+        if self._not_offered:
+            return Note(Kind.OTHER_STEP, self._not_offered)
         if self._nearly_safe:
             nearly = f"no time step was shown to be exactly safe, but {self._nearly_safe}"
             return Note(Kind.OTHER_STEP, nearly)

@@ -103,11 +103,12 @@ def _unlike_its_mirror(name: str, matrix: Enclosure, asymmetry: Asymmetry) -> st
     return f"{name} is not symmetric, with {entry} and {mirrored}"
 
 
-def on_helpful_changes(left: dict[str, float]) -> tuple[Note, ...]:
-    """A note on the lowest value that is `left` by each change, by name, if there are any."""
+def on_helpful_changes(left: dict[str, float], question: Question) -> tuple[Note, ...]:
+    """A note on the lowest value that is `left` by each change to the `question`, by name."""
     values = [f"about {text(rounded(lowest, 2))} with {name}" for name, lowest in left.items()]
     if not values:
         return ()
-    return (
-        Note(Kind.HELP, f"by a trial in floats, the lowest value is only {', or '.join(values)}"),
-    )
+    seen = f"by a trial in floats, the lowest value is only {', or '.join(values)}"
+    if question.size > samples.ALL_ROWS:
+        seen += " (in sampled rows; others may go lower)"
+    return (Note(Kind.HELP, seen),)
