@@ -1,13 +1,14 @@
 """Loads the ledger and the gate for this suite alone, seeds hypothesis, and orders the run."""
 
-import gc
-
+import pytest
 from hypothesis import HealthCheck, settings
 
 pytest_plugins = ["spec.plugin.ledger", "spec.plugin.gate", "pytester"]
 
 # These keep this project's own house, which is not a fork's. They run only if their path is given.
 collect_ignore = ["tests/house", "tests/releases"]
+
+FALSE_FLAGS = pytest.mark.filterwarnings("ignore:.* encountered in (matmul|dot):RuntimeWarning")
 
 
 def pytest_configure(config):
@@ -24,11 +25,8 @@ def pytest_configure(config):
 
 
 def pytest_collection_modifyitems(config, items):
-    """The paper comes first."""
+    """The paper comes first. And the tests' own products do not warn of Accelerate's flags."""
+    for item in items:
+        item.add_marker(FALSE_FLAGS)
     paper = config.rootpath / "tests" / "paper"
     items.sort(key=lambda item: not item.path.is_relative_to(paper))
-
-
-def pytest_collection_finish():
-    """What was imported lives to the end, so spare the garbage collector its many visits."""
-    gc.freeze()

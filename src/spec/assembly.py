@@ -13,6 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from spec import slabs
+from spec._blas import without_flags
 from spec.arguments import Floats
 from spec.assembled import Assembled as Assembled
 from spec.memory import require_memory
@@ -125,12 +126,18 @@ def diagonals(mesh: Mesh, degree: int, a: Floats, c: Floats) -> sparse.dia_array
             scaled_a = np.stack([a[q] * scale for q in local]) if a.ndim else a * scale
         for i, j in combinations_with_replacement(range(degree + 1), 2):
             terms = rule.weights * D[:, i] * D[:, j]
-            entry = np.tensordot(terms, scaled_a, 1) if a.shape == shape else terms.sum() * scaled_a
+            entry = _summed(terms, scaled_a) if a.shape == shape else terms.sum() * scaled_a
             band[(j - i) * stride][local[j]] += entry
             if i != j:
                 band[(i - j) * stride][local[i]] += entry
     n = prod(shape)
     return sparse.dia_array((data.reshape(-1, n), offsets), shape=(n, n))
+
+
+@without_flags()
+def _summed(terms: Floats, at_points: Floats) -> Floats:
+    """The sum over the quadrature points of each term times its array."""
+    return np.tensordot(terms, at_points, 1)
 
 
 def _local_node(i: int, degree: int, axis: Axis, d: int) -> Part:
@@ -148,6 +155,7 @@ def index_type(size: int, entries: int) -> type[np.int32] | type[np.int64]:
     return np.int32 if max(size, entries) <= np.iinfo(np.int32).max else np.int64
 
 
+@without_flags()
 def _by_slabs(mesh: Mesh, degree: int, a: float, c: float) -> sparse.csr_array:
     first = mesh.axes[0]
     section = _cross_section(mesh.axes[1:], degree)

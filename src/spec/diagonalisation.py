@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg
 
+from spec._blas import without_flags
 from spec.arguments import Floats
 from spec.assembly import laplacian
 from spec.memory import require_memory
@@ -42,6 +43,7 @@ def line_bands(axis: Axis, degree: int) -> Floats:
 class Modes:
     """The solutions of S v = value M v, with v^T M v = 1, on the interior nodes of one axis."""
 
+    @without_flags()
     def __init__(self, axis: Axis, degree: int) -> None:
         self.waves = None
         if axis.is_even:
@@ -50,6 +52,7 @@ class Modes:
         else:
             self.values, self.vectors = _eigenpairs(axis, degree)
 
+    @without_flags()
     def analyse(self, x: Floats, out: Floats | None = None) -> Floats:
         """Apply V^T to the rows of x (nodes, m), and return the transpose (m, modes)."""
         out = (np.empty(x.size) if out is None else out).reshape(x.shape[::-1])
@@ -59,6 +62,7 @@ class Modes:
             out[block] = self.waves.analyse(x[:, block]).T
         return out
 
+    @without_flags()
     def synthesise(self, y: Floats, out: Floats | None = None) -> Floats:
         """The way back: from (m, modes) to (nodes, m), by V."""
         out = (np.empty(y.size) if out is None else out).reshape(y.shape[::-1])

@@ -135,6 +135,7 @@ def sample(
 ) -> Floats:
     """The values of the `field` at the nodes, as finite floats. The result is read-only."""
     values = on_grid(field, name, coordinates, part, cells).astype(float, copy=False)
+    values = values.view(float)  # where a long double is a double, `astype` leaves its type
     if not np.isfinite(values).all():
         raise ValueError(f"{name} must be finite, but is NaN or infinite at some node")
     return np.broadcast_to(values, values.shape)

@@ -10,6 +10,7 @@ from math import prod
 import numpy as np
 from scipy import sparse
 
+from spec._blas import without_flags
 from spec.arguments import Floats
 from spec.assembled import Assembled
 from spec.mesh import Mesh, node_counts
@@ -17,6 +18,7 @@ from spec.nodes import Field, coefficients, grid, grid_points, interior_mask, ou
 from spec.quadrature import gauss_lobatto
 
 
+@without_flags()
 def assemble(mesh: Mesh, degree: int, a: Field = 1, c: Field = 0) -> Assembled:
     """Sum w (a grad u . grad v + c u v) over the Gauss-Lobatto nodes of every cell."""
     shape = node_counts(mesh, degree)

@@ -65,11 +65,15 @@ def solve(
         for end in (slice(0, 1), slice(-1, None)):
             u[along(d, end)] = sample(g, "g", x, along(d, end))
     if u[inside(mesh.dim)].size:
+        source = sample(f, "f", x, inside(mesh.dim))
         try:
-            with np.errstate(over="raise"):
-                _solve_in_units(mesh, degree, sample(f, "f", x, inside(mesh.dim)), a, c, u)
+            with np.errstate(over="raise"):  # but for calls of BLAS, which ignore their flags
+                _solve_in_units(mesh, degree, source, a, c, u)
+            is_in_range = bool(np.isfinite(u).all())
         except FloatingPointError:
-            raise ValueError(f"the problem or its solution is {OUT_OF_RANGE}") from None
+            is_in_range = False
+        if not is_in_range:
+            raise ValueError(f"the problem or its solution is {OUT_OF_RANGE}")
     return u.ravel()
 
 

@@ -6,8 +6,8 @@ from time import monotonic
 
 SPELLINGS = dict(
     zip(
-        "≥≤≠⊗×±√∞−–⁻²³§ᵀ∂·∫…’",
-        ">= <= != (x) x +- sqrt inf - - ^- ^2 ^3 S ^T d * int ... '".split(),  # noqa: SIM905
+        "≥≤≠⊗×±∓√∞−–⁻²³§ᵀ∂·∫…’",
+        ">= <= != (x) x +- -+ sqrt inf - - ^- ^2 ^3 S ^T d * int ... '".split(),  # noqa: SIM905
         strict=True,
     )
 )

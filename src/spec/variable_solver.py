@@ -8,6 +8,7 @@ from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, cg, splu
 
 from spec import multigrid
+from spec._blas import without_flags
 from spec.arguments import Floats
 from spec.assembly import stiffness_matrix
 from spec.diagonalisation import SINGULAR, FastInverse, require_nonsingular
@@ -52,6 +53,7 @@ def _by_factors(matrix: sparse.csr_array, right: Floats) -> Floats:
         raise ValueError(SINGULAR) from None
 
 
+@without_flags()
 def _by_conjugate_gradients(
     matrix: sparse.csr_array, right: Floats, preconditioner: LinearOperator
 ) -> Floats:
@@ -97,6 +99,7 @@ def _low_order(mesh: Mesh, degree: int, a: Floats, c: Floats) -> sparse.csr_arra
     return stiffness_matrix(fine, 1, fine_a, np.maximum(_at_nodes(c, mesh, degree), 0))
 
 
+@without_flags()
 def _across_jumps(matrix: sparse.csr_array, right: Floats, low_order: sparse.csr_array) -> Floats:
     """Conjugate gradients, with algebraic multigrid on the `low_order` matrix.
 

@@ -49,7 +49,6 @@ class Planter:
         settings.load_profile("unshrunk")
 
     def pytest_runtestloop(self, session):
-        gc.unfreeze()
         self.live = {
             (f.__code__.co_filename, f.__code__.co_qualname): f
             for f in gc.get_objects()
@@ -62,6 +61,7 @@ class Planter:
         for tests in self.callers.values():
             tests.sort(key=self.seconds.get)
         self.forget()
+        gc.freeze()  # so that no child spends its time on collecting what it inherits
         planted = [(path, *fault) for path in self.paths for fault in faults(path)]
         caught = sum(self.is_caught(*fault) for fault in planted)
         print(f"\n{caught} of {len(planted)} faults were caught")

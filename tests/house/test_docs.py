@@ -21,6 +21,7 @@ from spec.conformance import checks
 from spec.conformance.subject import Subject
 from spec.plugin import claims, reports
 from spec.proof.meshes import _cut_off, _high_degrees, cell_theorems, theorems
+from spec.terminal import printable
 
 from ..beyond import test_any_domain as any_domain
 from ..beyond.test_any_mesh import RANGES
@@ -103,6 +104,12 @@ def test_the_closing_summary_fits_one_screen_and_starts_with_the_main_theorem():
     assert lines[0].startswith("Main theorem: it holds")
     assert lines[2].startswith("Order: five")
     assert "Misprints: 9" in lines[-1]
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "cp1252"])
+def test_every_claim_can_be_spelled(encoding):
+    for claim in register().values():
+        assert b"?" not in printable(claim.statement, encoding).encode(encoding), claim.statement
 
 
 def test_our_own_results_are_counted_and_kept_beyond_the_paper():

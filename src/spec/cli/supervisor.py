@@ -8,12 +8,12 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import Thread, current_thread, main_thread
 
 from spec import _command
+from spec.cli import _parent
 from spec.cli.outcome import INTERRUPTED, TERMINATED, fail
 
 FINISHED = 64  # the child adds this to its exit code
@@ -33,7 +33,9 @@ def start(arguments: list[str]) -> int:
                 return main(arguments)
             # -P: unlike `python -m`, a script imports nothing from the working directory.
             python = [sys.executable, "-P"] if _command.is_script() else [sys.executable]
-            code = subprocess.call([*python, "-c", CHILD, *arguments], close_fds=False)
+            environment = os.environ | {_parent.VARIABLE: str(os.getpid())}
+            command = [*python, "-c", CHILD, *arguments]
+            code = subprocess.call(command, close_fds=False, env=environment)
     except KeyboardInterrupt:
         print("interrupted", file=sys.stderr)
         return INTERRUPTED
@@ -69,11 +71,10 @@ def _stopping_once() -> Iterator[None]:
 
 def child(arguments: list[str]) -> int:
     def follow(parent: int) -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
-        os._exit(INTERRUPTED)
+        if _parent.wait_for(parent):
+            os._exit(INTERRUPTED)
 
-    Thread(target=follow, args=[os.getppid()], daemon=True).start()
+    Thread(target=follow, args=[_parent.number()], daemon=True).start()
     try:
         from spec.cli.main import main
 

@@ -1,7 +1,6 @@
 """The options of the conformance gate, and its one short report of a failure."""
 
 import os
-import shlex
 import sys
 from collections.abc import Generator
 from pathlib import Path
@@ -13,7 +12,7 @@ from spec.conformance import Build, GateError, loading
 from spec.conformance.cases import Case
 from spec.conformance.program import Program
 from spec.conformance.subject import Subject, Unsupported
-from spec.plugin import is_reporting, under_test
+from spec.plugin import _portable, is_reporting, under_test
 from spec.plugin.gate_progress import GateProgress
 from spec.terminal import printable
 
@@ -116,15 +115,15 @@ class Gate:
 
     def _command(self, choice: str) -> str:
         """Started as this run was: after a plain pytest, `verify` would test an installed copy."""
-        tests = os.path.relpath(self.config.rootpath / TESTS, self.config.invocation_params.dir)
-        words = ["python", "-m", "pytest", tests]
+        tests = _portable.path_from(self.config.invocation_params.dir, self.config.rootpath / TESTS)
+        words = ["python", "-m", "pytest", tests.as_posix()]
         if "SPEC_VERIFY" in os.environ:
             words = [*_command.words(), "verify"]
         for option in REPEATED:
             value = self.config.getoption(option, None)
             if value:
                 words.append(option if value is True else f"{option}={value}")
-        return shlex.join([*words, choice])
+        return _portable.command_line([*words, choice])
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
         if report.when == "call" and report.passed:

@@ -1,11 +1,11 @@
 """Ties tests to claims through the `claim` marker, and closes the run with the ledger."""
 
+import os
 import sys
 from collections import defaultdict
 from collections.abc import Callable, Generator, Iterable
 from fnmatch import fnmatchcase
 from pathlib import Path
-from tempfile import TemporaryFile
 from typing import Any
 
 import pytest
@@ -64,14 +64,12 @@ class Ledger:
         if name is None:
             return None
         path = self.config.invocation_params.dir / Path(name).expanduser()
+        if hasattr(self.config, "workerinput"):  # the controller has tried it, and will write it
+            return path
+        if os.path.isdir(path):
+            raise pytest.UsageError(f"{option}: {path} is a directory")
         try:
-            if path.is_dir():
-                raise pytest.UsageError(f"{option}: {path} is a directory")
-            path.parent.mkdir(parents=True, exist_ok=True)
-            if not path.exists():
-                TemporaryFile(dir=path.parent).close()
-            elif path.is_file():
-                path.open("a").close()
+            _try_writing(path)
         except OSError as error:
             raise pytest.UsageError(f"{option}: cannot write {path}: {error}") from None
         return path
@@ -150,7 +148,7 @@ class Ledger:
 
     def _withhold(self, report: pytest.TestReport | pytest.CollectReport) -> None:
         """A test of no claim has failed. It casts doubt on each claim whose checker it tests."""
-        test = report.nodeid.removeprefix(f"{REGISTER.parent}/")
+        test = report.nodeid.removeprefix(f"{REGISTER.parent.name}/")
         for claim in self.claims.values():
             if any(fnmatchcase(test, pattern) for pattern in claim.guards):
                 claim.failed_guards[report.nodeid] = _reason(report)
@@ -199,6 +197,16 @@ class Ledger:
             "run pytest --deep with no path and no -k."
         )
         return ["", *_wording.wrap(text, indent=0)]
+
+
+def _try_writing(path: Path) -> None:
+    """Raise OSError unless a file can be written there. Only opening it shows that of its name."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if os.path.isfile(path):
+        path.open("a").close()
+    elif not os.path.exists(path):  # a pipe or a device is left alone
+        path.open("a").close()
+        path.resolve().unlink()
 
 
 def _values(report: pytest.TestReport) -> dict[str, tuple[str, str]]:

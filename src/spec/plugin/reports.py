@@ -1,12 +1,11 @@
 """The ledger as terminal text, JSON and Markdown."""
 
 import json
-import os
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from spec.plugin import _wording
+from spec.plugin import _portable, _wording
 from spec.plugin._wording import grouped, wrap
 from spec.plugin.claims import STATUSES, Claim, Result
 
@@ -128,7 +127,8 @@ def _row(family: Sequence[Claim], folder: Path | None) -> str:
     docs = first.file.parents[2] / "docs"
 
     def link(text: str, path: Path) -> str:
-        return f"[{text}]({Path(os.path.relpath(path, folder or docs)).as_posix()})"
+        target = _portable.path_from(folder or docs, path)
+        return f"[{text}]({target.as_uri() if target.is_absolute() else target.as_posix()})"
 
     statement = first.statement
     if len(family) > 1:

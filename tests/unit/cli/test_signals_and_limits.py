@@ -16,7 +16,6 @@ import spec
 from spec import memory
 from spec.cli import supervisor
 from spec.cli.main import main
-from spec.plugin import claims
 from spec.proof.meshes import balls
 from spec.terminal import printable
 
@@ -97,16 +96,28 @@ def test_ctrl_c_prints_no_traceback(tmp_path):
         assert process.returncode == 130
 
 
+@pytest.mark.deep
+def test_a_check_ends_when_its_supervisor_is_killed():
+    """The check holds the output open as long as it lives."""
+    child = "import sys, time; from spec.cli import main, supervisor; "
+    child += (
+        "main.main = lambda _: print('alive', flush=True) or time.sleep(90); supervisor.child([])"
+    )
+    parent = f"from spec.cli import supervisor; supervisor.CHILD = {child!r}; "
+    parent += "supervisor.start(['check'])"
+    with subprocess.Popen([sys.executable, "-c", parent], stdout=subprocess.PIPE) as process:
+        assert process.stdout.readline().strip() == b"alive"
+        process.kill()
+        assert process.communicate(timeout=45)[0] == b""
+
+
 def test_version(capsys):
     with pytest.raises(SystemExit):
         main(["--version"])
     assert spec.__version__ in capsys.readouterr().out
 
 
-@pytest.mark.parametrize("encoding", ["ascii", "cp1252"])
-def test_every_claim_can_be_spelled(encoding, pytestconfig):
-    for claim in claims.read(pytestconfig.rootpath / "tests" / "claims.toml").values():
-        assert b"?" not in printable(claim.statement, encoding).encode(encoding), claim.statement
+def test_mathematics_is_spelled_out_for_a_stream_that_lacks_it():
     assert printable("Δx ≥ √5 H⁻¹", "ascii") == "Deltax >= sqrt5 H^-1"
 
 

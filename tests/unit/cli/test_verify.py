@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import shlex
 import shutil
 import subprocess
 import sys
@@ -13,6 +12,7 @@ from pathlib import Path
 import pytest
 
 import spec
+from spec.conformance.processes import split
 
 from ..conformance import implementations
 
@@ -63,11 +63,11 @@ def test_a_wrong_one_fails_once(verify, name):
 def test_the_line_that_reproduces_a_failure(verify):
     _, output = verify("--implementation=theirs:one_entry_off_by_1e_8")
     line = re.search("reproduce: python -m spec verify (.*)", output)
-    code, again = verify(*shlex.split(line[1]))
+    code, again = verify(*split(line[1]))
     assert code == 1
     assert "1 failed in" in again
     assert line[0] in again
-    assert verify("--implementation=theirs:correct", shlex.split(line[1])[1])[0] == 0
+    assert verify("--implementation=theirs:correct", split(line[1])[1])[0] == 0
 
 
 def test_the_installed_script_names_itself_and_imports_nothing_of_the_users(verify, tmp_path):
@@ -192,4 +192,4 @@ def test_in_a_fork_the_line_runs_the_forks_code_with_the_same_options(tmp_path, 
     line = run(["-m", "pytest", "tests/conformance", "--gate-only=2d", "--hypothesis-seed=7"])
     assert "--gate-only=2d" in line
     assert "--hypothesis-seed=7" in line
-    assert run(shlex.split(line)) == line
+    assert run(split(line)) == line

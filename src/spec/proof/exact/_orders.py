@@ -196,6 +196,6 @@ def check_psi(row: Row, ratio: Fraction, dim: int) -> None:
 
 
 def _monomial(beta: Index) -> str:
-    names = "xyz" if len(beta) <= 3 else [f"x{axis}" for axis in range(len(beta))]
+    names = ["x", "y", "z", *(f"x{axis}" for axis in range(3, len(beta)))]
     factors = [name if b == 1 else f"{name}^{b}" for name, b in zip(names, beta, strict=False) if b]
     return " ".join(factors) or "1"

@@ -210,8 +210,8 @@ class Enclosure:
         exponents = rows[row_numbers(self.packed)] + columns[self.packed.indices]
         mid = np.ldexp(self.packed.data.real, exponents)
         radius = np.ldexp(self.packed.data.imag, exponents)
-        # Each is exact, or loses LEAST / 2 to underflow. The next float up covers both losses.
-        radius = np.nextafter(radius, np.inf) + flushing_loss()
+        # Each is exact, or loses up to LEAST to underflow. Two floats up covers both losses.
+        radius = np.nextafter(np.nextafter(radius, np.inf), np.inf) + flushing_loss()
         return Enclosure(_pack(self.packed, mid, radius), cache(true_rows), self.rational)
 
     @np.errstate(all="ignore")

@@ -3,6 +3,7 @@
 The model is that of IEEE doubles. An operation returns its exact result times 1 + d with
 |d| <= UNIT; or, if it underflows, is off by at most LEAST / 2; or is not finite. A dot product
 may be summed in any order. No bound is used unless it, and what it bounds, are finite.
+`ldexp` may be off by all of LEAST, since on Windows it can truncate.
 
 A process may also *flush*: it takes any number below 2^-1022 for zero, so that an underflow loses
 up to that much. TINY always covers this, and each smaller allowance adds `flushing_loss()`.

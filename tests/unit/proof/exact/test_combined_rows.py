@@ -87,6 +87,17 @@ def test_a_direction_is_weighed_along_all_axes():
         check(a, certificate(l_row={CENTRE: 1, (1, -1): -1}, direction=(1, 1)))
 
 
+def test_the_first_entry_of_l_counts_too():
+    with pytest.raises(ProofError, match="L is positive"):
+        check(A, certificate(l_row={(0, 1): 0} | CROSS | {(0, 1): TINY}))
+
+
+@pytest.mark.parametrize(("small", "large"), [({(3,): TINY}, {}), ({}, {(3,): -TINY})])
+def test_a_column_that_only_one_product_reaches(small, large):
+    with pytest.raises(ProofError, match=r"fails in the column of node \(3,\)"):
+        _combined_rows._check_below(small, large)
+
+
 def test_an_entry_that_only_one_side_has():
     with pytest.raises(ProofError, match=r"fails in the column of node \(2, 2\)"):
         check(A, certificate(l_row=CROSS | {(1, 1): -TINY}))

@@ -118,6 +118,21 @@ def test_the_layers_of_the_load_count_too(far_end):
         check(orders.scheme(scheme(D2, dim=1), Operator("B", 1, loads)), 4, PLAIN)
 
 
+@pytest.mark.parametrize("wide", ["a", "load"])
+def test_a_stencil_that_leaves_the_grid_only_at_a_later_node_of_its_place(wide):
+    """The first node of place 1 has room for three steps on the least grid. The last has not."""
+    table = {(0,): D2, (1,): D2 | {(3,): TINY}}
+    given = orders.scheme(Operator("A", 2, {(0,): D2, (1,): D2}))
+    with pytest.raises(ProofError, match=r"C at node \(3,\) leaves the grid"):
+        _orders.rows(given._replace(**{wide: Operator("C", 2, table)}), least_cells=2)
+
+
+def test_the_comparison_functions_are_checked_in_the_last_row_too():
+    a = Operator("A", 1, {(0,): D2, (near(1),): D2, (near(1, far_end=True),): {}})
+    with pytest.raises(ProofError, match=r"φ fails at place \(near\(1, far_end=True\),\)"):
+        check(orders.scheme(a), 2, PLAIN)
+
+
 def test_each_stencil_must_stay_in_the_least_grid():
     with pytest.raises(ProofError, match=r"A at node .* leaves the grid"):
         check(orders.scheme(scheme(S, D4, dim=1)), 4, PLAIN, least_cells=3)
@@ -213,7 +228,7 @@ def test_psi_is_checked_for_each_face(step):
 def test_the_residual_is_that_of_the_formula():
     x, y = sympy.symbols("x y")
     line = Operator("A", 2, {(0,): picture("3 -1 [7] 2"), (1,): picture("5 [1] -4")})
-    load = Operator("B", 2, {p: {(0, 0): 2, (1, -1): 3} for p in product(range(2), repeat=2)})
+    load = Operator("B", 2, {p: {(0, 0): 2, (-1, 1): 3} for p in product(range(2), repeat=2)})
     correctors = {(0, 1): {(1, 1): 2, (0, 3): 5}, (1, 1): {(2, 0): -3}}
     positions = [-3, -2, 0, 1, 3, 4]  # of the nodes -2 to 3, for a cell with the nodes 0, 1 and 3
     u = x**3 * y**4
@@ -229,7 +244,7 @@ def test_the_residual_is_that_of_the_formula():
     a = along_each_axis(line, dim=2)
     expected = sum(FIELD.to_sympy(v) * w((i, j + 1)) for (i, j), v in a.table[0, 1].items())
     laplacian = u.diff(x, 2) + u.diff(y, 2)
-    expected += 2 * at(laplacian, (0, 1)) + 3 * at(laplacian, (1, 0))
+    expected += 2 * at(laplacian, (0, 1)) + 3 * at(laplacian, (-1, 2))
     [row] = [r for r in _orders.rows(_orders.Scheme(a, load, [0, 1, 3]), 1) if r.place == (0, 1)]
     assert _orders.residual(row, correctors, (3, 4)) == surd(expected)
     assert expected != 0

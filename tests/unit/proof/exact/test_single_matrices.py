@@ -23,7 +23,9 @@ def test_signs_far_below_round_off(n):
     assert Matrix.of([[value, 0, -value]]).signs().tolist() == [[(-1) ** n, 0, -((-1) ** n)]]
 
 
-@pytest.mark.parametrize("value", [0.5, sympy.sqrt(2), sympy.Float(0.5), ROOT5 * 0.5], ids=str)
+@pytest.mark.parametrize(
+    "value", [0.5, sympy.sqrt(2), sympy.pi * ROOT5, sympy.Float(0.5), ROOT5 * 0.5], ids=str
+)
 def test_what_is_not_in_the_field_is_refused(value):
     assert sign(surd(Fraction(1, 2))) == 1  # equal to 0.5, and now cached
     with pytest.raises(ValueError, match="not an exact number"):

@@ -44,6 +44,8 @@ def test_a_table_that_lacks_a_place_is_refused(table, cause):
         ({(0,): D2, (0, 0): D2}, r"the place \(0, 0\), but 1 axes"),
         ({(0,): CROSS}, r"the offset \(0, 0\), but 1 axes"),
         ({(0, 0): CROSS | {(1,): 0}}, r"the offset \(1,\), but 2 axes"),
+        ({(1,): D2, (0,): D2}, r"place \(1,\), which no node has"),
+        ({(0,): {(0.5,): -1}}, r"the offset \(0.5,\), which is no tuple"),
         ({0: D2}, "the place 0, which is no tuple of ints"),
         ({(): {}}, r"the place \(\), which is no tuple"),
         ({(0,): {1: -1}}, "the offset 1, which is no tuple"),
@@ -106,6 +108,12 @@ def test_a_node_takes_the_stencil_of_the_nearer_end(last, expected):
     two_ends = one_end | {near(1, far_end=True): -10, near(2, far_end=True): -20}
     assert labels(labelled(2, two_ends), last) == list(map(surd, expected))
     assert labels(labelled(2, one_end), last) == [surd(abs(label)) for label in expected]
+
+
+def test_one_end_stays_one_end_and_any_place_may_come_first():
+    assert _places.Axis.of(3, [(0,), (2,), (NEAR,)]) == (3, 1, False)
+    assert _places.Axis.of(3, [(near(2, far_end=True),), (0,)]) == (3, 2, True)
+    assert not any(map(_places.is_at_far_end, range(3)))
 
 
 def test_the_places_of_release_0_6_keep_their_numbers():

@@ -96,7 +96,15 @@ def test_a_factor_out_of_range_encloses_nothing(factor):
 
 def test_a_scaling_that_underflows():
     matrix = enclose([[1.0, 5.0]]).scaled(np.array([-1000]), np.array([-75, -75]))
-    assert used_share(matrix) == 0.5
+    assert used_share(matrix) == 0.25
+
+
+def test_a_scaling_whose_underflows_are_truncated(monkeypatch):
+    """As Windows' ldexp may. The midpoint and the radius then each lose almost all of LEAST."""
+    ldexp = np.ldexp
+    monkeypatch.setattr(np, "ldexp", lambda x, n: np.trunc(ldexp(x, n + 1074)) * LEAST)
+    wide = Enclosure.of_rows([{0: arb(0.99, 0.99)}], 1, rational=False)
+    assert 0.98 < used_share(wide.scaled(np.array([-1000]), np.array([-74]))) <= 1
 
 
 @pytest.mark.parametrize("value", [Fraction(1, 3), Fraction(10) ** -400, 2**53 + 1, -(2**53) - 1])
