@@ -7,6 +7,7 @@ from itertools import combinations
 import numpy as np
 from scipy import sparse
 
+from spec._blas import without_flags
 from spec.conformance.expected import Expected
 from spec.conformance.matching import Built
 
@@ -32,6 +33,7 @@ def of_mass(built: Built) -> str:
     return _say([*causes, *_scaling(built, found, sparse.diags_array(wanted, format="csr"))])
 
 
+@without_flags()
 def of_stiffness(built: Built) -> str:
     """A line for each likely cause of a wrong stiffness."""
     expected = built.expected

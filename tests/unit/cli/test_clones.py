@@ -1,6 +1,7 @@
 """`verify` does not test an installed copy in the name of a clone that differs from it."""
 
 import shutil
+from functools import partial
 
 import pytest
 
@@ -17,8 +18,9 @@ def clone(tmp_path, monkeypatch):
     for name in FILES:
         (clone / name).parent.mkdir(parents=True, exist_ok=True)
         (clone / name).write_bytes(b"1\n")
-    shutil.copytree(clone / "src" / "spec", package)
-    shutil.copytree(clone, package / "_suite", ignore=shutil.ignore_patterns("src"))
+    copy = partial(shutil.copytree, copy_function=shutil.copy)  # Wine cannot run the default
+    copy(clone / "src" / "spec", package)
+    copy(clone, package / "_suite", ignore=shutil.ignore_patterns("src"))
     monkeypatch.chdir(clone)
     monkeypatch.setattr(verify, "PACKAGE", package)
     monkeypatch.setattr(verify, "_cache", lambda _: None)

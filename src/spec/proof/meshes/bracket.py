@@ -188,6 +188,7 @@ class _Block:
             result[i] = float(value)
         return result
 
+    @np.errstate(all="ignore")
     def form(self, u: Vector, v: Vector) -> arb:
         """A ball that contains u^T A^-1 v = u^T x + u^T A^-1 r, for any x and r = v - A x."""
         x = [arb(value) for value in (self.inverse @ self.floats(v)).tolist()]
