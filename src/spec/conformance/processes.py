@@ -151,17 +151,15 @@ class LoopRunner(Runner):
             return
         self._process = None
         assert process.stdin is not None
-        assert process.stdout is not None
         if self._exchange.ended.is_set():
             with suppress(OSError):
                 process.stdin.close()
             with suppress(subprocess.TimeoutExpired):
                 process.wait(min(self.timeout, 5))
         self._stop(process)
-        if self._exchange.ended.wait(1):  # or else it is blocked on these, and so would we be
-            with suppress(OSError):
-                process.stdin.close()
-            process.stdout.close()
+        closing = Thread(target=self._exchange.close_pipes, daemon=True)
+        closing.start()
+        closing.join(1)  # the exchange may be blocked on the pipes, and so would we be
         self._errors.close()
 
 
@@ -195,6 +193,14 @@ class _Exchange(Thread):
             self.is_whole = self._read_lines(sum(map(int, counts)))
         else:
             self.is_whole = counts == [DECLINED]
+
+    def close_pipes(self) -> None:
+        """Those of the process, once this exchange has let go of them."""
+        self.ended.wait()
+        for pipe in (self.process.stdin, self.process.stdout):
+            assert pipe is not None
+            with suppress(OSError):
+                pipe.close()
 
     def is_over(self) -> bool:
         return self.ended.wait(POLL)
