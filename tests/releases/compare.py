@@ -48,6 +48,11 @@ EXCEPTIONS = [
     ),
     (
         ("0.2",),
+        r"^matrix '.*--format size-line or --format no-size-line",
+        "A first triplet 2, 2, 3 above three more may be the size of a 2 x 2 matrix.",
+    ),
+    (
+        ("0.2",),
         r"^(fixed|mass) '(\\n)?(0,[\d.]+\\n1|1,\d\\n2),.*the table is ambiguous",
         "With no heading, a first column 0, 1, 2, ... may be an index, or nodes, or whole parts.",
     ),

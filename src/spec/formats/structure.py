@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 from spec.formats import _frames, cells, text
 from spec.formats.dialects import DELIMITERS, SPACES, Dialect, Line
@@ -86,8 +86,9 @@ def _take_in(structure: Structure, line: Line, dialect: Dialect) -> None:
     if cells.is_comment(line.text) or not row:
         return
     count = sum(cells.is_number(cell) for cell in row)
-    has_one_damaged_cell = _has_one_damaged_cell(row, count, structure, dialect)
-    if _numbers_the_columns(row, structure) and not has_one_damaged_cell:
+    if _has_one_damaged_cell(row, structure, dialect):
+        _refuse_damaged(line, row + [""] * (structure.width - len(row)), structure)
+    if _numbers_the_columns(row, structure):
         structure.heading = row
     elif count == len(row) and line.text != STACKED:
         if _has_empty_end(line, row, structure, dialect):
@@ -96,10 +97,8 @@ def _take_in(structure: Structure, line: Line, dialect: Dialect) -> None:
             text.refuse_line(line.number, line.text, structure.wanted, is_last=False)
         structure.size_line = [int(cell) for cell in row]
         return
-    elif has_one_damaged_cell or (count < len(row) and _is_damaged(row, count, structure, dialect)):
-        if "" in row:
-            raise ValueError(f"line {line.number} has an empty cell: write 0 there")
-        text.refuse_line(line.number, line.text, structure.wanted, is_last=False)
+    elif count < len(row) and _is_damaged(row, count, structure, dialect):
+        _refuse_damaged(line, row, structure)
     elif structure.width == 1 and structure.heading and count:  # such as "about 0"
         text.refuse_line(line.number, line.text, structure.wanted, is_last=False)
     elif len(row) in (structure.width, structure.width - 1):
@@ -108,18 +107,24 @@ def _take_in(structure: Structure, line: Line, dialect: Dialect) -> None:
     structure.left_out.append(line.text)
 
 
-def _has_one_damaged_cell(
-    row: list[str], count: int, structure: Structure, dialect: Dialect
-) -> bool:
-    """Whether a `row` with this `count` of numbers is data but for one cell, and no heading."""
-    if not 0 < count == len(row) - 1 == structure.width - 1:
+def _has_one_damaged_cell(row: list[str], structure: Structure, dialect: Dialect) -> bool:
+    """Whether a `row` is data but for one cell, which may be missing. It is then no heading."""
+    count = sum(cells.is_number(cell) for cell in row)
+    if not (0 < count == structure.width - 1 and len(row) <= structure.width):
         return False
     if row[0].lower() in MISSING or any(cell.lower() in _frames.TRUTH for cell in row):
         return True
     if _frames.node_columns(structure.heading):
-        return True
-    has_heading = len(structure.heading) == structure.width and ", " not in structure.left_out[-1]
-    return has_heading and dialect.delimiter != SPACES and not structure.has_names
+        return len(row) > 1 or len(structure.heading) > 1  # or else it may count the nodes
+    is_whole_heading = len(structure.heading) == structure.width
+    is_prose = dialect.delimiter == SPACES or ", " in "".join(structure.left_out[-1:])
+    return is_whole_heading and not is_prose and not structure.has_names
+
+
+def _refuse_damaged(line: Line, row: list[str], structure: Structure) -> NoReturn:
+    if "" in row:
+        raise ValueError(f"line {line.number} has an empty cell: write 0 there")
+    text.refuse_line(line.number, line.text, structure.wanted, is_last=False)
 
 
 def _has_empty_end(line: Line, row: list[str], structure: Structure, dialect: Dialect) -> bool:

@@ -153,6 +153,7 @@ def test_other_tables_of_nodes_beside_a_mask(read, text):
         ("node,fixed\n1,True\n5,False\n", "if they count from 1, say --one-based"),
         ("node,fixed\n0.5,True\n2,False\n", "whole numbers"),
         (",fixed\n0,True\n1,False\n2,True\n", "a mask has one for each"),
+        ("node fixed\n4\n3 0\n2 0\n1 0\n0 1\n", "line 2 has an empty cell"),
         ("n/a 1\n1 0\n2 0\n3 0\n4 1\n", "line 1"),
         ("n,mask\nn/a,1\n1,0\n2,0\n3,0\n4,1\n", "line 2"),
         (",fixed\nx,1\n1,0\n2,0\n3,0\n4,1\n", "line 2"),
@@ -164,7 +165,7 @@ def test_a_mask_that_is_unclear_is_refused(read, text, cause):
 
 
 @FRAMES
-@pytest.mark.parametrize("damage", ["n/a", "x", "０", "?"])
+@pytest.mark.parametrize("damage", ["n/a", "x", "０", "?", ""])
 @pytest.mark.parametrize(("role", "value"), [(Role.FIXED, 1), (Role.FIXED, True), (Role.MASS, 1)])
 @pytest.mark.parametrize("cell", [0, 1])
 def test_a_damaged_first_row_is_no_heading(read, writer, nodes_first, damage, role, value, cell):
