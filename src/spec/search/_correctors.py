@@ -64,7 +64,7 @@ def _matrix(rows: list[list[Surd]]) -> DomainMatrix:
 
 
 def _lifts(rows: list[Row], places: list[Index]) -> dict[Index, Surd]:
-    """None if none is needed; or else those that make the least entry of A φ largest."""
+    """The lifts that make the least entry of A φ largest. Empty if A φ > 0 without any."""
     images = [_orders.on_phi(row, {}) for row in rows]
     if all(sign(image) > 0 for image in images):
         return {}

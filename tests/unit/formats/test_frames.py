@@ -34,7 +34,7 @@ def frame(writer, name, values, *, nodes_first):
 @pytest.fixture
 def read(tmp_path):
     def values(text, role, size, *words):
-        (tmp_path / "file").write_text(text)
+        (tmp_path / "file").write_text(text, encoding="utf-8")
         found = files.open_as(tmp_path / "file", Wanted(role, size, frozenset(words))).matrix
         return np.ravel(found.diagonal() if sparse.issparse(found) else found).tolist()
 

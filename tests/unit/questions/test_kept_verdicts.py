@@ -144,6 +144,7 @@ def test_a_new_verdict_does_not_wait_for_one_that_is_being_read(finished, monkey
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+@pytest.mark.filterwarnings("ignore:This process .* is multi-threaded:DeprecationWarning")
 def test_a_forked_process_does_not_wait_for_its_parents_queue():
     with deferred._QUEUE._turn:  # as another thread may hold it
         child = get_context("fork").Process(target=certify, args=([[1]],), daemon=True)
