@@ -187,16 +187,24 @@ def negated(matrix: Array) -> Array:
     return -matrix
 
 
+def _up_to_the_limit(stream: io.BufferedIOBase) -> bytes:
+    """Stops once it is past MAX_BYTES. To ask for them at once would reserve them, for any file."""
+    content = io.BytesIO()
+    while content.tell() <= MAX_BYTES and (piece := stream.read(1 << 20)):
+        content.write(piece)
+    return content.getvalue()
+
+
 def _content(path: Path) -> bytes:
     try:
         with path.open("rb") as stream:
-            data = stream.read(MAX_BYTES + 1)
+            data = _up_to_the_limit(stream)
     except OSError as error:
         raise ValueError(f"cannot read the file: {error.strerror}") from None
     for magic, unpack in UNPACKERS.items():
         if data.startswith(magic) and len(data) <= MAX_BYTES:
             try:
-                data = unpack(io.BytesIO(data)).read(MAX_BYTES + 1)
+                data = _up_to_the_limit(unpack(io.BytesIO(data)))
             except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
                 raise ValueError(f"the compressed file is truncated or damaged: {error}") from None
     if len(data) > MAX_BYTES:

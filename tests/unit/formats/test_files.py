@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import tracemalloc
 from pathlib import Path
 
 import numpy as np
@@ -211,3 +212,27 @@ def test_flags_settle_what_is_ambiguous(tmp_path):
     assert [main(["check", str(path), f"--format={f}"]) for f in ("triplets", "dense")] == [0, 1]
     path.write_bytes(mat({"S": {"K": A, "M": abs(A)}}))
     assert [main(["check", str(path), f"--variable=S.{name}"]) for name in "KMX"] == [0, 1, 2]
+
+
+@pytest.mark.parametrize("packed", [bytes, gzip.compress])
+def test_a_small_file_reserves_little_memory(tmp_path, packed):
+    (path := tmp_path / "a.mtx").write_bytes(packed(PLAIN))
+    tracemalloc.start()
+    try:
+        matrix = files.load(path).matrix
+        _, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert np.array_equal(matrix.toarray(), A)
+    assert peak < files.MAX_BYTES / 20
+
+
+@pytest.mark.parametrize("packed", [bytes, gzip.compress])
+def test_content_is_read_whole_up_to_the_limit_and_refused_past_it(tmp_path, monkeypatch, packed):
+    content = PLAIN.replace(b"% a comment\n", b"% a comment\n" * 200_000)  # of several pieces
+    (path := tmp_path / "a.mtx").write_bytes(packed(content))
+    monkeypatch.setattr(files, "MAX_BYTES", len(content))
+    assert np.array_equal(files.load(path).matrix.toarray(), A)
+    monkeypatch.setattr(files, "MAX_BYTES", len(content) - 1)
+    with pytest.raises(ValueError, match="too large"):
+        files.read(path)
