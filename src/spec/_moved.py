@@ -55,6 +55,7 @@ REPLACED = {
     "conformance.processes": "_released",
     "formats.files": "_released",
     "formats.headings": "_released",
+    "formats.layouts": "formats._node_sets",
     "formats.tables": "formats.scripts _released",
     "formats.text": "_released",
     "proof.matrix.bounded": "_released proof.matrix.enclosure proof.matrix.rounding",

@@ -12,6 +12,9 @@ OLD_NAMES = {
     "conformance.processes": "WATCHDOG",
     "formats.files": "nodes",
     "formats.headings": "GENERIC",
+    "formats.layouts": (
+        "BY_CHANCE NODE_HINTS NODE_NAMES NOT_NODES SHOWN chosen_nodes nodes nodes_in"
+    ),
     "formats.tables": "LAYOUTS REAL octave_variables read",
     "formats.text": "plain",
     "proof.balls": "BITS Element Operator Rows ball element line midpoints tensor",

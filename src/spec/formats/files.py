@@ -14,7 +14,7 @@ from typing import IO, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from spec.formats import binary, layouts, market, scripts, tables, text, triplets, variables
+from spec.formats import _node_sets, binary, market, scripts, tables, text, triplets, variables
 from spec.formats.grids import untitled
 from spec.formats.readings import Reading, Role, Wanted, choose
 from spec.proof.matrix.given import Array, fits_doubles
@@ -137,7 +137,7 @@ def _variable(
 def _of_array(array: Array, how: str, wanted: Wanted) -> Reading:
     """The reading of an array, for a format that gives the shape itself."""
     if wanted.role is Role.FIXED:
-        return layouts.chosen_nodes(array, wanted, how)
+        return _node_sets.chosen_nodes(array, wanted, how)
     if array.ndim == 1:
         how = f"{array.shape[0]:,} entries, {how}"
     if not _may_hold_triplets(array, wanted):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from math import prod
 
 import numpy as np
 
@@ -31,6 +32,15 @@ class Grid:
         """This view, read as the `value` in a `layout` that these `words` stand for."""
         how = f"{layout}, without {' or '.join(self.left_out)}" if self.left_out else layout
         return Reading(value, how, self.words.union(words), self.is_weak or is_weak)
+
+    def require_declared_size(self) -> None:
+        sizes = self.structure.size_line
+        shape = self.numbers.shape
+        if sizes and tuple(sizes) not in (shape, shape[:1], (prod(shape),)):
+            line = " ".join(map(str, sizes))
+            raise ValueError(
+                f"the first line, '{line}', is no row of the rest, nor its size, {shape}"
+            )
 
     def require_order(self) -> None:
         """Raise if the labels show that the rows are not in the order of the nodes."""

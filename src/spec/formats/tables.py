@@ -10,7 +10,17 @@ from dataclasses import replace
 from functools import partial
 
 from spec.arguments import Floats
-from spec.formats import bodies, dialects, grids, layouts, structure, text, triplets, wrapped
+from spec.formats import (
+    _node_sets,
+    bodies,
+    dialects,
+    grids,
+    layouts,
+    structure,
+    text,
+    triplets,
+    wrapped,
+)
 from spec.formats.bodies import LineError
 from spec.formats.cells import Notation
 from spec.formats.dialects import PAIRS, SPACES, Dialect, Line
@@ -122,7 +132,7 @@ def _numbers(
 
 def _layouts(dialect: Dialect, body: str, wanted: Wanted) -> list[Layout]:
     if wanted.role is Role.FIXED:
-        return [layouts.nodes]
+        return [_node_sets.nodes]
     as_triplets = partial(
         triplets.readings,
         has_comments=any(mark in body and f"\n{mark}" in body for mark in "#%"),

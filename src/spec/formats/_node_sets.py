@@ -1,0 +1,223 @@
+"""A grid as a set of nodes, by a list or by a mask. A misfit raises ValueError."""
+
+import re
+from dataclasses import replace
+from math import prod
+
+import numpy as np
+from scipy import sparse
+
+from spec.arguments import Floats, Indices
+from spec.formats import _frames
+from spec.formats.grids import Grid, counts_up, untitled
+from spec.formats.readings import Reading, Wanted, choose
+from spec.formats.text import MAX_COLUMNS
+from spec.proof.matrix.given import Array
+
+NODE_NAMES = _frames.NODE_NAMES
+# Names of the column of nodes. The first pattern that any name has counts.
+NODE_HINTS = (
+    NODE_NAMES,
+    re.compile(r"(?i)(?!.*(value|type)).*(node|dof|vertex).*"),
+    re.compile(r"(?i)(fixed|dirichlet)s?[ _]?(id|index|no)?|boundary[ _]?(index)?|id"),
+)
+NOT_NODES = re.compile(r"(?i).*(marker|tag|value|type|side|component|(boundary|bc)[ _]?id)|[xyz]")
+BY_CHANCE = 4  # nodes, which may well be in order and follow their own count by chance
+SHOWN = 5  # nodes
+
+
+def nodes(grid: Grid, wanted: Wanted) -> list[Reading]:
+    """Node numbers, or a 0 or 1 for each node. A reading's value is the distinct nodes, from 0."""
+    grid.require_declared_size()
+    as_mask = _mask_by_nodes(grid, wanted)
+    if as_mask is not None:
+        return [as_mask]
+    found = []
+    objections = []
+    for values, word, is_weak in _node_options(grid):
+        try:
+            found += _node_readings(
+                replace(grid, is_weak=grid.is_weak or is_weak), values, word, wanted
+            )
+        except ValueError as error:
+            objections.append(error)
+    if not found:
+        raise objections[0]
+    return found
+
+
+def _mask_by_nodes(grid: Grid, wanted: Wanted) -> Reading | None:
+    """The nodes that are marked in a table of them, if its marks can only be a mask.
+
+    So they are if they are True and False; or if they are 0 and 1, and every node has one.
+    A shorter table of 0 and 1 may be of nodes and their boundary values.
+    """
+    for listed, column in _nodes_and_marks(grid):
+        marks = grid.numbers[:, column]
+        if not np.isin(marks, (0, 1)).all():
+            continue
+        if _frames.has_every_node(listed, wanted.size):
+            marked = np.flatnonzero(marks[np.argsort(listed)])
+        elif _is_of_truths(grid, column) and listed is not grid.labels:
+            marked = _marked_among_some(listed, marks, wanted)
+        else:
+            continue
+        return grid.reading(marked, f"a mask of {_listed(marked)}", "mask")
+    return None
+
+
+def _nodes_and_marks(grid: Grid) -> list[tuple[Floats, int]]:
+    """Each column that may number the nodes, with the place of the one that would mark them."""
+    width = grid.numbers.shape[1]
+    named = _frames.node_columns(grid.names)
+    if len(named) == 1:
+        others = [place for place in range(width) if place not in named]
+        if len(others) > 1:
+            hinted = _named_columns([grid.names[place] for place in others])
+            of_truths = [place for place in others if _is_of_truths(grid, place)]
+            others = [others[hinted[0]]] if len(hinted) == 1 else of_truths
+        return [(grid.numbers[:, named[0]], others[0])] if len(others) == 1 else []
+    if width == 1 and grid.labels is not None:
+        return [(grid.labels, 0)]
+    if width == 2 and (len(grid.numbers) > 2 or grid.structure.truths) and not named:
+        return [(grid.numbers[:, i], 1 - i) for i in (0, 1) if not _is_of_truths(grid, i)]
+    return []
+
+
+def _is_of_truths(grid: Grid, column: int) -> bool:
+    return column - grid.numbers.shape[1] in grid.structure.truths
+
+
+def _marked_among_some(listed: Floats, marks: Floats, wanted: Wanted) -> Indices:
+    """The `listed` nodes that are marked. They count as in a list, and no other is marked."""
+    if (listed != np.floor(listed)).any():
+        raise ValueError("the nodes must be whole numbers")
+    _from_zero(listed, wanted)  # which refuses any that is out of range
+    both = np.intersect1d(listed[marks == 1], listed[marks == 0])
+    if len(both):
+        raise ValueError(f"the node {both[0]:.0f} is both True and False")
+    return _from_zero(listed[marks == 1], wanted)
+
+
+def _node_options(grid: Grid) -> list[tuple[Floats, str, bool]]:
+    """Which numbers may be the nodes, the word for that, and whether the file speaks against it."""
+    numbers = grid.numbers
+    rows, columns = numbers.shape
+    named = _named_columns(grid.names) if columns > 1 else []
+    if len(named) == 1:
+        return [(numbers[:, named[0]], "nodes", False)]
+    if 1 in (rows, columns):
+        return _with_and_without_count(numbers.ravel(), grid)
+    names_differ = len({re.sub(r"(?i)[ _]?(\d++|[a-dij])$", "", grid.names[i]) for i in named}) > 1
+    has_markers = any(map(NOT_NODES.fullmatch, grid.names))
+    is_doubtful = names_differ or has_markers or _has_values_beside_nodes(numbers)
+    return [(numbers.ravel(), "nodes", False), (numbers[:, 0], "first-column", not is_doubtful)]
+
+
+def _named_columns(names: list[str]) -> list[int]:
+    """The columns whose `names` suggest nodes; or else all but those whose names deny it."""
+    for hint in NODE_HINTS:
+        places = [place for place, name in enumerate(names) if hint.fullmatch(name)]
+        if places:
+            return places
+    others = [place for place, name in enumerate(names) if not NOT_NODES.fullmatch(name)]
+    return others if len(others) < len(names) else []
+
+
+def _has_values_beside_nodes(numbers: Floats) -> bool:
+    """Whether the first column has no repeat, and another has few values, as Dirichlet data do."""
+    first, *others = (set(column.tolist()) for column in numbers.T)
+    are_few = (values <= {0, 1} or 2 * len(values) <= len(numbers) for values in others)
+    return len(first) == len(numbers) and any(are_few)
+
+
+def _with_and_without_count(values: Floats, grid: Grid) -> list[tuple[Floats, str, bool]]:
+    """A list; and if it is sorted but for a first number that counts the rest, that rest."""
+    rest = values[1:]
+    is_count = len(rest) > 1 and values[0] == len(rest) >= rest[0] and (np.diff(rest) > 0).all()
+    if is_count and grid.structure.first.text and not grid.structure.size_line:
+        is_by_chance = len(rest) <= BY_CHANCE or bool(grid.names)
+        return [(values, "nodes", False), (rest, "count-line", is_by_chance)]
+    return [(values, "nodes", False)]
+
+
+def chosen_nodes(values: Array, wanted: Wanted, how: str) -> Reading:
+    """The nodes that an array lists or marks. It came about as `how` says."""
+    reading = choose(nodes_in(values, wanted), wanted)
+    return replace(reading, how=f"{how}, {reading.how}")
+
+
+def nodes_in(array: Array, wanted: Wanted) -> list[Reading]:
+    """The readings of an `array` as node numbers or as a mask, for a file with no titles."""
+    if array.dtype.kind == "c" or prod(array.shape) > MAX_COLUMNS:
+        raise ValueError(f"an array of {array.dtype} with shape {array.shape} is no list of nodes")
+    values = array.toarray() if isinstance(array, sparse.sparray) else np.asarray(array)
+    numbers = values.astype(float).reshape(len(values) if values.ndim and values.size else 1, -1)
+    if array.dtype.kind == "b" and array.size != wanted.size:
+        raise ValueError(f"the mask has {array.size:,} entries, for {wanted.size:,} nodes")
+    return nodes(untitled(numbers), wanted)
+
+
+def _node_readings(grid: Grid, values: Floats, word: str, wanted: Wanted) -> list[Reading]:
+    if not (np.isfinite(values) & (values == np.floor(values))).all():
+        raise ValueError("the nodes must be whole numbers")
+    found = []
+    is_binary = set(values.tolist()) <= {0, 1}
+    if is_binary and len(values) == wanted.size:
+        found.append(_as_mask(grid, values))
+    is_list = not is_binary or len(values) <= 2 or "nodes" in wanted.words
+    is_headed = "heading" in wanted.words or _is_headed(grid, wanted)
+    may_be_list = "heading" not in grid.words or is_headed
+    if is_list and may_be_list:
+        listed = _from_zero(values, wanted)
+        if len(listed) != wanted.size or not found:
+            is_all = len(listed) == wanted.size
+            found.append(grid.reading(listed, f"a list of {_listed(listed)}", word, is_weak=is_all))
+    if not found:
+        count = f"{len(values):,} zeros and ones"
+        raise ValueError(
+            f"it has {count}, but a mask has one for each of the {wanted.size:,} nodes"
+        )
+    return found
+
+
+def _as_mask(grid: Grid, values: Floats) -> Reading:
+    """The nodes at which these `values` of the `grid` are 1."""
+    grid.require_order()
+    marked = np.flatnonzero(values)
+    return grid.reading(marked, f"a mask of {_listed(marked)}", "mask")
+
+
+def _is_headed(grid: Grid, wanted: Wanted) -> bool:
+    """Whether these rows are unlike the 0, 1, ... above them, which may then be a heading.
+
+    They are like it if one of them counts up too, or if they carry on its order: through all
+    their numbers, or as an index of every node down the first column.
+    """
+    rows, columns = grid.numbers.shape
+    one_counts_up = (np.diff(grid.numbers, axis=1) == 1).all(axis=1).any()
+    carries_on = (np.diff(grid.numbers.ravel(), prepend=columns - 1) > 0).all()
+    index = grid.numbers[:, 0] if grid.labels is None else grid.labels
+    indexes_every_node = rows + 1 == wanted.size and index[0] == 1 and counts_up(index)
+    return not (one_counts_up or carries_on or indexes_every_node)
+
+
+def _from_zero(values: Floats, wanted: Wanted) -> Indices:
+    base = 1 if wanted.one_based else 0
+    last = (wanted.size or 2**53) - 1 + base
+    outside = values[(values < base) | (values > last)]
+    if len(outside):
+        hint = ""
+        if not wanted.one_based and outside.max() == last + 1 and values.min() > 0:
+            hint = "; if they count from 1, say --one-based"
+        raise ValueError(
+            f"it has the node {outside[0]:.0f}, but nodes count from {base} to {last}{hint}"
+        )
+    return np.unique(values).astype(np.intp) - base
+
+
+def _listed(found: Indices) -> str:
+    first = [str(node) for node in found[:SHOWN]]
+    if len(found) > SHOWN:
+        first.append("...")
+    return f"{len(found):,} nodes, counting from 0: {', '.join(first) or 'none'}"
