@@ -208,7 +208,7 @@ def _axis(breaks: object, name: str) -> Axis:
     given: Floats | list[Fraction]
     if isinstance(values, np.ndarray) and values.dtype in FLOAT_TYPES and values.ndim == 1:
         _flushing.check_readable(values, name)
-        given = np.array(values, dtype=float)
+        given = np.array(values, dtype=float).view(float)  # or a long double may keep its type
         epsilon = _epsilon(values[0])
         if not np.isfinite(given).all():
             raise ValueError(f"{name} must be finite, not NaN or infinite")

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy import sparse
 
 import spec
 from spec import diagonalisation, slabs, variable_solver
@@ -34,6 +35,31 @@ def test_long_doubles_that_vary_or_are_breaks_or_entries():
     assert spec.monotonicity(spec.Mesh([breaks] * 2), 2, LONG(0.5), a=1 + c, c=c).monotone
     step = spec.certify_step(np.array([[2, -1], [-1, 2]], LONG), np.ones(2, LONG), LONG(9), theta=0)
     assert step.safe_step == pytest.approx(0.5, rel=0.01)
+
+
+def verdicts_in(number):
+    """A question for each argument that takes an array, with all of them of this type."""
+    breaks = np.array([0, 1, 2.25, 3], number)
+    graded, equal = spec.Mesh([breaks] * 2), spec.Mesh([np.arange(4, dtype=number)] * 2)
+    cells = 1 + np.arange(9, dtype=number).reshape(3, 3)
+    matrix = np.array([[2, 0.25, -1], [-1, 2, -1], [0, -1, 2]], number)
+    singular = np.array([[1, -1], [-1, 1]], number)
+    mass = np.array([1, 2, 1], number)
+    for mesh in graded, equal:
+        yield spec.monotonicity(mesh, 3)
+        yield spec.monotonicity(mesh, 3, number(4000), a=cells, c=cells, tolerance=number(0.125))
+    for form in np.asarray, sparse.csr_array:
+        yield spec.certify(form(matrix))
+        yield spec.certify(form(singular))
+        yield spec.certify_step(form(matrix), mass, number(0.125), theta=number(0.5))
+        yield spec.certify_step(form(matrix), form(np.diag(mass) + 0.25), number(0.125))
+
+
+def test_long_doubles_get_the_verdicts_of_the_doubles_that_they_equal():
+    def summary(verdict):
+        return verdict.monotone, verdict.m_matrix, verdict.safe_step, str(verdict).splitlines()[0]
+
+    assert list(map(summary, verdicts_in(LONG))) == list(map(summary, verdicts_in(np.float64)))
 
 
 def set_false_flags():
