@@ -29,7 +29,7 @@ def width_range(axis: Axis) -> tuple[Fraction, Fraction]:
 
 
 def _is_out_of_range(breaks: Floats) -> bool:
-    return abs(breaks).max() > MAX_BREAK or sums_may_be_flushed(breaks)
+    return float(abs(breaks).max()) > MAX_BREAK or sums_may_be_flushed(breaks)
 
 
 def _range_of_differences(breaks: Floats) -> tuple[Fraction, Fraction]:
