@@ -90,8 +90,7 @@ def _is_of_truths(grid: Grid, column: int) -> bool:
 
 def _marked_among_some(listed: Floats, marks: Floats, wanted: Wanted) -> Indices:
     """The `listed` nodes that are marked. They count as in a list, and no other is marked."""
-    if (listed != np.floor(listed)).any():
-        raise ValueError("the nodes must be whole numbers")
+    _require_whole(listed)
     _from_zero(listed, wanted)  # which refuses any that is out of range
     both = np.intersect1d(listed[marks == 1], listed[marks == 0])
     if len(both):
@@ -158,9 +157,13 @@ def nodes_in(array: Array, wanted: Wanted) -> list[Reading]:
     return nodes(untitled(numbers), wanted)
 
 
-def _node_readings(grid: Grid, values: Floats, word: str, wanted: Wanted) -> list[Reading]:
+def _require_whole(values: Floats) -> None:
     if not (np.isfinite(values) & (values == np.floor(values))).all():
         raise ValueError("the nodes must be whole numbers")
+
+
+def _node_readings(grid: Grid, values: Floats, word: str, wanted: Wanted) -> list[Reading]:
+    _require_whole(values)
     found = []
     is_binary = set(values.tolist()) <= {0, 1}
     if is_binary and len(values) == wanted.size:

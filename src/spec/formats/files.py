@@ -188,7 +188,10 @@ def negated(matrix: Array) -> Array:
 
 
 def _up_to_the_limit(stream: io.BufferedIOBase) -> bytes:
-    """Stops once it is past MAX_BYTES. To ask for them at once would reserve them, for any file."""
+    """The content of the `stream`; or its start, if that is already longer than MAX_BYTES.
+
+    It is read in pieces, since one `read(MAX_BYTES)` reserves that much even for a small file.
+    """
     content = io.BytesIO()
     while content.tell() <= MAX_BYTES and (piece := stream.read(1 << 20)):
         content.write(piece)

@@ -86,7 +86,7 @@ def _take_in(structure: Structure, line: Line, dialect: Dialect) -> None:
     if cells.is_comment(line.text) or not row:
         return
     count = sum(cells.is_number(cell) for cell in row)
-    if _has_one_damaged_cell(row, structure, dialect):
+    if _has_one_damaged_cell(row, count, structure, dialect):
         _refuse_damaged(line, row + [""] * (structure.width - len(row)), structure)
     if _numbers_the_columns(row, structure):
         structure.heading = row
@@ -107,9 +107,13 @@ def _take_in(structure: Structure, line: Line, dialect: Dialect) -> None:
     structure.left_out.append(line.text)
 
 
-def _has_one_damaged_cell(row: list[str], structure: Structure, dialect: Dialect) -> bool:
-    """Whether a `row` is data but for one cell, which may be missing. It is then no heading."""
-    count = sum(cells.is_number(cell) for cell in row)
+def _has_one_damaged_cell(
+    row: list[str], count: int, structure: Structure, dialect: Dialect
+) -> bool:
+    """Whether a `row`, with this `count` of numbers, is data but for one cell, and so no heading.
+
+    That cell may be missing.
+    """
     if not (0 < count == structure.width - 1 and len(row) <= structure.width):
         return False
     if row[0].lower() in MISSING or any(cell.lower() in _frames.TRUTH for cell in row):

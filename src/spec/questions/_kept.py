@@ -28,7 +28,7 @@ class Work(Protocol):
     """What is left to do for one verdict."""
 
     def unfinished(self) -> list[object]:
-        """What it holds only until it is finished; so nothing, once it is."""
+        """What it holds only for the stages that are left to do."""
 
     def finish(self) -> None:
         """Do what frees its memory, unless a reader is at it. It never waits."""
