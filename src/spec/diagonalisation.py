@@ -130,7 +130,7 @@ class FastInverse:
             x = self._solve_lines(x.reshape(shape[-1], -1), self.long)
         for modes in reversed(self.modes):
             x = modes.synthesise(x.reshape(-1, len(modes.values)), next(buffers))
-        return x.reshape(shape).transpose(np.argsort(self.order))
+        return x.reshape(shape).transpose(np.argsort(self.order).tolist())
 
     def _solve_lines(self, x: Floats, long: _LongAxis) -> Floats:
         """(S + value M)^-1 along the long axis, for each column of x and its mode's value."""

@@ -103,8 +103,11 @@ class Waves:
         if self.cells > MAX_MATRIX[is_fast]:
             return function(x, kind, axis=0, norm="ortho", overwrite_x=True)
         if kind == 3:
-            return self._matrix(function, len(x), kind=2).T @ x
-        return self._matrix(function, len(x), kind) @ x
+            matrix = self._matrix(function, len(x), kind=2).T
+        else:
+            matrix = self._matrix(function, len(x), kind)
+        transformed: Floats = matrix @ x
+        return transformed
 
     def _matrix(self, function: Callable[..., Floats], size: int, kind: int) -> Floats:
         if (function, kind) not in self._matrices:

@@ -63,7 +63,7 @@ def _by_samples(verdict: Verdict, inquiry: Inquiry) -> Located | None:
     entry = verdict.witness or verdict.counterexample
     values, rows = inquiry.sampled_rows(None if entry is None else entry.row)
     lows, highs = samples.ends(values)
-    if not np.isfinite([lows, highs]).all():
+    if not (np.isfinite(lows).all() and np.isfinite(highs).all()):
         return None
     reach = Reach(float(lows.min()), float(highs.max()), None, inquiry.question.is_steady)
     return Located(reach, int(rows[lows.argmin()]), int(rows[highs.argmax()]))

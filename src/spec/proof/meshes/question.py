@@ -156,7 +156,8 @@ class MeshQuestion(Question):
     @cached_property
     def free(self) -> Indices:
         """The numbers of the unknown nodes."""
-        return self._nodes[np.ix_(*self.unknowns)].ravel()
+        block: Indices = self._nodes[np.ix_(*self.unknowns)]
+        return block.ravel()
 
     @cached_property
     def fixed(self) -> Indices:
