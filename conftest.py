@@ -1,5 +1,8 @@
 """Loads the ledger and the gate for this suite alone, seeds hypothesis, and orders the run."""
 
+import gc
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -9,6 +12,13 @@ pytest_plugins = ["spec.plugin.ledger", "spec.plugin.gate", "pytester"]
 collect_ignore = ["tests/house", "tests/releases"]
 
 FALSE_FLAGS = pytest.mark.filterwarnings("ignore:.* encountered in (matmul|dot):RuntimeWarning")
+
+
+# The matrices are small, so more threads would only spin. numpy reads these when it is imported.
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+    os.environ.setdefault(variable, "1")
+
+gc.set_threshold(50_000)  # new objects between its searches. The default, 700, slows the imports
 
 
 def pytest_configure(config):
@@ -30,3 +40,8 @@ def pytest_collection_modifyitems(config, items):
         item.add_marker(FALSE_FLAGS)
     paper = config.rootpath / "tests" / "paper"
     items.sort(key=lambda item: not item.path.is_relative_to(paper))
+
+
+def pytest_collection_finish():
+    """The modules and the tests stay to the end, so the garbage collector need not search them."""
+    gc.freeze()

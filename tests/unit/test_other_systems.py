@@ -39,9 +39,9 @@ def test_long_doubles_that_vary_or_are_breaks_or_entries():
 
 def verdicts_in(number):
     """A question for each argument that takes an array, with all of them of this type."""
-    breaks = np.array([0, 1, 2.25, 3], number)
-    graded, equal = spec.Mesh([breaks] * 2), spec.Mesh([np.arange(4, dtype=number)] * 2)
-    cells = 1 + np.arange(9, dtype=number).reshape(3, 3)
+    breaks = np.array([0, 1, 2.25], number)
+    graded, equal = spec.Mesh([breaks] * 2), spec.Mesh([np.arange(3, dtype=number)] * 2)
+    cells = 1 + np.arange(4, dtype=number).reshape(2, 2)
     matrix = np.array([[2, 0.25, -1], [-1, 2, -1], [0, -1, 2]], number)
     singular = np.array([[1, -1], [-1, 1]], number)
     mass = np.array([1, 2, 1], number)

@@ -11,6 +11,7 @@ from spec.conformance.cases import Case, Line, probe
 from spec.conformance.subject import Subject, Unsupported
 
 from ...conformance import test_2_paper as paper
+from ...depth import deep
 from . import implementations
 from .implementations import RIGHT, WRONG, correct
 
@@ -198,7 +199,7 @@ def test_a_table_with_too_few_digits(what, digits, form):
     assert f"likely cause: {what}s from a table" in text
 
 
-@pytest.mark.parametrize("name", WRONG)
+@pytest.mark.parametrize("name", [deep(name) if "ratio" in name else name for name in WRONG])
 def test_no_other_mistake_is_put_down_to_a_table(name):
     def with_rounded_points(degree, breaks):
         points, *matrices = WRONG[name][0](degree, breaks)

@@ -11,6 +11,8 @@ from spec.conformance.cases import Case, Line
 from spec.conformance.program import Program
 from spec.conformance.subject import Subject, Unsupported
 
+from ...depth import deep
+
 CASE = Case(1, (Line(1, 0.0, 3.0),))
 RIGHT = "2 4\n0 1.5\n3 1.5\n0 0 {0}\n0 1 -{0}\n1 0 -{0}\n1 1 {0}\n".format(1 / 3)  # noqa: UP032
 
@@ -135,7 +137,7 @@ def test_few_digits_are_blamed_only_if_they_fit(subject, value, blamed):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs fork")
-@pytest.mark.parametrize("leaves_the_group", [False, True])
+@pytest.mark.parametrize("leaves_the_group", [0, deep(1)])
 def test_a_crash_is_no_hang_though_a_child_holds_the_output(looping, leaves_the_group):
     child = f"({leaves_the_group} and os.setsid(), time.sleep(4), os._exit(0))"
     program = looping(f"import os, time; os.fork() or {child}; time.sleep(0.1); os._exit(7)", 3)

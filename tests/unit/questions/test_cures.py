@@ -15,6 +15,7 @@ from spec.questions import routes
 from spec.questions._advice import screen, step_search, trials
 from spec.questions._advice.screen import Guess
 
+from ...depth import deep
 from ...elements import bilinear, linear
 from .problems import triangles
 from .stored import CASES, stored, text_of
@@ -138,7 +139,7 @@ def test_floats_that_see_no_fault_cannot_make_a_step_safe(monkeypatch):
 
 
 def test_a_local_look_guides_the_search_as_the_whole_does(monkeypatch):
-    stiffness, mass, fixed = bilinear(10)
+    stiffness, mass, fixed = bilinear(7)
     whole = certify_step(stiffness, mass, 0.01, fixed=fixed).safe_step
     monkeypatch.setattr(screen, "LOOK_NEARBY", 0)
     assert certify_step(stiffness, mass, 0.01, fixed=fixed).safe_step == pytest.approx(whole, 0.1)
@@ -168,6 +169,7 @@ def test_an_indefinite_matrix_with_penalty_rows():
     assert verdict.reach.lowest < 0
 
 
+@pytest.mark.deep
 def test_a_safe_step_that_is_of_no_use_is_no_cause_and_hides_no_cure():
     text = text_of(*stored("keller_segel_dt"), 0.01)
     assert "too short" not in text
@@ -175,12 +177,13 @@ def test_a_safe_step_that_is_of_no_use_is_no_cause_and_hides_no_cure():
     assert "safe with discrete upwinding" in text
 
 
+@pytest.mark.deep
 def test_a_cure_whose_run_diverges_says_so():
     text = text_of(*stored("fp_cure_diverges"), 0.002)
     assert "lumped by row sums (but its run reaches about 9.7e+26 after 300 steps)" in text
 
 
-@pytest.mark.parametrize("round_off", [0, 1e-19])
+@pytest.mark.parametrize("round_off", [deep(0), 1e-19])
 def test_fluxes_with_no_mass_are_not_upwinded(round_off):
     stiffness, mass = stored("mixed_darcy")
     text = text_of(stiffness, mass + round_off * sparse.eye_array(336), 0.001)

@@ -22,6 +22,8 @@ from spec.questions import answers, extent
 from spec.questions._advice import for_a_mesh
 from spec.search.solves import Solver
 
+from ...depth import crossed, deep
+
 A = [[2, 1], [1, 2]]
 ASK = {
     "mesh": lambda: monotonicity(Mesh.uniform(3, 1), 2, shift=900),
@@ -63,16 +65,16 @@ def test_each_stage_runs_when_it_is_needed_and_once(ask, stages):
     assert early == {name: getattr(verdict, name) for name in early}
 
 
-@pytest.mark.parametrize("ask", ASK.values(), ids=ASK)
-@pytest.mark.parametrize(
-    "use",
-    [
-        *(repr, str, hash, asdict, vars, copy.copy, copy.deepcopy, replace),
-        lambda verdict: pickle.loads(pickle.dumps(verdict)),
-        lambda verdict: replace(verdict, notes=("mine",)),
-    ],
-)
-def test_any_first_use_sees_the_whole_verdict(ask, use):
+USES = [
+    *(repr, str, hash, asdict, vars, copy.copy, copy.deepcopy, replace),
+    lambda verdict: pickle.loads(pickle.dumps(verdict)),
+    lambda verdict: replace(verdict, notes=("mine",)),
+]
+
+
+@pytest.mark.parametrize(("kind", "use"), crossed(ASK, USES))
+def test_any_first_use_sees_the_whole_verdict(kind, use):
+    ask = ASK[kind]
     whole = ask()
     assert whole.notes
     assert use(ask()) == use(whole)
@@ -235,15 +237,23 @@ def test_a_reach_that_was_read_is_printed(arguments):
     assert repr(verdict).endswith(f"reach={verdict.reach!r})")
 
 
-def test_a_no_at_a_high_degree_gives_a_counterexample_on_request(stages, monkeypatch):
-    mesh = Mesh.uniform(3, 3)
+@pytest.fixture(params=[1, deep(3)])
+def cubes(request, monkeypatch):
+    """At degree 7, these have too many unknowns for the whole inverse."""
+    if request.param == 1:
+        monkeypatch.setattr("spec.proof.matrix.inverse.MAX_UNKNOWNS", 0)
+        monkeypatch.setattr("spec.questions._costly_reach.QUICK", 0)
+    return Mesh.uniform(request.param, 3)
+
+
+def test_a_no_at_a_high_degree_gives_a_counterexample_on_request(cubes, stages, monkeypatch):
     with monkeypatch.context() as patch:
         patch.delattr("spec.proof.meshes.question.stiffness_and_mass")
-        verdict = monotonicity(mesh, 7)
+        verdict = monotonicity(cubes, 7)
         assert "some load" not in str(verdict)
         assert "counterexample=..., " in repr(verdict)
     example = verdict.counterexample
-    op = assemble(mesh, 7)
+    op = assemble(cubes, 7)
     loads = (op.stiffness @ np.array(example.response))[op.interior]
     assert loads.min() >= 0 > example.response[example.row]
     assert example.node == pytest.approx(op.points[example.row])
@@ -268,9 +278,9 @@ def test_past_200_000_unknowns_no_other_use_starts_that_search(use, monkeypatch)
         _ = verdict.counterexample
 
 
-def test_reading_that_field_changes_no_hash_and_no_comparison(monkeypatch):
+def test_reading_that_field_changes_no_hash_and_no_comparison(cubes, monkeypatch):
     monkeypatch.setattr(answers, "_MOST_SEARCHED", 0)
-    verdict = monotonicity(Mesh.uniform(3, 3), 7)
+    verdict = monotonicity(cubes, 7)
     early = copy.copy(verdict)
     assert early.counterexample is None
     assert verdict.counterexample is not None

@@ -14,6 +14,7 @@ from spec.questions.positivity import BOUNDARIES
 from spec.search import store
 
 from ...dense import float_inverse
+from ...depth import deep
 from ...strategies import spaces
 
 N = 10**6
@@ -211,7 +212,7 @@ def test_m_matrices_are_told_apart():
     assert monotonicity(Mesh([[0, 1, 9], [0, 1, 99]]), 1).m_matrix is True
 
 
-@pytest.mark.parametrize("boundary", BOUNDARIES)
+@pytest.mark.parametrize("boundary", ["periodic", deep("dirichlet"), deep("neumann")])
 def test_a_long_mesh_whose_inverse_underflows(boundary):
     mesh = Mesh([np.cumsum(np.resize([1.0, 1.1], 161))])
     assert float_inverse(mesh, 3, 35, boundary)[1:-1, 1:-1].min() < 1e-190

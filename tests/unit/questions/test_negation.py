@@ -9,6 +9,7 @@ from scipy import sparse
 
 from spec import Mesh, assemble, certify, certify_step
 
+from ...depth import crossed
 from .problems import differences, interior_penalty, line, lumped, triangles, with_identity_rows
 from .stored import text_of
 
@@ -23,9 +24,11 @@ PROBLEMS = {
 STEPS = [(0.01, 1), (1, 1), (1, 0.5)]
 
 
-@pytest.mark.parametrize(("dt", "theta"), STEPS)
-@pytest.mark.parametrize("name", PROBLEMS)
-def test_the_opposite_sign_gets_the_hint_and_what_it_does(name, dt, theta):
+@pytest.mark.parametrize(
+    ("name", "step"), crossed(PROBLEMS, STEPS, also=[("lumped triangles", STEPS[2])]), ids=str
+)
+def test_the_opposite_sign_gets_the_hint_and_what_it_does(name, step):
+    dt, theta = step
     stiffness, mass, fixed = PROBLEMS[name]
     text = str(certify_step(-stiffness, mass, dt, theta=theta, fixed=fixed))
     is_safe = certify_step(stiffness, mass, dt, theta=theta, fixed=fixed).monotone
@@ -34,10 +37,12 @@ def test_the_opposite_sign_gets_the_hint_and_what_it_does(name, dt, theta):
     assert "negative diagonal" not in text
 
 
-@pytest.mark.parametrize(("dt", "theta"), STEPS)
-@pytest.mark.parametrize("name", PROBLEMS)
-def test_a_growth_term_gets_none(name, dt, theta):
+@pytest.mark.parametrize(
+    ("name", "step"), crossed(PROBLEMS, STEPS, also=[("flow", step) for step in STEPS]), ids=str
+)
+def test_a_growth_term_gets_none(name, step):
     """Negated, these would decay, and so their runs would be bounded too."""
+    dt, theta = step
     stiffness, mass, fixed = PROBLEMS[name]
     growing = stiffness / 100 - 5 * mass
     assert growing.diagonal().max() < 0

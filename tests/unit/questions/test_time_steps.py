@@ -23,6 +23,7 @@ from spec.questions import inquiry
 from spec.questions.positivity import parse_faces
 
 from ...dense import FACES, D, N, P, float_step
+from ...depth import deep
 from ...elements import linear
 from ...strategies import spaces
 
@@ -116,7 +117,7 @@ def test_or_on_none():
     assert "no safe time step was found for this theta" in str(verdict)
 
 
-@pytest.mark.parametrize("c", [-20, -300, -2000])
+@pytest.mark.parametrize("c", [-20, deep(-300), -2000])
 def test_under_growth_it_is_long_steps_that_fail(c):
     """A is monotone down to σ + c = -π², where it turns singular. The offer keeps clear of that."""
     mesh = Mesh.uniform(4, 1)

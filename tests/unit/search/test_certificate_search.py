@@ -12,6 +12,7 @@ from spec import terminal
 from spec.questions.inquiry import Inquiry
 from spec.search import evidence, patches, solves
 
+from ...depth import deep
 from ..proof.matrix.test_certificates import MONOTONE, ULP, question
 
 EDGE = [[2, -1, 0.5 + ULP / 2], [-1, 2, -1], [0, -1, 2]]  # its inverse has an entry near -1e-16
@@ -72,9 +73,11 @@ def shuffled(a):
     return sparse.csr_array(a)[order][:, order]
 
 
+@pytest.mark.parametrize("cells", [6, deep(12)])
 @pytest.mark.parametrize("form", ["unknowns", "identity rows", "penalty", "scaled rows"])
-def test_a_shuffled_q3_matrix_in_any_form(form):
-    k, inside = graded(12, 3, a=lambda x, y: 2 + np.sin(3 * x * y))
+def test_a_shuffled_q3_matrix_in_any_form(form, cells, monkeypatch):
+    monkeypatch.setattr("spec.questions.inquiry.QUICK", 0)  # as if it were large
+    k, inside = graded(cells, 3, a=lambda x, y: 2 + np.sin(3 * x * y))
     diagonal = sparse.diags_array
     a = {
         "unknowns": k[inside][:, inside],

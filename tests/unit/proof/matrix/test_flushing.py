@@ -215,7 +215,7 @@ def test_the_answer_for_extreme_entries_is_the_exact_one(flushing, entries, diag
         assert certify(matrix).monotone is truth
 
 
-LINE = sparse.diags_array([-1, 2.5, -1, 0.01], offsets=[-1, 0, 1, 2], shape=(1200, 1200))
+LINE = sparse.diags_array([-1, 2.5, -1, 0.01], offsets=[-1, 0, 1, 2], shape=(100, 100))
 
 
 @pytest.mark.parametrize(
@@ -229,7 +229,8 @@ LINE = sparse.diags_array([-1, 2.5, -1, 0.01], offsets=[-1, 0, 1, 2], shape=(120
     ],
     ids=["small", "large", "step", "mesh", "by cell"],
 )
-def test_an_ordinary_question_keeps_its_verdict(ask, flushing):
+def test_an_ordinary_question_keeps_its_verdict(ask, flushing, monkeypatch):
+    monkeypatch.setattr("spec.questions.inquiry.QUICK", 99)  # unknowns, so that LINE is large
     with flushing():
         verdict = ask()
         found = verdict.monotone, verdict.method, verdict.safe_step, verdict.notes

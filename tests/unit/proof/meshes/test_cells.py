@@ -151,7 +151,7 @@ def test_the_command_finds_a_certificate_anew(tmp_path, capsys):
     found = store.read_cell(tmp_path / f"{NAME}.json.gz")
     assert f"{NAME}: {cells.check(found)} barriers" in capsys.readouterr().out
     assert found.statement == shipped.proved_on_one_cell(NAME).statement
-    assert set(store.CELL_DIRECTORY.iterdir()) == set(
+    assert set(store.CELL_DIRECTORY.glob("[!.]*.json.gz")) == set(
         map(store.cell_path, cell_theorems.STATEMENTS)
     )
     with pytest.raises(ProofError, match="format version 2"):

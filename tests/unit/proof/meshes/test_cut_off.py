@@ -54,7 +54,8 @@ def test_a_small_matrix_still_gives_a_sharp_witness_and_a_reach():
 
 
 @pytest.mark.parametrize(("dim", "degree"), [(1, 99), (2, 15), (3, 6)])
-def test_a_lower_degree_or_a_line_is_not_covered(dim, degree):
+def test_a_lower_degree_or_a_line_is_not_covered(dim, degree, monkeypatch):
+    monkeypatch.setattr("spec.questions.inquiry.MAX_CORNER", 0)  # another method, and a slow one
     assert monotonicity(Mesh.uniform(HUGE, dim, HUGE), degree, 0, D).method != Method.HIGH_DEGREE
 
 
@@ -154,7 +155,7 @@ IN_FLOATS = [
 
 @pytest.mark.parametrize("mesh", IN_FLOATS, ids=repr)
 def test_squares_and_cubes_that_were_typed_in_floats_are_covered(mesh):
-    degree = DEGREE if mesh.dim == 2 else 12
+    degree = 24 if mesh.dim == 2 else 12
     verdict = monotonicity(mesh, degree)
     assert (verdict.monotone, verdict.method) == (False, Method.HIGH_DEGREE)
     assert _cut_off.ROUNDED in str(verdict)
