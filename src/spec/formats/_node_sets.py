@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from math import prod
+from typing import NoReturn
 
 import numpy as np
 from scipy import sparse
@@ -29,9 +30,12 @@ SHOWN = 5  # nodes
 def nodes(grid: Grid, wanted: Wanted) -> list[Reading]:
     """Node numbers, or a 0 or 1 for each node. A reading's value is the distinct nodes, from 0."""
     grid.require_declared_size()
-    as_mask = _mask_by_nodes(grid, wanted)
-    if as_mask is not None:
-        return [as_mask]
+    flagged = _frames.flagged_heading(grid.structure.above, grid.numbers.shape[1])
+    headed = replace(grid, names=flagged or grid.names)
+    _refuse_free_nodes_and_empty_flags(headed)
+    as_mask = _by_its_flag(headed, wanted) or _mask_by_nodes(grid, wanted)
+    if as_mask:
+        return as_mask
     found = []
     objections = []
     for values, word, is_weak in _node_options(grid):
@@ -46,24 +50,105 @@ def nodes(grid: Grid, wanted: Wanted) -> list[Reading]:
     return found
 
 
-def _mask_by_nodes(grid: Grid, wanted: Wanted) -> Reading | None:
+def _refuse_free_nodes_and_empty_flags(grid: Grid) -> None:
+    """Raise if the heading says that the table does not show which nodes are fixed."""
+    structure = grid.structure
+    heading = structure.left_out[-1] if structure.left_out else ""
+    if name := _frames.empty_flag(heading, structure.width):
+        raise ValueError(f"the column {name!r} is empty, so it marks no node")
+    last_line = [line.strip('#% "') for line in structure.above[-1:]]
+    names = _frames.flagged_heading(structure.above, structure.width) or grid.names or last_line
+    if not _named(names, _frames.FLAG_NAMES):
+        for place in _named(names, _frames.FREE_NAMES):
+            refuse_as_free(f"the heading {names[place]!r}")
+
+
+def refuse_as_free(subject: str) -> NoReturn:
+    """Raise, as the name in the `subject` is one for the nodes that are not fixed."""
+    raise ValueError(
+        f"{subject} is one for the free nodes, and the fixed ones are wanted. Give those; "
+        "or if these are the fixed nodes, call them 'fixed'"
+    )
+
+
+def _named(names: list[str], pattern: re.Pattern[str]) -> list[int]:
+    return [place for place, name in enumerate(names) if pattern.fullmatch(name)]
+
+
+def _by_its_flag(grid: Grid, wanted: Wanted) -> list[Reading]:
+    """The readings of a table with a column that is headed as a flag, beside some others.
+
+    Below a heading such as `dirichlet`, zeros and ones may also be boundary values.
+    """
+    flags = _named(grid.names, _frames.FLAG_NAMES)
+    columns = flags or _named(grid.names, _frames.FLAG_OR_VALUE_NAMES)
+    named = [place for place in _frames.node_columns(grid.names) if place not in columns]
+    if not columns or len(grid.names) < 2 or len(named) > 1:
+        return []
+    if not named:
+        return _by_rows(grid, flags, wanted)
+    listed = grid.numbers[:, named[0]]
+    masks = [
+        _marked_in(grid, listed, column, wanted)
+        for column in columns
+        if np.isin(grid.numbers[:, column], (0, 1)).all()
+    ]
+    is_whole = _frames.has_every_node(listed, wanted.size)
+    if "nodes" in wanted.words and not is_whole:
+        return []
+    if flags and not masks:
+        raise ValueError(
+            f"the column {grid.names[flags[0]]!r} is headed as a flag, but has more than 0 and 1. "
+            "If those are boundary values, and each node of the table is fixed, say "
+            "--format fixed:nodes"
+        )
+    if len({tuple(mask.value) for mask in masks}) > 1:
+        raise ValueError(
+            f"{_both(grid, columns)} mark other nodes: keep just the fixed ones' column"
+        )
+    if flags or is_whole or _is_of_truths(grid, columns[0]):
+        return masks[:1]
+    marking = [mask for mask in masks[:1] if len(mask.value)]  # zeros alone are boundary values
+    return marking and [*marking, *_node_readings(grid, listed, "nodes", wanted)]
+
+
+def _by_rows(grid: Grid, flags: list[int], wanted: Wanted) -> list[Reading]:
+    """With no column of nodes, the one flag that has a 0 or a 1 for each node, if there is such."""
+    if len(flags) != 1 or len(grid.numbers) != wanted.size:
+        return []
+    marks = grid.numbers[:, flags[0]]
+    has_nodes = any(_frames.has_every_node(column, wanted.size) for column in grid.numbers.T)
+    return [_as_mask(grid, marks)] if np.isin(marks, (0, 1)).all() and not has_nodes else []
+
+
+def _marked_in(grid: Grid, listed: Floats, column: int, wanted: Wanted) -> Reading:
+    """The mask in this `column`, by the `listed` nodes."""
+    marks = grid.numbers[:, column]
+    if _frames.has_every_node(listed, wanted.size):
+        marked = np.flatnonzero(marks[np.argsort(listed)])
+    else:
+        marked = _marked_among_some(listed, marks, wanted)
+    return grid.reading(marked, f"a mask of {_listed(marked)}", "mask")
+
+
+def _both(grid: Grid, columns: list[int]) -> str:
+    return "the columns " + " and ".join(repr(grid.names[place]) for place in columns)
+
+
+def _mask_by_nodes(grid: Grid, wanted: Wanted) -> list[Reading]:
     """The nodes that are marked in a table of them, if its marks can only be a mask.
 
     So they are if they are True and False; or if they are 0 and 1, and every node has one.
     A shorter table of 0 and 1 may be of nodes and their boundary values.
     """
     for listed, column in _nodes_and_marks(grid):
-        marks = grid.numbers[:, column]
-        if not np.isin(marks, (0, 1)).all():
-            continue
-        if _frames.has_every_node(listed, wanted.size):
-            marked = np.flatnonzero(marks[np.argsort(listed)])
-        elif _is_of_truths(grid, column) and listed is not grid.labels:
-            marked = _marked_among_some(listed, marks, wanted)
-        else:
-            continue
-        return grid.reading(marked, f"a mask of {_listed(marked)}", "mask")
-    return None
+        is_whole = _frames.has_every_node(listed, wanted.size)
+        has_truths = _is_of_truths(grid, column) and listed is not grid.labels
+        is_flagged = grid.names and _frames.FLAG_NAMES.fullmatch(grid.names[column])
+        is_a_mask = is_whole or has_truths or (is_flagged and listed is not grid.labels)
+        if is_a_mask and np.isin(grid.numbers[:, column], (0, 1)).all():
+            return [_marked_in(grid, listed, column, wanted)]
+    return []
 
 
 def _nodes_and_marks(grid: Grid) -> list[tuple[Floats, int]]:
@@ -76,6 +161,10 @@ def _nodes_and_marks(grid: Grid) -> list[tuple[Floats, int]]:
             hinted = _named_columns([grid.names[place] for place in others])
             of_truths = [place for place in others if _is_of_truths(grid, place)]
             others = [others[hinted[0]]] if len(hinted) == 1 else of_truths
+            if len(others) > 1:
+                raise ValueError(
+                    f"each of {_both(grid, others)} may mark the fixed nodes: keep one"
+                )
         return [(grid.numbers[:, named[0]], others[0])] if len(others) == 1 else []
     if width == 1 and grid.labels is not None:
         return [(grid.labels, 0)]

@@ -14,7 +14,17 @@ from typing import IO, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from spec.formats import _node_sets, binary, market, scripts, tables, text, triplets, variables
+from spec.formats import (
+    _frames,
+    _node_sets,
+    binary,
+    market,
+    scripts,
+    tables,
+    text,
+    triplets,
+    variables,
+)
 from spec.formats.grids import untitled
 from spec.formats.readings import Reading, Role, Wanted, choose
 from spec.proof.matrix.given import Array, fits_doubles
@@ -127,6 +137,8 @@ def _variable(
 ) -> Reading:
     """The variable that is `asked` for or that fits, among those `found` in this `kind` of file."""
     name, matrix = variables.choose(found, asked, wanted, usual)
+    if wanted.role is Role.FIXED and _frames.FREE_NAMES.fullmatch(name.rpartition(".")[2]):
+        _node_sets.refuse_as_free(f"the variable's name {name!r}")
     how = f"the variable {name} in {kind}" if name else kind
     rivals = variables.rivals(found, name, wanted) if asked is None else []
     if rivals:

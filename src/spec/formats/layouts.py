@@ -16,7 +16,8 @@ def dense(grid: Grid, wanted: Wanted) -> list[Reading]:
         raise ValueError("the heading names a row and a column, but the lines are not triplets")
     numbers = grid.numbers
     grid.require_declared_size()
-    grid.require_order()
+    if wanted.role is not Role.MASS or _beside_every_node(grid, wanted) is None:
+        grid.require_order()
     rows, columns = numbers.shape
     as_diagonal = _diagonal(grid, wanted) if wanted.role is Role.MASS else None
     if as_diagonal is not None:
@@ -27,6 +28,10 @@ def dense(grid: Grid, wanted: Wanted) -> list[Reading]:
     if wanted.role is Role.MASS and 1 in numbers.shape and wanted.size is not None:
         raise ValueError(
             f"as a diagonal it has {numbers.size:,} entries, for {wanted.size:,} nodes"
+        )
+    if wanted.role is Role.MASS and rows != columns and _frames.node_columns(grid.names):
+        raise ValueError(
+            "a table of nodes and masses needs one row for each node, and one mass in it"
         )
     if wanted.role is not Role.RHS and rows != columns:
         raise ValueError(f"the matrix is not square: its shape is {numbers.shape}")
@@ -62,15 +67,20 @@ def _has_empty_column(grid: Grid) -> bool:
 
 
 def _beside_every_node(grid: Grid, wanted: Wanted) -> Grid | None:
-    """The other columns, if the heading names one for the nodes, and that has them all in order."""
+    """The other columns, if the heading names one for the nodes, and that has each once.
+
+    Its rows are then put in the order of the nodes.
+    """
     places = _frames.node_columns(grid.names)
     if len(places) != 1 or len(grid.numbers) != wanted.size:
         return None
     [place] = places
-    if not counts_up(grid.numbers[:, place]):
+    listed = grid.numbers[:, place]
+    if not _frames.has_every_node(listed, wanted.size):
         return None
+    in_order = grid.numbers[np.argsort(listed)]
     other_names = grid.names[:place] + grid.names[place + 1 :]
-    return replace(grid, numbers=np.delete(grid.numbers, place, axis=1), names=other_names)
+    return replace(grid, numbers=np.delete(in_order, place, axis=1), names=other_names)
 
 
 def _has_index_and_nodes(grid: Grid) -> bool:

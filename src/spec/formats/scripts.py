@@ -48,7 +48,7 @@ def _octave_value(block: bytes, name: str) -> Array | Unreadable | None:
         raise ValueError(f"the size of {name} is not in whole numbers")
     rows, columns, count, axes = map(int, sizes)
     body = text.uncommented(block)
-    dtype = np.dtype(OCTAVE_CLASSES.get(of_class, np.int64))
+    dtype: np.dtype[np.generic] = np.dtype(OCTAVE_CLASSES.get(of_class, np.int64))
     try:
         if is_sparse:
             matrix = _declared(body, rows, columns, count)

@@ -182,8 +182,7 @@ def test_what_pandas_r_and_json_write_for_five_nodes(read, content, role, values
 
 
 def test_nodes_out_of_order_beside_an_index_are_not_taken_in_order(read):
-    with pytest.raises(ValueError, match="not square"):
-        read(",node,mass\n0,0,1\n1,2,2\n2,1,3\n", Role.MASS, 3)
+    assert read(",node,mass\n0,0,1\n1,2,2\n2,1,3\n", Role.MASS, 3) == [1, 3, 2]
 
 
 TRIPLETS = np.add(ENTRIES, [1, 1, 0])
