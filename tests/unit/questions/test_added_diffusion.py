@@ -33,7 +33,7 @@ def test_for_diffusion_of_high_order_the_rate_of_decay_changes_manyfold(name, st
     assert "accuracy" not in text
 
 
-@pytest.mark.parametrize("size", [12, 80])
+@pytest.mark.parametrize("size", [12, 160])
 def test_a_constant_is_not_taken_for_the_slowest_mode(size):
     forward = np.roll(np.eye(size), 1, axis=1)
     k = 2 * np.eye(size) - forward - forward.T + 3 * (forward - forward.T)
@@ -56,3 +56,21 @@ def test_a_steady_problem_has_the_change_in_one_solution():
     old, new = (np.linalg.solve(matrix, np.ones(9)) for matrix in (a, upwinded(a)))
     said = re.search(r"a load of ones changes by about (\d+)% of its peak", str(certify(a)))
     assert int(said[1]) == round(100 * abs(new - old).max() / abs(old).max())
+
+
+def downwind(cells=40):
+    """u_t + (2x - 1) u_x = 0.001 u_xx, differenced against the flow."""
+    h = 1 / cells
+    velocity = 2 * np.linspace(0, 1, cells + 1)[:, None] - 1
+    one, ahead, behind = (np.eye(cells + 1, k=k) for k in (0, 1, -1))
+    slope = np.where(velocity > 0, ahead - one, one - behind) / h
+    return 0.001 * (2 * one - ahead - behind) / h**2 + velocity * slope
+
+
+def test_the_least_real_part_is_not_that_of_the_eigenvalue_nearest_zero(monkeypatch):
+    def text():
+        return str(certify_step(downwind(), np.ones(41), 0.005, fixed=[0, 40]))
+
+    assert "the least real part of a λ with K v = λ M v goes from about -31.1 to 0" in text()
+    monkeypatch.setattr(added_diffusion, "ALL_MODES", 9)
+    assert "of the λ nearest zero with K v = λ M v goes from about -0.635 to" in text()

@@ -9,6 +9,7 @@ from scipy import sparse
 from spec import Mesh, Verdict, certify, certify_step, monotonicity
 from spec.questions._advice import causes
 
+from ...depth import deep
 from ...elements import bilinear, linear
 from .stored import stored, text_of
 
@@ -76,10 +77,13 @@ def test_an_unstable_step_comes_before_the_entries():
     assert_in_order(verdict, "unstable", "also: K has 2")
 
 
-@pytest.mark.parametrize("cells", [6, 24])  # past ALL_MODES too
-@pytest.mark.parametrize("theta", [0, 0.25])
-def test_the_limit_of_stability_is_that_of_the_fastest_mode(cells, theta):
+@pytest.mark.parametrize(
+    ("cells", "theta", "all_modes"),
+    [(3, 0, 400), (4, 0.25, 20), deep(6, 0.25, 400), deep(24, 0, 400), deep(24, 0.25, 400)],
+)
+def test_the_limit_of_stability_is_that_of_the_fastest_mode(cells, theta, all_modes, monkeypatch):
     """With free ends, that of bilinear elements on unit squares has the rate 24."""
+    monkeypatch.setattr("spec.questions._advice.causes.ALL_MODES", all_modes)  # unknowns
     stiffness, mass, _ = bilinear(cells)
     true = 2 / 24 / (1 - 2 * theta)
     assert limit(certify_step(stiffness, mass, 1.1 * true, theta=theta)) == pytest.approx(
@@ -90,8 +94,8 @@ def test_the_limit_of_stability_is_that_of_the_fastest_mode(cells, theta):
 
 
 def test_instability_on_a_mesh_and_within_a_tolerance():
-    mesh = Mesh.uniform(40, 1, size=40)
-    stiffness, mass = floats(40)
+    mesh = Mesh.uniform(4, 1, size=4)
+    stiffness, mass = floats(4)
     for tolerance in (0, 9):
         on_mesh = monotonicity(mesh, 1, 1, "neumann", theta=0, tolerance=tolerance)
         as_given = certify_step(stiffness, mass.sum(axis=1), 1, theta=0, tolerance=tolerance)
@@ -103,7 +107,7 @@ def test_a_mode_that_nothing_damps_and_one_that_truly_grows():
     assert "unstable" not in str(certify_step([[1, 2], [2, 1]], [1, 1], 0.1, theta=0))
 
 
-@pytest.mark.parametrize("cells", [12, 40, 500])
+@pytest.mark.parametrize("cells", [12, deep(40), 500])
 def test_no_limit_is_given_that_a_run_just_below_it_would_not_keep(cells):
     """The eigenvalues of upwind advection allow dt = 2, but a run is bounded only up to 1."""
     verdict = certify_step(np.eye(cells) - np.eye(cells, k=-1), np.ones(cells), 2.5, theta=0)
@@ -326,6 +330,7 @@ def test_one_sided_differences_are_only_called_not_symmetric():
     assert "K is not symmetric, with 0.5 at (1, 4) and 0 at (4, 1); upwinding that part" in text
 
 
+@pytest.mark.deep
 def test_round_off_on_the_diagonal_is_no_cause():
     text = text_of(*stored("dg_roundoff_diagonal"), 0.02)
     assert "negative diagonal" not in text

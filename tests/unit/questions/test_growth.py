@@ -6,6 +6,7 @@ from scipy import linalg
 
 from spec import Mesh, assemble, certify_step, monotonicity
 
+from ...depth import crossed
 from .problems import line, lumped, triangles
 from .stored import stored, stored_fixed
 
@@ -26,12 +27,12 @@ def test_a_stored_step_past_the_pole():
     assert certify_step(stiffness, mass, step, fixed=fixed).monotone
 
 
-@pytest.mark.parametrize("theta", [1, 0.7, 0.5])
-@pytest.mark.parametrize("rate", [20, 3e4])
-@pytest.mark.parametrize("problem", [line(), triangles()], ids=["line", "triangles"])
-@pytest.mark.parametrize("where", ["everywhere", "at one node"])
+@pytest.mark.parametrize(
+    ("problem", "rate", "theta", "where"),
+    crossed([line, triangles], [20, 3e4], [1, 0.7, 0.5], ["everywhere", "at one node"]),
+)
 def test_a_step_that_is_too_long(problem, rate, theta, where):
-    stiffness, mass, fixed = lumped(problem)
+    stiffness, mass, fixed = lumped(problem())
     grows = np.ones(len(mass)) if where == "everywhere" else np.eye(len(mass))[8]
     stiffness = stiffness - rate * mass * grows
     step = certify_step(stiffness, mass, 9 / rate, theta=theta, fixed=fixed).safe_step

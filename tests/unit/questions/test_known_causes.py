@@ -7,6 +7,7 @@ import pytest
 
 from spec import Mesh, certify, certify_step, monotonicity
 
+from ...depth import deep
 from .problems import (
     differences,
     interior_penalty,
@@ -102,7 +103,14 @@ RIGHT["entries, or too short a step for them"] = {"entries", "mass"}
 RIGHT["unstable"] = {"unstable", "theta"}
 
 
-@pytest.mark.parametrize(("cause", "name"), [(c, name) for c in CASES for name in CASES[c]])
+@pytest.mark.parametrize(
+    ("cause", "name"),
+    [
+        deep(cause, name) if turn % 3 else (cause, name)
+        for cause in CASES
+        for turn, name in enumerate(CASES[cause])
+    ],
+)
 def test_no_problem_is_given_a_wrong_cause(cause, name):
     verdict = CASES[cause][name]()
     assert verdict.monotone is False

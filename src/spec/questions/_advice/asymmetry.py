@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from spec.arguments import Indices
+from spec.arguments import Indices, Mask
 from spec.proof.matrix import given
 from spec.proof.matrix.enclosure import Enclosure
 from spec.questions._advice.noise import share
@@ -14,7 +14,7 @@ from spec.questions._advice.noise import share
 class Asymmetry(NamedTuple):
     """What sets a matrix apart from its transpose."""
 
-    exists: bool  # whether some entry differs from its mirror image
+    is_inside: bool  # whether an entry differs from its mirror image, not just at the boundary
     wrong_signs: sparse.csr_array  # the positive entries off the diagonal that this difference made
 
 
@@ -35,7 +35,7 @@ def asymmetry_of(matrix: Enclosure, free: Indices, digits: float | None = None) 
     i = i[is_free]
     j = j[is_free]
     if not len(i):
-        return Asymmetry(exists=False, wrong_signs=sparse.csr_array(links.shape))
+        return Asymmetry(is_inside=False, wrong_signs=sparse.csr_array(links.shape))
     own = links[i, j]
     mirrored = links[j, i]
     noise = max(share(matrix.mid), in_print) * np.maximum(sizes[i], sizes[j])
@@ -46,7 +46,23 @@ def asymmetry_of(matrix: Enclosure, free: Indices, digits: float | None = None) 
     np.maximum.at(most_in_row, i[differs_in_sign], abs(own - mirrored)[differs_in_sign])
     is_wrong = (own > noise) & np.where(has_mirror, differs_in_sign, own <= most_in_row[i])
     wrong_signs = sparse.csr_array((own[is_wrong], (i[is_wrong], j[is_wrong])), shape=links.shape)
-    return Asymmetry(bool(differs.any()), wrong_signs)
+    is_regular = _regular_rows(links, free)
+    differs_inside = (differs & is_regular[i] & is_regular[j]).any()
+    has_an_inside = links[is_regular][:, is_regular].count_nonzero() > 0
+    return Asymmetry(bool(differs_inside if has_an_inside else differs.any()), wrong_signs)
+
+
+def _regular_rows(links: sparse.csr_array, free: Indices) -> Mask:
+    """The `free` rows that have the commonest number of `links`, each of which comes back.
+
+    A closure at the boundary has another number, or is one-sided, or reaches a boundary condition.
+    """
+    pattern = sparse.csr_array(links != 0).astype(int)
+    counts = pattern.sum(axis=1)
+    is_free = np.isin(np.arange(len(counts)), free) & (counts > 0)
+    mutual = pattern.multiply(pattern.T) @ is_free.astype(int)
+    commonest = np.bincount(counts[is_free], minlength=1).argmax()
+    return np.asarray(is_free & (counts == commonest) & (mutual == counts))
 
 
 def upwinded(matrix: Enclosure, entries: sparse.csr_array | None = None) -> Enclosure:

@@ -1,26 +1,42 @@
 """After a "no": which entries of a user's matrices are at fault, and where they are."""
 
+from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from scipy import sparse
 
 from spec.arguments import Indices, Mask
+from spec.proof.matrix import given
 from spec.proof.matrix.enclosure import Enclosure
+from spec.proof.matrix.question import MatrixQuestion
+from spec.proof.matrix.step import StepQuestion
 from spec.proof.numerals import about
 from spec.questions._advice import noise
+from spec.questions._advice.effects import Effects
 from spec.questions._advice.last_digits import looks_like_zero
 from spec.questions._advice.notes import Kind, Note
 
 BLAME = "likely to blame: "
 LISTED = 8  # rows, at most
+STANDS_OUT = 2 / 5  # of all effects, that one row must have for a trial of its own
 Matrix: TypeAlias = Enclosure | sparse.csr_array  # whose entries are rational
+_Question = TypeVar("_Question", bound=MatrixQuestion | StepQuestion)
+_SMALL_DIAGONAL = "the diagonal is too small, as no entry off it is positive"
 
 
 class _Fault(NamedTuple):
-    text: str
-    is_round_off: bool = False  # whether all the entries that it counts look like zeros
+    """The entries of the wrong sign in one matrix."""
+
+    name: str  # of the matrix, in the text
+    field: str  # that has it in the question
+    is_positive: bool  # then they are off the diagonal
+    i: Indices
+    j: Indices
+    values: np.ndarray
+    like_zeros: int  # how many more there are, of the size of round-off
+    is_round_off: bool  # whether all that it has look like zeros
 
 
 def first_few(rows: Indices) -> str:
@@ -32,43 +48,122 @@ def first_few(rows: Indices) -> str:
 
 
 def in_matrices(left: Matrix, right: Matrix | None) -> tuple[Note, ...]:
-    """A note on what keeps A from being an M-matrix, or R from being non-negative."""
-    rows = np.arange(left.shape[0])
-    faults = _entries(left, rows, "the matrix", sign=1, off_diagonal=True)
-    if right is not None:
-        faults += _entries(right, rows, "R", sign=-1, off_diagonal=False)
-    return _note(faults or [_Fault("the diagonal is too small, as no entry off it is positive")])
+    """A note on what keeps A from being an M-matrix, or R from being >= 0, with no trial."""
+    return _note(_of_matrices(left, right)) or (for_these([_SMALL_DIAGONAL]),)
 
 
 def in_step(stiffness: Matrix, mass: Matrix, free: Indices) -> tuple[Note, ...]:
-    """A note on the entries of the wrong sign in the `free` rows of K and M."""
-    faults = _entries(stiffness, free, "K", sign=1, off_diagonal=True)
-    return _note(faults + _entries(mass, free, "M", sign=-1, off_diagonal=False))
+    """A note on the entries of the wrong sign in the `free` rows of K and M, with no trial."""
+    return _note(_of_a_step(stiffness, mass, free))
+
+
+def by_trial(question: MatrixQuestion | StepQuestion, effects: Effects | None) -> tuple[Note, ...]:
+    """A note on the entries of the wrong sign, if the negative entry goes with them.
+
+    It points to those that do most to it, by their `effects`. With none, as for numbers past the
+    range of floats, it can only point to the largest. Entries that are not to blame are only
+    mentioned beside a cause.
+    """
+    if isinstance(question, StepQuestion):
+        faults = _of_a_step(question.stiffness, question.mass, question.free)
+    elif not (faults := _of_matrices(question.left, question.rhs)):
+        return (for_these([_SMALL_DIAGONAL]),)
+    if effects is None or not faults:
+        return _note(faults)
+    row = _row_at_fault(question, faults, effects)
+    if row is None and not effects.is_removed_in(_without(question, faults)):
+        return tuple(Note(Kind.ENTRIES, "", aside=note.aside) for note in _note(faults))
+    texts = []
+    for fault in faults:
+        sizes = abs(effects.of(fault.field, fault.i, fault.j, fault.values.astype(float)))
+        is_blamed = (fault.i == row) | (row is None)
+        if is_blamed.any():
+            texts.append(_in_words(fault, int(np.where(is_blamed, sizes, -1).argmax())))
+    if row is not None:
+        texts.append(
+            f"with those of row {row} moved to its diagonal, most of the negative entry goes"
+        )
+    return (for_these(texts),)
+
+
+def _row_at_fault(
+    question: MatrixQuestion | StepQuestion, faults: list[_Fault], effects: Effects
+) -> int | None:
+    """Of several rows with entries of the wrong sign, one that alone gives most of the entry."""
+    rows = np.concatenate([fault.i for fault in faults])
+    if (rows == rows[0]).all():
+        return None
+    added = np.concatenate([effects.of(f.field, f.i, f.j, f.values.astype(float)) for f in faults])
+    by_row = abs(np.bincount(rows, added))
+    row = int(by_row.argmax())
+    if by_row[row] <= STANDS_OUT * by_row.sum():
+        return None
+    return row if effects.is_removed_in(_without(question, faults, row)) else None
+
+
+def _without(question: _Question, faults: list[_Fault], row: int | None = None) -> _Question:
+    """The `question` with these entries, or those of one `row`, moved to the diagonal.
+
+    In R they are dropped, as that need not be square.
+    """
+    changes = {}
+    for fault in faults:
+        matrix = getattr(question, fault.field).mid
+        values = np.where((fault.i == row) | (row is None), fault.values.astype(float), 0)
+        matrix = matrix - sparse.csr_array((values, (fault.i, fault.j)), shape=matrix.shape)
+        if fault.field != "rhs":
+            moved = np.where(fault.i == fault.j, 0, values)
+            matrix += sparse.diags_array(np.bincount(fault.i, moved, matrix.shape[0]))
+        if np.isfinite(matrix.data).all():
+            changes[fault.field] = given.enclose(matrix)
+    return replace(question, **changes)  # type: ignore[arg-type]
+
+
+def _of_matrices(left: Matrix, right: Matrix | None) -> list[_Fault]:
+    rows = np.arange(left.shape[0])
+    faults = _entries(left, rows, "the matrix", "matrix", is_positive=True)
+    if right is not None:
+        faults += _entries(right, rows, "R", "rhs", is_positive=False)
+    return _beyond_round_off(faults)
+
+
+def _of_a_step(stiffness: Matrix, mass: Matrix, free: Indices) -> list[_Fault]:
+    faults = _entries(stiffness, free, "K", "stiffness", is_positive=True)
+    return _beyond_round_off(faults + _entries(mass, free, "M", "mass", is_positive=False))
+
+
+def _beyond_round_off(faults: list[_Fault]) -> list[_Fault]:
+    """Round-off is blamed only if there is nothing else to blame."""
+    return [fault for fault in faults if not fault.is_round_off] or faults
 
 
 def _entries(
-    matrix: Matrix, rows: Indices, name: str, *, sign: int, off_diagonal: bool
+    matrix: Matrix, rows: Indices, name: str, field: str, *, is_positive: bool
 ) -> list[_Fault]:
-    """In words: how many entries in these `rows` have this `sign`, and the largest; if any do."""
+    """Those in these `rows` that are positive off the diagonal, or else negative; if any are."""
     i, j, values, is_noise = _true_entries(matrix)
-    wrong = (sign * values > 0) & np.isin(i, rows)
-    if off_diagonal:
-        wrong &= i != j
-    aside = ""
-    if (wrong & is_noise).any() and (wrong & ~is_noise).any():
-        aside = f", besides {(wrong & is_noise).sum():,} of the size of round-off"
-        wrong &= ~is_noise
+    wrong = ((values > 0) & (i != j) if is_positive else values < 0) & np.isin(i, rows)
     if not wrong.any():
         return []
-    worst = np.argmax(np.where(wrong, abs(values), 0))
-    kind = "positive" if sign > 0 else "negative"
-    where = " off its diagonal" if off_diagonal else ""
-    largest = f"{about(values.item(worst), 3)} at ({i[worst]}, {j[worst]}){aside}"
-    if wrong.sum() == 1:
-        return [_Fault(f"{name} has one {kind} entry{where}, {largest}", is_noise[worst])]
-    extent = "up to" if sign > 0 else "down to"
-    many = f"{name} has {wrong.sum():,} {kind} entries{where}, {extent} {largest}"
-    return [_Fault(many, is_noise[worst])]
+    is_round_off = bool(is_noise[wrong].all())
+    like_zeros = 0 if is_round_off else int((wrong & is_noise).sum())
+    wrong &= is_round_off | ~is_noise
+    entries = i[wrong], j[wrong], values[wrong]
+    return [_Fault(name, field, is_positive, *entries, like_zeros, is_round_off)]
+
+
+def _in_words(fault: _Fault, chief: int) -> str:
+    """How many entries the `fault` has, and the one with the number `chief`."""
+    kind, where = ("positive", " off its diagonal") if fault.is_positive else ("negative", "")
+    entry = f"{about(fault.values.item(chief), 3)} at ({fault.i[chief]}, {fault.j[chief]})"
+    if fault.like_zeros:
+        entry += f", besides {fault.like_zeros:,} of the size of round-off"
+    if len(fault.values) == 1:
+        return f"{fault.name} has one {kind} entry{where}, {entry}"
+    extent = "chiefly"
+    if abs(fault.values[chief]) == abs(fault.values).max():
+        extent = "up to" if fault.is_positive else "down to"
+    return f"{fault.name} has {len(fault.values):,} {kind} entries{where}, {extent} {entry}"
 
 
 def _true_entries(matrix: Matrix) -> tuple[Indices, Indices, np.ndarray, Mask]:
@@ -90,9 +185,9 @@ def _true_entries(matrix: Matrix) -> tuple[Indices, Indices, np.ndarray, Mask]:
 
 
 def _note(faults: list[_Fault]) -> tuple[Note, ...]:
-    """A note on the `faults`. Round-off is blamed only if there is nothing else to blame."""
-    named = [fault for fault in faults if not fault.is_round_off] or faults
-    return (for_these([fault.text for fault in named]),) if named else ()
+    """A note on the `faults`, that points to the largest entry of each."""
+    texts = [_in_words(fault, int(abs(fault.values).argmax())) for fault in faults]
+    return (for_these(texts),) if texts else ()
 
 
 def for_these(faults: list[str]) -> Note:

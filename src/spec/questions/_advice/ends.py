@@ -2,12 +2,9 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from spec.proof.matrix.question import Question
 from spec.proof.matrix.step import StepQuestion
 from spec.proof.meshes.question import MeshQuestion
-from spec.proof.verdict import Reach, Verdict
+from spec.proof.verdict import Reach
 from spec.questions._advice import causes, noise
 from spec.questions._advice.notes import Kind, Note
 from spec.questions.inquiry import Inquiry
@@ -55,12 +52,3 @@ def on_an_overshoot(found: Located, inquiry: Inquiry) -> tuple[Note, ...]:
         return ()
     of_a_constant = inquiry.solver(question.data.mid.sum(axis=1), ACCURACY)[found.highest_row]
     return note if of_a_constant - 1 > (found.reach.highest - 1) / 2 else ()
-
-
-def failing_row(verdict: Verdict, question: Question) -> list[int]:
-    """The unknown at which the witness or the counterexample is negative, if there is either."""
-    entry = verdict.witness or verdict.counterexample
-    if entry is None:
-        return []
-    nodes = question.input_nodes
-    return [entry.row if nodes is None else int(np.argmax(nodes == entry.row))]

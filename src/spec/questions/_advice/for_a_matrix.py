@@ -8,6 +8,7 @@ from spec.proof.matrix.question import MatrixQuestion
 from spec.proof.verdict import Verdict
 from spec.questions._advice import blame, causes, cures, diagonal, noise, runs
 from spec.questions._advice.asymmetry import asymmetry_of
+from spec.questions._advice.effects import Effects, on_the_entry
 from spec.questions._advice.notes import Kind, Note
 from spec.questions._advice.trials import Trials
 
@@ -20,8 +21,9 @@ def advise(verdict: Verdict, question: MatrixQuestion, digits: float | None) -> 
     else:
         notes += _faults(question)
     if verdict.monotone is False and not verdict.singular:
-        notes += _by_upwinding(verdict, question, digits)
-        notes += _on_entries(question)
+        effects = on_the_entry(verdict, question)
+        notes += _by_upwinding(verdict, question, digits, effects)
+        notes += _on_entries(question, effects)
         notes += _on_levels(question)
     return replace(verdict, notes=verdict.notes + notes)
 
@@ -47,13 +49,15 @@ def _faults(question: MatrixQuestion) -> tuple[Note, ...]:
 
 
 def _by_upwinding(
-    verdict: Verdict, question: MatrixQuestion, digits: float | None
+    verdict: Verdict, question: MatrixQuestion, digits: float | None, effects: Effects | None
 ) -> tuple[Note, ...]:
     """If A is not symmetric: a note if that is the cause, and one if upwinding cures."""
     asymmetry = asymmetry_of(question.left, np.arange(question.size), digits)
-    may_upwind = asymmetry.exists and question.rhs is None
+    may_upwind = asymmetry.is_inside and question.rhs is None
     cure = cures.steady_by_upwinding(question) if may_upwind else ()
-    cause = Trials(verdict, question).on_the_asymmetry(asymmetry, upwinding_cures=bool(cure))
+    cause = Trials(verdict, question).on_the_asymmetry(
+        asymmetry, effects, upwinding_cures=bool(cure)
+    )
     return cause + cure
 
 
@@ -61,10 +65,10 @@ def _on_levels(question: MatrixQuestion) -> tuple[Note, ...]:
     return () if question.rhs is None else causes.time_levels(question.rhs)
 
 
-def _on_entries(question: MatrixQuestion) -> tuple[Note, ...]:
+def _on_entries(question: MatrixQuestion, effects: Effects | None) -> tuple[Note, ...]:
     """A note on the entries of the wrong sign, unless a negative diagonal says it all."""
     is_negative = noise.has_negative_diagonal(question.left.mid)
     has_no_others = question.left.is_z_matrix and question.rhs is None
     if is_negative.mean() > 1 / 2 or (is_negative.any() and has_no_others):
         return ()
-    return blame.in_matrices(question.left, question.rhs)
+    return blame.by_trial(question, effects)

@@ -1,13 +1,16 @@
 """For a step with a user's matrices: its run, and the cause and the cures of a "no"."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache, partial
 
 from spec.proof.matrix.step import StepQuestion
 from spec.proof.verdict import Method, Verdict
 from spec.questions._advice import blame, causes, cures, diagonal, noise, runs, safe_steps
 from spec.questions._advice.asymmetry import asymmetry_of
-from spec.questions._advice.notes import Note
+from spec.questions._advice.effects import Effects, on_the_entry
+from spec.questions._advice.notes import Kind, Note, gives_way
 from spec.questions._advice.step_search import StepSearch, time_scales
 from spec.questions._advice.trials import Trials, on_helpful_changes
 
@@ -29,8 +32,10 @@ def advise(verdict: Verdict, question: StepQuestion, digits: float | None = None
     has_near_step = step is not None and safe_steps.is_near(Fraction(step) / question.dt)
     notes += instability(question)
     notes += (search.note(step),)
-    notes += _on_other_methods(verdict, question, digits, has_near_step=has_near_step)
-    notes += blame.in_step(question.stiffness, question.mass, question.free)
+    effects = cache(partial(on_the_entry, verdict, question))  # which a cure may make needless
+    notes += _on_other_methods(verdict, question, digits, effects, has_near_step=has_near_step)
+    if not gives_way(Kind.ENTRIES, notes):
+        notes += blame.by_trial(question, effects())
     return replace(verdict, safe_step=step, notes=verdict.notes + notes)
 
 
@@ -42,7 +47,12 @@ def _step_search(question: StepQuestion) -> StepSearch:
 
 
 def _on_other_methods(
-    verdict: Verdict, question: StepQuestion, digits: float | None, *, has_near_step: bool
+    verdict: Verdict,
+    question: StepQuestion,
+    digits: float | None,
+    effects: Callable[[], Effects | None],
+    *,
+    has_near_step: bool,
 ) -> tuple[Note, ...]:
     """Notes on what θ = 1 and lumping do at the same dt; and if they fail, on upwinding."""
     verified, failing = cures.by_method(question)
@@ -56,10 +66,13 @@ def _on_other_methods(
     if noise.is_zero_row(question.mass.mid)[question.free].any():
         return notes  # such a row is a constraint or a flux, which no diffusion may be added to
     asymmetry = asymmetry_of(question.stiffness, question.free, digits)
-    cause = () if cures.LUMPED in left else trials.on_the_asymmetry(asymmetry)
-    if cause or (asymmetry.exists and not has_near_step):
-        notes += cause + cures.by_upwinding(question)
-    return notes
+    if asymmetry.wrong_signs.nnz and cures.LUMPED not in left:
+        cause = trials.on_the_asymmetry(asymmetry, effects())
+    else:
+        cause = ()
+    if asymmetry.is_inside and (cause or not has_near_step):
+        return notes + cause + cures.by_upwinding(question)
+    return notes + cause
 
 
 def _faults(question: StepQuestion) -> tuple[Note, ...]:

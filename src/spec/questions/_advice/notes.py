@@ -52,7 +52,8 @@ class Note(str):
 
     Attributes:
         kind: what it is about.
-        aside: its wording if one of the STRONG_CAUSES has been named.
+        aside: its wording if one of the STRONG_CAUSES has been named. A note with no other
+            wording is left out elsewhere.
     """
 
     kind: Kind
@@ -69,6 +70,11 @@ class Note(str):
         return str, (str(self),)
 
 
+def gives_way(kind: Kind, notes: Iterable[Note]) -> bool:
+    """Whether a note of this `kind` would be left out beside these `notes`."""
+    return any(note.kind in GIVES_WAY_TO.get(kind, ()) for note in notes)
+
+
 def arranged(notes: Iterable[str]) -> tuple[str, ...]:
     """The texts of the `notes` in the order of their kinds, without those that give way.
 
@@ -76,8 +82,8 @@ def arranged(notes: Iterable[str]) -> tuple[str, ...]:
     """
     collected = [note if isinstance(note, Note) else Note(Kind.CAVEAT, note) for note in notes]
     kinds = {note.kind for note in collected}
-    kept = [note for note in collected if kinds.isdisjoint(GIVES_WAY_TO.get(note.kind, ()))]
+    kept = [note for note in collected if not gives_way(note.kind, collected)]
     kept.sort(key=lambda note: note.kind.value)
     if kinds & STRONG_CAUSES:
         return tuple(note.aside for note in kept)
-    return tuple(map(str, kept))
+    return tuple(str(note) for note in kept if note)

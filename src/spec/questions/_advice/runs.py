@@ -8,7 +8,8 @@ from spec.proof.matrix.step import StepQuestion
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.numerals import rounded, text
 from spec.proof.verdict import Method, Verdict
-from spec.questions._advice import ends, repetition
+from spec.questions._advice import repetition
+from spec.questions._advice.effects import failing_row
 from spec.questions._advice.notes import Kind, Note
 from spec.questions._advice.repetition import End
 
@@ -24,7 +25,7 @@ def on_the_run(verdict: Verdict, question: Question) -> tuple[Note, ...]:
         return ()
     matrices = question.left.mid, question.data.mid
     if verdict.monotone is False or verdict.method is Method.TOLERANCE:
-        run = repetition.repeated(*matrices, ends.failing_row(verdict, question))
+        run = repetition.repeated(*matrices, failing_row(verdict, question))
     elif verdict.monotone and reach.overshoots:
         run = repetition.repeated_if_safe(*matrices)
     else:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy import sparse
 
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.question import MatrixQuestion, Question
@@ -10,8 +11,8 @@ from spec.proof.matrix.step import StepQuestion
 from spec.proof.numerals import about, rounded, text
 from spec.proof.verdict import Verdict
 from spec.questions import routes
-from spec.questions._advice import ends
-from spec.questions._advice.asymmetry import Asymmetry, upwinded
+from spec.questions._advice.asymmetry import Asymmetry, off_diagonal, upwinded
+from spec.questions._advice.effects import Effects, failing_row
 from spec.questions._advice.notes import Kind, Note
 from spec.questions._advice.screen import Guess, screen
 from spec.questions.inquiry import Inquiry
@@ -44,7 +45,7 @@ class Trials:
     def __init__(self, verdict: Verdict, question: Question) -> None:
         self._question = question
         self._reach = verdict.reach
-        self._known = ends.failing_row(verdict, question) if verdict.reach else []
+        self._known = failing_row(verdict, question) if verdict.reach else []
 
     @np.errstate(all="ignore")
     def lowest_if_it_helps(self, changed: Question, most_left: float = HELPS) -> float | None:
@@ -65,12 +66,13 @@ class Trials:
         return {name: lowest for name, lowest in left.items() if lowest is not None}
 
     def on_the_asymmetry(
-        self, asymmetry: Asymmetry, *, upwinding_cures: bool = False
+        self, asymmetry: Asymmetry, effects: Effects | None, *, upwinding_cures: bool = False
     ) -> tuple[Note, ...]:
         """A note if upwinding only what the `asymmetry` made wrong removes most of the undershoot.
 
         Full upwinding would show less: it also removes the wrong signs of the symmetric part.
         But if there are none, and `upwinding_cures`, that was this very trial.
+        The note points to the entry that does most to the negative one, by the `effects`.
         """
         if not asymmetry.wrong_signs.nnz:
             return ()
@@ -78,26 +80,39 @@ class Trials:
         change = "upwinding that part"
         changed: Question
         if isinstance(question, StepQuestion):
-            seen = _unlike_its_mirror("K", question.stiffness, asymmetry)
+            name, field, matrix = "K", "stiffness", question.stiffness
             lumped = question.lumped()  # as it is for the cure
             if lumped is not None:
                 change += ", with lumping,"
             stiffness = upwinded(question.stiffness, asymmetry.wrong_signs)
             changed = replace(lumped or question, stiffness=stiffness)
         elif isinstance(question, MatrixQuestion):
-            seen = _unlike_its_mirror("the matrix", question.matrix, asymmetry)
+            name, field, matrix = "the matrix", "matrix", question.matrix
             changed = replace(question, matrix=upwinded(question.matrix, asymmetry.wrong_signs))
         else:
             raise TypeError(f"a {type(question).__name__} has no skew part")
+        i, j = _worst(asymmetry.wrong_signs, field, effects)
+        positive = off_diagonal(matrix.mid).maximum(0)
+        if not asymmetry.is_inside and (i, j) != _worst(positive, field, effects):
+            return ()  # a few closures are not symmetric, but the fault is another's
+        seen = _unlike_its_mirror(name, matrix, i, j)
         is_cured = upwinding_cures and changed.left.is_z_matrix
         if not is_cured and self.lowest_if_it_helps(changed, EXPLAINS) is None:
             return ()
         return (Note(Kind.ASYMMETRY, f"likely cause: {seen}; {change} removes most undershoot"),)
 
 
-def _unlike_its_mirror(name: str, matrix: Enclosure, asymmetry: Asymmetry) -> str:
-    """In words: the `matrix` with this `name` is not symmetric, and its largest entry at fault."""
-    i, j = divmod(int(asymmetry.wrong_signs.argmax()), matrix.shape[1])
+def _worst(entries: sparse.csr_array, field: str, effects: Effects | None) -> tuple[int, int]:
+    """Which of these `entries` does most to the negative entry; with no `effects`, the largest."""
+    listed = entries.tocoo()
+    i, j = listed.coords
+    added = listed.data if effects is None else effects.of(field, i, j, listed.data)
+    worst = np.lexsort((-listed.data, -abs(added)))[0]
+    return int(i[worst]), int(j[worst])
+
+
+def _unlike_its_mirror(name: str, matrix: Enclosure, i: int, j: int) -> str:
+    """In words: the `matrix` with this `name` is not symmetric, with its entry (`i`, `j`)."""
     entry = f"{about(matrix.mid[i, j], 3)} at ({i}, {j})"
     mirrored = f"{about(matrix.mid[j, i], 3)} at ({j}, {i})"
     return f"{name} is not symmetric, with {entry} and {mirrored}"
