@@ -2,6 +2,9 @@
 
 from itertools import product
 
+import pytest
+
+from spec.proof import ProofError
 from spec.proof.exact import _orders, radicals
 from spec.proof.exact.stencils import Operator, spectral_element
 from spec.search import _correctors
@@ -29,3 +32,8 @@ def check_order(scheme, order, least_cells=1):
     certificate = _correctors.find(scheme, order, least_cells)
     _orders.check(scheme, order, certificate, least_cells=least_cells)
     return certificate.correctors
+
+
+def check_that_too_high_an_order_is_rejected():
+    with pytest.raises(ProofError, match="exactness fails"):
+        check_order(element(degree=2, dim=1), order=5)

@@ -83,6 +83,7 @@ REPLACED = {
     "questions.positivity": "proof.meshes.coverage",
     "questions.routes": "_released questions.inquiry",
     "questions.shipped": "_released",
+    "search._combinations": "_released_search",
     "search.large": "_released search.evidence",
     "search.patches": "_released",
     "solver": "constant_solver variable_solver diagonalisation",

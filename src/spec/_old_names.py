@@ -76,6 +76,7 @@ OLD_NAMES = {
         "most_entries renumbered"
     ),
     "questions.shipped": "STATEMENTS",
+    "search._combinations": "find",  # private, but a claim's test of release 0.7 calls it
     "search.large": (
         "Bounds Boxes Checker Floats MAX_ROW MAX_STUCK MAX_SUSPECTS Patches SIZES Search Solver "
         "Verdict refilled"

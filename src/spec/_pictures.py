@@ -1,24 +1,25 @@
 """Stencils that are typed as a paper prints them."""
 
 import re
-from contextlib import suppress
-from functools import cache
 
 import sympy
 
-BLANK = "."
+from spec._formulas import number as number
+
+BLANKS = (".", "·")
 
 
 def picture(text: str) -> dict[tuple[int, ...], sympy.Expr]:
-    """A stencil from its picture, with x to the right and y upward.
+    """A stencil from its picture, with x to the right, and y and z upward.
 
     Args:
-        text: rows of entries, with spaces between them and none within one. Brackets mark the
-            node itself, and a dot is a blank. An entry is exact, and may use + - * / ( ) and √5:
-            so 4.8 is 24/5, and (3√5-5)/4 is as written.
+        text: rows of entries, with spaces or commas between them. Brackets mark the node itself,
+            and a dot is a blank. An entry is exact, and may use + - * / ( ) and √5: so 4.8 is
+            24/5, and (3√5-5)/4 is as written. In 3D, a blank line parts each plane from the next.
 
     Returns:
-        The entries by their offset from the node: (x,) if there is one row, and else (x, y).
+        The entries by their offset from the node: (x,) if there is one row, (x, y) if there is one
+        plane, and else (x, y, z).
 
     >>> picture("-1  [2]  -1")
     {(-1,): -1, (0,): 2, (1,): -1}
@@ -30,35 +31,74 @@ def picture(text: str) -> dict[tuple[int, ...], sympy.Expr]:
     """
     if not isinstance(text, str):
         raise TypeError(f"a picture is text, got {type(text).__name__}")
-    rows = [line.split() for line in text.splitlines() if line.strip()]
-    if len({len(row) for row in rows}) > 1:
+    planes = _planes(text)
+    if len({len(row) for plane in planes for row in plane}) > 1:
         raise ValueError(f"the rows of this picture differ in length; a dot is a blank:\n{text}")
-    words = {(x, -y): word for y, row in enumerate(rows) for x, word in enumerate(row)}
+    words = {
+        (x, -y, -z): word
+        for z, plane in enumerate(planes)
+        for y, row in enumerate(plane)
+        for x, word in enumerate(row)
+    }
     marked = [place for place, word in words.items() if re.fullmatch(r"\[.+\]", word)]
     if len(marked) != 1:
         raise ValueError(
             f"one entry must mark the node, as in [2], but {len(marked)} are in brackets:\n{text}"
         )
-    [(x0, y0)] = marked
-    words[x0, y0] = words[x0, y0][1:-1]
-    dim = min(len(rows), 2)
-    return {(x - x0, y - y0)[:dim]: number(word) for (x, y), word in words.items() if word != BLANK}
+    [node] = marked
+    words[node] = words[node][1:-1]
+    dim = 3 if len(planes) > 1 else min(len(planes[0]), 2)
+    return {
+        tuple(i - j for i, j in zip(place, node, strict=True))[:dim]: number(word)
+        for place, word in words.items()
+        if word not in BLANKS
+    }
 
 
-@cache
-def number(word: str) -> sympy.Expr:
-    """The exact value of one entry."""
-    formula = word.replace("−", "-")
-    if re.search(r"/[\d.]+√", formula):
+def _planes(text: str) -> list[list[list[str]]]:
+    """The words, by plane and by row. Blank lines that part no planes only space the rows."""
+    blocks: list[list[list[str]]] = [[]]
+    for line in text.splitlines():
+        if rows := _rows(line):
+            blocks[-1] += rows
+        elif blocks[-1]:
+            blocks.append([])
+    blocks = [block for block in blocks if block]
+    heights = list(map(len, blocks))
+    if len(set(heights)) == 1 and heights[0] > 1:
+        return blocks
+    if len(blocks) > 2 and max(heights) > 1:
         raise ValueError(
-            f"{word} has two meanings: √5 may be above the line or below. Add brackets"
+            "the blank lines in this picture have two meanings. If they part the planes of a 3D "
+            f"stencil, give all planes as many rows, and not {', '.join(map(str, heights))}; "
+            f"a dot is a blank. If it is a 2D stencil, take them out:\n{text}"
         )
-    formula = re.sub(r"(?<=[\d)])√", "*√", formula)
-    formula = re.sub(r"√5(?![\d.])", "sqrt(5)", formula)
-    value = None
-    if re.fullmatch(r"([-+*/().\d]|(?<=\d)[eE]|sqrt\(5\))+", formula) and "//" not in formula:
-        with suppress(sympy.SympifyError, TypeError, AttributeError):
-            value = sympy.sympify(formula, rational=True)
-    if not (isinstance(value, sympy.Expr) and value.is_finite):
-        raise ValueError(f"{word} is not a number such as -3, 4.8, 1/12 or (3√5-5)/4")
-    return value
+    return [[row for block in blocks for row in block]]
+
+
+def _rows(line: str) -> list[list[str]]:
+    """Semicolons end rows, as in MATLAB, unless they stand between single entries."""
+    line = _without_inner_spaces(line)
+    words = re.split(r"[\s;]+", line)
+    for word in words:
+        if len(words) > 1 and re.search(r"\d,\d", word):
+            raise ValueError(
+                f"{word} is not a number, and its comma has two meanings. "
+                "Write a decimal point, or else put a space after the comma"
+            )
+    rows = [words for part in line.split(";") if (words := re.findall(r"[^\s,&]+", part))]
+    if all(len(row) == 1 for row in rows) and rows:
+        return [[word for [word] in rows]]
+    return rows
+
+
+def _without_inner_spaces(line: str) -> str:
+    """Take out those that cannot stand between two entries, as in [ 2 ] or (3√5 - 5) / 4."""
+    line = re.sub(r"(?<=[\[(*/]) | (?=[\])*/])", "", " ".join(line.split()))
+    depth = 0
+    pieces = re.split(r"( [-+−–] )", line)
+    for turn, piece in enumerate(pieces):
+        depth += sum(map(piece.count, "[(")) - sum(map(piece.count, "])"))
+        if turn % 2 and depth > 0:
+            pieces[turn] = piece.strip()
+    return "".join(pieces)

@@ -1,50 +1,196 @@
-"""Prove a scheme of your own monotone on every grid, and of some order, from its stencils alone.
+"""Ask whether a scheme of your own is monotone on every grid, and of what order, from its stencils.
 
     picture            types a stencil as a paper prints it
     near               is the place of a node close to the boundary
     by_symmetry        makes an operator from a few stencils
+    Operator           makes one from a stencil for every place
     along_each_axis    makes a 2D or 3D operator from a 1D one
-    prove_monotone     proves that its inverse is >= 0
-    prove_order        proves that too, and then its order of accuracy
+    between            is a coefficient that is free, at each node, within a range
+    decide             answers the question, and its answer can `save` a proof
+    recheck            checks a saved proof
+    prove_monotone     asserts, in a test, that the inverse is >= 0
+    prove_order        asserts that too, and an order of accuracy
+    ProofError         is what those two raise
 
-A grid is a box of equal cells, with Dirichlet data on its boundary. docs/own-scheme.md has more.
+A grid is a box of equal cells. docs/own-scheme.md has more.
 """
 
 from __future__ import annotations  # so that `help` shows types by their short names
 
-from collections.abc import Iterable, Mapping
+import os
+from collections.abc import Iterable
 from dataclasses import replace
-from itertools import product
+from typing import overload
 
+from spec import _checked
+from spec._own_scheme import answer, arguments, decision, proof_files, small_grids, wording
+from spec._own_scheme.answer import Answer
+from spec._own_scheme.arguments import FaceNames, Load
+from spec._own_scheme.consistency import Rows
 from spec._pictures import picture
 from spec.arguments import positive_integer
 from spec.proof import ProofError
-from spec.proof.exact import _combined_rows, _orders, chain
+from spec.proof.exact import _families, _theorems
+from spec.proof.exact import stencils as _operators
+from spec.proof.exact._families import Between, Family
 from spec.proof.exact._places import near
+from spec.proof.exact._problems import Problem
 from spec.proof.exact.field import Exact
-from spec.proof.exact.stencils import Index, Operator, along_each_axis, by_symmetry
-from spec.questions import _small_grids
-from spec.search import _combinations, _correctors
-from spec.terminal import Progress
+from spec.proof.exact.stencils import Operator, by_symmetry
 
-__all__ = ["along_each_axis", "by_symmetry", "near", "picture", "prove_monotone", "prove_order"]
+__all__ = [
+    "Operator",
+    "ProofError",
+    "along_each_axis",
+    "between",
+    "by_symmetry",
+    "decide",
+    "near",
+    "picture",
+    "prove_monotone",
+    "prove_order",
+    "recheck",
+]
 
-_MOST_AXES = 3
-_LONG = 1000  # cells. No table that can be tried tells a longer grid from this one
+
+@overload
+def along_each_axis(line: Operator, dim: int) -> Operator: ...
+@overload
+def along_each_axis(line: Family, dim: int) -> Family: ...
+def along_each_axis(line: Operator | Family, dim: int) -> Operator | Family:
+    """The sum of a 1D operator along each axis. In 2D that is H⊗I + I⊗H, with boundary rows.
+
+    Args:
+        line: the 1D operator H. Each axis gets its own copy of any `between` in it.
+        dim: the number of axes.
+
+    Returns:
+        An operator, with the name, the period and the boundary of the `line`.
+
+    >>> line = by_symmetry("H", 1, {(0,): picture("-1  [2]  -1")})
+    >>> sorted(along_each_axis(line, dim=2).table[0, 0])
+    [(-1, 0), (0, -1), (0, 0), (0, 1), (1, 0)]
+    """
+    if isinstance(line, Family):
+        return _families.along_each_axis(line, dim)
+    return _operators.along_each_axis(line, dim)
 
 
-def prove_monotone(a: Operator, least_cells: int = 1) -> None:
+def between(low: Exact, high: Exact) -> Between:
+    """A coefficient that may take any value in a range, and another one at each node.
+
+    Its product with an operator is a *family*, which adds as operators do. What is proved of a
+    family holds for each member. Each use of a `between` is free of every other.
+
+    Args:
+        low: the least value, as an exact number.
+        high: the greatest.
+
+    Returns:
+        A factor for an operator of fixed numbers.
+
+    >>> H = by_symmetry("H", 1, {(0,): picture("-1  [2]  -1")})
+    >>> D = Operator("D", 1, {(0,): picture("-1/2  [0]  1/2")})
+    >>> decide(H + between(-1, 1) * D).monotone, decide(H + between(-1, 3) * D).monotone
+    (True, False)
+    """
+    return Between(low, high)
+
+
+def decide(
+    a: Operator | Family,
+    least_cells: int | None = None,
+    *,
+    faces: FaceNames = "dirichlet",
+    nodes: Iterable[Exact] | None = None,
+    load: Load = None,
+) -> Answer:
+    """Whether the matrix of `a` has an inverse >= 0 on every grid, and of what order `a` is.
+
+    Linear programs search for a proof, and exact arithmetic checks it. That takes seconds in 2D,
+    and up to a minute in 3D. It raises only for bad input.
+
+    Args:
+        a: the operator or the family, with no factor of 1/h².
+        least_cells: the question is about the grids with this many cells or more along each axis.
+            By default it finds the fewest that have a proof, up to the cells that make 8 steps, or
+            that the stencils need. The answer is then a "no" only if a grid that large fails.
+        faces: "dirichlet", "free" or "periodic"; or one for each axis, which may be a pair.
+            A free face takes its rows from the place `near(0)`.
+        nodes: for the order, as in `prove_order`.
+        load: the same.
+
+    Returns:
+        An answer, with `monotone` (True, False or None), `least_cells`, `order` and `statement`.
+        A "no" has a `grid`, an `entry` and `coefficients`. A "yes" can `save` its proof.
+
+    >>> line = by_symmetry("H", 1, {(0,): picture("-1  [2]  -1")})
+    >>> answer = decide(along_each_axis(line, dim=2))
+    >>> answer.monotone, answer.least_cells, answer.order
+    (True, 1, 2)
+    """
+    problem = arguments.problem(a, faces, 1 if least_cells is None else least_cells)
+    scheme = arguments.scheme(problem.family.fixed, nodes, load)
+    parts = [problem]
+    if problem.is_one_table_with_dirichlet_faces:
+        parts.append(decision.load_problem(problem, scheme))
+    if least_cells is None:
+        fewest = max(map(small_grids.fewest_that_fit, parts))
+        inquiry = decision.Inquiry(replace(problem, least_cells=fewest))
+        outcomes = list(inquiry.outcomes())
+        after = list(wording.on_smaller_grids(inquiry, outcomes, fewest))
+        if outcomes[-1].theorem is None and not problem.is_singular:
+            after.append(wording.on_the_limit(inquiry))
+    else:
+        for part in parts:
+            small_grids.check_fit(part)
+        inquiry = decision.Inquiry(problem)
+        outcomes = [inquiry.outcome(problem.least_cells)]
+        after = []
+    found = answer.of(inquiry, outcomes[-1], scheme, after)
+    _checked.announce(found.statement)
+    return found
+
+
+def recheck(path: str | os.PathLike[str]) -> Answer:
+    """Check a proof that an answer has saved. It runs the checkers, and no search.
+
+    Nothing in the file is trusted. It raises `ProofError` if the file is damaged, too large or of a
+    later version, or if its proof is false. docs/proof-files.md gives the format.
+
+    Args:
+        path: of the file.
+
+    Returns:
+        A "yes", whose statement is made anew from what was checked.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "h.proof")
+    ...     decide(by_symmetry("H", 1, {(0,): picture("-1  [2]  -1")})).save(path)
+    ...     recheck(path).order
+    2
+    """
+    theorem = proof_files.checked(path)
+    _checked.announce(theorem.statement)
+    return answer.of_a_theorem(theorem)
+
+
+def prove_monotone(
+    a: Operator | Family, least_cells: int = 1, *, faces: FaceNames = "dirichlet"
+) -> None:
     """Prove that the matrix of `a`, with its boundary rows, has an inverse >= 0 on every grid.
 
-    Then f >= 0 and Dirichlet data >= 0 give u >= 0, where A u = f. Linear programs search for the
-    proof, and exact arithmetic checks it. That takes seconds in 2D, and up to minutes in 3D.
+    Then f >= 0 and Dirichlet data >= 0 give u >= 0, where A u = f. With no Dirichlet face, that is
+    proved if some row sum is positive. This is `decide` as an assertion, for a test.
 
-    With no proof, it raises `spec.proof.ProofError`. That says "not monotone" only if a small grid
+    With no proof, it raises `ProofError`. That says "not monotone" only if a small grid
     is shown to fail. Otherwise it says "undecided", which is no "no".
 
     Args:
-        a: the operator, as from `by_symmetry` or `along_each_axis`.
+        a: the operator or the family, as from `by_symmetry` or `along_each_axis`.
         least_cells: the grids have this many cells or more along each axis, and need not be square.
+        faces: as in `decide`.
 
     Returns:
         None, once the proof is checked.
@@ -52,16 +198,7 @@ def prove_monotone(a: Operator, least_cells: int = 1) -> None:
     >>> line = by_symmetry("H", 1, {(0,): picture("-1  [2]  -1")})
     >>> prove_monotone(along_each_axis(line, dim=2))
     """
-    a = _own_copy(a, "a")
-    least_cells = positive_integer(least_cells, "least_cells")
-    _check_size(a)
-    _small_grids.check_fit(a, min(least_cells, _LONG))
-    tried = _small_grids.check_inverses(a, least_cells)
-    try:
-        _search_and_check(a, min(least_cells, _LONG))
-    except ProofError as error:
-        seen = f" No negative entry was found on {tried} small grids." if tried else ""
-        raise ProofError(f"undecided: {error}.{seen}") from None
+    _checked.announce(_proved(arguments.problem(a, faces, least_cells)).statement)
 
 
 def prove_order(
@@ -70,7 +207,8 @@ def prove_order(
     least_cells: int = 1,
     *,
     nodes: Iterable[Exact] | None = None,
-    load: Operator | Mapping[Index, Exact] | None = None,
+    load: Load = None,
+    faces: FaceNames = "dirichlet",
 ) -> None:
     """Prove that `a` is monotone, and then that its error is O(h^order) in the maximum norm.
 
@@ -78,7 +216,7 @@ def prove_order(
     box. The constant depends only on the scheme, the box, and bounds on u's derivatives up to the
     order `order` + 2, which must be continuous.
 
-    With no proof, it raises `spec.proof.ProofError`, with the condition, the place and the
+    With no proof, it raises `ProofError`, with the condition, the place and the
     monomial that fail. That does not show that the order is lower.
 
     Args:
@@ -89,6 +227,7 @@ def prove_order(
             each axis. By default they are 0, 1, ..., so that h is the spacing.
         load: B, as one stencil for all interior nodes, or as an operator with the period of `a`,
             whose boundary rows are not used. By default B f is f at the node.
+        faces: an order is proved only if all are "dirichlet", and only for fixed numbers.
 
     Returns:
         None, once both proofs are checked.
@@ -97,70 +236,29 @@ def prove_order(
     >>> prove_order(line, 2)
     >>> prove_order(line, 4, load=picture("1/12  [10/12]  1/12"))
     """
-    a = _own_copy(a, "a")
+    problem = arguments.problem(a, faces, least_cells)
     order = positive_integer(order, "order")
-    least_cells = positive_integer(least_cells, "least_cells")
-    cell = tuple(range(a.period + 1) if nodes is None else nodes)
-    scheme = _orders.Scheme(a, _as_operator(load, a), cell)
-    fewest = min(least_cells, _LONG)
-    for operator in (a, scheme.load):
-        _check_size(operator)
-        _small_grids.check_fit(operator, fewest)
-    copy = _orders.Scheme(replace(a), replace(scheme.load), cell)
-    certificate = _correctors.find(copy, order, fewest)  # which vets the nodes, and is quick
-    prove_monotone(a, least_cells)
+    if not problem.is_one_table_with_dirichlet_faces:
+        raise ProofError(f"{_theorems.ONLY_ONE_TABLE}. `prove_monotone` takes families and faces")
+    scheme = arguments.scheme(problem.family.fixed, nodes, load)
+    small_grids.check_fit(problem)
+    small_grids.check_fit(decision.load_problem(problem, scheme))
+    monotone = _proved(problem)
     try:
-        _orders.check(scheme, order, certificate, least_cells=fewest)
+        theorem = decision.with_order(monotone, scheme, order)
     except ProofError as error:
-        raise ProofError(f"{a.name} is monotone, but order {order} is not shown: {error}") from None
-
-
-def _as_operator(load: Operator | Mapping[Index, Exact] | None, a: Operator) -> Operator:
-    """The `load` on the grids of `a`."""
-    if load is None:
-        load = {(0,) * a.dim: 1}
-    if not isinstance(load, Mapping):
-        return _own_copy(load, "load")
-    places = product(range(a.period), repeat=a.dim)
-    return Operator("the load", a.period, {place: dict(load) for place in places})
-
-
-def _own_copy(operator: Operator, name: str) -> Operator:
-    """Making it checks the table again, which may have been changed since."""
-    if not isinstance(operator, Operator):
-        raise TypeError(
-            f"{name} must be an operator, as from by_symmetry: got {type(operator).__name__}"
-        )
-    return replace(operator)
-
-
-def _check_size(a: Operator) -> None:
-    too_large = f"undecided: the table of {a.name} is too large to try"
-    if a.dim > _MOST_AXES:
-        raise ProofError(f"{too_large}. It has {a.dim} axes, and the limit is {_MOST_AXES}")
-    work = _combinations.work(a, radius=0)
-    if work > _combinations.MOST_WORK:
         raise ProofError(
-            f"{too_large}. With a reach of {a.reach}, {a.layers} layers and the period {a.period}, "
-            f"its classes of rows times the nodes around one come to {work:,}, "
-            f"and the limit is {_combinations.MOST_WORK:,}"
-        )
-
-
-def _search_and_check(a: Operator, least_cells: int) -> None:
-    chain.check_row_sums(a)  # which the theorem needs, whatever the search finds
-    searching = Progress(f"searching for a proof for {a.name}, rows")
-    checking = Progress(f"checking the proof for {a.name}, rows")
-    try:
-        certificate = _combinations.find(replace(a), least_cells, searching, checking)
-        searching.clear()
-        _combined_rows.check(a, certificate, least_cells=least_cells)
-    except _combinations.StuckError as stuck:
-        raise ProofError(
-            f"the search for a proof for {a.name} stuck at the row of node {stuck.node} "
-            f"on {_small_grids.in_words(stuck.last, a.period)}, "
-            f"with rows combined up to {stuck.radius} steps away"
+            f"{problem.family.name} is monotone, but order {order} is not shown: {error}. "
+            f"{wording.on_rows(problem, Rows(problem, scheme))}"
         ) from None
-    finally:
-        searching.clear()
-        checking.clear()
+    _checked.announce(theorem.statement)
+
+
+def _proved(problem: Problem) -> _theorems.Theorem:
+    """The theorem that the `problem` is monotone; or ProofError."""
+    small_grids.check_fit(problem)
+    inquiry = decision.Inquiry(problem)
+    outcome = inquiry.outcome(problem.least_cells)
+    if outcome.theorem is None:
+        raise ProofError(wording.on_no_proof(inquiry, outcome))
+    return outcome.theorem

@@ -1,16 +1,18 @@
 """Progress on a terminal, and text for streams that cannot encode mathematics."""
 
+import re
 import sys
 import unicodedata
 from time import monotonic
 
 SPELLINGS = dict(
     zip(
-        "≥≤≠⊗×±∓√∞−–⁻²³§ᵀ∂·∫…’",
-        ">= <= != (x) x +- -+ sqrt inf - - ^- ^2 ^3 S ^T d * int ... '".split(),  # noqa: SIM905
+        "≥≤≠⊗×±∓√∞−–⁻²³§ᵀ∂·∫…’′″∇",
+        ">= <= != (x) x +- -+ sqrt inf - - ^- ^2 ^3 S ^T d * int ... ' ' '' grad".split(),  # noqa: SIM905
         strict=True,
     )
 )
+_RAISED = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿᵀᵏ]+")
 
 
 def printable(text: str, encoding: str | None) -> str:
@@ -25,7 +27,13 @@ def printable(text: str, encoding: str | None) -> str:
         plain = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
         return SPELLINGS.get(character, plain if plain or unicodedata.combining(character) else "?")
 
-    return "".join(map(spelled, text))
+    def as_a_power(found: re.Match[str]) -> str:
+        exponent = found[0]
+        if "".join(map(spelled, exponent)) == exponent:
+            return exponent
+        return "^" + unicodedata.normalize("NFKD", exponent).replace("−", "-")
+
+    return "".join(map(spelled, _RAISED.sub(as_a_power, text)))
 
 
 class Progress:

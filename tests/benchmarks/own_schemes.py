@@ -1,6 +1,7 @@
-"""The time and the memory of `prove_monotone`, each in a process of its own on one core.
+"""The time and the memory of proofs from stencils, each in a process of its own on one core.
 
-`python -m tests.benchmarks.own_schemes` prints them beside their goals. It needs `resource`.
+`python -m tests.benchmarks.own_schemes` prints them. For one table, it times `prove_order` with the
+right arguments, and `decide` with none. It needs `resource`.
 """
 
 import os
@@ -10,58 +11,87 @@ import sys
 from time import perf_counter
 from typing import NamedTuple
 
-GOAL_SECONDS = {2: 30, 3: 300}  # by dimension
-GOAL_MEGABYTES = 2000
-
 
 class Case(NamedTuple):
     scheme: str  # Q2 or Q3, or the stencils of a line
     dim: int
+    order: int = 0  # for one table
     least_cells: int = 1
+    drift: str = ""  # for a family
+    faces: str = "dirichlet"
 
 
 CASES = [
-    Case("Q2", dim=2),
-    Case("Q3", dim=2),
-    Case("D2,D4", dim=2),
-    Case("D2,D4,D6", dim=2),
-    Case("S,D4", dim=2, least_cells=4),
-    Case("S,D4,D6", dim=2, least_cells=4),
-    Case("Q2", dim=3),
-    Case("D2,D4", dim=3, least_cells=3),
-    Case("D2,D4,D6", dim=3, least_cells=4),
+    Case("Q2", dim=2, order=4),
+    Case("Q3", dim=2, order=5),
+    Case("D2,D4", dim=2, order=4),
+    Case("D2,D4,D6", dim=2, order=4),
+    Case("S,D4", dim=2, order=4, least_cells=4),
+    Case("S,D4,D6", dim=2, order=5, least_cells=4),
+    Case("Q2", dim=3, order=4),
+    Case("D2,D4", dim=3, order=4, least_cells=3),
+    Case("D2,D4,D6", dim=3, order=4, least_cells=3),
+    Case("Q2", dim=2, drift="0.51"),
+    Case("Q2", dim=2, drift="0.51", faces="periodic"),
+    Case("Q2", dim=2, drift="0.4", faces="free"),
+    *(Case("Q3", dim=2, drift="0.2", faces=faces) for faces in ("dirichlet", "periodic", "free")),
+    Case("Q2", dim=3, drift="0.12"),
 ]
 
 
-def measure(case):
+def measure(case, call):
+    """The seconds of the `call` with this name, and the megabytes of this process."""
     from spec import stencils
+    from spec.proof.exact import radicals
     from spec.proof.exact.stencils import spectral_element
 
-    from ..beyond import differences
+    from ..beyond import differences, drifts
 
-    if case.scheme.startswith("Q"):
+    nodes = None
+    if case.drift:
+        a = drifts.family(int(case.scheme[1:]), case.dim, case.drift)
+    elif case.scheme.startswith("Q"):
         a = spectral_element(int(case.scheme[1:]), case.dim)
+        nodes = radicals.gauss_lobatto(a.period).nodes
     else:
         line = [getattr(differences, name) for name in case.scheme.split(",")]
         a = differences.scheme(*line, dim=case.dim)
     start = perf_counter()
-    stencils.prove_monotone(a, case.least_cells)
-    seconds = perf_counter() - start
+    if call == "prove_monotone":
+        stencils.prove_monotone(a, case.least_cells, faces=case.faces)
+    elif call == "prove_order":
+        stencils.prove_order(a, case.order, case.least_cells, nodes=nodes)
+    else:
+        answer = stencils.decide(a, nodes=nodes)
+        assert (answer.order, answer.least_cells) == (case.order, case.least_cells), answer
     per_megabyte = 2**20 if sys.platform == "darwin" else 2**10
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / per_megabyte
-    print(
-        f"{case.dim}D {case.scheme:<9} {seconds:6.1f} s, {seconds / GOAL_SECONDS[case.dim]:4.0%} "
-        f"of its goal; {megabytes:4.0f} MB, {megabytes / GOAL_MEGABYTES:4.0%} of its goal"
+    return perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / per_megabyte
+
+
+def in_a_process(number, call):
+    one_thread = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    command = [sys.executable, "-m", __spec__.name, str(number), call]
+    return tuple(map(float, subprocess.check_output(command, env=one_thread).split()))
+
+
+def report(number, case):
+    name = f"{case.dim}D {case.scheme}"
+    if case.drift:
+        seconds, megabytes = in_a_process(number, "prove_monotone")
+        print(f"{name}, drift {case.drift}, {case.faces}: {seconds:.2f} s, {megabytes:.0f} MB")
+        return
+    (proving, _), (deciding, megabytes) = (
+        in_a_process(number, c) for c in ("prove_order", "decide")
     )
+    ratio = deciding / proving
+    print(f"{name}: prove_order {proving:.2f} s; decide {ratio:.2f} times that, {megabytes:.0f} MB")
 
 
 if __name__ == "__main__":
     if len(sys.argv) > 1:
         if hasattr(os, "sched_setaffinity"):
             os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
-        measure(CASES[int(sys.argv[1])])
+        print(*measure(CASES[int(sys.argv[1])], sys.argv[2]))
     else:
-        one_thread = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-        for number in range(len(CASES)):
-            command = [sys.executable, "-m", __spec__.name, str(number)]
-            subprocess.run(command, env=one_thread, check=True)
+        for number, case in enumerate(CASES):
+            report(number, case)

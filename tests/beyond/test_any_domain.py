@@ -20,6 +20,7 @@ from spec.proof.meshes.theorems import MARGIN
 from spec.questions import shipped
 from spec.questions.positivity import parse_faces
 
+from .. import false_meshes
 from . import test_three_pictures as by_hand
 
 claim = pytest.mark.claim
@@ -205,3 +206,8 @@ def test_3d_q3_is_monotone_on_cubes_but_not_across_a_jump():
     a[0] = 100
     assert spec.monotonicity(mesh, 3, a=a, boundary_data=True).monotone is False
     assert spec.monotonicity(mesh, 3, a=a).monotone is True
+
+
+def test_the_checkers_of_this_file_reject_false_inputs():
+    false_meshes.check_that_an_inverse_can_get_either_answer()
+    false_meshes.check_that_one_cells_barriers_for_too_wide_a_range_are_rejected()

@@ -19,6 +19,8 @@ from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.windows import Statement
 from spec.questions import shipped
 
+from .. import false_meshes
+
 claim = pytest.mark.claim
 
 
@@ -287,3 +289,8 @@ def test_any_continuous_coefficient_on_a_fine_enough_mesh():
     assert shipped.proved("2d-q3-contrast").statement.contrast > 1
     verdict = spec.monotonicity(spec.Mesh.uniform(100), 3, a=lambda x, y: np.exp(5 * (x + y)))
     assert verdict.theorem == "2d-q3-contrast"
+
+
+def test_the_checkers_of_this_file_reject_false_inputs():
+    false_meshes.check_that_an_inverse_can_get_either_answer()
+    false_meshes.check_that_barriers_for_too_wide_a_range_are_rejected()

@@ -10,6 +10,8 @@ from spec.proof.meshes import _cut_off
 from spec.questions import shipped
 from spec.questions.shipped import classify
 
+from .. import false_meshes, false_tables
+
 claim = pytest.mark.claim
 
 # For N = 1, for N = 2, and for every N >= 3.
@@ -71,3 +73,10 @@ def test_from_two_cells_a_side_exactly_the_lowest_degrees_are_monotone(dim, high
 def test_1d_is_monotone_on_every_mesh(degree):
     s = shipped.proved(f"1d-q{degree}").statement
     assert (s.degree, s.dim, s.least_cells, s.boundary_rows) == (degree, 1, 1, True)
+
+
+def test_the_checkers_of_this_file_reject_false_inputs():
+    false_tables.check_that_each_false_link_of_a_chain_is_rejected()
+    false_meshes.check_that_an_inverse_can_get_either_answer()
+    false_meshes.check_that_barriers_for_too_wide_a_range_are_rejected()
+    false_meshes.check_that_no_negative_entry_is_found_in_a_monotone_scheme()

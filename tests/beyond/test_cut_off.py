@@ -9,6 +9,7 @@ import pytest
 from spec.proof.meshes import _cut_off
 from spec.questions.shipped import classify
 
+from .. import false_meshes
 from ..paper.test_6_1_monotonicity import assert_refuted, verdict
 
 claim = pytest.mark.claim
@@ -37,3 +38,8 @@ def test_in_3d_no_degree_from_4_on_is_monotone_on_any_mesh_of_cubes():
 @pytest.mark.parametrize("degree", [6, 8])
 def test_on_one_cell_2d_q6_and_q8_are_not_monotone(degree):
     assert_refuted(verdict(degree, 2, cells=1))
+
+
+def test_the_checkers_of_this_file_reject_false_inputs():
+    false_meshes.check_that_an_inverse_can_get_either_answer()
+    false_meshes.check_that_no_negative_entry_is_found_in_a_monotone_scheme()

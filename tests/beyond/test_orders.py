@@ -10,15 +10,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import spec
-from spec import stencils
 from spec.proof.exact import _orders
 from spec.proof.exact.field import FIELD, ROOT5, Matrix, surd
 from spec.proof.exact.stencils import spectral_element
 
+from .. import orders
 from ..accuracy import table_load
 from ..orders import check_order, element
 from ..paper.printed import tables
-from .differences import D4, D6, S, scheme
 
 claim = pytest.mark.claim
 x, y = sympy.symbols("x y")
@@ -82,11 +81,6 @@ def test_in_3d_the_orders_and_the_correctors_are_the_same(degree, order):
     assert correctors[1, 0, 0] == {(order, 0, 0): on_a_line[1,][order,]}
 
 
-@claim("s-d4-d6-order")
-def test_s_d4_d6_is_monotone_and_of_order_five_with_equally_spaced_nodes():
-    stencils.prove_order(scheme(S, D4, D6, dim=2), 5, least_cells=4)
-
-
 @claim("order-theorem")
 @settings(max_examples=settings().max_examples // 3)
 @given(
@@ -118,3 +112,7 @@ def test_for_a_polynomial_the_error_of_q2_is_within_the_bound_of_the_proof(coeff
 
 def column(values):
     return Matrix.of([value] for value in values)
+
+
+def test_the_checkers_of_this_file_reject_false_inputs():
+    orders.check_that_too_high_an_order_is_rejected()

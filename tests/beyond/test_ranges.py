@@ -11,6 +11,8 @@ from spec.proof.meshes.faces import Face
 from spec.proof.meshes.question import MeshQuestion
 from spec.questions import shipped
 
+from .. import false_meshes
+
 claim = pytest.mark.claim
 
 
@@ -115,3 +117,8 @@ def test_a_safe_shift_and_a_safe_aspect_ratio_can_fail_together():
     assert verify(3, [3, 3], shift=10).monotone is True
     assert verify(3, [3, 3], aspect=3).monotone is True
     assert fails(3, [3, 3], shift=10, aspect=3)
+
+
+def test_the_checkers_of_this_file_reject_false_inputs():
+    false_meshes.check_that_an_inverse_can_get_either_answer()
+    false_meshes.check_that_barriers_for_too_wide_a_range_are_rejected()

@@ -10,6 +10,7 @@ from spec.proof.exact import chain, mmatrix
 from spec.proof.exact.field import FIELD, Matrix, sign
 from spec.proof.exact.stencils import Operator, by_symmetry, exact, spectral_element
 
+from .. import false_tables
 from ..paper import lorenz
 from . import two_factors
 
@@ -83,3 +84,8 @@ def test_on_small_meshes_that_splitting_gives_two_m_matrices(cells):
     first, second = mmatrix.check_lorenz(a.matrix(last), a_z, ones)
     assert mmatrix.is_m_matrix(first)
     assert mmatrix.is_m_matrix(second)
+
+
+def test_the_checkers_of_this_file_reject_false_inputs():
+    false_tables.check_that_each_false_link_of_a_chain_is_rejected()
+    false_tables.check_that_false_matrices_are_rejected()

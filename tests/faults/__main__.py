@@ -49,6 +49,7 @@ class Planter:
         settings.load_profile("unshrunk")
 
     def pytest_runtestloop(self, session):
+        gc.unfreeze()  # or `get_objects` would miss what the suite has frozen
         self.live = {
             (f.__code__.co_filename, f.__code__.co_qualname): f
             for f in gc.get_objects()

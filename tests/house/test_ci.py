@@ -7,6 +7,7 @@ from pathlib import Path
 ROOT = Path(__file__).parents[2]
 TOX = (ROOT / "tox.ini").read_text(encoding="utf-8")
 WORKFLOW = (ROOT / ".github" / "workflows" / "tox.yml").read_text(encoding="utf-8")
+RUN = (ROOT / ".ci" / "run").read_text(encoding="utf-8")
 BY_DEFAULT = re.search("env_list = (.*)", TOX)[1].split(", ")
 
 
@@ -35,4 +36,9 @@ def test_our_own_house_is_kept_by_ci_and_by_a_fork_only_if_it_opts_in():
     assert "if: vars.SPEC_HOUSE_CHECKS" in job("house")
     assert "tox -e house,releases\n" in job("house")
     assert "fetch-depth: 0" in job("house")
-    assert "tox -e house,releases,adapters\n" in (ROOT / ".ci" / "run").read_text(encoding="utf-8")
+    assert "tox -e house,releases,adapters\n" in RUN
+
+
+def test_each_python_runs_the_readmes_command():
+    assert "commands = pytest -q {posargs}\n" in TOX
+    assert "tox --skip-missing-interpreters false -e py311,py312,py313,py314" in RUN

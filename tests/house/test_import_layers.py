@@ -2,6 +2,7 @@
 
 import ast
 import re
+import sys
 from functools import cache
 from importlib import import_module
 from importlib.metadata import entry_points
@@ -46,8 +47,16 @@ def all_imports(module):
 
 def layer(module):
     """Imports point from a higher number to a lower one. The float implementation is 0."""
-    levels = {"proof": 1, "search": 2, "questions": 3, "stencils": 3, "formats": 4}
-    levels |= {"conformance": 4, "cli": 5, "plugin": 5, "__main__": 5, "_released": 6}
+    levels = {
+        "proof": 1,
+        "search": 2,
+        "questions": 3,
+        "stencils": 3,
+        "_own_scheme": 3,
+        "formats": 4,
+    }
+    levels |= {"conformance": 4, "cli": 5, "plugin": 5, "__main__": 5}
+    levels |= {"_released": 6, "_released_search": 6}
     return levels.get(module.split(".")[1], 0)
 
 
@@ -82,9 +91,17 @@ def gives_a_sign(source):
 
 def test_only_the_trusted_folder_gives_a_verdict_its_sign():
     signing = {m for m, path in FILES.items() if gives_a_sign(path.read_text(encoding="utf-8"))}
-    assert set(map(layer, signing)) == {1}
+    assert {module for module in signing if layer(module) != 1} == {"spec._own_scheme.answer"}
     assert gives_a_sign("replace(verdict, monotone=True)")
     assert gives_a_sign("Verdict(x > 0, '')")
+
+
+def test_only_the_trusted_folder_makes_the_theorem_or_the_failure_behind_an_answer():
+    def makes_one(path):
+        calls = [node for node in nodes(path.read_text("utf-8")) if isinstance(node, ast.Call)]
+        return any(re.search(r"\b(Theorem|Failure)$", ast.unparse(call.func)) for call in calls)
+
+    assert {layer(module) for module, path in FILES.items() if makes_one(path)} == {1}
 
 
 def test_a_search_is_given_only_data():
@@ -114,7 +131,8 @@ def test_only_the_trusted_folder_derives_a_questions_matrices():
 
 def test_the_source_uses_no_old_path_and_no_old_name():
     gone = {f"spec.{path}" for path in _moved.HOMES} - FILES.keys()
-    assert [module for module in FILES if imports(module) & (gone | {"spec._released"})] == []
+    adapters = {"spec._released", "spec._released_search"}
+    assert [module for module in FILES if imports(module) & (gone | adapters)] == []
     for name in set().union(*map(imports, FILES)):
         module, _, attribute = name.rpartition(".")
         if module in FILES and module.removeprefix("spec.") in _moved.REPLACED:
@@ -167,3 +185,13 @@ def test_installing_adds_no_plugin_to_other_pytest_runs():
 
 def test_no_module_imports_itself_in_a_circle():
     assert [module for module in FILES if module in all_imports(module)] == []
+
+
+def test_the_second_checker_stands_alone():
+    name = "spec.referee.check_proof"
+    assert {used.partition(".")[0] for used in imports(name)} - {""} <= sys.stdlib_module_names
+    assert [module for module in FILES if name in imports(module)] == []
+
+
+def test_reading_a_saved_proof_takes_no_search():
+    assert not [name for name in all_imports("spec._own_scheme.proof_files") if "search" in name]

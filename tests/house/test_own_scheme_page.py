@@ -1,4 +1,4 @@
-"""The steps of "Prove your own scheme" work in a copy of the project, as they are written."""
+"""The steps that the docs give an author work in a copy of the project, as they are written."""
 
 import os
 import re
@@ -10,7 +10,8 @@ import pytest
 
 from .test_docs import copy_the_project, page
 
-BLOCKS = re.findall(r"(?s)```(\w+)\n(.*?)```", page("own-scheme.md"))
+PAGES = "".join(map(page, ["own-scheme.md", "contributing.md", "proof-files.md"]))
+BLOCKS = re.findall(r"(?s)```(\w+)\n(.*?)```", PAGES)
 
 
 def block(language, part):
@@ -24,8 +25,10 @@ def run(tmp_path):
     installed = os.environ | {"PYTHONPATH": str(tmp_path / "src"), "PYTHONUTF8": "1"}
 
     def run(line):
-        words = shlex.split(line.removeprefix("python -m "))
-        command = [sys.executable, "-m", *words]
+        first, *rest = shlex.split(line)
+        command = (
+            [sys.executable, *rest] if first == "python" else [sys.executable, "-m", first, *rest]
+        )
         return subprocess.check_output(command, cwd=tmp_path, env=installed, encoding="utf-8")
 
     return run
@@ -45,4 +48,10 @@ def test_a_new_range(run, tmp_path):
     text = theorems.read_text(encoding="utf-8").replace(start, start + block("python", "_past"))
     theorems.write_text(text, encoding="utf-8")
     assert "barriers found and checked" in run(block("sh", "certificates"))
-    assert "by theorem 2d-q4-shift" in run(block("sh", "check"))
+    assert "by theorem 2d-q4-shift" in run(block("sh", "spec check"))
+
+
+def test_the_main_theorem_from_one_file(run):
+    save, check = block("sh", "q3.proof").splitlines()
+    assert "is of order 5" in " ".join(run(save).split())
+    assert "Shown: on every grid with 1 or more cells" in run(check)

@@ -13,6 +13,7 @@ from spec.proof.exact.field import ROOT5, surd
 from spec.proof.exact.stencils import NEAR, Operator, check_equal
 from spec.schemes import differences
 
+from .. import false_tables, orders
 from ..orders import check_order, element, scheme
 from . import lorenz, test_3_2_p2
 from .printed import picture
@@ -82,3 +83,8 @@ def test_for_laplaces_equation_the_nine_point_scheme_is_of_order_six_on_every_gr
     loads = dict.fromkeys(product((0, NEAR), repeat=2), differences.NINE_POINT_LOAD)
     load = Operator("B", 1, loads | {(0, 0): WIDE_LOAD})
     assert check_order(scheme(NINE_POINT, load), order=6) == {}
+
+
+def test_the_checkers_of_this_file_reject_false_inputs():
+    orders.check_that_too_high_an_order_is_rejected()
+    false_tables.check_that_unequal_stencils_are_rejected()

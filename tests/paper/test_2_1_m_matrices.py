@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from spec.proof.exact.field import Matrix
 from spec.proof.exact.mmatrix import connects_zero_rows, is_m_matrix, is_z_matrix
 
+from .. import false_tables
 from . import matrices
 from .printed import number
 from .printed.classical import EXAMPLE
@@ -73,3 +74,7 @@ def test_an_m_matrix_with_a_negative_row_sum():
     assert a @ d == ad
     assert min(row_sum_signs(a)) < 0 < min(row_sum_signs(ad))
     assert is_m_matrix(a)
+
+
+def test_the_checkers_of_this_file_reject_false_inputs():
+    false_tables.check_that_false_matrices_are_rejected()

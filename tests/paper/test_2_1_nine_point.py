@@ -11,6 +11,7 @@ from spec.proof.exact.stencils import check_equal
 from spec.schemes import differences
 from spec.schemes.accuracy import errors, system_errors
 
+from .. import false_tables
 from ..accuracy import assert_order, smooth, smooth_load
 from . import rows
 from .printed import classical as printed
@@ -142,3 +143,8 @@ def test_an_m_matrix_exactly_for_ratios_within_root_five():
 def test_the_off_diagonal_entries_are_non_positive():
     assert ratios_where(">=") == sympy.EmptySet
     assert 1 in ratios_where("<=")
+
+
+def test_the_checkers_of_this_file_reject_false_inputs():
+    false_tables.check_that_unequal_stencils_are_rejected()
+    false_tables.check_that_each_false_link_of_a_chain_is_rejected()

@@ -8,6 +8,7 @@ from spec.proof.exact.stencils import check_equal
 from spec.schemes.accuracy import system_errors
 from spec.schemes.differences import bramble_hubbard, bramble_hubbard_stencil
 
+from .. import false_tables
 from ..accuracy import assert_order, smooth, smooth_load
 from . import lorenz
 from .printed import classical as printed
@@ -76,3 +77,8 @@ def test_it_is_the_matrix_that_factors_and_not_its_inverse():
     assert not mmatrix.is_monotone(matrix.inverse())  # as any product of M-matrices would be
     m1, m2 = mmatrix.factors([first, matrix])
     assert m1 @ m2 == matrix
+
+
+def test_the_checkers_of_this_file_reject_false_inputs():
+    false_tables.check_that_unequal_stencils_are_rejected()
+    false_tables.check_that_each_false_link_of_a_chain_is_rejected()

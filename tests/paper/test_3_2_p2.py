@@ -16,6 +16,7 @@ from spec.questions import shipped
 from spec.schemes import p2
 from spec.schemes.accuracy import system_errors
 
+from .. import false_meshes, false_tables
 from ..accuracy import assert_order, smooth, smooth_load, with_widths
 from . import lorenz, rows
 from .printed import elements as printed
@@ -204,3 +205,10 @@ def test_p2_is_of_fourth_order_on_uniform_and_smoothly_graded_meshes(last_width)
 @claim("erratum-p2-quasi-uniform")
 def test_p2_is_of_third_order_on_a_quasi_uniform_mesh_whose_widths_alternate():
     assert_order(3, {n: errors(np.resize([1, 2], n)) for n in (8, 16, 32)}, cap=1e-5)
+
+
+def test_the_checkers_of_this_file_reject_false_inputs():
+    false_tables.check_that_unequal_stencils_are_rejected()
+    false_tables.check_that_each_false_link_of_a_chain_is_rejected()
+    false_tables.check_that_false_matrices_are_rejected()
+    false_meshes.check_that_barriers_for_too_wide_a_range_are_rejected()

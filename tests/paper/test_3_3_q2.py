@@ -12,6 +12,7 @@ from spec.proof.exact.stencils import check_equal
 from spec.questions.shipped import classify
 from spec.schemes.accuracy import errors
 
+from .. import false_meshes, false_tables
 from ..accuracy import assert_order, smooth, smooth_load
 from . import lorenz, rows
 from .printed import elements as printed
@@ -92,3 +93,11 @@ def test_in_3d_q2_is_a_product_of_two_m_matrices_on_every_mesh():
     chain.check_inequality(a, m, z)  # A <= M L
     chain.check_row_sums(a)  # A 1 >= 0. Theorem 3 does the rest; here it is on two cells:
     assert mmatrix.is_m_matrix(m.matrix((4, 2, 2)).inverse() @ a.matrix((4, 2, 2)))
+
+
+def test_the_checkers_of_this_file_reject_false_inputs():
+    false_tables.check_that_unequal_stencils_are_rejected()
+    false_tables.check_that_each_false_link_of_a_chain_is_rejected()
+    false_tables.check_that_false_matrices_are_rejected()
+    false_meshes.check_that_barriers_for_too_wide_a_range_are_rejected()
+    false_meshes.check_that_an_inverse_can_get_either_answer()

@@ -10,6 +10,7 @@ from spec.proof.exact.field import surd
 from spec.proof.exact.stencils import check_equal
 from spec.schemes.accuracy import errors
 
+from .. import false_tables
 from ..accuracy import assert_order, smooth, smooth_load
 from . import rows
 from .printed import elements as printed
@@ -70,3 +71,7 @@ def test_every_row_of_the_assembled_1d_q3_matrix_is_as_printed(mesh):
 @claim("q3-order")
 def test_q3_converges_at_fifth_order():
     assert_order(5, {n: errors("Q3", 3 * n - 1, smooth_load, smooth) for n in (4, 8, 16)}, 1e-7)
+
+
+def test_the_checkers_of_this_file_reject_false_inputs():
+    false_tables.check_that_unequal_stencils_are_rejected()

@@ -21,6 +21,7 @@ from spec.proof.exact.mmatrix import (
     split,
 )
 
+from .. import false_tables
 from . import lorenz, matrices
 
 claim = pytest.mark.claim
@@ -141,3 +142,7 @@ def test_q2_meets_lorenzs_condition(cells):
     q2, last = stencils.spectral_element(2, dim=2), (2 * cells, 2 * cells)
     a, a_z = q2.matrix(last), split(lorenz.split_q2(q2)[0].matrix(last)).negative
     assert_two_factors(a, a_z, e=[1] * a.shape[0])
+
+
+def test_the_checkers_of_this_file_reject_false_inputs():
+    false_tables.check_that_false_matrices_are_rejected()

@@ -17,6 +17,7 @@ from spec.proof.exact import chain, mmatrix
 from spec.proof.exact.field import FIELD, sign
 from spec.proof.exact.stencils import spectral_element
 
+from .. import false_tables
 from . import q3, rows
 
 claim = pytest.mark.claim
@@ -163,3 +164,9 @@ def test_on_small_meshes_the_factors_are_m_matrices_whose_product_is_a(dim, cell
     assert reduce(matmul, factors) == a
     assert mmatrix.is_monotone(a)
     assert not mmatrix.is_z_matrix(a)
+
+
+def test_the_checkers_of_this_file_reject_false_inputs():
+    false_tables.check_that_unequal_stencils_are_rejected()
+    false_tables.check_that_each_false_link_of_a_chain_is_rejected()
+    false_tables.check_that_false_matrices_are_rejected()

@@ -13,9 +13,10 @@ from spec.nodes import interior_mask
 from spec.proof.exact import chain
 from spec.proof.exact.field import FIELD, Matrix
 
+from .. import false_tables
 from . import q3
 
-pytestmark = pytest.mark.claim("maximum-principle")
+claim = pytest.mark.claim
 
 
 @cache
@@ -27,6 +28,7 @@ def data_for(cells):
     return arrays(int, (3 * cells + 1) ** 2, elements=st.integers(-9, 9))
 
 
+@claim("maximum-principle")
 def test_q3_obeys_the_maximum_principle_on_every_mesh():
     """A^-1 >= 0, and A kills constants inside. So A (max g - u) >= 0 gives u <= max g."""
     a, z = q3.operators(2)
@@ -34,6 +36,7 @@ def test_q3_obeys_the_maximum_principle_on_every_mesh():
     assert not any(sum(row.values(), FIELD.zero) for row in a[-1].table.values())
 
 
+@claim("maximum-principle")
 @given(st.data(), st.integers(1, 2))
 def test_the_exact_solution_for_drawn_data_is_largest_on_the_boundary(data, cells):
     values, inside = data.draw(data_for(cells)), interior_mask([3 * cells + 1] * 2)
@@ -42,8 +45,13 @@ def test_the_exact_solution_for_drawn_data_is_largest_on_the_boundary(data, cell
     assert ((top - inverse(cells) @ right).signs() >= 0).all()
 
 
+@claim("maximum-principle")
 @given(st.data(), st.integers(1, 8))
 def test_the_float_solution_on_larger_meshes_is_largest_on_the_boundary(data, cells):
     f, g = -abs(data.draw(data_for(cells))), data.draw(data_for(cells))
     u = spec.solve(spec.Mesh.uniform(cells, dim=2), degree=3, f=f, g=g)
     assert u.max() <= g[~interior_mask([3 * cells + 1] * 2)].max() + 1e-11
+
+
+def test_the_checkers_of_this_file_reject_false_inputs():
+    false_tables.check_that_each_false_link_of_a_chain_is_rejected()

@@ -10,6 +10,8 @@ from spec.proof.matrix.question import MatrixQuestion
 from spec.proof.meshes import balls
 from spec.proof.meshes.question import MeshQuestion
 
+from .. import false_meshes
+
 claim = pytest.mark.claim
 
 
@@ -61,3 +63,7 @@ def test_2d_is_not_monotone_from_degree_9(degree, cells):
 def test_3d_is_monotone_only_up_to_degree_3(degree, cells):
     """Figure 10. In 3D the inverse has a negative entry for k = 4 and 5, and none for k <= 3."""
     assert verdict(degree, 3, cells).monotone is (degree <= 3)
+
+
+def test_the_checkers_of_this_file_reject_false_inputs():
+    false_meshes.check_that_an_inverse_can_get_either_answer()

@@ -76,11 +76,12 @@ def assert_excused(release, differences):
 
 
 @cache
-def modules(source):
-    """Each public module of a release, and its statements."""
+def modules(source, *, private=False):
+    """Each public module of a release, or the `private` ones too, and its statements."""
     paths = {path.relative_to(source).with_suffix("").parts: path for path in source.rglob("*.py")}
     trees = {".".join(parts).removesuffix(".__init__"): path for parts, path in paths.items()}
-    return {m: ast.parse(path.read_bytes()).body for m, path in trees.items() if "._" not in m}
+    chosen = {module: path for module, path in trees.items() if private or "._" not in module}
+    return {module: ast.parse(path.read_bytes()).body for module, path in chosen.items()}
 
 
 def defined(statements):
@@ -146,7 +147,7 @@ def test_names(release, sources):
 def test_no_module_serves_a_name_that_it_never_had(sources):
     had = {path: set() for path in OLD_NAMES}
     for source in sources.values():
-        for path, statements in modules(source).items():
+        for path, statements in modules(source, private=True).items():
             imports = [node for node in statements if isinstance(node, ast.ImportFrom)]
             names = {alias.asname or alias.name for node in imports for alias in node.names}
             old = path.removeprefix("spec.")

@@ -1,4 +1,4 @@
-"""Programs as they were written for earlier releases. They call all of `_released.py`."""
+"""Programs as they were written for earlier releases. They call all of `_released*.py`."""
 
 from fractions import Fraction
 from types import SimpleNamespace
@@ -205,6 +205,26 @@ def test_slabs():
     from spec.proof import problem, slabs
 
     assert slabs.are_monotone(problem.Problem.unit_cells(3, [20]))
+
+
+def test_the_search_that_a_claim_of_release_0_7_calls():
+    from spec.search import _combinations
+
+    from ..beyond.differences import D2, D4, scheme
+    from ..beyond.test_combined_rows import assert_each_step_with_rows
+
+    a = scheme(D2, D4, dim=1)
+    found = _combinations.find(a, 1, searching=lambda *_: None, checking=lambda *_: None)
+    z_row, l_row = found.rows((1,), (9,))
+    assert 0 < found.epsilon < Fraction(1, 2)
+    assert min(z_row.values()) >= 0
+    assert all(value <= 0 for offset, value in l_row.items() if offset != (0,))
+
+    _, l_row_of_the_only_unknown = found.rows((1,), (2,))
+    assert max(l_row_of_the_only_unknown) <= (1,)  # it stays in its own grid
+
+    for cells in (2, 4, 9):
+        assert_each_step_with_rows(a, found.epsilon, found.rows, last=(cells,))
 
 
 def test_a_program_for_release_0_5():

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from spec import __version__, _command
-from spec.cli import certificates, check, outcome, verify
+from spec.cli import _recheck, certificates, check, outcome, verify
 from spec.proof import ProofError
 
 
@@ -21,6 +21,7 @@ def main(arguments: list[str]) -> int:
     figures.add_argument("directory", type=Path, metavar="DIR")
     figures.set_defaults(run=_figures)
     certificates.add_arguments(commands.add_parser("certificates", help="find the barriers anew"))
+    _recheck.add_arguments(commands.add_parser("recheck", help="check a saved proof of a scheme"))
     options = parser.parse_args(_with_negative_values(arguments))
     try:
         return int(options.run(options))

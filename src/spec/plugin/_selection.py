@@ -16,6 +16,7 @@ def summary(claims: Sequence[Claim], results: Sequence[Result]) -> Iterator[str]
     for claim in _meant(claims):
         yield from wrap(f"{claim.id} ({claim.location}): {_standing(claim)}", indent=0)
         yield from wrap(claim.statement, indent=4)
+        yield from _wording.checked(claim, indent=4)
         yield from _values(claim)
     yield from _wording.failures(claims)
     yield from _wording.withheld(claims)
@@ -34,12 +35,15 @@ def _standing(claim: Claim) -> str:
         text += f" in full, as {len(claim.tests('passed'))} of its tests passed"
         for reason in sorted({claim.reasons[test] for test in claim.tests("skipped")}):
             text += f"; skipped: {reason}"
+        if claim.skipped_premises:
+            text += f"; {_wording.skipped_premises(claim)}"
     if claim.proof:
         text += f"; its written proof is in docs/{claim.proof}"
     if claim.status == "proved" and claim.rests_on:
         text += ", given " + ", ".join(theorem.id for theorem in claim.rests_on)
     not_run = [premise for premise in claim.uses if premise.status == "not run"]
-    unchecked = [premise.id for premise in not_run if not premise.proof]
+    left_out = [premise for premise in not_run if not premise.tests("skipped")]
+    unchecked = [premise.id for premise in left_out if not premise.proof]
     if unchecked:
         text += f"; of the claims that it uses, this run left out {', '.join(unchecked)}"
     return text

@@ -10,6 +10,7 @@ from spec.plugin.claims import Claim, Result
 WIDTH = 79
 DOUBT = "a test of a checker failed"
 MOST_NAMED = 12  # claims that are withheld
+MOST_CHECKED = 8  # statements under one claim
 
 _Key = TypeVar("_Key")
 
@@ -21,6 +22,19 @@ def status(claim: Claim) -> str:
     if claim.status == "erratum" and claim.kind:
         return f"{claim.status} ({claim.kind})"
     return claim.status
+
+
+def skipped_premises(claim: Claim) -> str:
+    return f"uses {', '.join(claim.skipped_premises)}, of which a test was skipped or marked xfail"
+
+
+def checked(claim: Claim, indent: int) -> Iterator[str]:
+    """The statements that the checkers made, to stand under the claim's own."""
+    for statement in sorted(claim.checked)[:MOST_CHECKED]:
+        yield from wrap(f"Checked: {statement}", indent)
+    if len(claim.checked) > MOST_CHECKED:
+        more = len(claim.checked) - MOST_CHECKED
+        yield from wrap(f"And {more} more, which --claims-json lists.", indent)
 
 
 def results(results: Sequence[Result]) -> Iterator[str]:
@@ -42,6 +56,7 @@ def failures(claims: Sequence[Claim]) -> Iterator[str]:
         first, *others = claim.tests("failed")
         more = f" and {len(others)} more" if others else ""
         yield from wrap(f"{claim.id} ({claim.location}): {claim.statement}")
+        yield from checked(claim, indent=6)
         yield from wrap(f"{first.rpartition('::')[2]}{more}: {claim.reasons[first]}", indent=6)
     for premises, members in by_premise.items():
         yield from wrap(", ".join(claim.id for claim in members))

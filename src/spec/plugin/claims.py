@@ -36,6 +36,9 @@ class Claim:
     guards: list[str] = field(default_factory=list)  # patterns for the tests of its checkers
     failed_guards: dict[str, str] = field(default_factory=dict)  # by test: why it failed
     values: dict[str, tuple[str, str]] = field(default_factory=dict)  # by name: printed, computed
+    checked: set[str] = field(
+        default_factory=set
+    )  # what `spec.stencils` said that its tests showed
 
     @property
     def numbers(self) -> set[str]:
@@ -54,7 +57,24 @@ class Claim:
 
     @property
     def has_passed(self) -> bool:
-        return not self.has_failed and 0 < self.expected == len(self.tests("passed"))
+        if self.has_failed or self.skipped_premises:
+            return False
+        return 0 < self.expected == len(self.tests("passed"))
+
+    @property
+    def skipped_premises(self) -> list[str]:
+        """The claims that it uses, directly or not, with a test that was skipped or may fail."""
+        found = []
+        for premise in self.uses:
+            if premise.tests("skipped"):
+                found.append(premise.id)
+            found += premise.skipped_premises
+        return list(dict.fromkeys(found))
+
+    @property
+    def all_guards(self) -> set[str]:
+        """The patterns for the tests of its checkers, and of those of the claims that it uses."""
+        return set(self.guards).union(*(premise.all_guards for premise in self.uses))
 
     @property
     def doubts(self) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """The options of the conformance gate, and its one short report of a failure."""
 
+import inspect
 import os
 import sys
 from collections.abc import Generator
@@ -82,6 +83,11 @@ class Gate:
         tests = self.config.rootpath / TESTS
         related = collection_path.is_relative_to(tests) or tests.is_relative_to(collection_path)
         return True if (self.foreign or self.case) and not related else None
+
+    def pytest_pycollect_makeitem(self, obj: object) -> list[pytest.Item] | None:
+        """With no --gate-case, the test of that case does not exist. So no run leaves it out."""
+        takes_the_case = inspect.isfunction(obj) and "given_case" in obj.__code__.co_varnames
+        return [] if takes_the_case and self.case is None else None
 
     def pytest_generate_tests(self, metafunc: pytest.Metafunc) -> None:
         if "given_case" in metafunc.fixturenames:

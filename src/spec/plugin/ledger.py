@@ -10,7 +10,17 @@ from typing import Any
 
 import pytest
 
-from spec.plugin import _selection, _wording, claims, is_reporting, reports, under_test
+from spec.plugin import (
+    _guards,
+    _inventory,
+    _selection,
+    _statements,
+    _wording,
+    claims,
+    is_reporting,
+    reports,
+    under_test,
+)
 from spec.terminal import printable
 
 REGISTER = Path("tests", "claims.toml")  # below pytest's root directory
@@ -35,6 +45,7 @@ def pytest_configure(config: pytest.Config) -> None:
     except (OSError, ValueError) as error:
         raise pytest.UsageError(f"{REGISTER}: {error}") from None
     config.pluginmanager.register(ledger, "claims-ledger")
+    config.pluginmanager.register(_statements.Listener(), "claims-statements")
 
 
 @pytest.fixture
@@ -57,6 +68,10 @@ class Ledger:
         self.tests: dict[str, set[str]] = defaultdict(set)  # by claim, before any selection
         self.marked: set[str] = set()  # the claims that have a test, if only under --deep
         self.collected: set[Path] = set()
+        self.split: set[str] = set()  # the claims that have a test in a file that was not collected
+        self.guards: set[str] = set()  # the tests of no claim, before any selection
+        self.guard_counts: dict[str, int | None] = {}  # by pattern
+        self.finished: set[str] = set()  # the tests of no claim that passed or failed
         self.paths = {kind: self._output(f"--claims-{kind}") for kind in ("json", "md")}
 
     def _output(self, option: str) -> Path | None:
@@ -74,6 +89,9 @@ class Ledger:
             raise pytest.UsageError(f"{option}: cannot write {path}: {error}") from None
         return path
 
+    def pytest_sessionstart(self, session: pytest.Session) -> None:
+        self.session = session
+
     @pytest.hookimpl(specname="pytest_make_collect_report")
     def pytest_note_collection(self, collector: pytest.Collector) -> None:
         """Not reached for a file that --lf skips, since that plugin answers first."""
@@ -88,18 +106,12 @@ class Ledger:
         if not report.passed:
             self.collected.discard(collector.path)
             return report
-        problems = []
-        for item in [node for node in report.result if isinstance(node, pytest.Item)]:
-            names = _claimed(item)
-            self.marked.update(names)
-            unknown = [name for name in names if name not in self.claims]
-            problems += [f"{item.name} names the unknown claim {name!r}" for name in unknown]
-            if item.get_closest_marker("deep") and not self.config.getoption("--deep"):
-                report.result.remove(item)
-                continue
-            for name in names:
-                self.tests[name].add(item.nodeid)
-        if isinstance(collector, pytest.Module) and collector.path in self.collected:
+        nodes = list(report.result)
+        report.result[:] = filter(_is_kept, nodes)
+        if not isinstance(collector, pytest.Module):
+            return report
+        problems = self._note_tests(_inventory.items_in(nodes))
+        if collector.path in self.collected:
             own = [claim.id for claim in self.claims.values() if claim.file == collector.path]
             problems += [f"claim {name!r} has no test" for name in own if name not in self.marked]
         if problems:
@@ -107,10 +119,37 @@ class Ledger:
             return pytest.CollectReport(collector.nodeid, "failed", text, [])
         return report
 
+    def _note_tests(self, items: Iterable[pytest.Item]) -> list[str]:
+        """Count the `items` for their claims, and return what is wrong with their markers."""
+        problems = []
+        for item in items:
+            names = _inventory.claimed(item)
+            self.marked.update(names)
+            unknown = [name for name in names if name not in self.claims]
+            problems += [f"{item.name} names the unknown claim {name!r}" for name in unknown]
+            if not _inventory.is_wanted(item):
+                continue
+            for name in names:
+                self.tests[name].add(item.nodeid)
+            if not names:
+                self.guards.add(_in_the_register(item.nodeid))
+        return problems
+
+    def pytest_collection_finish(self, session: pytest.Session) -> None:
+        """Find out what the files that were left out hold for the claims that will run."""
+        reached = {name for item in session.items for name in _inventory.claimed(item)}
+        folder = self.config.rootpath / REGISTER.parent
+        left_out = set(_inventory.test_files(self.config, folder)) - self.collected
+        for path in sorted(left_out) if reached else []:
+            self.split.update(_inventory.marked_in(session, path, reached))
+        patterns = {pattern for name in reached for pattern in self.claims[name].all_guards}
+        names = [path.relative_to(folder).as_posix() for path in left_out]
+        self.guard_counts |= _guards.counts(patterns, self.guards, names)
+
     @pytest.hookimpl(tryfirst=True)  # before -k is applied
     def pytest_collection_modifyitems(self, items: list[pytest.Item]) -> None:
         for item in items:
-            for name in _claimed(item):
+            for name in _inventory.claimed(item):
                 item.extra_keyword_matches |= {name, *self.claims[name].numbers}
         # -k matches parts of words, but theorem-1 does not mean main-theorem-1d.
         word = self.config.getoption("keyword").strip().lower()
@@ -124,23 +163,40 @@ class Ledger:
         self, item: pytest.Item
     ) -> Generator[None, pytest.TestReport, pytest.TestReport]:
         report = yield
-        vars(report)["claims"] = {
-            name: len(self.tests[name]) if self.claims[name].file in self.collected else 0
-            for name in _claimed(item)
-        }
+        names = _inventory.claimed(item)
+        patterns = {pattern for name in names for pattern in self.claims[name].all_guards}
+        vars(report)["claims"] = {name: self._expected(name) for name in names}
+        vars(report)["guard_counts"] = {p: self.guard_counts.get(p) for p in patterns}
         return report
+
+    def _expected(self, name: str) -> int:
+        """How many tests the claim has; or 0, if some of them were not collected."""
+        is_whole = self.claims[name].file in self.collected and name not in self.split
+        return len(self.tests[name]) if is_whole else 0
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
         if report.passed and report.when != "call":
             return
         outcome = "skipped" if hasattr(report, "wasxfail") else report.outcome
-        claimed = vars(report).get("claims", {})
+        claimed = vars(report).get("claims")
+        if claimed is None:
+            claimed = self._claims_of_a_crash(report)
+        self.guard_counts |= vars(report).get("guard_counts", {})
         for name, expected in claimed.items():
             self.claims[name].expected = expected
             self.claims[name].record(report.nodeid, outcome, _reason(report))
             self.claims[name].values |= _values(report)
-        if outcome == "failed" and not claimed:
+            self.claims[name].checked.update(_statements.of(report))
+        if not claimed and outcome != "skipped":
+            self.finished.add(_in_the_register(report.nodeid))
+        if not claimed and outcome == "failed":
             self._withhold(report)
+
+    def _claims_of_a_crash(self, report: pytest.TestReport) -> dict[str, int]:
+        """If a test kills its worker, xdist makes the report, and knows only the test's name."""
+        items = _inventory.items_of(self.session, self.config.rootpath / report.fspath) or []
+        crashed = [item for item in items if item.nodeid == report.nodeid]
+        return {name: 0 for item in crashed for name in _inventory.claimed(item)}
 
     def pytest_collectreport(self, report: pytest.CollectReport) -> None:
         if report.failed:
@@ -148,7 +204,7 @@ class Ledger:
 
     def _withhold(self, report: pytest.TestReport | pytest.CollectReport) -> None:
         """A test of no claim has failed. It casts doubt on each claim whose checker it tests."""
-        test = report.nodeid.removeprefix(f"{REGISTER.parent.name}/")
+        test = _in_the_register(report.nodeid)
         for claim in self.claims.values():
             if any(fnmatchcase(test, pattern) for pattern in claim.guards):
                 claim.failed_guards[report.nodeid] = _reason(report)
@@ -169,7 +225,9 @@ class Ledger:
         self, terminalreporter: pytest.TerminalReporter
     ) -> Generator[None, None, None]:
         yield
-        lines = [*self._summary(), *self._warnings()] if is_reporting(self.config) else []
+        if not is_reporting(self.config):
+            return
+        lines = [*self._summary(), *self._caveat(), *self._warnings()]
         if lines:
             terminalreporter.section("claims")
         for line in lines:
@@ -186,6 +244,12 @@ class Ledger:
         if len(reached) <= _selection.FEW and len(reached) < len(register):
             return _selection.summary(reached, self.results)
         return reports.summary(register, self.results)
+
+    def _caveat(self) -> Iterable[str]:
+        shown = [claim for claim in self.claims.values() if claim.status == claim.strength]
+        patterns = {pattern for claim in shown for pattern in claim.all_guards}
+        if not _guards.have_all_run(patterns, self.guard_counts, self.finished):
+            yield "This run left out tests of the checkers that these claims rest on."
 
     def _warnings(self) -> Iterable[str]:
         count = sum(claim.status == "not run" for claim in self.claims.values())
@@ -214,8 +278,13 @@ def _values(report: pytest.TestReport) -> dict[str, tuple[str, str]]:
     return {name: (printed, computed) for name, printed, computed in shown}
 
 
-def _claimed(item: pytest.Item) -> list[str]:
-    return [str(name) for mark in item.iter_markers("claim") for name in mark.args or [None]]
+def _is_kept(node: pytest.Item | pytest.Collector) -> bool:
+    return isinstance(node, pytest.Collector) or _inventory.is_wanted(node)
+
+
+def _in_the_register(test: str) -> str:
+    """The `test`'s id as the register spells it, from its own folder."""
+    return test.removeprefix(f"{REGISTER.parent.name}/")
 
 
 def _reason(report: pytest.TestReport | pytest.CollectReport) -> str:

@@ -1,5 +1,6 @@
 """The ledger as terminal text, JSON and Markdown."""
 
+import html
 import json
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -12,6 +13,7 @@ from spec.plugin.claims import STATUSES, Claim, Result
 JSON_VERSION = 1
 WIDTH = _wording.WIDTH
 MANY = 8  # claims that use one premise, past which the diagram shows only their number
+_CHECKED = "<br>*Checked:* "  # before a statement that a checker made
 MINOR = {"misprint": "Misprints", "wording": "Loose wordings"}
 PREFACE = (
     "Written by `pytest --claims-md=PATH`, from the outcomes of that run. Each name links to its\n"
@@ -57,13 +59,17 @@ def _errata(errata: Sequence[Claim]) -> Iterator[str]:
 
 
 def _not_run(claims: Sequence[Claim]) -> Iterator[str]:
-    skipped = [claim for claim in claims if claim.tests("skipped")]
+    skipped = [claim for claim in claims if claim.tests("skipped") or claim.skipped_premises]
     if skipped:
         yield from ("", "Not run:")
-    by_reason = grouped(skipped, lambda claim: claim.reasons[claim.tests("skipped")[0]])
-    for reason, members in by_reason.items():
+    for reason, members in grouped(skipped, _why_not_run).items():
         names = ", ".join(claim.id for claim in members)
         yield from wrap(f"{reason}: {names if len(members) < 30 else f'{len(members)} claims'}")
+
+
+def _why_not_run(claim: Claim) -> str:
+    skipped = claim.tests("skipped")
+    return claim.reasons[skipped[0]] if skipped else _wording.skipped_premises(claim)
 
 
 def as_json(claims: Sequence[Claim], implementation: str | None) -> str:
@@ -81,6 +87,7 @@ def as_json(claims: Sequence[Claim], implementation: str | None) -> str:
             "rests_on": [theorem.id for theorem in claim.rests_on],
             "tests": dict(sorted(claim.outcomes.items())),
             "reasons": dict(sorted(_reasons(claim).items())),
+            "checked": sorted(claim.checked),
         }
         for claim in claims
     ]
@@ -134,6 +141,8 @@ def _row(family: Sequence[Claim], folder: Path | None) -> str:
     if len(family) > 1:
         values = ", ".join(claim.family[1] for claim in family)
         statement = first.family[0].replace("{}", f"{{{values}}}")
+    for made in sorted({made for claim in family for made in claim.checked}):
+        statement += f"{_CHECKED}{html.escape(made, quote=False)}"
     status = _wording.status(first)
     if first.proof:
         status += f", with a {link('written proof', docs / first.proof)}"

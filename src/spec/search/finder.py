@@ -27,6 +27,7 @@ from spec.proof.meshes.windows import (
     window_shape,
     window_terms,
 )
+from spec.search._floats import rounded
 
 MAX_DEPTH = 12  # of splits
 TANGENTS = 3  # for each doubling of a cell's aspect ratio
@@ -93,7 +94,7 @@ def find_barrier(
         """Each cell's range, cut in the middle."""
         for p, q in product(range(cells[0]), range(cells[0], sum(cells))):
             if ratios[p][q] * ratios[q][p] > NARROWEST_SPLIT:
-                middle = _float(ratios[p][q] / ratios[q][p]) ** 0.5
+                middle = rounded(ratios[p][q] / ratios[q][p]) ** 0.5
                 at = Fraction(round(64 * middle), 64)
                 yield _Halves(p, q, at, [attempt(x) for x in barriers.halves(ratios, p, q, at)])
 
@@ -113,10 +114,6 @@ def find_barrier(
         return Split(best.p, best.q, best.at, below=branches[0], above=branches[1])
 
     return grow(attempt(barriers.all_ratios(statement, cells)), depth=0)
-
-
-def _float(value: fmpq) -> float:
-    return int(value.p) / int(value.q)  # python-flint 0.8 has no conversion
 
 
 def polygon(low: float, high: float) -> list[tuple[float, float]]:
@@ -163,7 +160,7 @@ def _inequalities(
     for end, aspect in enumerate(aspects):
         row_numbers = end * len(rows) + np.arange(len(rows))
         for g, (x, y) in _matrices(s, cells, aspect).items():
-            low, high = map(_float, bounds[g])
+            low, high = map(rounded, bounds[g])
             is_curve = s.grading > 1 and g != CONSTANT
             for p, q in polygon(low, high) if is_curve else {(low, 0), (high, 0)}:
                 blocks.append((p * x + q * y)[rows][:, inner])

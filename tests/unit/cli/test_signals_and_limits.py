@@ -119,6 +119,7 @@ def test_version(capsys):
 
 def test_mathematics_is_spelled_out_for_a_stream_that_lacks_it():
     assert printable("Δx ≥ √5 H⁻¹", "ascii") == "Deltax >= sqrt5 H^-1"
+    assert printable("O(h⁵), C⁷, Q³, H⁻¹, 10¹⁴, M₁", "cp1252") == "O(h^5), C^7, Q³, H^-1, 10^14, M1"
 
 
 @pytest.mark.deep

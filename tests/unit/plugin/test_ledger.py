@@ -248,3 +248,73 @@ def test_a_partial_run_warns_that_it_wrote_the_page(run, word, count):
     assert f'WARNING: c.md was written anew, and now says "not run" for {count} of the 2' in output
     assert "WARNING" not in str(run("--claims-md=c.md").stdout)
     assert "WARNING" not in str(run("-k", word).stdout)
+
+
+SECOND = "import pytest\n{}\ndef test_more(): assert 1 < 2\n"
+
+
+@pytest.mark.parametrize(
+    "marker",
+    [
+        '@pytest.mark.claim("a")',
+        "claim = pytest.mark.claim\n@claim(f\"{'A'.lower()}\")",
+        'mark = pytest.mark.claim\npytestmark = [mark(name) for name in "a"]',
+    ],
+    ids=["spelled out", "computed", "renamed"],
+)
+def test_a_claim_with_tests_in_two_files_needs_both(run, pytester, marker):
+    pytester.makepyfile(**{"tests/test_b": SECOND.format(marker)})
+    assert run("tests/test_a.py").statuses == ["not run", "erratum"]
+    assert run("tests/test_b.py").statuses == ["not run", "not run"]
+    assert run().statuses == ["proved", "erratum"]
+
+
+@pytest.mark.parametrize(
+    ("text", "status"),
+    [
+        ('@pytest.mark.deep\n@pytest.mark.claim("a")', "proved"),
+        ('import no_such_module\n@pytest.mark.claim("a")', "not run"),
+        ("import no_such_module\n@pytest.mark.claim(no_such_module.name)", "proved"),
+        ('open("imported", "w")\n@pytest.mark.claim("b1")', "proved"),
+        ("claim(", "proved"),
+    ],
+    ids=["deep", "broken", "broken, and names none", "of another claim", "no Python"],
+)
+def test_what_a_file_that_is_left_out_counts_for(run, pytester, text, status):
+    pytester.makepyfile(**{"tests/test_b": SECOND.format(text)})
+    assert run("tests/test_a.py::test_a").statuses[0] == status
+    assert not (pytester.path / "imported").exists()
+
+
+def test_a_claim_with_tests_in_two_classes_needs_both(run):
+    in_a_class = (
+        '\nclass Test{}:\n    @pytest.mark.claim("b1")\n    def test_c(self): assert 1 < 2\n'
+    )
+    tests = TESTS.partition('@pytest.mark.claim("b1")')[0] + "".join(map(in_a_class.format, "XY"))
+    assert run("tests/test_a.py::TestX", tests=tests).statuses == ["not run", "not run"]
+    assert run(tests=tests).statuses == ["proved", "erratum"]
+
+
+@pytest.mark.parametrize("mark", ["xfail", "skip"])
+def test_a_claim_is_not_shown_if_one_that_it_uses_is_set_aside(run, mark):
+    register = REGISTER.replace("each = [1]", 'each = [1], uses = ["c"]').replace(
+        '{ id = "a",',
+        '{ id = "c", location = "§3", strength = "proved", statement = "C holds." },\n'
+        '{ id = "a", uses = ["b1"],',
+    )
+    tests = TESTS + f'@pytest.mark.{mark}\n@pytest.mark.claim("c")\ndef test_c(): assert 0\n'
+    result = run(tests=tests, register=register)
+    assert result.statuses == ["not run"] * 3
+    result.stdout.fnmatch_lines(["  uses c, of which a test was skipped or marked xfail: a, b1"])
+    selected = run("-k", "not test_b", tests=tests, register=register)
+    assert "; uses c, of which a test was skipped" in " ".join(str(selected.stdout).split())
+
+
+@pytest.mark.deep
+@pytest.mark.parametrize("where", ["body", "fixture"])
+def test_a_test_that_kills_its_worker_fails_its_own_claim(run, where):
+    pytest.importorskip("xdist")
+    fixture = "@pytest.fixture\ndef request_(): " + ("os._exit(1)" if where == "fixture" else "...")
+    tests = f"import os, pytest\n{fixture}\n" + TESTS.replace("request", "request_")
+    result = run("-p", "xdist.plugin", "-n2", tests=tests, body="os._exit(1)")
+    assert result.statuses == ["failed", "erratum"]

@@ -81,6 +81,40 @@ def test_under_xdist(run, with_checker):
     assert result.statuses == ["failed", "erratum"]
 
 
+LEFT_OUT = "This run left out tests of the checkers that these claims rest on."
+PASSING = "import pytest\ndef test_one(): assert 1 < 2\n{}\ndef test_two(): assert 1 < 2\n"
+
+
+@pytest.mark.parametrize(
+    ("options", "mark", "is_said"),
+    [
+        ([], "", False),
+        ([], "@pytest.mark.deep", False),
+        ([], "@pytest.mark.skip", True),
+        (["tests/test_a.py"], "", True),
+        (["-k", "not test_two"], "", True),
+        (["tests/test_a.py::test_b"], "", False),
+        (["tests/test_checker.py::test_one"], "", False),
+        pytest.param(["-p", "xdist.plugin", "-n2"], "", False, marks=pytest.mark.deep),
+        pytest.param(["-p", "xdist.plugin", "-n2", "-knot two"], "", True, marks=pytest.mark.deep),
+    ],
+    ids=str,
+)
+def test_a_run_says_if_it_left_out_tests_of_its_checkers(run, with_checker, options, mark, is_said):
+    if "-n2" in options:
+        pytest.importorskip("xdist")
+    with_checker.write_text(PASSING.format(mark))
+    result = run(*options, register=checker(["*::a"]) + REGISTER)
+    assert result.ret == 0
+    assert result.outlines.count(LEFT_OUT) == is_said
+
+
+def test_the_checkers_of_a_premise_and_of_the_claims_own_file_count_too(run, with_checker):
+    register = checker(["*::b1"]) + REGISTER.replace('"a",', '"a", uses = ["b1"],')
+    assert LEFT_OUT in run("tests/test_a.py::test_a", register=register).outlines
+    assert LEFT_OUT in run("tests/test_a.py::test_a", tests=TESTS + FAILING).outlines
+
+
 @pytest.mark.parametrize(
     ("test", "withheld", "kept"),
     [
@@ -90,6 +124,9 @@ def test_under_xdist(run, with_checker):
         ("unit/proof/matrix/test_x.py::t", "experiment-2d gate-monotone", "two-factors-2d"),
         ("unit/proof/test_x.py::t", "main-theorem-2d 2d-q5", "table-q3"),
         ("unit/conformance/test_gate.py::t", "gate-mass", "main-theorem-2d"),
+        ("unit/stencils/test_x.py::t", "s-d4-d6-order bramble-hubbard-3d", "main-theorem-2d"),
+        ("unit/plugin/test_x.py::t", "main-theorem-2d table-q3 gate-mass", ""),
+        ("unit/questions/test_certify.py::t", "2d-q5 gate-monotone", "main-theorem-2d"),
         ("unit/formats/test_x.py::t", "", "main-theorem-2d 2d-q5 gate-mass"),
     ],
 )

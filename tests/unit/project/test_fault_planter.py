@@ -19,4 +19,4 @@ def test_help_and_an_unknown_place_plant_nothing(word, code, text, monkeypatch, 
 
 def test_a_place_is_a_folder_or_a_module(monkeypatch):
     monkeypatch.setattr("sys.argv", ["faults", "meshes/cells", "exact"])
-    assert chosen_files() == [FOLDER / "meshes" / "cells.py", *sorted(FOLDER.glob("exact/*.py"))]
+    assert chosen_files() == [FOLDER / "meshes" / "cells.py", *sorted(FOLDER.glob("exact/**/*.py"))]

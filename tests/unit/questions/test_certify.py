@@ -283,3 +283,10 @@ def test_a_wide_right_hand_side_is_checked_to_its_last_column():
     assert certify(beside_identity([[2, -1], [-1, 2]]), rhs=rhs).monotone is not False
     rhs[1, -1] = -0.5 - 2.0**-53
     assert certify(beside_identity([[2, -1], [-1, 2]]), rhs=rhs).witness.column == 403
+
+
+def test_a_large_no_gets_its_reach_from_patches(monkeypatch):
+    monkeypatch.setattr("spec.proof.matrix.inverse.MAX_UNKNOWNS", 0)
+    monkeypatch.setattr("spec.questions.inquiry.CHEAP", 0)
+    reach = certify([[2, 1], [1, 2]]).reach
+    assert (reach.lowest, reach.highest) == pytest.approx((-1 / 3, 2 / 3))

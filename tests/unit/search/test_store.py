@@ -83,6 +83,6 @@ def test_the_command_regenerates_a_certificate(tmp_path, capsys):
 
 
 def test_the_shipped_files_are_those_of_the_statements_and_are_small():
-    files = set(store.DIRECTORY.iterdir())
+    files = set(store.DIRECTORY.glob("[!.]*.json.gz"))
     assert files == set(map(store.path, theorems.STATEMENTS))
     assert sum(file.stat().st_size for file in files) < 10**6

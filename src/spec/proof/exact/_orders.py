@@ -8,18 +8,20 @@ Here a place is a node's index modulo the period. Each condition scales with h a
 node, so it is checked for h = 1, with the node at the origin. docs/orders.md has the theorem.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import cache
 from itertools import pairwise, product
 from math import perm, prod
 from typing import NamedTuple
 
 from spec.arguments import positive_integer
 from spec.proof import ProofError
-from spec.proof.exact import _places, chain
-from spec.proof.exact._combined_rows import interior_classes
+from spec.proof.exact import _places
+from spec.proof.exact._families import Family
+from spec.proof.exact._problems import Face, Problem, check_fit
 from spec.proof.exact.field import FIELD, Exact, Surd, show, sign, surd
-from spec.proof.exact.stencils import Index, Operator, moved
+from spec.proof.exact.stencils import Index, Operator, moved, on_common_places
 
 Correctors = Mapping[Index, Mapping[Index, Surd]]  # c, by place and then by α. Others are zero
 
@@ -68,7 +70,8 @@ def check(scheme: Scheme, order: int, certificate: Certificate, *, least_cells: 
     order = positive_integer(order, "order")
     dim = scheme.a.dim
     _check_form(certificate, scheme.a, order)
-    chain.check_row_sums(scheme.a)
+    if sign(scheme.a.boundary) <= 0:
+        raise ProofError(f"{scheme.a.name} is not positive on the boundary")
     all_rows = rows(scheme, least_cells)
     needs_psi = False
     for row in all_rows:
@@ -80,7 +83,7 @@ def check(scheme: Scheme, order: int, certificate: Certificate, *, least_cells: 
             excess = show(residual(row, certificate.correctors, beta))
             raise ProofError(
                 f"exactness fails at place {_places.name_of(row.place)}: "
-                f"for u = {_monomial(beta)}, A W - B f is {excess}"
+                f"for u = {monomial(beta)}, A W - B f is {excess}"
             )
         needs_psi = True
     for row in all_rows:
@@ -103,32 +106,45 @@ def _check_form(certificate: Certificate, a: Operator, order: int) -> None:
 
 def rows(scheme: Scheme, least_cells: int) -> list[Row]:
     """The row of each place. Raises if a stencil leaves a grid of `least_cells` or more."""
+    dirichlet = ((Face.DIRICHLET, Face.DIRICHLET),) * scheme.a.dim
+    for operator in on_common_grids(scheme):
+        problem = Problem(Family(operator), dirichlet, least_cells)
+        check_fit(problem)
+    return rows_at(scheme, problem.places)  # which are the same for both
+
+
+def on_common_grids(scheme: Scheme) -> list[Operator]:
+    """A and B, with the same places."""
     a, load, _ = scheme
     if (a.period, a.dim) != (load.period, load.dim):
         raise ProofError(f"{a.name} and its load belong to different grids")
-    nodes = [surd(x) for x in scheme.nodes]
-    if len(nodes) != a.period + 1 or any(sign(y - x) <= 0 for x, y in pairwise(nodes)):
-        raise ProofError(f"a cell needs {a.period + 1} increasing nodes, with both of its ends")
+    return on_common_places([a, load])
 
-    def coordinate(i: int) -> Surd:
-        cells, inner = divmod(i, a.period)
-        return cells * (nodes[-1] - nodes[0]) + nodes[inner]
+
+def rows_at(scheme: Scheme, places: Iterable[Index]) -> list[Row]:
+    """Those at some of the `places` that A and B have in common, from the inside outwards."""
+    operators = on_common_grids(scheme)
+    period = scheme.a.period
+    nodes = [surd(x) for x in scheme.nodes]
+    if len(nodes) != period + 1 or any(sign(y - x) <= 0 for x, y in pairwise(nodes)):
+        raise ProofError(f"a cell needs {period + 1} increasing nodes, with both of its ends")
+
+    @cache
+    def distance(i: int, j: int) -> Surd:
+        (cell, inner), (other_cell, other_inner) = divmod(i, period), divmod(j, period)
+        return (other_cell - cell) * (nodes[-1] - nodes[0]) + nodes[other_inner] - nodes[inner]
 
     def term(node: Index, offset: Index, value: Surd) -> Term:
         other = moved(node, offset)
-        point = tuple(coordinate(j) - coordinate(i) for i, j in zip(node, other, strict=True))
-        return Term(value, offset, point, tuple(j % a.period for j in other))
+        point = tuple(map(distance, node, other))
+        return Term(value, offset, point, tuple(j % period for j in other))
 
-    axis = _places.Axis(a.period, max(a.layers, load.layers), has_two_ends=True)
-    found = {}
-    reach = max(a.reach, load.reach, axis.layers)
-    for node, last in interior_classes(a.period, a.dim, reach, least_cells):
-        stencils = a.row(node, last), load.row(node, last)
-        place = tuple(map(axis.place, node, last))
-        if place not in found:
-            of_a, of_load = ([term(node, *entry) for entry in s.items()] for s in stencils)
-            found[place] = Row(place, of_a, of_load)
-    return sorted(found.values(), key=lambda row: [abs(along) for along in row.place])
+    found = []
+    for place in sorted(places, key=lambda place: list(map(abs, place))):
+        node = tuple(map(_places.index_of, place))
+        of_a, of_load = ([term(node, *e) for e in op.table[place].items()] for op in operators)
+        found.append(Row(place, of_a, of_load))
+    return found
 
 
 def exponents(dim: int, degree: int) -> Iterator[Index]:
@@ -147,22 +163,24 @@ def residual(row: Row, correctors: Correctors, beta: Index) -> Surd:
     axes = range(len(beta))
     total = FIELD.zero
     for term in row.of_a:
-        total += term.value * _derivative(beta, (0,) * len(beta), term.point)
-        for alpha, c in correctors.get(term.place, {}).items():
-            total += term.value * surd(c) * _derivative(beta, alpha, term.point)
+        in_w = {(0,) * len(beta): FIELD.one, **correctors.get(term.place, {})}
+        for alpha, c in in_w.items():
+            if derivative := _derivative(beta, alpha, term.point):
+                total += term.value * surd(c) * derivative
     for term, axis in product(row.of_load, axes):
         twice = tuple(2 * (d == axis) for d in axes)
-        total += term.value * _derivative(beta, twice, term.point)  # as -f is Δu
+        if derivative := _derivative(beta, twice, term.point):
+            total += term.value * derivative  # as -f is Δu
     return total
 
 
 def _derivative(beta: Index, alpha: Index, point: tuple[Surd, ...]) -> Surd:
     """∂^`alpha` x^`beta` at the `point`."""
     factor = prod(map(perm, beta, alpha))  # which is zero if some α is above its β
-    if factor == 0:
+    powers = [(x, b - a) for x, b, a in zip(point, beta, alpha, strict=True) if b > a]
+    if factor == 0 or not all(x for x, _ in powers):
         return FIELD.zero
-    powers = (x ** (b - a) for x, b, a in zip(point, beta, alpha, strict=True) if b > a)
-    return prod(powers, start=surd(factor))
+    return prod((x**exponent for x, exponent in powers), start=surd(factor))
 
 
 def on_phi(row: Row, lifts: Mapping[Index, Surd]) -> Surd:
@@ -178,7 +196,7 @@ def _check_phi(row: Row, lifts: Mapping[Index, Surd], dim: int) -> None:
     at = f"the comparison function φ fails at place {_places.name_of(row.place)}"
     beta = first_failure(row, {}, dim, degree=1)
     if beta is not None:
-        raise ProofError(f"{at}: A is not zero for u = {_monomial(beta)}")
+        raise ProofError(f"{at}: A is not zero for u = {monomial(beta)}")
     image = on_phi(row, lifts)
     if sign(image) <= 0:
         raise ProofError(f"{at}: A φ is {show(image)} h², which is not positive")
@@ -195,7 +213,8 @@ def check_psi(row: Row, ratio: Fraction, dim: int) -> None:
             )
 
 
-def _monomial(beta: Index) -> str:
+def monomial(beta: Index) -> str:
+    """Such as x^2 y."""
     names = ["x", "y", "z", *(f"x{axis}" for axis in range(3, len(beta)))]
     factors = [name if b == 1 else f"{name}^{b}" for name, b in zip(names, beta, strict=False) if b]
     return " ".join(factors) or "1"

@@ -9,18 +9,23 @@ boundary may have places of their own, which are negative:
     place                               -2  -4  -6
 
 In a table that has no places for the far end, those for the start serve both ends, unmirrored.
+A node on a free face is in layer 0, whose places are those of a layer past any limit.
 """
 
-from collections.abc import Collection, Mapping
-from itertools import product
+from collections.abc import Collection, Iterator, Mapping
+from itertools import permutations, product
 from numbers import Integral
 from typing import NamedTuple, TypeVar
 
-from spec.arguments import positive_integer
 from spec.proof import ProofError
 
 Index = tuple[int, ...]
-_Stencil = TypeVar("_Stencil")
+_Value = TypeVar("_Value")
+
+MOST_LAYERS = 1000
+MOST_PLACES = 20_000  # in a table
+MOST_AXES = 6  # for which all mirror images are made
+_FACE = 10**6  # the layer that stands for 0
 
 
 def near(layer: int, *, far_end: bool = False) -> int:
@@ -30,7 +35,7 @@ def near(layer: int, *, far_end: bool = False) -> int:
     A node that has a place at both ends takes that of the nearer; at a tie, that of the far end.
 
     Args:
-        layer: the number of steps, from 1 on.
+        layer: the number of steps, up to 1,000. With 0, it is the place of a node on a free face.
         far_end: for a table with no symmetry, the place at the far end alone.
 
     Returns:
@@ -39,12 +44,16 @@ def near(layer: int, *, far_end: bool = False) -> int:
     >>> near(1) != near(2)
     True
     """
-    return -2 * positive_integer(layer, "layer") + (0 if far_end else 1)
+    if isinstance(layer, bool) or not isinstance(layer, Integral):
+        raise TypeError(f"layer must be an integer, got {layer!r}")
+    if not 0 <= layer <= MOST_LAYERS:
+        raise ValueError(f"layer must be from 0 to the limit of {MOST_LAYERS:,}, got {layer}")
+    return -2 * (int(layer) or _FACE) + (0 if far_end else 1)
 
 
 def layer_of(place: int) -> int:
     """The number of steps from a negative `place` to its end of the axis."""
-    return (1 - place) // 2
+    return (1 - place) // 2 % _FACE
 
 
 def is_at_far_end(place: int) -> bool:
@@ -59,15 +68,16 @@ def index_of(place: int) -> int:
     return -layer_of(place) if is_at_far_end(place) else layer_of(place)
 
 
-def name_of(place: Index) -> str:
-    """A place along all axes, as it is typed."""
+def name_of(place: Index, ignored: Collection[int] = ()) -> str:
+    """A place along all axes, as it is typed; with "any" along the `ignored` ones."""
+    words = ["any" if axis in ignored else _word(along) for axis, along in enumerate(place)]
+    return f"({', '.join(words)}{',' if len(place) == 1 else ''})"
 
-    def word(along: int) -> str:
-        if along >= 0:
-            return str(along)
-        return f"near({layer_of(along)}{', far_end=True' if is_at_far_end(along) else ''})"
 
-    return f"({', '.join(map(word, place))}{',' if len(place) == 1 else ''})"
+def _word(place: int) -> str:
+    if place >= 0:
+        return str(place)
+    return f"near({layer_of(place)}{', far_end=True' if is_at_far_end(place) else ''})"
 
 
 class Axis(NamedTuple):
@@ -76,27 +86,48 @@ class Axis(NamedTuple):
     period: int
     layers: int
     has_two_ends: bool
+    has_faces: bool = False  # whether it has the layer 0
 
     @classmethod
     def of(cls, period: int, places: Collection[Index]) -> "Axis":
         """The axis with the fewest places that has all the layers that these `places` name."""
-        in_layers = [along for place in places for along in place if along < 0]
-        layers = max(map(layer_of, in_layers), default=0)
-        return cls(period, layers, any(map(is_at_far_end, in_layers)))
+        in_layers = {along for place in places for along in place if along < 0}
+        layers = set(map(layer_of, in_layers))
+        return cls(period, max(layers, default=0), any(map(is_at_far_end, in_layers)), 0 in layers)
+
+    @property
+    def own_layers(self) -> range:
+        """Those that have places of their own."""
+        return range(0 if self.has_faces else 1, self.layers + 1)
 
     @property
     def places(self) -> list[int]:
         """All of them."""
         ends = (False, True) if self.has_two_ends else (False,)
-        layers = range(1, self.layers + 1)
-        return [*range(self.period), *(near(n, far_end=end) for n in layers for end in ends)]
+        in_layers = (near(n, far_end=end) for n in self.own_layers for end in ends)
+        return [*range(self.period), *in_layers]
+
+    def check_size(self, name: str, dim: int) -> None:
+        """Raise ProofError if a table with these places along `dim` axes would have too many."""
+        count = self.period + len(self.own_layers) * (1 + self.has_two_ends)
+        if count ** min(dim, MOST_PLACES.bit_length()) > MOST_PLACES:
+            raise ProofError(
+                f"the table of {name} is too large. It has {count:,} places along each of {dim} "
+                f"axes, and the limit is {MOST_PLACES:,} in all"
+            )
 
     def place(self, i: int, last: int) -> int:
-        """That of the interior node `i`, if the axis ends at `last`."""
+        """That of the node `i`, if the axis ends at `last`."""
         layer = min(i, last - i)
-        if layer > self.layers:
+        if layer not in self.own_layers:
             return i % self.period
         return near(layer, far_end=self.has_two_ends and layer == last - i)
+
+    def serving(self, place: int) -> int:
+        """That of a node whose `place` on a finer axis, with two ends, is this one."""
+        if place >= 0 or layer_of(place) not in self.own_layers:
+            return index_of(place) % self.period
+        return near(layer_of(place), far_end=self.has_two_ends and is_at_far_end(place))
 
     def mirrored(self, place: int) -> int:
         """What the `place` becomes if the axis is reflected."""
@@ -105,19 +136,33 @@ class Axis(NamedTuple):
         return near(layer_of(place), far_end=not is_at_far_end(place))
 
 
-def with_two_ends(period: int, table: Mapping[Index, _Stencil]) -> Mapping[Index, _Stencil]:
-    """A complete `table` with the same rows, in which the far end has places of its own."""
+def refined(period: int, table: Mapping[Index, _Value], finer: Axis) -> Mapping[Index, _Value]:
+    """A complete `table` with the same rows, at the places of a `finer` axis."""
     axis = Axis.of(period, table)
-    if axis.has_two_ends:
-        return table
     dim = len(next(iter(table)))
-    places = product(axis._replace(has_two_ends=True).places, repeat=dim)
+    serving = {place: axis.serving(place) for place in finer.places}
     return {
-        place: table[tuple(p if p >= 0 else near(layer_of(p)) for p in place)] for place in places
+        place: table[tuple(serving[p] for p in place)] for place in product(serving, repeat=dim)
     }
 
 
-def check_indices(name: str, period: int, table: Collection[Index], offsets: list[Index]) -> None:
+def with_two_ends(period: int, table: Mapping[Index, _Value]) -> Mapping[Index, _Value]:
+    """A complete `table` with the same rows, in which the far end has places of its own."""
+    return refined(period, table, Axis.of(period, table)._replace(has_two_ends=True))
+
+
+def images(
+    place: Index, stencil: Mapping[Index, _Value], axis: Axis
+) -> Iterator[tuple[Index, dict[Index, _Value]]]:
+    """The `place` and its `stencil`, under each reflection and exchange of the axes."""
+    dim = len(place)
+    for order, signs in product(permutations(range(dim)), product((1, -1), repeat=dim)):
+        mapping = list(zip(order, signs, strict=True))
+        image = tuple(place[d] if s == 1 else axis.mirrored(place[d]) for d, s in mapping)
+        yield image, {tuple(s * o[d] for d, s in mapping): v for o, v in stencil.items()}
+
+
+def check_indices(name: str, table: Collection[Index], offsets: list[Index]) -> None:
     """Each place of the `table` and each of the `offsets` has one int for each axis."""
     if not table:
         raise ProofError(f"{name} has no stencil")
@@ -125,15 +170,22 @@ def check_indices(name: str, period: int, table: Collection[Index], offsets: lis
     for kind, indices in ("place", table), ("offset", offsets):
         for index in indices:
             if not _is_index(index):
-                raise ProofError(f"{name} has the {kind} {index!r}, which is no tuple of ints")
+                raise ProofError(_no_tuple(name, kind, index))
             if len(index) != len(first):
                 raise ProofError(f"{name} has the {kind} {index}, but {len(first)} axes")
     for place in table:
-        if max(place) >= period:
-            raise ProofError(
-                f"{name} has a stencil for place {name_of(place)}, "
-                f"which no node has, as the period is {period}"
-            )
+        if any(p < -2 * MOST_LAYERS and p not in (near(0), near(0, far_end=True)) for p in place):
+            raise ProofError(f"{name} has a layer past the limit of {MOST_LAYERS:,}")
+
+
+def _no_tuple(name: str, kind: str, index: object) -> str:
+    if not isinstance(index, Integral):
+        return f"{name} has the {kind} {index!r}, which is no tuple of ints"
+    word = _word(int(index)) if kind == "place" else str(index)
+    return (
+        f"{name} has the {kind} {word}, which is no tuple of ints. Each {kind} is a tuple with an "
+        f"entry for each axis, so with one axis it needs a comma: ({word},)"
+    )
 
 
 def _is_index(index: object) -> bool:
@@ -143,8 +195,16 @@ def _is_index(index: object) -> bool:
 
 
 def check_complete(name: str, period: int, table: Collection[Index]) -> None:
-    """The `table` has every combination of the places along its axes."""
+    """The `table` has every combination of the places along its axes, and no other."""
     dim = len(next(iter(table)))
-    for place in product(Axis.of(period, table).places, repeat=dim):
+    for place in table:
+        if max(place) >= period:
+            raise ProofError(
+                f"{name} has a stencil for place {name_of(place)}, "
+                f"which no node has, as the period is {period}"
+            )
+    axis = Axis.of(period, table)
+    axis.check_size(name, dim)
+    for place in product(axis.places, repeat=dim):
         if place not in table:
             raise ProofError(f"{name} has no stencil for place {name_of(place)}")

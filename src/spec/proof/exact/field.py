@@ -35,6 +35,8 @@ def _convert(value: Exact) -> Surd:
             f"{value} is not an exact number: a float may be a rounded one, and a proof for it "
             "would be about another scheme. Give an int, or a Fraction such as Fraction(1, 12)"
         )
+    if any(power.exp.is_negative for power in expanded.atoms(sympy.Pow)):  # as in 1/(1 + √5)
+        expanded = sympy.expand(sympy.radsimp(expanded))
     a, rest = expanded.as_independent(ROOT5, as_Add=True)
     b = sympy.expand(rest / ROOT5)
     if not (a.is_Rational and b.is_Rational):

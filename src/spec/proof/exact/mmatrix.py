@@ -52,9 +52,9 @@ def connects(a: Matrix, sources: Iterable[int], targets: Iterable[int]) -> bool:
 
 
 def connects_zero_rows(a: Matrix, image: Matrix) -> bool:
-    """Whether A connects the zero entries of a column vector with its positive ones."""
-    if image.shape != (_size(a), 1):
-        raise ValueError(f"a column of {_size(a)} entries is needed, got shape {image.shape}")
+    """Whether A connects the zero entries of a vector with its positive ones."""
+    if image.shape not in [(_size(a), 1), (1, _size(a))]:
+        raise ValueError(f"a vector of {_size(a)} entries is needed, got shape {image.shape}")
     signs = image.signs().ravel()
     return connects(a, np.flatnonzero(signs == 0).tolist(), np.flatnonzero(signs > 0).tolist())
 

@@ -6,24 +6,33 @@ identity's; that of any other node is the table's stencil for the node's place.
 
 from __future__ import annotations  # so that `help` shows types by their short names
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import permutations, product
+from itertools import product
+from numbers import Number
+
+import sympy
 
 from spec.arguments import positive_integer
 from spec.proof import ProofError
-from spec.proof.exact import _places, radicals
+from spec.proof.exact import _drawing, _places, _tables, radicals
+from spec.proof.exact._places import Index as Index
+from spec.proof.exact._tables import Stencil as Stencil
 from spec.proof.exact.field import FIELD, Exact, Matrix, Surd, show, surd
 
-Index = tuple[int, ...]
-Stencil = dict[Index, Surd]  # by offset; zeros are left out
 NEAR = _places.near(1)
+_MOST_SUMMED = 100  # axes
+# The mark of an operator from `along_each_axis`. It serves only to print that as it was typed.
+_IS_A_SUM = "_is_a_sum"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Operator:
     """A matrix on every grid. The table is checked and copied when the operator is made.
+
+    Operators add and subtract, and take an exact factor or a `between`. A sum has the layers of
+    both and the least common period, and its Dirichlet rows are the identity's.
 
     Attributes:
         name: what errors call it.
@@ -31,6 +40,11 @@ class Operator:
         table: a stencil for each place, and for no other. Along an axis, a node's place is its
             index modulo the period, or else `near(n)`. The values are exact numbers.
         boundary: the diagonal entry in the row of a boundary node.
+
+    >>> Operator("D", 1, {(0,): picture("-1/2  [0]  1/2")}) * 2
+    D, of period 1:
+    at (0,):
+      -1  [0]  1
     """
 
     name: str
@@ -39,10 +53,11 @@ class Operator:
     boundary: Surd = FIELD.one
 
     def __post_init__(self) -> None:
-        table = _vetted(self.name, self.period, self.table)
+        object.__setattr__(self, "period", positive_integer(self.period, "period"))
+        table = _vetted(self.name, self.table, "table")
         _places.check_complete(self.name, self.period, table)
         object.__setattr__(self, "table", table)
-        object.__setattr__(self, "boundary", surd(self.boundary))
+        object.__setattr__(self, "boundary", vetted_number(self.boundary, "boundary"))
 
     @cached_property
     def dim(self) -> int:
@@ -95,17 +110,94 @@ class Operator:
         table = {p: {o: change(o, v) for o, v in s.items()} for p, s in self.table.items()}
         return Operator(name, self.period, table, boundary)
 
+    def __add__(self, other: Operator) -> Operator:
+        if not isinstance(other, Operator):
+            return NotImplemented
+        first, second = on_common_places([self, other])
+        table = {p: _tables.added([row, second.table[p]]) for p, row in first.table.items()}
+        names = dict.fromkeys(f"{self.name} + {other.name}".split(" + "))
+        return Operator(" + ".join(names), first.period, table)
 
-def _vetted(
-    name: str, period: int, table: Mapping[Index, Mapping[Index, Exact]]
-) -> dict[Index, Stencil]:
-    """A copy of the `table`, with `exact` stencils. It may still lack places."""
+    def __radd__(self, other: int) -> Operator:
+        return self if other == 0 else NotImplemented  # `sum` starts from 0
+
+    def __mul__(self, other: Exact) -> Operator:
+        if not isinstance(other, Number | sympy.Expr | FIELD.dtype):
+            return NotImplemented
+        factor = vetted_number(other, "a factor")
+        return replace(self, table={p: _tables.scaled(factor, s) for p, s in self.table.items()})
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Exact) -> Operator:
+        return self.__mul__(reciprocal(other))
+
+    def __neg__(self) -> Operator:
+        return self * -1
+
+    def __sub__(self, other: Operator) -> Operator:
+        return self + -other
+
+    def __repr__(self) -> str:
+        return "\n".join(drawn(self, as_a_line=_IS_A_SUM in vars(self)))
+
+
+def drawn(a: Operator, *, as_a_line: bool, has_boundary: bool = True) -> list[str]:
+    """A heading, and the pictures of `a`: with `as_a_line` just the 1D ones, if those give it."""
+    heading = f"{a.name}, of period {a.period}"
+    if has_boundary and a.boundary != FIELD.one:
+        heading += f", with {_drawing.number(a.boundary)} in its Dirichlet rows"
+    return [f"{heading}:", *_drawing.pictures(a.table, a.period, as_a_line=as_a_line)]
+
+
+def on_common_places(operators: Sequence[Operator]) -> list[Operator]:
+    """Copies of the `operators` with the same rows, whose tables all have the same places."""
+    first, *others = copies = [replace(operator) for operator in operators]
+    for other in others:
+        if other.dim != first.dim:
+            raise ValueError(
+                f"{first.name} has {first.dim} axes and {other.name} has {other.dim}, "
+                "so they cannot be added. `along_each_axis` gives a 1D operator more"
+            )
+    axis = _tables.common_axis(_places.Axis.of(a.period, a.table) for a in copies)
+    axis.check_size(first.name, first.dim)
+    tables = (_places.refined(a.period, a.table, axis) for a in copies)
+    return [replace(a, period=axis.period, table=t) for a, t in zip(copies, tables, strict=True)]
+
+
+def _vetted(name: str, table: object, argument: str) -> dict[Index, Stencil]:
+    """A copy of the `table`, with ints and with `exact` stencils. It may still lack places."""
+    if not isinstance(table, Mapping):
+        raise TypeError(f"{argument} must map places to stencils: got {type(table).__name__}")
     for place, stencil in table.items():
         if not isinstance(stencil, Mapping):
             raise TypeError(f"{name} at place {place} must map offsets to numbers: got {stencil!r}")
     offsets = [offset for stencil in table.values() for offset in stencil]
-    _places.check_indices(name, positive_integer(period, "period"), table, offsets)
-    return {place: exact(stencil) for place, stencil in table.items()}
+    _places.check_indices(name, table, offsets)
+    vetted = {}
+    for place, stencil in table.items():
+        what = f"in {argument}, each entry of {name} at place {_places.name_of(place)}"
+        values = {tuple(map(int, o)): vetted_number(value, what) for o, value in stencil.items()}
+        vetted[tuple(map(int, place))] = exact(values)
+    return vetted
+
+
+def vetted_number(value: object, what: str) -> Surd:
+    """The `value` in the field. If it is no number, the error says `what` it was given as."""
+    try:
+        return surd(value)
+    except (TypeError, AttributeError):
+        raise TypeError(
+            f"{what} must be an exact number, such as an int or a Fraction: "
+            f"got {type(value).__name__}"
+        ) from None
+
+
+def reciprocal(divisor: object) -> Surd:
+    """1 over an exact number."""
+    if not (value := vetted_number(divisor, "a divisor")):
+        raise ZeroDivisionError("an operator cannot be divided by zero")
+    return FIELD.one / value
 
 
 def moved(node: Index, offset: Index) -> Index:
@@ -149,20 +241,30 @@ def by_symmetry(
     >>> len(by_symmetry("A", 1, {(0,): {(-1,): -1, (0,): 2, (1,): -1}}).table)
     1
     """
-    given = _vetted(name, period, pictures)
-    axis = _places.Axis.of(period, given)
+    given = _vetted(name, pictures, "pictures")
+    axis = _places.Axis.of(positive_integer(period, "period"), given)
     dim = len(next(iter(given)))
+    if dim > _places.MOST_AXES:
+        raise ProofError(f"{name} has {dim} axes, and the limit is {_places.MOST_AXES}")
+    axis._replace(has_two_ends=True).check_size(name, dim)
     table: dict[Index, Stencil] = {}
-    for order, signs in product(permutations(range(dim)), product((1, -1), repeat=dim)):
-        mapping = list(zip(order, signs, strict=True))
-        for place, picture in given.items():
-            image = tuple(place[d] if s == 1 else axis.mirrored(place[d]) for d, s in mapping)
-            stencil = {tuple(s * o[d] for d, s in mapping): v for o, v in picture.items()}
+    for typed, picture in given.items():
+        place = tuple(along if along < 0 else along % period for along in typed)
+        for image, stencil in _places.images(place, picture, axis):
             first = table.setdefault(image, stencil)
-            check_equal(
-                f"{name} at place {_places.name_of(place)} is not symmetric", first, stencil
-            )
+            if first != stencil:
+                _refuse_asymmetry(f"{name} at place {_places.name_of(place)}", first, stencil)
     return Operator(name, period, table, boundary)
+
+
+def _refuse_asymmetry(subject: str, first: Stencil, image: Stencil) -> None:
+    try:
+        check_equal(f"{subject} is not symmetric", first, image)
+    except ProofError as error:
+        raise ProofError(
+            f"{error}. `Operator` takes a table with no symmetry, as for a drift or for stretched "
+            "cells: give it a stencil for every place"
+        ) from None
 
 
 def along_each_axis(line: Operator, dim: int) -> Operator:
@@ -183,15 +285,14 @@ def along_each_axis(line: Operator, dim: int) -> Operator:
         raise TypeError(f"line must be an operator, as from by_symmetry: got {type(line).__name__}")
     if line.dim != 1:
         raise ValueError(f"line must have one axis, but {line.name} has {line.dim}")
-    table = {}
-    for places in product([place for (place,) in line.table], repeat=positive_integer(dim, "dim")):
-        stencil: Stencil = {}
-        for axis, place in enumerate(places):
-            for (step,), value in line.table[place,].items():
-                offset = tuple(step * (d == axis) for d in range(dim))
-                stencil[offset] = stencil.get(offset, FIELD.zero) + value
-        table[places] = stencil
-    return Operator(line.name, line.period, table, line.boundary)
+    dim = positive_integer(dim, "dim")
+    if dim > _MOST_SUMMED:
+        raise ValueError(f"dim is {dim}, and the limit is {_MOST_SUMMED}")
+    _places.Axis.of(line.period, line.table).check_size(line.name, dim)
+    table = _tables.along(line.table, range(dim), dim)
+    total = Operator(line.name, line.period, table, line.boundary)
+    vars(total)[_IS_A_SUM] = True
+    return total
 
 
 def spectral_element(degree: int, dim: int) -> Operator:

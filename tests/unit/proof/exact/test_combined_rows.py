@@ -11,12 +11,13 @@ from hypothesis import strategies as st
 
 from spec.proof import ProofError
 from spec.proof.exact import _combined_rows, mmatrix
-from spec.proof.exact._combined_rows import ROOT5_ABOVE, ROOT5_BELOW, Certificate, check
+from spec.proof.exact._combined_rows import ROOT5_ABOVE, ROOT5_BELOW
 from spec.proof.exact._places import Axis, near
 from spec.proof.exact.field import ROOT5
 from spec.proof.exact.stencils import Operator, moved
 
 from . import drawn
+from .certificates import Certificate, check, problem
 
 TINY = fmpq(1, 10**40)
 STEPS = [(1, 0), (-1, 0), (0, 1), (0, -1)]
@@ -131,7 +132,7 @@ def test_a_float_is_refused(value):
 
 
 def test_a_direction_of_another_dimension_is_refused():
-    with pytest.raises(ValueError, match="zip"):
+    with pytest.raises(ProofError, match="not one for 2 axes"):
         check(A, certificate(direction=(1,)))
 
 
@@ -139,7 +140,7 @@ def test_a_must_stay_in_the_grid_even_in_a_row_that_z_leaves_out():
     """Z takes each node's row from its left neighbour. So none reads the last interior row."""
     a = Operator("A", 1, {(0,): {(0,): 1, (2,): -1}})
     rows = {(-1,): fmpq(1)}, {(1,): fmpq(-1)}
-    with pytest.raises(ProofError, match=r"A at node .* leaves the grid"):
+    with pytest.raises(ProofError, match="A leaves the grid along axis 0"):
         check(a, Certificate(Fraction(0), 1, 1, (1,), lambda *_: rows))
 
 
@@ -170,8 +171,8 @@ def test_both_products_are_those_of_the_whole_matrices(a, data):
         value = a.row(row, last).get(tuple(j - i for i, j in zip(row, column, strict=True)))
         return int(value.to_list()[0]) if value else 0
 
-    rows = _combined_rows._rows_of_m(epsilon, a.dim), _combined_rows._rows_above(a)
-    for of_matrix, entry in zip(rows, (entry_of_m, entry_of_a), strict=True):
+    rows = _combined_rows._Rows(problem(a), epsilon, direction=(1,) * a.dim)
+    for of_matrix, entry in zip((rows.of_m, rows.of_a), (entry_of_m, entry_of_a), strict=True):
         with suppress(ProofError):  # a drawn stencil may leave the grid
             found = _combined_rows._times(weights, of_matrix, node, last)
             for column in product(range(7), repeat=a.dim):
@@ -197,7 +198,7 @@ def test_m_makes_room_for_a_positive_entry_but_not_through_a_boundary_node():
         check(Operator("A", 1, both_ways), with_diagonal(fmpq(3), Fraction(1, 17)))
 
 
-def seen_from(node, last, axis, z_radius, l_radius, reach):
+def seen_from(node, last, axis, z_radius, l_radius):
     """All that a row's conditions read: places, boundary nodes and the ends of the grid."""
 
     def along(i, n):
@@ -206,8 +207,7 @@ def seen_from(node, last, axis, z_radius, l_radius, reach):
 
         near_by = range(i - z_radius, i + z_radius + 1)
         places = [axis.place(j, n) if kind(j) == "interior" else kind(j) for j in near_by]
-        kinds = [kind(j) for j in range(i - l_radius, i + l_radius + 1)]
-        return *places, *kinds, i - reach >= 0, i + reach <= n
+        return *places, *map(kind, range(i - l_radius, i + l_radius + 1))
 
     return tuple(map(along, node, last))
 
@@ -216,45 +216,34 @@ def seen_from(node, last, axis, z_radius, l_radius, reach):
     axis=st.builds(Axis, st.integers(1, 3), st.integers(0, 4), st.booleans()),
     z_radius=st.integers(0, 3),
     l_radius=st.integers(0, 5),
-    reach=st.integers(0, 6),
     least_cells=st.integers(1, 9),
     dim=st.integers(1, 2),
 )
-def test_the_classes_are_all_the_rows_of_whole_grids(
-    axis, z_radius, l_radius, reach, least_cells, dim
-):
-    assert_all_rows_are_asked_for(axis, z_radius, l_radius, reach, least_cells, dim)
+def test_the_classes_are_all_the_rows_of_whole_grids(axis, z_radius, l_radius, least_cells, dim):
+    assert_all_rows_are_checked(axis, z_radius, l_radius, least_cells, dim)
 
 
-@pytest.mark.parametrize(
-    ("layers", "z_radius", "l_radius", "reach"), [(2, 2, 0, 0), (0, 0, 4, 0), (0, 0, 0, 4)]
-)
-def test_each_radius_counts_for_the_classes(layers, z_radius, l_radius, reach):
+@pytest.mark.parametrize(("layers", "z_radius", "l_radius"), [(2, 2, 0), (0, 0, 4), (3, 0, 0)])
+def test_each_radius_counts_for_the_classes(layers, z_radius, l_radius):
     axis = Axis(period=1, layers=layers, has_two_ends=True)
-    assert_all_rows_are_asked_for(axis, z_radius, l_radius, reach, least_cells=1, dim=1)
+    assert_all_rows_are_checked(axis, z_radius, l_radius, least_cells=1, dim=1)
 
 
-def assert_all_rows_are_asked_for(axis, z_radius, l_radius, reach, least_cells, dim):
-    stencil = {(0,) * dim: 1, (reach,) * dim: 1}
-    a = Operator("A", axis.period, dict.fromkeys(product(axis.places, repeat=dim), stencil))
-    asked = []
+def assert_all_rows_are_checked(axis, z_radius, l_radius, least_cells, dim):
+    a = Operator("A", axis.period, {p: {} for p in product(axis.places, repeat=dim)})
+    empty = Certificate(Fraction(0), z_radius, l_radius, (1,) * dim, lambda *_: ({}, {}))
+    checked = []
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(_combined_rows, "_check_signs", lambda *_: None)
-        patch.setattr(Operator, "row", lambda *_: {})
-
-        def rows(node, last):
-            asked.append((node, last))
-            return {}, {}
-
-        check(a, Certificate(Fraction(0), z_radius, l_radius, (1,), rows), least_cells=least_cells)
+        patch.setattr(_combined_rows._Rows, "check", lambda _, pairs, *at: checked.append(at))
+        check(a, empty, least_cells=least_cells)
 
     def views(rows):
-        return {seen_from(*row, axis, z_radius, l_radius, reach) for row in rows}
+        return {seen_from(*row, axis, z_radius, l_radius) for row in rows}
 
     lengths = range(axis.period * least_cells, 45, axis.period)
     on_a_line = views(((i,), (last,)) for last in lengths for i in range(1, last))
-    assert views(asked) == set(product([view for (view,) in on_a_line], repeat=dim))
-    assert all(n in lengths for _, last in asked for n in last)
+    assert views(checked) == set(product([view for (view,) in on_a_line], repeat=dim))
+    assert all(n in lengths for _, last in checked for n in last)
 
 
 @given(drawn.operators(), st.integers(1, 2))

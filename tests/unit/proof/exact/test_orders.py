@@ -118,12 +118,18 @@ def test_the_layers_of_the_load_count_too(far_end):
         check(orders.scheme(scheme(D2, dim=1), Operator("B", 1, loads)), 4, PLAIN)
 
 
+def test_a_layer_of_the_load_excuses_no_other_row():
+    load = Operator("B", 1, {(0,): {(0,): 1}, (near(1),): {(0,): 1}})
+    with pytest.raises(ProofError, match=r"place \(0,\): for u = x\^4"):
+        check(orders.scheme(scheme(D2, dim=1), load), 4, PLAIN)
+
+
 @pytest.mark.parametrize("wide", ["a", "load"])
 def test_a_stencil_that_leaves_the_grid_only_at_a_later_node_of_its_place(wide):
     """The first node of place 1 has room for three steps on the least grid. The last has not."""
     table = {(0,): D2, (1,): D2 | {(3,): TINY}}
     given = orders.scheme(Operator("A", 2, {(0,): D2, (1,): D2}))
-    with pytest.raises(ProofError, match=r"C at node \(3,\) leaves the grid"):
+    with pytest.raises(ProofError, match=r"C leaves the grid along axis 0: .* reaches node"):
         _orders.rows(given._replace(**{wide: Operator("C", 2, table)}), least_cells=2)
 
 
@@ -134,12 +140,12 @@ def test_the_comparison_functions_are_checked_in_the_last_row_too():
 
 
 def test_each_stencil_must_stay_in_the_least_grid():
-    with pytest.raises(ProofError, match=r"A at node .* leaves the grid"):
+    with pytest.raises(ProofError, match="A leaves the grid"):
         check(orders.scheme(scheme(S, D4, dim=1)), 4, PLAIN, least_cells=3)
-    with pytest.raises(ProofError, match=r"B at node .* leaves the grid"):
+    with pytest.raises(ProofError, match="B leaves the grid"):
         check(orders.scheme(scheme(D2, dim=1), load={(0,): 1, (-2,): 1}), 2, PLAIN)
     on_two_steps = by_symmetry("B", 2, {(0,): {(0,): 1}, (1,): {(0,): 1}, (near(1),): {(2,): 1}})
-    with pytest.raises(ProofError, match=r"B at node .* leaves the grid"):
+    with pytest.raises(ProofError, match="B leaves the grid"):
         check(orders.scheme(spectral_element(2, dim=1), on_two_steps), 2, PLAIN)
 
 
@@ -267,3 +273,12 @@ def test_there_is_a_row_for_every_place(of_a, of_load, least_cells):
     layers = max(of_a, of_load)
     rows = _orders.rows(orders.scheme(with_layers(of_a), with_layers(of_load)), least_cells)
     assert sorted(row.place for row in rows) == list(product(range(-2 * layers, 3), repeat=2))
+
+
+def test_a_layer_at_the_far_end_has_the_distances_of_the_last_cell():
+    a = by_symmetry("A", 2, {(0,): D2, (1,): D2, (near(1),): D2})
+    rows = _orders.rows(orders.scheme(a, nodes=[0, 1, 3]), least_cells=1)
+    [far] = [row for row in rows if row.place == (near(1, far_end=True),)]
+    assert {term.offset: term.point for term in far.of_a} == {
+        (step,): (surd(x),) for step, x in [(-1, -1), (0, 0), (1, 2)]
+    }

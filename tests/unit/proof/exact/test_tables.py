@@ -39,12 +39,12 @@ def test_a_table_that_lacks_a_place_is_refused(table, cause):
     ("table", "cause"),
     [
         ({}, "A has no stencil"),
-        ({(0,): D2, (1,): D2}, r"place \(1,\), which no node has, as the period is 1"),
-        ({(0, 0): CROSS, (0, 2): CROSS}, r"place \(0, 2\), which no node has"),
         ({(0,): D2, (0, 0): D2}, r"the place \(0, 0\), but 1 axes"),
         ({(0,): CROSS}, r"the offset \(0, 0\), but 1 axes"),
         ({(0, 0): CROSS | {(1,): 0}}, r"the offset \(1,\), but 2 axes"),
-        ({(1,): D2, (0,): D2}, r"place \(1,\), which no node has"),
+        ({NEAR: D2}, r"the place near\(1\), which is no tuple.* a comma: \(near\(1\),\)"),
+        ({(-2001,): D2}, "a layer past the limit of 1,000"),
+        ({(0, -2 * 10**6 - 1): CROSS}, "a layer past the limit of 1,000"),
         ({(0,): {(0.5,): -1}}, r"the offset \(0.5,\), which is no tuple"),
         ({0: D2}, "the place 0, which is no tuple of ints"),
         ({(): {}}, r"the place \(\), which is no tuple"),
@@ -55,6 +55,32 @@ def test_a_table_that_lacks_a_place_is_refused(table, cause):
 def test_a_place_or_an_offset_that_cannot_be_is_refused(make, table, cause):
     with pytest.raises(ProofError, match=cause):
         make("A", 1, table)
+
+
+@pytest.mark.parametrize(
+    ("table", "place"),
+    [
+        ({(0,): D2, (1,): D2}, "1,"),
+        ({(0, 0): CROSS, (0, 2): CROSS}, "0, 2"),
+        ({(1,): D2, (0,): D2}, "1,"),
+    ],
+)
+def test_a_place_past_the_period_is_refused_unless_symmetry_completes_the_table(table, place):
+    with pytest.raises(
+        ProofError, match=rf"place \({place}\), which no node has, as the period is 1"
+    ):
+        Operator("A", 1, table)
+    assert len(by_symmetry("A", 1, table).table) == 1
+
+
+def test_by_symmetry_takes_a_place_modulo_the_period():
+    double = {offset: 2 * value for offset, value in D2.items()}
+    assert by_symmetry("A", 2, {(1,): D2, (2,): double}).table == {
+        (0,): exact(double),
+        (1,): exact(D2),
+    }
+    with pytest.raises(ProofError, match="not symmetric"):
+        by_symmetry("A", 2, {(0,): D2, (1,): D2, (2,): double})
 
 
 def test_a_stencil_must_be_a_mapping_and_a_period_positive():
@@ -111,8 +137,8 @@ def test_a_node_takes_the_stencil_of_the_nearer_end(last, expected):
 
 
 def test_one_end_stays_one_end_and_any_place_may_come_first():
-    assert _places.Axis.of(3, [(0,), (2,), (NEAR,)]) == (3, 1, False)
-    assert _places.Axis.of(3, [(near(2, far_end=True),), (0,)]) == (3, 2, True)
+    assert _places.Axis.of(3, [(0,), (2,), (NEAR,)]) == (3, 1, False, False)
+    assert _places.Axis.of(3, [(near(2, far_end=True),), (0,)]) == (3, 2, True, False)
     assert not any(map(_places.is_at_far_end, range(3)))
 
 
@@ -121,9 +147,16 @@ def test_the_places_of_release_0_6_keep_their_numbers():
     assert [labelled(1, table).has_near for table in ({0: 1}, {0: 1, -1: 1})] == [False, True]
 
 
-@pytest.mark.parametrize("layer", [0, -1])
-def test_layers_count_from_one(layer):
-    with pytest.raises(ValueError, match="layer must be at least 1"):
+@pytest.mark.parametrize("layer", [-1, 1001, 10**9])
+def test_layers_count_from_zero_up_to_a_limit(layer):
+    with pytest.raises(ValueError, match="layer must be from 0 to the limit of 1,000"):
+        near(layer)
+    assert [_places.layer_of(near(n)) for n in (0, 1, 1000)] == [0, 1, 1000]
+
+
+@pytest.mark.parametrize("layer", [True, 1.0, "1"])
+def test_a_layer_is_an_integer(layer):
+    with pytest.raises(TypeError, match="layer must be an integer"):
         near(layer)
 
 
@@ -174,7 +207,89 @@ def test_each_place_tells_its_nodes_index_modulo_the_period():
         assert _places.index_of(axis.place(i, 15)) % 5 == i % 5
 
 
-@pytest.mark.parametrize("rows", [[[0, 1], [1, 1]], [[1]], [[0, 1]]], ids=str)
-def test_the_image_that_is_to_be_connected_must_be_one_whole_column(rows):
-    with pytest.raises(ValueError, match="a column of 2 entries"):
+@pytest.mark.parametrize("rows", [[[0, 1], [1, 1]], [[1]], [[0, 1, 1]]], ids=str)
+def test_the_image_that_is_to_be_connected_must_be_one_whole_vector(rows):
+    with pytest.raises(ValueError, match="a vector of 2 entries"):
         mmatrix.connects_zero_rows(Matrix.of([[1, -1], [0, 1]]), Matrix.of(rows))
+
+
+def test_that_image_may_be_a_row():
+    a = Matrix.of([[1, -1], [0, 1]])
+    assert [mmatrix.connects_zero_rows(a, Matrix.of([row])) for row in ([0, 1], [1, 0])] == [
+        True,
+        False,
+    ]
+
+
+def test_numpy_ints_become_ints():
+    one = np.int64(1)
+    a = Operator("A", one, {(np.int8(0),): {(one,): one}, (near(one),): {}})
+    numbers = [a.period, *(i for place, row in a.table.items() for at in (place, *row) for i in at)]
+    assert set(map(type, numbers)) == {int}
+
+
+@pytest.mark.parametrize(
+    ("make", "cause"),
+    [
+        (lambda: Operator("A", 1, {(0,): D2}, boundary=D2), "boundary must be an exact number"),
+        (lambda: by_symmetry("A", 1, {(0,): D2}, D2), "boundary must be an exact number"),
+        (lambda: Operator("A", 1, [D2]), "table must map places to stencils: got list"),
+        (lambda: by_symmetry("A", 1, [D2]), "pictures must map places to stencils: got list"),
+        (
+            lambda: Operator("A", 1, {(0,): {(0,): None}}),
+            r"in table, each entry of A at place \(0,",
+        ),
+        (lambda: by_symmetry("A", 1, {(0,): {(0,): (1, 2)}}), "in pictures, each .* got tuple"),
+    ],
+)
+def test_an_argument_of_the_wrong_kind_is_named(make, cause):
+    with pytest.raises(TypeError, match=cause):
+        make()
+
+
+LAYERS = {(0,): D2} | {(near(n),): D2 for n in range(1, 41)}
+
+
+@pytest.mark.parametrize(
+    ("make", "limit"),
+    [
+        (lambda: Operator("A", 10**9, {(0,): D2}), "20,000 in all"),
+        (lambda: Operator("A", 20_001, {(0,): D2}), "20,000 in all"),
+        (lambda: by_symmetry("A", 10**9, {(0,): D2}), "20,000 in all"),
+        (
+            lambda: by_symmetry("A", 1, {(near(20),) * 3: {}}),
+            "41 places along each of 3 axes.* all",
+        ),
+        (lambda: by_symmetry("A", 1, {(0,) * 7: {}}), "6"),
+        (lambda: along_each_axis(by_symmetry("A", 1, LAYERS), 3), "20,000 in all"),
+        (lambda: along_each_axis(Operator("A", 2, {(0,): D2, (1,): D2}), 20), "20,000 in all"),
+        (lambda: along_each_axis(Operator("A", 1, {(0,): D2}), 101), "100"),
+        (
+            lambda: (
+                labelled(149, dict.fromkeys(range(149), 1))
+                + labelled(151, dict.fromkeys(range(151), 1))
+            ),
+            "20,000 in all",
+        ),
+    ],
+)
+def test_what_is_past_a_limit_is_refused_at_once(make, limit):
+    with pytest.raises((ProofError, ValueError), match=f"{limit}$"):
+        make()
+
+
+def test_what_is_at_a_limit_is_taken():
+    _places.Axis(period=19_998, layers=1, has_two_ends=True).check_size("A", dim=1)
+    _places.check_indices("A", [(near(1000, far_end=True),), (near(0),)], [])
+    assert along_each_axis(Operator("A", 1, {(0,): {}}), 100).dim == 100
+
+
+def test_stretched_cells_are_sent_to_operator():
+    with pytest.raises(
+        ProofError, match=r"not symmetric, offset .*`Operator` takes a table with no"
+    ):
+        by_symmetry("A", 1, {(0, 0): CROSS | {(1, 0): -2, (-1, 0): -2}})
+
+
+def test_a_root_below_the_line_is_exact():
+    assert surd(-1 / (1 + sympy.sqrt(5))) == surd((1 - sympy.sqrt(5)) / 4)

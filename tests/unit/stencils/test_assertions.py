@@ -1,70 +1,23 @@
-"""`spec.stencils`, as a fork's author meets it: what it proves, and what it says when it cannot."""
+"""`prove_monotone` and `prove_order`: what they prove, and what they say when they cannot."""
 
 import re
 from fractions import Fraction
 
+import numpy as np
 import pytest
-import sympy
 
-from spec import stencils, terminal
+from spec import Verdict, stencils, terminal
 from spec.proof import ProofError
-from spec.proof.exact import _one_grid, radicals
-from spec.proof.exact.field import ROOT5
+from spec.proof.exact import radicals
+from spec.proof.exact._families import Family
 from spec.proof.exact.stencils import Operator, spectral_element
-from spec.search import _combinations
+from spec.proof.matrix import inverse
+from spec.search import _combinations, _row_programs
 from spec.stencils import along_each_axis, by_symmetry, near, picture, prove_monotone, prove_order
 
-from .. import orders
-from ..beyond.differences import D2, D4, D6, S, scheme
-from ..beyond.test_combined_rows import with_drift_and_reaction
-
-
-@pytest.mark.parametrize(
-    ("word", "value"),
-    [
-        ("4.8", sympy.Rational(24, 5)),
-        ("1e-3", sympy.Rational(1, 1000)),
-        ("−1/12", sympy.Rational(-1, 12)),
-        ("√5", ROOT5),
-        ("-√5/2", -ROOT5 / 2),
-        ("(3√5-5)/4", (3 * ROOT5 - 5) / 4),
-        ("(1/2)√5", ROOT5 / 2),
-        ("1/(2√5)", ROOT5 / 10),
-        ("2*sqrt(5)", 2 * ROOT5),
-    ],
-)
-def test_an_entry_of_a_picture_is_exact(word, value):
-    assert picture(f"{word} [{word}]") == {(-1,): value, (0,): value}
-
-
-def test_a_picture_has_x_to_the_right_and_y_upward():
-    assert picture("\r\n . 1 2\r\n\r\n 3\t[4] .\r\n") == {
-        (0, 1): 1,
-        (1, 1): 2,
-        (-1, 0): 3,
-        (0, 0): 4,
-    }
-    assert picture("1\n[.]") == {(0, 1): 1}
-
-
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [
-        ("", "0 are in brackets"),
-        ("-1 2 -1", "0 are in brackets"),
-        ("-1 [ 2 ] -1", "0 are in brackets"),
-        ("[1] [2]", "2 are in brackets"),
-        ("-1\n-1 [4] -1", "differ in length"),
-        ("[1/2√5]", "two meanings"),
-        *(
-            (f"[1] {word}", "is not a number")
-            for word in ["h", "√2", "√50", "1/0", "0/0", "1,5", "-", "()", "2(3)", "1//2", "exit()"]
-        ),
-    ],
-)
-def test_a_picture_that_is_unclear_is_refused(text, cause):
-    with pytest.raises(ValueError, match=cause):
-        picture(text)
+from ... import orders
+from ...beyond.differences import D2, D4, D6, S, scheme
+from ...beyond.test_combined_rows import with_drift_and_reaction
 
 
 def drifting(drift, reaction):
@@ -101,7 +54,7 @@ def test_a_no_names_a_grid_and_an_entry_that_is_negative_there(drift, reaction):
         prove_monotone(a)
     last = tuple(map(int, re.search(r"(\d+)×(\d+) cells", str(raised.value)).groups()))
     nodes = [tuple(map(int, node)) for node in re.findall(r"\((\d+), (\d+)\)", str(raised.value))]
-    row, column = map(_one_grid.nodes(last).index, nodes)
+    row, column = (np.ravel_multi_index(node, np.add(last, 1)) for node in nodes)
     assert a.matrix(last).inverse().signs()[row, column] == -1
 
 
@@ -110,6 +63,26 @@ def test_a_no_is_never_for_a_grid_below_the_least():
         prove_monotone(drifting(1, 0), least_cells=9)
     with pytest.raises(ProofError, match=r"^undecided: the search .* away\.$"):
         prove_monotone(scheme(picture("1 [2] 1"), dim=1), least_cells=10**9)
+
+
+@pytest.mark.deep
+@pytest.mark.parametrize("drift", ["0.315", "0.32", "0.33"])
+def test_a_scheme_at_the_edge_of_what_the_search_can_prove(drift):
+    prove_monotone(drifting(drift, 0), least_cells=4)
+
+
+@pytest.mark.parametrize("spoil", [{"success": False, "status": 4}, {"x": 1e9}], ids=str)
+def test_a_program_that_the_solver_gets_wrong_is_solved_again(spoil, monkeypatch):
+    solve = _row_programs.milp
+
+    def spoiled_at_first(costs, **options):
+        result = solve(costs, **options)
+        if result.success and not options["options"]["presolve"]:
+            result.update({key: v * costs if key == "x" else v for key, v in spoil.items()})
+        return result
+
+    monkeypatch.setattr(_row_programs, "milp", spoiled_at_first)
+    prove_monotone(scheme(D2, D4, dim=1))
 
 
 def test_a_singular_matrix_is_a_no():
@@ -125,8 +98,8 @@ def test_a_failed_search_is_undecided_and_names_its_row():
 
 
 def test_a_negative_row_sum_is_undecided():
-    with pytest.raises(ProofError, match=r"^undecided: A has the row sum -1/10000 < 0"):
-        prove_monotone(scheme(picture("-1 [1.9999] -1"), dim=1))
+    with pytest.raises(ProofError, match=r"^undecided: A has the row sum -1/10000000 < 0"):
+        prove_monotone(scheme(picture("-1 [1.9999999] -1"), dim=1))
 
 
 def test_a_stencil_that_leaves_a_small_grid_says_which_least_cells_would_do():
@@ -146,7 +119,7 @@ def test_a_stencil_that_leaves_every_grid_says_which_layer_lacks_one(line, layer
     ("offset", "limit"), [((13, 0), "20,000,000"), ((0, 0, 5), "20,000,000"), ((1,) * 4, "3")]
 )
 def test_a_table_that_is_too_large_is_refused_before_any_work(offset, limit, monkeypatch):
-    monkeypatch.setattr(stencils, "_small_grids", None)
+    monkeypatch.setattr(stencils, "small_grids", None)
     centre = (0,) * len(offset)
     with pytest.raises(ProofError, match=f"too large to try.* the limit is {limit}$"):
         prove_monotone(Operator("A", 1, {centre: {centre: 1, offset: -1}}))
@@ -173,13 +146,13 @@ def test_a_table_that_was_changed_after_it_was_made_is_checked_again():
 
 
 def test_a_search_that_answers_for_another_scheme_proves_nothing(monkeypatch):
-    find = _combinations.find
+    make = _combinations.Search
 
-    def cheat(a, *arguments):
-        a.table.update(drifting(0, 0).table)
-        return find(drifting(0, 0), *arguments)
+    def cheat(problem):
+        problem.family.fixed.table.update(Family(drifting(0, 0)).fixed.table)
+        return make(problem)
 
-    monkeypatch.setattr(_combinations, "find", cheat)
+    monkeypatch.setattr(_combinations, "Search", cheat)
     with pytest.raises(ProofError, match="undecided: Z A <= L M fails"):
         prove_monotone(drifting(0, "1/2"))
 
@@ -188,10 +161,10 @@ def test_progress_is_shown_on_a_terminal_and_then_cleared(monkeypatch, capsys):
     clock = iter(range(0, 10**6, 2))
     monkeypatch.setattr(terminal, "monotonic", lambda: next(clock))
     monkeypatch.setattr("sys.stderr.isatty", lambda: True)
-    prove_monotone(scheme(D2, dim=1))
+    prove_monotone(scheme(D2, D4, dim=1))
     lines = capsys.readouterr().err.split("\r")
-    assert "searching for a proof for A, rows: 3 of 4" in lines
-    assert "checking the proof for A, rows: 4 of 4" in lines
+    assert "searching for a proof for A, rows: 3 of 9" in lines
+    assert any(re.fullmatch(r"checking the proof for A, rows: (\d) of \1", line) for line in lines)
     assert lines[-2].isspace()
 
 
@@ -233,9 +206,53 @@ def test_no_order_is_proved_for_a_scheme_that_is_not_shown_to_be_monotone():
         ({"load": {(2,): 1}}, ProofError, "a stencil of the load leaves the grid"),
         ({"load": spectral_element(2, dim=1)}, ProofError, "different grids"),
         ({"load": [1]}, TypeError, "load must be an operator"),
+        ({"load": {(0,): D2}}, TypeError, "load is a table"),
+        ({"load": {(0,): None}}, TypeError, "each entry of load must be an exact number"),
+        ({"nodes": 3}, TypeError, "nodes must be a list"),
+        ({"nodes": [0, None]}, TypeError, "each of the nodes must be an exact number"),
+        ({"faces": "periodic"}, ProofError, "only for one table of fixed numbers, with Dirichlet"),
         ({"order": 0}, ValueError, "order must be at least 1"),
     ],
 )
 def test_bad_arguments_for_an_order(keywords, error, cause):
     with pytest.raises(error, match=cause):
         prove_order(scheme(D2, dim=1), **{"order": 2} | keywords)
+
+
+def test_an_m_matrix_needs_no_linear_program(monkeypatch):
+    monkeypatch.delattr(_combinations, "Program")
+    prove_monotone(scheme(picture("-1 [1e8] -1"), dim=1))
+    prove_monotone(scheme(picture("-1 [1e7] -1"), dim=2))
+    prove_monotone(Operator("A", 1, {(0, 0): picture("[√5]\n-1")}))
+    prove_monotone(Operator("I", 1, {(0, 0): {(0, 0): 1}}))
+
+
+def test_an_order_is_not_proved_for_grids_on_which_the_scheme_is_not_monotone():
+    with pytest.raises(ProofError, match="not monotone: on the grid of 2×2×"):
+        prove_order(scheme(D2, D4, dim=3), 4)
+
+
+def test_a_small_grid_that_is_undecided_is_no_no(monkeypatch):
+    """This M-matrix is too ill-conditioned for floats."""
+    lopsided = picture("-1  [1e13√5+1]  -1e13√5")
+    mirrored = {(-step,): value for (step,), value in lopsided.items()}
+    a = Operator("A", 2, {(0,): lopsided, (1,): mirrored})
+    prove_monotone(a)
+    monkeypatch.setattr(_combinations, "of_an_m_matrix", lambda _: None)
+    monkeypatch.setattr(inverse, "check", lambda _: Verdict(None, "nothing settles it"))
+    assert stencils.decide(a).monotone is not False
+
+
+@pytest.mark.parametrize("least_cells", [2, 3])
+def test_the_check_starts_at_the_smallest_grid(least_cells, monkeypatch):
+    find = _combinations.Search.find
+
+    def false_on_that_grid(*arguments):
+        true = find(*arguments)
+        at_its_first_node = (0, 1, least_cells - 1)
+        assert (at_its_first_node,) in true.pairs
+        return true._replace(pairs=true.pairs | {(at_its_first_node,): [({}, {})]})
+
+    monkeypatch.setattr(_combinations.Search, "find", false_on_that_grid)
+    with pytest.raises(ProofError, match=rf"no link .* grid that ends at \({least_cells},\)"):
+        prove_monotone(scheme(D2, D4, dim=1), least_cells)

@@ -1,0 +1,1 @@
+"""What stands behind `spec.stencils`: its arguments, its searches, its answers and their files."""

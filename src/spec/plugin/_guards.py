@@ -1,0 +1,31 @@
+"""Whether a run had all the tests of the checkers that its claims rest on."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping
+from fnmatch import translate
+
+Counts = Mapping[str, int | None]  # by pattern: its tests; None if some file was not collected
+
+
+def counts(patterns: Iterable[str], tests: Collection[str], left_out: Collection[str]) -> Counts:
+    """How many tests each pattern stands for.
+
+    Args:
+        patterns: for the tests of checkers, from the register.
+        tests: all that were collected and belong to no claim, selected or not.
+        left_out: the files of tests that were not collected.
+    """
+    found: dict[str, int | None] = {}
+    for pattern in patterns:
+        files_left_out = _count(pattern.partition("::")[0], left_out)
+        found[pattern] = None if files_left_out else _count(pattern, tests)
+    return found
+
+
+def have_all_run(patterns: Iterable[str], expected: Counts, finished: Collection[str]) -> bool:
+    """Whether each of the `patterns` has its `expected` count among the `finished` tests."""
+    return all(expected.get(pattern) == _count(pattern, finished) for pattern in patterns)
+
+
+def _count(pattern: str, names: Collection[str]) -> int:
+    return len(list(filter(re.compile(translate(pattern)).match, names)))

@@ -1,0 +1,45 @@
+"""Puts on each test's report the statements that `spec.stencils` made for it."""
+
+from collections.abc import Generator
+
+import pytest
+
+from spec import _checked
+
+_KEY = "checked"  # of the report, which carries it from a worker of xdist
+
+
+def of(report: pytest.TestReport) -> list[str]:
+    """The statements on this `report`."""
+    return list(vars(report).get(_KEY, []))
+
+
+class Listener:
+    """A fixture may be set up once for many tests, so its statements are kept for each of them."""
+
+    def __init__(self) -> None:
+        self.of_fixtures: dict[str, list[str]] = {}  # by name, from the latest set-up
+        self.of_the_test: list[str] = []
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_fixture_setup(
+        self, fixturedef: pytest.FixtureDef[object]
+    ) -> Generator[None, object, object]:
+        with _checked.listening() as self.of_fixtures[fixturedef.argname]:
+            return (yield)
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_call(self) -> Generator[None, None, None]:
+        with _checked.listening() as self.of_the_test:
+            return (yield)
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_makereport(
+        self, item: pytest.Item
+    ) -> Generator[None, pytest.TestReport, pytest.TestReport]:
+        report = yield
+        if report.when == "call":
+            fixtures = getattr(item, "fixturenames", [])
+            inherited = [text for name in fixtures for text in self.of_fixtures.get(name, [])]
+            vars(report)[_KEY] = [*inherited, *self.of_the_test]
+        return report

@@ -1,0 +1,1 @@
+"""The second checker of saved proofs. It stands alone, and nothing here imports it."""

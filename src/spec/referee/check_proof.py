@@ -1,0 +1,315 @@
+"""Checks that a saved proof shows its scheme to be monotone:  python check_proof.py FILE
+
+It needs only Python's standard library, and shares no code with monotone-spec. That project's page
+docs/proof-files.md gives the format and the numbered conditions. An order of accuracy is left out.
+"""
+
+import gzip
+import json
+import re
+import sys
+from fractions import Fraction
+from functools import cmp_to_key
+from itertools import product
+from math import prod
+from typing import Any
+
+Number = tuple[Fraction, Fraction]  # a and b, for a + b√5
+Offset = tuple[int, ...]
+Stencil = dict[Offset, Number]
+Place = tuple[str, ...]
+Spot = tuple[int, ...]  # along one axis: the index modulo the period, and the steps to each end
+
+NIL = Fraction(0)
+ZERO = (NIL, NIL)
+KEYS = """format version period faces least_cells boundary fixed terms
+    epsilon z_radius l_radius direction pairs classes accuracy"""
+
+
+def require(condition: object, otherwise: str) -> None:
+    if not condition:
+        raise ValueError(otherwise)
+
+
+def compare(x: Number, y: Number = ZERO) -> int:
+    """The sign of x - y, which is that of whichever of its two terms has the larger square."""
+    a, b = x[0] - y[0], x[1] - y[1]
+    larger = a if a * a > 5 * b * b else b
+    return (larger > 0) - (larger < 0)
+
+
+def add(total: Stencil, factor: Number, stencil: Stencil, shift: Offset) -> None:
+    """Add the `stencil`, times the `factor` and moved by the `shift`, to the `total`."""
+    a, b = factor
+    for offset, (c, d) in stencil.items():
+        at = tuple(i + j for i, j in zip(offset, shift, strict=True))
+        x, y = total.get(at, ZERO)
+        total[at] = x + a * c + 5 * b * d, y + a * d + b * c
+
+
+def row_sum(stencil: Stencil) -> Number:
+    return sum((x[0] for x in stencil.values()), NIL), sum((x[1] for x in stencil.values()), NIL)
+
+
+def show(x: Number) -> str:
+    return f"{x[0]} + {x[1]} sqrt(5)".replace("+ -", "- ") if x[1] else str(x[0])
+
+
+def unique(entries: list[tuple[Any, Any]]) -> dict[Any, Any]:
+    require(len(dict(entries)) == len(entries), "a key stands twice")
+    return dict(entries)
+
+
+def fields(value: dict[str, Any], names: str) -> dict[str, Any]:
+    require(value.keys() == set(names.split()), f"the keys must be {', '.join(names.split())}")
+    return value
+
+
+def listed(value: list[Any], length: int | None = None) -> list[Any]:
+    require(type(value) is list and length in (None, len(value)), "a list is malformed")
+    return value
+
+
+def whole(value: int, least: int = -(10**6), most: int = 10**18 - 1) -> int:
+    require(type(value) is int and least <= value <= most, f"an integer is not in {least}..{most}")
+    return value
+
+
+def ints(value: list[int], length: int | None) -> Offset:
+    return tuple(map(whole, listed(value, length)))
+
+
+def rational(text: str) -> Fraction:
+    require(re.fullmatch("-?[0-9]{1,4000}(/[1-9][0-9]{0,3999})?", text), "a number is malformed")
+    return Fraction(text)
+
+
+def number(value: list[str]) -> Number:
+    a, b = listed(value, 2)
+    return rational(a), rational(b)
+
+
+class Scheme:
+    """The tables of a document, and its grids."""
+
+    def __init__(self, document: dict[str, Any]) -> None:
+        self.faces = [listed(pair, 2) for pair in listed(document["faces"])]
+        for pair in self.faces:
+            require({*pair} <= {"dirichlet", "free"} or {*pair} == {"periodic"}, "unknown faces")
+        self.has_dirichlet = any("dirichlet" in pair for pair in self.faces)
+        self.dim = whole(len(self.faces), 1, 3)
+        self.origin = (0,) * self.dim
+        self.period = whole(document["period"], 1, 20_000)
+        self.least_cells = whole(document["least_cells"], 1)
+        self.boundary = number(document["boundary"])
+        self.fixed = self.table(fields(document["fixed"], "name table"))
+        terms = [fields(term, "low high name table") for term in listed(document["terms"])]
+        self.terms = [(number(t["low"]), number(t["high"]), self.table(t)) for t in terms]
+        require(all(compare(low, high) <= 0 for low, high, _ in self.terms), "a range is empty")
+        self.tables = [self.fixed, *(table for *_, table in self.terms)]
+        self.words = {word for place in self.fixed for word in place}
+        self.layers = sum(word.startswith("start+") for word in self.words - {"start+0"})
+        layers = range(0 if "start+0" in self.words else 1, self.layers + 1)
+        words = [f"{end}{n}" for n in layers for end in ("start+", "end-")]
+        words += map(str, range(self.period))
+        require(len(self.fixed) == len(words) ** self.dim, "a table has the wrong places")
+        for table in self.tables:
+            require({*table} == {*product(words, repeat=self.dim)}, "a table has the wrong places")
+
+    def table(self, operator: dict[str, Any]) -> dict[Place, Stencil]:
+        name = operator["name"]
+        require(len(name) <= 40 and name.isprintable() and '"' not in name, "a name is malformed")
+        table = []
+        for place, entries in listed(operator["table"]):
+            stencil = unique([(ints(at, self.dim), number(x)) for at, x in listed(entries)])
+            require(ZERO not in stencil.values(), "a stencil lists a zero")
+            table.append((tuple(listed(place)), stencil))
+        return unique(table)
+
+    def word(self, axis: int, spot: Spot, step: int = 0) -> str:
+        """Along one `axis`, the place of the node at this `step`; or why it is no unknown."""
+        before, after = spot[1] + step, spot[2] - step
+        start, end = self.faces[axis]
+        if min(before, after) < 0:
+            return "outside"
+        if (before, start) == (0, "dirichlet") or (after, end) == (0, "dirichlet"):
+            return "dirichlet"
+        layer = f"end-{after}" if after <= before else f"start+{before}"
+        return layer if layer in self.words else str((spot[0] + step) % self.period)
+
+    def place(self, spots: tuple[Spot, ...], offset: Offset) -> Place:
+        return tuple(map(self.word, range(self.dim), spots, offset))
+
+    def spots(self, axis: int, far: int) -> set[Spot]:
+        """Those of all unknowns along this `axis`, where `far` means that many steps or more."""
+        if "periodic" in self.faces[axis]:
+            return {(i, far, far) for i in range(self.period)}
+        long = 2 * far // self.period + 3  # cells. A longer axis has the same spots
+        found = set()
+        for cells in range(min(self.least_cells, long), long + 1):
+            last = cells * self.period
+            found |= {(i % self.period, min(i, far), min(last - i, far)) for i in range(last + 1)}
+        return {spot for spot in found if self.word(axis, spot) != "dirichlet"}
+
+    def corners(self, place: Place) -> list[Stencil]:
+        all_ends = []
+        for low, high, table in self.terms:
+            signs = set(map(compare, table[place].values()))
+            has_high = low == high or signs != {-1}
+            all_ends.append([low] * (low != high and -1 in signs) + [high] * has_high)
+        require(prod(map(len, all_ends)) <= 64, "there are too many corners")
+        corners = []
+        for ends in product(*all_ends):
+            corners.append(dict(self.fixed[place]))
+            for end, (*_, table) in zip(ends, self.terms, strict=True):
+                add(corners[-1], end, table[place], self.origin)
+        return corners
+
+    def sign_of_row_sum(self, place: Place, way: int) -> int:
+        """That of the least of any member, for the `way` -1; and of the greatest, for 1."""
+        row = dict(self.fixed[place])
+        for low, high, table in self.terms:
+            end = high if compare(row_sum(table[place])) == way else low
+            add(row, end, table[place], self.origin)
+        return compare(row_sum(row))
+
+
+class Checker(Scheme):
+    """The conditions, with the numbers that the page gives them."""
+
+    def check(self, document: dict[str, Any]) -> None:
+        self.epsilon = rational(document["epsilon"])
+        self.direction = ints(document["direction"], self.dim)
+        self.radii = whole(document["z_radius"], 0, 8), whole(document["l_radius"], 0, 1000)
+        require(0 <= 2 * self.dim * self.epsilon < 1, "1: epsilon is out of its range")
+        require(compare(self.boundary) > 0, "1: the Dirichlet rows are not positive")
+        for step, pair in zip(self.direction, self.faces, strict=True):
+            require(
+                step == 0 or "periodic" not in pair, "1: the direction is along a periodic axis"
+            )
+        places = self.places_that_fit()
+        least = {place: self.sign_of_row_sum(place, -1) for place in places}
+        require(min(least.values()) >= 0, "3: a row sum is negative")
+        has_a_sum = any(self.sign_of_row_sum(place, 1) for place in places)
+        require(self.has_dirichlet or has_a_sum, "3: every member is singular")
+        corners = {place: self.corners(place) for place in places}
+        self.highest = {place: highest(rows) for place, rows in corners.items()}
+
+        pairs = [self.pair(fields(pair, "z l")) for pair in listed(document["pairs"])]
+        entries = [
+            (listed(key), ints(numbers, None)) for key, numbers in listed(document["classes"])
+        ]
+        classes = unique([(tuple(ints(spot, 3) for spot in key), used) for key, used in entries])
+        used = {n for numbers in classes.values() for n in numbers}
+        require(used == {*range(len(pairs))}, "4: the classes must use each pair, and no other")
+        far = 1 + max(self.radii[0] + self.layers, self.radii[1])
+        spots = [self.spots(axis, far) for axis in range(self.dim)]
+        is_whole = len(classes) == prod(map(len, spots)) and {*classes} == {*product(*spots)}
+        require(is_whole, "4: the classes are not those of the grids")
+        for key, numbers in classes.items():
+            place = self.place(key, self.origin)
+            require(len(numbers) == len(corners[place]), "4: each corner needs one pair")
+            for corner, n in zip(corners[place], numbers, strict=True):
+                z_row, l_row = pairs[n]
+                self.check_signs_and_links(key, z_row, l_row, is_positive=least[place] > 0)
+                self.check_inequality(key, z_row, l_row, corner)
+
+    def pair(self, pair: dict[str, Any]) -> list[dict[Offset, Fraction]]:
+        rows = (listed(pair[name]) for name in "zl")
+        return [unique([(ints(at, self.dim), rational(x)) for at, x in row]) for row in rows]
+
+    def places_that_fit(self) -> list[Place]:
+        """Those that some unknown has. No stencil there may leave its grid."""
+        steps = [
+            abs(i) for table in self.tables for row in table.values() for at in row for i in at
+        ]
+        far = 1 + whole(max([self.layers, *steps]), 0, 1000)
+        spots = [self.spots(axis, far) for axis in range(self.dim)]
+        words = [{self.word(axis, spot) for spot in along} for axis, along in enumerate(spots)]
+        places = list(product(*words))
+        for axis, place, table in product(range(self.dim), places, self.tables):
+            here = [spot for spot in spots[axis] if self.word(axis, spot) == place[axis]]
+            for spot, offset in product(here, table[place]):
+                require(-spot[1] <= offset[axis] <= spot[2], "2: a stencil leaves a grid")
+        return places
+
+    def neighbours(self, key: tuple[Spot, ...], at: Offset) -> list[Offset]:
+        """Those in the grid, along the axes, of the node `at` this offset."""
+        moves = product(range(self.dim), (1, -1))
+        found = [(*at[:axis], at[axis] + step, *at[axis + 1 :]) for axis, step in moves]
+        return [offset for offset in found if "outside" not in self.place(key, offset)]
+
+    def check_signs_and_links(self, key: Any, z_row: Any, l_row: Any, *, is_positive: bool) -> None:
+        for row, radius in zip((z_row, l_row), self.radii, strict=True):
+            require(all(max(map(abs, at)) <= radius for at in row), "5: a row passes its radius")
+            require(
+                all("outside" not in self.place(key, at) for at in row), "5: a row leaves a grid"
+            )
+        require(all(value >= 0 for value in z_row.values()), "5: z is negative")
+        require(
+            all(x <= 0 for at, x in l_row.items() if any(at)), "5: l is positive off its centre"
+        )
+        links = {at for at, value in l_row.items() if value < 0}
+        has_own_row = z_row.get(self.origin, 0) > 0
+        if self.has_dirichlet:
+            gains = (sum(i * j for i, j in zip(at, self.direction, strict=True)) for at in links)
+            is_linked = any(gain > 0 for gain in gains)
+        else:
+            is_linked = has_own_row and links >= {*self.neighbours(key, self.origin)}
+        require(is_linked or (has_own_row and is_positive), "6: l lacks a link")
+
+    def check_inequality(self, key: Any, z_row: Any, l_row: Any, corner: Stencil) -> None:
+        excess: Stencil = {}  # z A - l M
+        for at, weight in z_row.items():
+            place = self.place(key, at)
+            row = {self.origin: self.boundary} if "dirichlet" in place else self.highest[place]
+            add(excess, (weight, NIL), row if any(at) else corner, at)
+        for at, weight in l_row.items():
+            around = [] if "dirichlet" in self.place(key, at) else self.neighbours(key, at)
+            row = {at: (Fraction(1), NIL)} | dict.fromkeys(around, (-self.epsilon, NIL))
+            add(excess, (-weight, NIL), row, self.origin)
+        require(all(compare(x) <= 0 for x in excess.values()), f"7: z A <= l M fails for {key}")
+
+
+def highest(rows: list[Stencil]) -> Stencil:
+    offsets = {at for row in rows for at in row}
+    return {at: max((row.get(at, ZERO) for row in rows), key=cmp_to_key(compare)) for at in offsets}
+
+
+def checked(path: str) -> Scheme:
+    """The scheme that the file shows to be monotone; or else some exception."""
+    with open(path, "rb") as raw:
+        file = gzip.GzipFile(fileobj=raw) if raw.peek(2)[:2] == b"\x1f\x8b" else raw
+        data = file.read(2**25 + 1)
+    require(len(data) <= 2**25, "the file is too large")
+    document = json.loads(data.decode("utf-8-sig"), object_pairs_hook=unique)
+    require(document["format"] == "monotone-spec proof", "this is no saved proof")
+    require(whole(document["version"]) == 1, "only format version 1 is known here")
+    checker = Checker(fields(document, KEYS))
+    checker.check(document)
+    return checker
+
+
+def report(s: Scheme) -> None:
+    titles = [f"Plus, at each node, from {show(a)} to {show(b)} times:" for a, b, _ in s.terms]
+    for title, table in zip(["The stencils, by place and offset:", *titles], s.tables, strict=True):
+        print(title)
+        for place, row in table.items():
+            print(f"  at ({', '.join(place)}):", *(f"{at}: {show(x)};" for at, x in row.items()))
+    print(f"The period is {s.period}. The faces are {', '.join(map('/'.join, s.faces))}, by axis.")
+    condition = f"with {show(s.boundary)} on the diagonal of each Dirichlet row"
+    print(f"Shown: on every grid with {s.least_cells} or more cells along each axis, this matrix")
+    print(
+        f"has an inverse >= 0, {condition if s.has_dirichlet else 'if some row sum is positive'}."
+    )
+    print("Not checked here: any order of accuracy that the file claims.")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2:
+        sys.exit("usage: python check_proof.py FILE")
+    try:
+        scheme = checked(sys.argv[1])
+    except Exception as error:  # whatever is wrong with the file, nothing is shown
+        sys.exit(f"Nothing is shown: {type(error).__name__}: {error}")
+    report(scheme)

@@ -1,0 +1,71 @@
+"""Whole matrices of a family's members, built with none of the checker's code for grids."""
+
+from fractions import Fraction
+from itertools import product
+
+from spec.proof.exact.field import FIELD, Matrix, surd
+from spec.stencils import near
+
+D, F, P = "dirichlet", "free", "periodic"
+FACES = [(D, D), (D, F), (F, D), (F, F), (P, P)]  # of one axis
+
+
+def nodes(family, faces, cells):
+    """A periodic axis has no copy of its node 0."""
+    return list(
+        product(
+            *(range(family.period * n + (P not in f)) for n, f in zip(cells, faces, strict=True))
+        )
+    )
+
+
+def is_given(family, faces, cells, node):
+    """Whether the `node` is on a Dirichlet face."""
+    axes = zip(node, cells, faces, strict=True)
+    return any(
+        (i, start) == (0, D) or (i, end) == (family.period * n, D) for i, n, (start, end) in axes
+    )
+
+
+def matrix(family, faces, cells, coefficient):
+    """`coefficient` takes a term's number and a node. It gives the value there."""
+    number = {node: i for i, node in enumerate(nodes(family, faces, cells))}
+    known = {place[0] for place in family.fixed.table}
+    lasts = [family.period * n for n in cells]
+
+    def place(i, last, pair):
+        layer = near(min(i, last - i), far_end=last - i <= i)
+        return layer if P not in pair and layer in known else i % family.period
+
+    def column(node, offset):
+        axes = zip(node, offset, lasts, faces, strict=True)
+        return number[tuple((i + step) % last if P in f else i + step for i, step, last, f in axes)]
+
+    entries = {}
+    for node, row in number.items():
+        if is_given(family, faces, cells, node):
+            entries[row, row] = 1
+            continue
+        parts = [(FIELD.one, family.fixed)]
+        for term, (_, operator) in enumerate(family.terms):
+            parts.append((surd(coefficient(term, node)), operator))
+        for factor, operator in parts:
+            for offset, value in operator.table[tuple(map(place, node, lasts, faces))].items():
+                at = row, column(node, offset)
+                entries[at] = entries.get(at, FIELD.zero) + factor * value
+    return Matrix.sparse(entries, len(number), len(number))
+
+
+def drawn(family, random):
+    """Coefficients that are mostly at an end of their range."""
+
+    def coefficient(term, _):
+        between = family.terms[term].coefficient
+        share = random.choice([0, 0, 1, 1, Fraction(1, 3)])
+        return between.low + surd(share) * (between.high - between.low)
+
+    return coefficient
+
+
+def has_no_row_sum(whole):
+    return not (whole @ Matrix.of([[1]] * whole.shape[0])).signs().any()

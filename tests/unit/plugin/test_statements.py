@@ -1,0 +1,68 @@
+"""What `spec.stencils` checked for a claim stands under the claim's own statement."""
+
+import pytest
+
+from spec import _checked
+from spec.plugin import _wording, claims
+
+from . import test_ledger
+
+run = test_ledger.run
+TESTS = """
+import pytest
+from spec import stencils
+
+H = stencils.by_symmetry("H", 1, {(0,): stencils.picture("-1 [2] -1")})
+
+@pytest.fixture(scope="module")
+def answer():
+    return stencils.decide(H, 7)
+
+def test_of_no_claim(answer):
+    stencils.prove_monotone(H, 9)
+
+@pytest.mark.claim("a")
+def test_a():
+    stencils.prove_order(H, 2, least_cells=40)
+    with pytest.raises(stencils.ProofError):
+        stencils.prove_order(H, 3, least_cells=5)
+
+@pytest.mark.claim("b1")
+def test_b(answer):
+    assert answer
+"""
+
+
+@pytest.mark.parametrize(
+    "options", [[], pytest.param(["-p", "xdist.plugin", "-n2"], marks=pytest.mark.deep)], ids=str
+)
+def test_in_both_reports(run, pytester, options):
+    if options:
+        pytest.importorskip("xdist")
+    report = run("--claims-md=c.md", *options, tests=TESTS).report
+    [weakened], [from_a_fixture] = (claim["checked"] for claim in report["claims"])
+    assert report["version"] == 1
+    assert all(part in weakened for part in ("1D", "40 or more cells", "of order 2"))
+    assert "7 or more cells" in from_a_fixture
+    page = (pytester.path / "c.md").read_text("utf-8")
+    assert f"| A holds.<br>*Checked:* {weakened} | proved |" in page
+
+
+def test_in_the_terminal(run):
+    output = run("tests/test_a.py::test_a", tests=TESTS).stdout
+    output.fnmatch_lines(["    A holds.", '    Checked: The 1D scheme "H"*40'], consecutive=True)
+
+
+def test_many_statements_are_counted(tmp_path):
+    claim = claims.Claim("a", "", "", "", "proved", tmp_path, checked=set("0123456789"))
+    *shown, rest = _wording.checked(claim, indent=0)
+    assert (len(shown), rest) == (8, "And 2 more, which --claims-json lists.")
+
+
+def test_only_the_innermost_listener_hears_a_statement():
+    with _checked.listening() as outer:
+        with _checked.listening() as inner:
+            _checked.announce("first")
+        _checked.announce("second")
+        _checked.announce(None)
+    assert (outer, inner) == (["second"], ["first"])

@@ -1,0 +1,44 @@
+"""Saved proofs of a few kinds, as JSON documents."""
+
+import copy
+import json
+from functools import cache
+
+from spec import stencils
+from spec._own_scheme import documents
+from spec.proof.exact import radicals
+from spec.proof.exact.stencils import spectral_element
+
+from ...beyond import drifts
+from ...beyond.differences import D2, D4, scheme
+from .test_drawn_families import bramble_hubbard
+
+ANSWERS = {
+    "an M-matrix": lambda: stencils.decide(scheme(D2, dim=2)),
+    "layers": lambda: stencils.decide(scheme(D2, D4, dim=1)),
+    "a load": lambda: stencils.decide(scheme(D2, dim=1), load=stencils.picture("1/12 [5/6] 1/12")),
+    "roots": lambda: stencils.decide(spectral_element(3, 1), nodes=radicals.gauss_lobatto(3).nodes),
+    "free faces": lambda: stencils.decide(drifts.family(3, 1, "0.3"), faces="free"),
+    "one of each": lambda: stencils.decide(bramble_hubbard(1, "1/4"), faces=("free", "dirichlet")),
+    "periodic": lambda: stencils.decide(drifts.family(2, 2, "0.5"), faces="periodic"),
+}
+
+
+@cache
+def answer(name):
+    return ANSWERS[name]()
+
+
+@cache
+def _document(name):
+    return json.loads(json.dumps(documents.of(answer(name)._theorem)))
+
+
+def document(name):
+    return copy.deepcopy(_document(name))
+
+
+def written(changed, folder):
+    path = folder / "changed.proof"
+    path.write_text(json.dumps(changed), encoding="utf-8")
+    return path
