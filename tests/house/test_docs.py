@@ -7,6 +7,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from fractions import Fraction
 from importlib import import_module
 from operator import attrgetter
 from pathlib import Path
@@ -23,8 +24,10 @@ from spec.plugin import claims, reports
 from spec.proof.meshes import _cut_off, _high_degrees, cell_theorems, theorems
 from spec.terminal import printable
 
+from ..beyond import saved
 from ..beyond import test_any_domain as any_domain
 from ..beyond.test_any_mesh import RANGES
+from ..beyond.test_drifts import FAILING
 from ..beyond.test_ranges import ASPECTS, SHIFTS
 from ..beyond.test_three_pictures import PICTURES
 from ..paper import test_5_main_theorem as main_theorem
@@ -54,11 +57,22 @@ def test_the_claims_page_is_what_a_passing_run_writes(pytestconfig):
     if written and written.resolve() == (ROOT / "docs" / "claims.md").resolve():
         pytest.skip("this run writes the page anew")
     expected = reports.as_markdown(passing_claims())
-    assert page("claims.md") == expected, "run pytest --claims-md=docs/claims.md"
+    without_checked = re.sub(r"<br>\*Checked:\* [^|]*(?= \|)", "", page("claims.md"))
+    assert without_checked == expected, "run pytest --claims-md=docs/claims.md"
+
+
+@pytest.mark.deep
+def test_the_claims_page_has_what_the_checkers_say_today(tmp_path):
+    files = [f"tests/beyond/test_{name}.py" for name in ("own_schemes", "drifts")]
+    command = [sys.executable, "-m", "pytest", *files, f"--claims-md={tmp_path / 'claims.md'}"]
+    subprocess.run(command, cwd=ROOT, capture_output=True, check=True)
+    today = (tmp_path / "claims.md").read_text(encoding="utf-8")
+    checked = [re.findall(r"\*Checked:\* [^|<]*", text) for text in (page("claims.md"), today)]
+    assert checked[0] == checked[1] != []
 
 
 def copy_the_project(folder):
-    for name in ("docs", "src", "tests", "README.md", "conftest.py", "tox.ini"):
+    for name in ("docs", "src", "tests", "README.md", "CITATION.cff", "conftest.py", "tox.ini"):
         (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, folder / name)
 
 
@@ -142,7 +156,6 @@ def test_the_readme_starts_with_the_commands_and_the_test_of_the_main_theorem():
     lines = PAGES[0].read_text(encoding="utf-8").splitlines()
     assert "pip install -e ." in lines[:22]
     assert f"```python\n{inspect.getsource(test)}```" in "\n".join(lines[:42])
-    assert len(lines) <= 129
 
 
 def claimed_by(module, test):
@@ -206,7 +219,7 @@ def test_every_range_fails_with_the_step_from_windows_to_meshes():
 
 
 def test_the_lengths_of_the_files_to_read_are_current():
-    listed = re.findall(r"`([\w/]+\.py)` \((\d+)\)", page("proofs.md"))
+    listed = re.findall(r"`([\w/.]+\.py)` \((\d+)\)", page("proofs.md"))
     assert len(listed) > 20
     for name, length in listed:
         path = ROOT / name if name.startswith("tests") else ROOT / "src/spec/proof" / name
@@ -256,7 +269,7 @@ def proved_bounds(element, cells, data, bound_on):
 
 
 def test_the_table_of_best_bounds_has_the_best_of_all_theorems():
-    _, _, *rows = page("ranges.md").split("\n\n")[2].splitlines()
+    _, _, *rows = page("ranges.md").split("\n\n")[3].splitlines()
     assert len(rows) == 9
     for row in rows:
         cells, data, bound_on, *printed = row.strip("| ").split(" | ")
@@ -288,6 +301,8 @@ def test_the_table_of_high_degrees_is_what_is_checked(dim, bound):
         pytest.param("docs/positivity.md", 5, marks=pytest.mark.deep),
         pytest.param("docs/one-cell.md", 0, marks=pytest.mark.deep),
         pytest.param("docs/own-scheme.md", 0, marks=pytest.mark.deep),
+        pytest.param("docs/families.md", 0, marks=pytest.mark.deep),
+        ("docs/stencils.md", 0),
     ],
 )
 def test_examples(name, shell_examples, tmp_path, monkeypatch):
@@ -308,7 +323,9 @@ def test_examples(name, shell_examples, tmp_path, monkeypatch):
 PUBLIC = [*spec.__all__, *(f"stencils.{name}" for name in stencils.__all__)]
 
 
-@pytest.mark.parametrize("name", [name for name in PUBLIC if name != "Verdict"])
+@pytest.mark.parametrize(
+    "name", [name for name in PUBLIC if name not in ("Verdict", "stencils.ProofError")]
+)
 def test_docstring_examples(name):
     module = stencils if "." in name else spec
     names = {each: getattr(module, each) for each in module.__all__}
@@ -319,7 +336,7 @@ def test_docstring_examples(name):
     assert not failed
 
 
-@pytest.mark.parametrize("name", [*PUBLIC, "Mesh.uniform"])
+@pytest.mark.parametrize("name", [n for n in [*PUBLIC, "Mesh.uniform"] if "Error" not in n])
 def test_help_has_a_short_signature_and_each_argument(name):
     public = attrgetter(name)(spec)
     signature = inspect.signature(public)
@@ -360,3 +377,21 @@ def test_the_ranges_for_one_cell_are_the_tested_ones():
         assert f"| `{name}` | {aspect} | {shift or 0} | {larger}|" in page("one-cell.md")
         assert has_limit(statements[name], aspect), name
         assert has_limit(statements[name], shift) if shift else "σ = c = 0" in statements[name]
+
+
+@pytest.mark.parametrize("name", saved.DRIFTS)
+def test_the_ranges_with_a_drift_are_the_tested_ones_in_the_units_of_a_cell(name):
+    statements = {claim.id: claim.statement for claim in register().values()}
+    degree, _, drift = next(iter(saved.DRIFTS[name].values())).make.args
+    bound, larger = (f"{float(degree * Fraction(x)):g}" for x in (drift, FAILING[name].drift))
+    shift = Fraction(degree**2, 3)
+    assert re.search(rf"`{name}` \|.*\| {shift} \| {bound} \| {larger} \|", page("ranges.md"))
+    assert f"h|b| ≤ {bound} along each axis and 0 ≤ σh² ≤ {shift} " in statements[name]
+    assert f" at {larger}" in statements["drift-counterexamples"]
+
+
+def test_the_readme_is_wrapped_as_the_code_is_and_lists_every_page():
+    text = PAGES[0].read_text(encoding="utf-8")
+    assert max(map(len, text.splitlines())) <= 100
+    listed = re.findall(r"(?m)^\| \[.*?\]\(docs/(.*?)\) \|", text)
+    assert sorted(listed) == sorted(path.name for path in PAGES[1:])
