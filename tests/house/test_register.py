@@ -17,6 +17,7 @@ TESTS_OF = {
     "proof/[!/]*.py": "proof/test_verdict.py",
     "mesh.py": "test_arguments.py",
     "arguments.py": "test_arguments.py",
+    "_face_pairs.py": "questions/test_monotonicity.py",
     "_flushing.py": "proof/matrix/test_flushing.py",
     "_moved.py": "proof/test_trust.py",
     "nodes.py": "test_argument_forms.py",

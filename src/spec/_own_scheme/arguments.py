@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
 
+from spec._face_pairs import faces_by_axis
 from spec.proof import ProofError
 from spec.proof.exact import _limits, _orders
 from spec.proof.exact._families import Family
@@ -35,13 +36,7 @@ def check_size(made: Problem) -> None:
 
 
 def _faces(given: object, dim: int) -> Faces:
-    if not isinstance(given, list | tuple):
-        axes = [given] * dim
-    elif dim == 1 and len(given) == 2:
-        axes = [given]  # the two faces of the only axis
-    else:
-        axes = list(given)
-    pairs = [axis if isinstance(axis, list | tuple) else (axis, axis) for axis in axes]
+    pairs = faces_by_axis(given, dim)
     if len(pairs) != dim or any(len(pair) != 2 for pair in pairs):
         raise ValueError(
             f"faces needs a name, or a pair, for each of the {dim} axes: got {given!r}"

@@ -120,10 +120,14 @@ class Rows:
             if value := _moment(row, beta):
                 magnitude = value * surd(sign(value))
                 size = "" if magnitude == FIELD.one else f"{_factor(magnitude)} "
-                derivative = "u_" + "".join(name * b for name, b in zip(AXES, beta, strict=False))
-                terms.append(f"{'+' if sign(value) > 0 else '−'} {size}{derivative}")
+                terms.append(f"{'+' if sign(value) > 0 else '−'} {size}{derivative(beta)}")
         text = " ".join(terms) or "+ no first or second derivative"
         return text[2:] if text[0] == "+" else "−" + text[2:]
+
+
+def derivative(orders: Index) -> str:
+    """Such as u_xxy, for the `orders` (2, 1)."""
+    return "u_" + "".join(name * order for name, order in zip(AXES, orders, strict=False))
 
 
 def _moment(row: Row, beta: Index) -> Surd:

@@ -5,10 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 
-from spec._own_scheme.consistency import Rows
+from spec._own_scheme.consistency import Rows, derivative
 from spec._own_scheme.decision import Inquiry, Outcome
 from spec.proof.exact import _drawing, _theorems
-from spec.proof.exact._families import AXES
 from spec.proof.exact._one_grid import Failure
 from spec.proof.exact._problems import Problem
 from spec.proof.exact._theorems import Accuracy, Theorem, count, raised
@@ -138,8 +137,4 @@ def on_the_corrector(accuracy: Accuracy) -> Iterator[str]:
         factors = {place: correctors.get(place, {}).get(alpha, FIELD.zero) for place in places}
         named = _drawing.by_fewest_axes(factors).items()
         terms = ", ".join(f"{_drawing.number(c)} at {place}" for place, c in named if c)
-        yield f"  h{raised(sum(alpha))} {_derivative(alpha)} times {terms}"
-
-
-def _derivative(alpha: Index) -> str:
-    return "u_" + "".join(name * order for name, order in zip(AXES, alpha, strict=False))
+        yield f"  h{raised(sum(alpha))} {derivative(alpha)} times {terms}"

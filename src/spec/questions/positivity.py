@@ -7,6 +7,7 @@ from copy import copy
 from dataclasses import replace
 from functools import partial
 
+from spec._face_pairs import faces_by_axis
 from spec.arguments import (
     Number,
     non_negative,
@@ -98,15 +99,9 @@ def _own_copy(mesh: Mesh) -> Mesh:
 
 def parse_faces(boundary: Boundary, dim: int) -> list[Faces]:
     """The two faces of each axis, from the `boundary` argument of `monotonicity`."""
-    if not isinstance(boundary, list | tuple):
-        axes = [boundary] * dim
-    elif dim == 1 and len(boundary) == 2:
-        axes = [boundary]  # the two faces of the only axis
-    else:
-        axes = list(boundary)
-    if len(axes) != dim:
+    pairs = faces_by_axis(boundary, dim)
+    if len(pairs) != dim:
         raise ValueError(f"boundary needs an entry for each of the {dim} axes, got {boundary!r}")
-    pairs = [axis if isinstance(axis, list | tuple) else (axis, axis) for axis in axes]
     try:
         return [(Face(first), Face(last)) for first, last in pairs]
     except ValueError:

@@ -14,7 +14,7 @@ from flint import fmpq
 
 from spec.proof import ProofError
 from spec.proof.exact import _combined_rows, _limits
-from spec.proof.exact._combined_rows import Certificate, Pair, Row, above, directions, reach_of
+from spec.proof.exact._combined_rows import Certificate, Pair, Row, directions, reach_of
 from spec.proof.exact._problems import Face, Node, Problem, class_of
 from spec.proof.exact.stencils import Index
 from spec.search import _symmetries
@@ -53,7 +53,7 @@ def of_an_m_matrix(problem: Problem) -> Certificate | None:
     """Z = M = I, with each corner as its own row of L; or None, if that proves nothing."""
     family = problem.family
     centre = (0,) * family.dim
-    corners = {place: list(map(above, problem.corners(place))) for place in problem.places}
+    corners = _combined_rows.corners_above(problem)
     rows = (row for at_one_place in corners.values() for row in at_one_place)
     if any(value > 0 for row in rows for offset, value in row.items() if offset != centre):
         return None
@@ -88,7 +88,7 @@ class Search:
         """Its grids are the most that `find` will be asked about."""
         self._problem = problem
         self._dim = problem.family.dim
-        corners = {place: list(map(above, problem.corners(place))) for place in problem.places}
+        corners = _combined_rows.corners_above(problem)
         highest = {place: _combined_rows.highest(rows) for place, rows in corners.items()}
         self._scales = {place: _scale(row) for place, row in highest.items()}
         self._table = {place: self._in_floats(row, place) for place, row in highest.items()}

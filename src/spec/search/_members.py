@@ -16,6 +16,7 @@ from scipy.sparse.linalg import splu
 from spec.arguments import Floats, Mask
 from spec.proof.exact._combined_rows import Row, above
 from spec.proof.exact._problems import Problem
+from spec.proof.exact._tables import scaled
 from spec.proof.exact.field import Surd
 from spec.proof.exact.stencils import Index, Operator
 from spec.search._floats import rounded
@@ -68,7 +69,7 @@ class Grid:
         return indices
 
     def _step(self, operator: Operator, width: Surd) -> dict[Index, Row]:
-        return {p: above({o: width * v for o, v in operator.table[p].items()}) for p in self._nodes}
+        return {place: above(scaled(width, operator.table[place])) for place in self._nodes}
 
     def _matrix(self, table: Mapping[Index, Row], sizes: Mapping[Index, fmpq]) -> sparse.csr_array:
         rows, columns, values = [np.zeros(0, int)], [np.zeros(0, int)], [np.zeros(0)]

@@ -155,7 +155,7 @@ class _Rows:
         self._centre = (0,) * problem.family.dim
         self._steps = directions(problem.family.dim)
         self._of_m = {self._centre: fmpq(1)} | dict.fromkeys(self._steps, -epsilon)
-        self._corners = {p: list(map(above, problem.corners(p))) for p in problem.places}
+        self._corners = corners_above(problem)
         self._highest: dict[Index | None, Row] = {p: highest(c) for p, c in self._corners.items()}
         self._highest[None] = above({self._centre: problem.family.fixed.boundary})
         self._positive = {p for p in problem.places if sign(problem.row_sums(p)[0]) > 0}
@@ -236,6 +236,11 @@ def above(stencil: Stencil) -> Row:
         rational, root = parts(value)
         bounds[offset] = rational + root * (ROOT5_ABOVE if root > 0 else ROOT5_BELOW)
     return bounds
+
+
+def corners_above(problem: Problem) -> dict[Index, list[Row]]:
+    """The corners of each of the `problem`'s places, in rationals that bound them from above."""
+    return {place: list(map(above, problem.corners(place))) for place in problem.places}
 
 
 def highest(corners: list[Row]) -> Row:
