@@ -12,11 +12,9 @@ FACES = [(D, D), (D, F), (F, D), (F, F), (P, P)]  # of one axis
 
 def nodes(family, faces, cells):
     """A periodic axis has no copy of its node 0."""
-    return list(
-        product(
-            *(range(family.period * n + (P not in f)) for n, f in zip(cells, faces, strict=True))
-        )
-    )
+    lasts = [family.period * n for n in cells]
+    counts = [last if P in pair else last + 1 for last, pair in zip(lasts, faces, strict=True)]
+    return list(product(*map(range, counts)))
 
 
 def is_given(family, faces, cells, node):

@@ -108,8 +108,9 @@ def _by_its_flag(grid: Grid, wanted: Wanted) -> list[Reading]:
         )
     if flags or is_whole or _is_of_truths(grid, columns[0]):
         return masks[:1]
-    marking = [mask for mask in masks[:1] if len(mask.value)]  # zeros alone are boundary values
-    return marking and [*marking, *_node_readings(grid, listed, "nodes", wanted)]
+    if not masks or len(masks[0].value) == 0:  # zeros alone are boundary values
+        return []
+    return [masks[0], *_node_readings(grid, listed, "nodes", wanted)]
 
 
 def _by_rows(grid: Grid, flags: list[int], wanted: Wanted) -> list[Reading]:

@@ -36,9 +36,7 @@ class Claim:
     guards: list[str] = field(default_factory=list)  # patterns for the tests of its checkers
     failed_guards: dict[str, str] = field(default_factory=dict)  # by test: why it failed
     values: dict[str, tuple[str, str]] = field(default_factory=dict)  # by name: printed, computed
-    checked: set[str] = field(
-        default_factory=set
-    )  # what `spec.stencils` said that its tests showed
+    checked: set[str] = field(default_factory=set)  # the statements that `spec.stencils` made
 
     @property
     def numbers(self) -> set[str]:

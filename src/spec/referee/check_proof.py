@@ -155,8 +155,12 @@ class Scheme:
         all_ends = []
         for low, high, table in self.terms:
             signs = set(map(compare, table[place].values()))
-            has_high = low == high or signs != {-1}
-            all_ends.append([low] * (low != high and -1 in signs) + [high] * has_high)
+            if low == high or -1 not in signs:
+                all_ends.append([high])
+            elif 1 not in signs:
+                all_ends.append([low])
+            else:
+                all_ends.append([low, high])
         require(prod(map(len, all_ends)) <= 64, "there are too many corners")
         corners = []
         for ends in product(*all_ends):

@@ -61,10 +61,10 @@ def of_an_m_matrix(problem: Problem) -> Certificate | None:
     reach = reach_of(family, 0, l_radius)
     pairs: dict[tuple[Index, ...], list[Pair]] = {}
     for node, last in problem.classes(reach):
-        own_rows = corners[problem.place(node, last) or centre]
-        pairs[class_of(node, last, family.period, reach)] = [
-            ({centre: fmpq(1)}, r) for r in own_rows
-        ]
+        place = problem.place(node, last)
+        assert place is not None  # as each class is of an unknown
+        key = class_of(node, last, family.period, reach)
+        pairs[key] = [({centre: fmpq(1)}, corner) for corner in corners[place]]
     for direction in _directions(problem):
         with suppress(ProofError):
             certificate = Certificate(Fraction(0), 0, l_radius, direction, pairs)
@@ -129,18 +129,25 @@ class Search:
             reach = reach_of(problem.family, radius, _l_radius(problem, radius))
             classes = list(problem.classes(reach))
             for epsilon in _epsilons(self._dim):
-                found = {}
-                nodes = [*reversed(hard), *classes]
-                for done, node in enumerate(nodes):
-                    progress(done, len(nodes))
-                    if (pairs := self._pairs_at(*node, radius, epsilon)) is None:
-                        if node not in hard:
-                            hard.append(node)
-                        break
-                    found[id(pairs)] = pairs
-                else:
-                    return self._certificate(problem, radius, epsilon, list(found.values()))
+                found, stuck = self._try([*reversed(hard), *classes], radius, epsilon, progress)
+                if stuck is None:
+                    return self._certificate(problem, radius, epsilon, found)
+                if stuck not in hard:
+                    hard.append(stuck)
         raise StuckError(*hard[-1], radii[-1])
+
+    def _try(
+        self, nodes: list[Node], radius: int, epsilon: Fraction, progress: Progress
+    ) -> tuple[list[list[Pair]], Node | None]:
+        """The pairs that serve these `nodes`; or else the first node that has none."""
+        found = {}
+        for done, node in enumerate(nodes):
+            progress(done, len(nodes))
+            pairs = self._pairs_at(*node, radius, epsilon)
+            if pairs is None:
+                return [], node
+            found[id(pairs)] = pairs  # many nodes get the same list from the cache
+        return list(found.values()), None
 
     def _certificate(
         self, problem: Problem, radius: int, epsilon: Fraction, found: list[list[Pair]]

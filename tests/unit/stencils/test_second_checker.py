@@ -84,7 +84,8 @@ def test_they_agree_on_small_changes(name, count, tmp_path):
         first, second = verdicts(written(changed, tmp_path))
         assert first == second, what
         outcomes[first] += 1
-    assert outcomes[True] > 0 < outcomes[False]
+    assert outcomes[True] > 0
+    assert outcomes[False] > 0
 
 
 def pair(z_row, l_row):

@@ -107,10 +107,11 @@ def _check_form(certificate: Certificate, a: Operator, order: int) -> None:
 def rows(scheme: Scheme, least_cells: int) -> list[Row]:
     """The row of each place. Raises if a stencil leaves a grid of `least_cells` or more."""
     dirichlet = ((Face.DIRICHLET, Face.DIRICHLET),) * scheme.a.dim
-    for operator in on_common_grids(scheme):
-        problem = Problem(Family(operator), dirichlet, least_cells)
-        check_fit(problem)
-    return rows_at(scheme, problem.places)  # which are the same for both
+    a, load = on_common_grids(scheme)
+    grids = Problem(Family(a), dirichlet, least_cells)
+    check_fit(grids)
+    check_fit(Problem(Family(load), dirichlet, least_cells))
+    return rows_at(scheme, grids.places)
 
 
 def on_common_grids(scheme: Scheme) -> list[Operator]:

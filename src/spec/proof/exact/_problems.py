@@ -76,7 +76,9 @@ class Problem:
     def unknowns(self, axis: int, last: int) -> range:
         """The indices along this `axis`, if it ends at `last`, that are on no Dirichlet face."""
         start, end = self.faces[axis]
-        return range(start is Face.DIRICHLET, last + (end is Face.FREE))
+        first = 1 if start is Face.DIRICHLET else 0
+        final = last if end is Face.FREE else last - 1  # on a periodic axis, `last` is node 0
+        return range(first, final + 1)
 
     def place_along(self, axis: int, i: int, last: int) -> int | None:
         """That of the index `i` on this `axis`; or None, on a Dirichlet face."""
