@@ -238,6 +238,8 @@ def test_a_program_for_release_0_5():
     assert "negative diagonal entry in the rows 0, 1, 2" in seen
     [aside] = blame.as_an_aside(blame.in_matrices(negated, None))
     assert aside.startswith("also: the matrix has 4 positive entries")
+    [of_a_step] = blame.in_step(negated, sparse.eye_array(3, format="csr"), rows[:1])
+    assert of_a_step == "likely to blame: K has one positive entry off its diagonal, 1 at (0, 1)"
     assert extent.bound_in_words(extent.HARMLESS / 2).endswith("1e-06 would pass")
     assert answers.passing(SimpleNamespace(tolerance=0)) == "safe"
 
