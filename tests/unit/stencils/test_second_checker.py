@@ -126,6 +126,19 @@ REACTION = {
     "table": [[["0"], [[[0], ["1", "0"]]]]],
 }
 WITH_A_RANGE = {"stencil": D2, "l_row": D2 | {0: 3}, "terms": [REACTION]}
+# The same members, as -1 to 0 times -I. So the low end gives the higher row.
+NEGATED = REACTION | {
+    "low": ["-1", "0"],
+    "high": ["0", "0"],
+    "table": [[["0"], [[[0], ["-1", "0"]]]]],
+}
+# A stencil with both signs, whose range is one number. So it gives one corner.
+NO_DRIFT = {
+    "low": ["0", "0"],
+    "high": ["0", "0"],
+    "name": "D",
+    "table": [[["0"], [[[-1], ["-1", "0"]], [[1], ["1", "0"]]]]],
+}
 
 
 @pytest.mark.parametrize(
@@ -133,6 +146,8 @@ WITH_A_RANGE = {"stencil": D2, "l_row": D2 | {0: 3}, "terms": [REACTION]}
     [
         ({}, None),
         (WITH_A_RANGE, None),
+        (WITH_A_RANGE | {"terms": [NEGATED]}, None),
+        ({"terms": [NO_DRIFT]}, None),
         ({"epsilon": "1/2"}, "1: epsilon"),
         ({"epsilon": "-1/99"}, "1: epsilon"),
         ({"boundary": ["2", "-1"]}, "1: the Dirichlet rows"),
@@ -151,6 +166,7 @@ WITH_A_RANGE = {"stencil": D2, "l_row": D2 | {0: 3}, "terms": [REACTION]}
         ({"z_row": {}, "l_row": {0: 1}}, "6: l lacks"),
         (WITH_A_RANGE | {"l_row": {0: 3, 1: -1}}, "6: l lacks"),
         (WITH_A_RANGE | {"l_row": D2}, "7: z A <= l M fails"),
+        (WITH_A_RANGE | {"terms": [NEGATED], "l_row": D2}, "7: z A <= l M fails"),
         ({"epsilon": "1/4"}, "7: z A <= l M fails"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
