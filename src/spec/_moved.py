@@ -86,7 +86,7 @@ REPLACED = {
     "search._combinations": "_released_search",
     "search.large": "_released search.evidence",
     "search.patches": "_released",
-    "solver": "constant_solver variable_solver diagonalisation",
+    "solver": "refinement variable_solver diagonalisation constant_solver",
 }
 HOMES = MOVED | REPLACED
 RENAMED = {("spec.assembly", "Operator"): "Assembled"}

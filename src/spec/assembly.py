@@ -110,23 +110,17 @@ def diagonals(mesh: Mesh, degree: int, a: Floats, c: Floats) -> sparse.dia_array
     shape = node_counts(mesh, degree)
     rule = gauss_lobatto(degree)
     D = rule.derivative
-    masses = [axis_mass(axis, degree) for axis in mesh.axes]
     strides = [prod(shape[d + 1 :]) for d in range(mesh.dim)]
     offsets = sorted({step * stride for step in range(-degree, degree + 1) for stride in strides})
     data = np.zeros((len(offsets), *shape))
     band = dict(zip(offsets, data, strict=True))  # each is indexed by column
     band[0] += weighted_mass(c, mesh, degree)
-    for d, (axis, stride) in enumerate(zip(mesh.axes, strides, strict=True)):
-        local = [_local_node(i, degree, axis, d) for i in range(degree + 1)]
-        if a.shape == mesh.cells:
-            across = weighted_by_cells(a, mesh, degree, [e for e in range(mesh.dim) if e != d])
-            scaled_a = across * np.expand_dims(2 / axis.widths, tuple(range(1, mesh.dim - d)))
-        else:
-            scale = outer([*masses[:d], 2 / axis.widths, *masses[d + 1 :]])
-            scaled_a = np.stack([a[q] * scale for q in local]) if a.ndim else a * scale
+    for d, stride in enumerate(strides):
+        local = local_nodes(mesh, degree, d)
+        scaled_a = conductances(mesh, degree, a, d)
         for i, j in combinations_with_replacement(range(degree + 1), 2):
             terms = rule.weights * D[:, i] * D[:, j]
-            entry = _summed(terms, scaled_a) if a.shape == shape else terms.sum() * scaled_a
+            entry = summed(terms, scaled_a) if a.shape == shape else terms.sum() * scaled_a
             band[(j - i) * stride][local[j]] += entry
             if i != j:
                 band[(i - j) * stride][local[i]] += entry
@@ -135,14 +129,30 @@ def diagonals(mesh: Mesh, degree: int, a: Floats, c: Floats) -> sparse.dia_array
 
 
 @without_flags()
-def _summed(terms: Floats, at_points: Floats) -> Floats:
-    """The sum over the quadrature points of each term times its array."""
-    return np.tensordot(terms, at_points, 1)
+def summed(terms: Floats, at_points: Floats) -> Floats:
+    """The sum over a cell's points of each term times its array; or that for each row of terms."""
+    sums = np.matmul(terms, at_points.reshape(len(at_points), -1))
+    return np.reshape(sums, terms.shape[:-1] + at_points.shape[1:])
 
 
-def _local_node(i: int, degree: int, axis: Axis, d: int) -> Part:
-    """Picks node i of every cell along the `axis`, which is number d, on all its grid lines."""
-    return along(d, slice(i, i + degree * axis.cells, degree))
+def local_nodes(mesh: Mesh, degree: int, d: int) -> list[Part]:
+    """For each i, what picks node i of every cell along axis d, on all its grid lines."""
+    last = degree * mesh.cells[d]
+    return [along(d, slice(i, i + last, degree)) for i in range(degree + 1)]
+
+
+def conductances(mesh: Mesh, degree: int, a: Floats, d: int) -> Floats:
+    """(2 / h) (the mass across the line) a, for each cell of each grid line along axis d.
+
+    If a is given by node, a first axis runs through the cell's nodes.
+    """
+    over_widths = 2 / mesh.axes[d].widths
+    if a.shape == mesh.cells:
+        across = weighted_by_cells(a, mesh, degree, [e for e in range(mesh.dim) if e != d])
+        return across * np.expand_dims(over_widths, tuple(range(1, mesh.dim - d)))
+    factors = [over_widths if e == d else axis_mass(x, degree) for e, x in enumerate(mesh.axes)]
+    scale = outer(factors)
+    return np.stack([a[q] * scale for q in local_nodes(mesh, degree, d)]) if a.ndim else a * scale
 
 
 def laplacian(axes: tuple[Axis, ...], degree: int) -> sparse.dia_array:

@@ -101,7 +101,10 @@ class _LongAxis(NamedTuple):
 
 
 class FastInverse:
-    """Call it on an array over the interior nodes, to apply (K + shift M)^-1."""
+    """Call it on an array over the interior nodes, to apply (K + shift M)^-1.
+
+    A pivot of zero raises LinAlgError.
+    """
 
     def __init__(self, mesh: Mesh, degree: int, shift: float) -> None:
         self.degree = degree
@@ -139,10 +142,9 @@ class FastInverse:
         for mode, value in enumerate(self.values):
             bands = long.bands.copy()
             bands[k] += value * long.mass
-            try:
-                result[:, mode] = linalg.solve_banded((k, k), bands, x[:, mode], overwrite_ab=True)
-            except linalg.LinAlgError:
-                raise ValueError(SINGULAR) from None
+            result[:, mode] = linalg.solve_banded(
+                (k, k), bands, x[:, mode], overwrite_ab=True, check_finite=False
+            )
         return result
 
 

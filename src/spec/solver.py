@@ -6,9 +6,11 @@ from math import frexp, prod
 
 import numpy as np
 
-from spec import constant_solver, variable_solver
+from spec import constant_solver, refinement, variable_solver
 from spec.arguments import Floats, Number, exact
 from spec.assembly import OUT_OF_RANGE
+from spec.diagonalisation import SINGULAR
+from spec.equations import Equations
 from spec.memory import require_memory
 from spec.mesh import Mesh, node_counts
 from spec.nodes import Field, along, coefficients, grid, inside, interior_mass, sample
@@ -48,9 +50,12 @@ def solve(
 
     Returns:
         u at all nodes, boundary included, in the order of `assemble(mesh, degree).points`.
+        At each node, round-off leaves an error below 1e-9 times the largest value of u. That
+        rests on estimates in floats, and is not proved.
 
     Raises:
-        RuntimeError: if an iteration does not converge, which needs a variable a or c.
+        RuntimeError: if floats cannot reach that accuracy. The message names the likely cause,
+            such as a sliver of a cell, or an island in which a is far larger than around it.
 
     >>> solve(Mesh.uniform(cells=1, dim=1), degree=2, f=8).round(12)
     array([0., 1., 0.])
@@ -83,9 +88,15 @@ def _fill(mesh: Mesh, degree: int, f: Floats, a: Floats, c: Floats, u: Floats) -
     load *= f
     if a.ndim == 0 and c.ndim == 0:
         load /= a
-        constant_solver.fill(mesh, degree, float(c / a), load, u)
+        fill, equations = constant_solver.fill, Equations(mesh, degree, np.array(1.0), c / a)
     else:
-        variable_solver.fill(mesh, degree, a, c, load, u)
+        fill, equations = variable_solver.fill, Equations(mesh, degree, a, c)
+    try:
+        fill(equations, load, u)
+    except np.linalg.LinAlgError:  # a pivot was zero
+        if equations.least_eigenvalue <= 0:
+            raise ValueError(SINGULAR) from None
+        raise refinement.inaccurate(equations) from None
 
 
 def _solve_in_units(mesh: Mesh, degree: int, f: Floats, a: Floats, c: Floats, u: Floats) -> None:

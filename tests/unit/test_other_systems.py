@@ -83,12 +83,11 @@ def accelerate(monkeypatch):
 
         monkeypatch.setattr(owner, name, call)
 
-    for name in ("matmul", "tensordot"):
+    for name in ("matmul", "tensordot", "vdot"):
         flagging(np, name)
     for name in ("__init__", "analyse", "synthesise"):
         flagging(Waves, name)
     flagging(slabs, "stiffness")
-    flagging(variable_solver, "cg")
     flagging(runs, "on_the_run")
     with warnings.catch_warnings():
         warnings.simplefilter("error")
