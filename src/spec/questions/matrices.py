@@ -98,8 +98,8 @@ def certify_step(
         mass: M on the same nodes, as a matrix or as its diagonal.
         dt: the length of the step, which is positive.
         theta: θ, from 0 to 1. Backward Euler has 1, Crank-Nicolson 1/2, and forward Euler 0.
-        fixed: the Dirichlet nodes, as numbers that count from 0 or as a mask. Their values are
-            inputs too, and may be any that are >= 0.
+        fixed: the Dirichlet nodes, as numbers that count from 0; or as a mask, with True or 1 for
+            each of them, and False or 0 for each other. Their values may be any that are >= 0.
         digits: the significant digits to which the entries were printed, if they come from text.
             A note then says if that rounding could decide the answer.
         tolerance: the share of the highest value by which others may fall below 0, in one step
@@ -185,7 +185,7 @@ def _mass_matrix(mass: object, size: int) -> given.Array:
 def _nodes(fixed: object, size: int) -> Indices:
     """The distinct nodes that `fixed` lists or marks."""
     nodes = np.ravel(np.asarray(list(fixed) if isinstance(fixed, set | frozenset) else fixed))
-    if nodes.dtype.kind == "b" and nodes.shape == (size,):
+    if _is_a_mask(nodes, size):
         nodes = np.flatnonzero(nodes)
     if nodes.size and nodes.dtype.kind not in "iu":
         raise TypeError(f"fixed must hold whole numbers, or be a mask of {size} booleans")
@@ -196,3 +196,24 @@ def _nodes(fixed: object, size: int) -> Indices:
     if len(distinct) == size:
         raise ValueError("every node is fixed, so there is no unknown")
     return distinct
+
+
+def _is_a_mask(values: np.ndarray, size: int) -> bool:
+    """Whether they mark the fixed nodes, among so many. It raises if they may also list them."""
+    if values.dtype.kind == "b":
+        return len(values) == size
+    if values.dtype.kind not in "iufO" or not np.isin(values, (0, 1)).all():
+        return False
+    may_be_a_list = len(values) <= 2  # or else it repeats a node
+    if may_be_a_list and len(values) == size:
+        as_a_list = ", by which every node is fixed" if len(np.unique(values)) == size else ""
+        raise ValueError(
+            f"fixed={values.tolist()} may be a list of nodes{as_a_list}, or a mask with 1 for "
+            "each fixed node: give a mask of True and False"
+        )
+    if not may_be_a_list and len(values) != size:
+        raise ValueError(
+            f"fixed has {len(values):,} zeros and ones, but a mask has one for each of the "
+            f"{size:,} nodes. If it is a list of nodes, give each once"
+        )
+    return len(values) == size

@@ -264,3 +264,22 @@ def test_the_reach_holds_for_all_the_data_that_the_verdict_names(dt, tolerance):
     assert verdict.reach.lowest == 0
     assert ("held constant" in verdict.assumes) is bool(by_input.min() < 0)
     assert ("from -0.4925 to 1.4925" in str(verdict)) is (dt == 0.01 and tolerance == 0.5)
+
+
+NEUMANN = np.diag([1, 2, 2, 2, 1]) - np.eye(5, k=1) - np.eye(5, k=-1)
+
+
+@pytest.mark.parametrize("kind", [list, np.uint8, np.float64, np.bool_, np.vstack])
+def test_a_zero_or_a_one_for_each_node_is_a_mask(kind):
+    step = NEUMANN, [1, 0.1, 1, 1, 1], 0.5
+    assert certify_step(*step, theta=0.5, fixed=[0, 1]).monotone is True
+    verdict = certify_step(*step, theta=0.5, fixed=kind([1, 0, 0, 0, 1]))
+    assert verdict.monotone is False
+    assert verdict == certify_step(*step, theta=0.5, fixed=[0, 4])
+
+
+def test_zeros_and_ones_that_may_be_a_mask_or_a_list_are_refused():
+    with pytest.raises(ValueError, match="4 zeros and ones, but a mask has one for each of the 5"):
+        certify_step(NEUMANN, np.ones(5), 1, fixed=[1, 0, 0, 1])
+    with pytest.raises(ValueError, match="may be a list of nodes, or a mask"):
+        certify_step(np.eye(2), [1, 1], 1, fixed=[0, 0])
