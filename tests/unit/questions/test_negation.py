@@ -96,3 +96,18 @@ def test_a_growth_term_is_right_as_given():
     text = text_of(1e-5 * op.stiffness - sparse.diags_array(op.mass), op.mass, 0.05)
     assert not re.search("negate|negative diagonal", text)
     assert "4.82e+06 after 300, still growing 1.053-fold per step" in text
+
+
+@pytest.mark.parametrize("rhs", [[[-1], [-2]], [[-2, 0.1], [0, -2]]])
+def test_a_right_hand_side_of_the_opposite_sign_is_named(rhs):
+    verdict = certify([[2, -1], [-1, 2]], rhs=np.array(rhs))
+    assert verdict.monotone is False
+    assert "R is of the opposite sign to the matrix; if you negate R, it is verified" in str(
+        verdict
+    )
+
+
+def test_so_it_is_if_the_other_sign_fails_too():
+    assert "opposite sign to the matrix: no entry" in str(certify([[2, 1], [1, 2]], rhs=[-9, -1]))
+    assert "opposite sign" not in str(certify([[2, 1], [1, 2]], rhs=[9, 1]))
+    assert "opposite sign" not in str(certify([[-2, -1], [-1, -2]], rhs=[-9, -1]))

@@ -1,13 +1,14 @@
-"""A negative diagonal in a user's matrix: where it is, or that the opposite sign is sound."""
+"""A negative diagonal or a negative R: where it is, or that the opposite sign is sound."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
 
 from spec.arguments import Indices
 from spec.proof.matrix.enclosure import Enclosure
-from spec.proof.matrix.question import Question
+from spec.proof.matrix.question import MatrixQuestion, Question
 from spec.questions._advice import noise, repetition, runs, trials
 from spec.questions._advice.asymmetry import off_diagonal
 from spec.questions._advice.blame import first_few
@@ -47,6 +48,19 @@ def hint_to_negate(
         return ()
     how = ", but not its identity rows" if is_kept[rows].any() else " (--negate in the shell)"
     return (Note(Kind.NEGATION, f"hint: if you negate {name}{how}, {outcome}"),)
+
+
+@np.errstate(all="ignore")
+def on_a_negated_rhs(question: MatrixQuestion) -> tuple[Note, ...]:
+    """A note if the entries of R have a negative sum, and A's diagonal is not negative too."""
+    rhs = question.rhs
+    if rhs is None or not rhs.mid.sum() < 0 < question.left.mid.trace():
+        return ()
+    seen = "R is of the opposite sign to the matrix"
+    outcome = _how_it_is_sound(replace(question, rhs=rhs.negated(np.ones(question.size, bool))))
+    if outcome:
+        return (Note(Kind.NEGATION, f"hint: {seen}; if you negate R, {outcome}"),)
+    return (Note(Kind.DIAGONAL, f"{seen}: no entry is positive"),) if rhs.mid.max() <= 0 else ()
 
 
 @np.errstate(all="ignore")

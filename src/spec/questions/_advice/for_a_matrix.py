@@ -39,12 +39,13 @@ def _after_a_yes(verdict: Verdict, question: MatrixQuestion) -> tuple[Note, ...]
 
 
 def _faults(question: MatrixQuestion) -> tuple[Note, ...]:
-    """Notes on empty rows of A, and on its negative diagonal entries."""
+    """Notes on empty rows of A, on its negative diagonal entries, and on the sign of R."""
     rows = np.arange(question.size)
     empty = causes.empty_rows({"the matrix": question.left}, rows)
     hint = diagonal.hint_to_negate(
         question.left, "the matrix", rows, lambda other: replace(question, matrix=other)
     )
+    hint += diagonal.on_a_negated_rhs(question)
     return empty + hint + diagonal.on_negative_entries(question.left.mid, "the matrix", rows)
 
 
