@@ -205,7 +205,7 @@ def test_3d_q3_is_monotone_on_cubes_but_not_across_a_jump():
     assert spec.monotonicity(mesh, 3, a=a, boundary_data=True).monotone is True
     a[0] = 100
     assert spec.monotonicity(mesh, 3, a=a, boundary_data=True).monotone is False
-    assert spec.monotonicity(mesh, 3, a=a).monotone is True
+    assert spec.monotonicity(mesh, 3, a=a, boundary_data=False).monotone is True
 
 
 def test_the_checkers_of_this_file_reject_false_inputs():

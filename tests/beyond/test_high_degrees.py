@@ -98,7 +98,7 @@ def witness_of(mesh, degree, **options):
     """From the theorem, even where the matrix is so small that a verdict would invert it."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("spec.questions.routes.QUICK", 0)
-        verdict = spec.monotonicity(mesh, degree, **options)
+        verdict = spec.monotonicity(mesh, degree, **{"boundary_data": False} | options)
     assert verdict.method == "high degree"
     assert verdict.witness.value + verdict.witness.error < 0
     return verdict.witness

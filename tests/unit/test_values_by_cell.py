@@ -132,7 +132,7 @@ def test_a_graded_mesh_in_3d():
     ("options", "name"),
     [
         ({"a": np.full((4, 4), 7)}, "2d-q3"),
-        ({"c": np.arange(16).reshape(4, 4)}, "2d-q3-shift"),
+        ({"c": np.arange(16).reshape(4, 4)}, "2d-q3-shift-data"),
         ({"a": 1 + np.eye(4) / 99}, "2d-q3-cell-aspect"),  # those for a contrast take nodal values
     ],
 )

@@ -104,7 +104,7 @@ def _require_a_whole_question(options: argparse.Namespace) -> None:
 def _open(name: str, role: Role, size: int | None, options: argparse.Namespace) -> files.Content:
     """The file or the FILE:NAME with this `name`, for a matrix of this `size` if that is known."""
     is_shared = role is not Role.MATRIX and _is_same_file(name, options.file)
-    wanted = Wanted(role, size, format_words(options, role), options.one_based, is_shared)
+    wanted = Wanted(role, size, format_words(options, role), bool(options.one_based), is_shared)
     variable = options.variable if role is Role.MATRIX else None
     path, _, after = name.rpartition(":")
     if not os.path.exists(name) and os.path.isfile(path):
@@ -153,7 +153,7 @@ def _of_mesh(options: argparse.Namespace) -> Verdict:
         a=number(options.a or "1", "--a"),
         c=number(options.c or "0", "--c"),
         theta=number(options.theta or "1", "--theta"),
-        boundary_data=options.boundary_data,
+        boundary_data=options.boundary_data is not False,
         tolerance=number(options.tolerance or "0", "--tolerance"),
     )
 

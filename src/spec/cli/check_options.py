@@ -4,6 +4,7 @@ import argparse
 import re
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 
 from spec.formats.readings import WORDS, Role
 from spec.questions.positivity import BOUNDARIES
@@ -33,11 +34,12 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add("--tolerance", metavar="SHARE", help="allow values down to minus this share of the highest")
 
     add = parser.add_argument_group("a matrix").add_argument
+    switch = partial(add, action="store_true", default=None)  # as every option that is not given
     add("file", nargs="?", metavar="FILE", help="A, or with --mass the stiffness K")
     add("--rhs", metavar="FILE", help="R: is A^-1 R non-negative?")
     add("--mass", metavar="FILE", help="M, or its diagonal: is a step of M u' + K u = 0 safe?")
     add("--fixed", metavar="FILE", help="the step's Dirichlet nodes, counting from 0; or a mask")
-    add("--one-based", action="store_true", help="those nodes count from 1, as in MATLAB or R")
+    switch("--one-based", help="those nodes count from 1, as in MATLAB or R")
     add("--variable", metavar="NAME", help="if the file holds several; any FILE may be FILE:NAME")
     add(
         "--format",
@@ -46,7 +48,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
         help=f"how to read a table that could mean two things: {', '.join(WORDS)}. "
         f"WHICH is one of {', '.join(role.value for role in Role)} (default: all files)",
     )
-    add("--negate", action="store_true", help="take minus the matrix in FILE")
+    switch("--negate", help="take minus the matrix in FILE, and in no other file")
 
     add = parser.add_argument_group("or a mesh, with the lumped mass").add_argument
     add("--degree", metavar="K")
@@ -58,7 +60,11 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add("--a", help="a constant diffusion coefficient (default: 1)")
     add("--c", help="a constant reaction coefficient (default: 0)")
     add("--boundary", help=f"{', '.join(BOUNDARIES)}; or by axis: periodic,dirichlet:neumann")
-    add("--boundary-data", action="store_true", help="any Dirichlet data >= 0, not 0")
+    add(
+        "--boundary-data",
+        action=argparse.BooleanOptionalAction,
+        help="ask about any Dirichlet data >= 0 (the default), or only about zero data",
+    )
 
     # Earlier releases took these abbreviations, which argparse would now find ambiguous.
     add(*("--boundary"[:n] for n in range(4, 10)), dest="boundary", help=argparse.SUPPRESS)
@@ -68,8 +74,10 @@ def declare(parser: argparse.ArgumentParser) -> None:
 def refuse(options: argparse.Namespace, names: tuple[str, ...], message: str) -> None:
     """Raise if one of these options is given. Its name replaces the {} in the message."""
     for name in names:
-        if getattr(options, name) not in (None, False):
-            raise ValueError(message.format(name.replace("_", "-")))
+        value = getattr(options, name)
+        if value is not None:
+            flag = name.replace("_", "-")
+            raise ValueError(message.format(f"no-{flag}" if value is False else flag))
 
 
 def format_words(options: argparse.Namespace, role: Role) -> frozenset[str]:

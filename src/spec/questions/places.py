@@ -33,13 +33,12 @@ def located(verdict: Verdict, question: MeshQuestion) -> Verdict:
 
 
 def _with_points(entry: _Entry, question: MeshQuestion) -> _Entry:
-    source = node_position(entry.column, question.shape)
-    is_unknown = all(i in along for i, along in zip(source, question.unknowns, strict=True))
+    is_a_load = question.is_unknown(entry.column) and question.theta == 1
     return replace(
         entry,
         node=coordinates(question, entry.row),
         source=coordinates(question, entry.column),
-        of="the inverse" if is_unknown and question.theta == 1 else "the step",
+        of="the inverse" if is_a_load else "the step",
     )
 
 

@@ -37,14 +37,15 @@ def monotonicity(
     a: Field = 1,
     c: Field = 0,
     theta: Number = 1,
-    boundary_data: bool = False,
+    boundary_data: bool = True,
     tolerance: Number = 0,
 ) -> Verdict:
-    """Decide whether Q^k for -div(a grad u) + (c + shift) u = f gives u >= 0 for every f >= 0.
+    """Decide whether Q^k for -div(a grad u) + (c + shift) u = f gives u >= 0 for all data >= 0.
 
-    That is, whether K + shift M has an inverse >= 0 on the unknown nodes, for the K and M of
-    `assemble`. With shift = 1 / dt, it asks whether a time step of u' = div(a grad u) - c u keeps
-    data non-negative. A "yes" or a "no" is proved, by a theorem or for this very matrix.
+    The data are f and the Dirichlet values. So the question is whether K + shift M, with identity
+    rows at the Dirichlet nodes, has an inverse >= 0, for the K and M of `assemble`. With
+    shift = 1 / dt, it asks whether a time step of u' = div(a grad u) - c u keeps data
+    non-negative. A "yes" or a "no" is proved, by a theorem or for this very matrix.
 
     Args:
         mesh: the cells.
@@ -56,7 +57,7 @@ def monotonicity(
             coordinate arrays, or an array with a value for each node or for each cell.
         c: the reaction coefficient, in any of the forms of `a`.
         theta: θ of the θ-method, from 0 to 1. Backward Euler has 1, and Crank-Nicolson 1/2.
-        boundary_data: whether the Dirichlet data may be any that are >= 0. Otherwise they are zero.
+        boundary_data: whether the Dirichlet data may be any that are >= 0. If False, they are zero.
         tolerance: the share of the highest value by which others may fall below 0, for inputs
             in [0, 1].
 
@@ -68,6 +69,8 @@ def monotonicity(
     '2d-q5'
     """
     node_counts(mesh, degree)  # which checks both
+    if boundary_data not in (True, False):
+        raise TypeError(f"boundary_data must be True or False, got {boundary_data!r}")
     mesh = _own_copy(mesh)
     sigma = non_negative(shift, "shift")
     faces = parse_faces(boundary, mesh.dim)

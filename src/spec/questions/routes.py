@@ -29,10 +29,14 @@ def _inspection(inquiry: Inquiry) -> Verdict:
 def _theorem(inquiry: Inquiry) -> Verdict:
     if not isinstance(inquiry.question, MeshQuestion):
         return SKIPPED
-    verdict = coverage.check(inquiry.question, store.load)
-    if not verdict.is_decided:
-        verdict = cell_theorems.check(inquiry.question, store.load_cell)
-    return _if_decided(verdict)
+    on_a_box = coverage.check(inquiry.question, store.load)
+    if on_a_box.is_decided:
+        return on_a_box
+    on_one_cell = cell_theorems.check(inquiry.question, store.load_cell)
+    if on_one_cell.is_decided:
+        return on_one_cell
+    faults = on_a_box.notes + on_one_cell.notes  # of certificates
+    return Verdict(None, faults[0]) if faults else SKIPPED
 
 
 def high_degree(inquiry: Inquiry) -> Verdict:

@@ -193,14 +193,14 @@ def test_one_solve_takes_no_wrong_shape():
 
 
 def test_a_solver_that_returns_a_matrix_gives_no_reach(monkeypatch):
-    assert monotonicity(Mesh.uniform(4, 1), 3).reach.highest < 1 / 8 + 1e-9
+    assert monotonicity(Mesh.uniform(4, 1), 3, boundary_data=False).reach.highest < 1 / 8 + 1e-9
 
     def slipped(self, right, rtol):
         return self._solve(right / self.rows[:, None], rtol, transposed=False)
 
     monkeypatch.setattr(solves.Solver, "__call__", slipped)
     with pytest.raises(ValueError, match=r"must have the shape \(11,\), not \(11, 11\)"):
-        str(monotonicity(Mesh.uniform(4, 1), 3))
+        str(monotonicity(Mesh.uniform(4, 1), 3, boundary_data=False))
 
 
 def test_sparse_vectors_are_taken_for_what_they_sum_to():

@@ -77,7 +77,7 @@ def test_only_a_safe_step_that_is_near_names_a_cause(dt, theta, said):
 
 def test_nor_does_a_theorems_step_that_is_far():
     text = str(monotonicity(Mesh.uniform(3), 3, shift=1e7))
-    assert re.search(r"by theorem 2d-q3-shift, but that is about \d+ times this one", text)
+    assert re.search(r"by theorem 2d-q3-shift-data, but that is about \d+ times this one", text)
     assert "too short" not in text
     assert "likely to blame: degree 3" in text
 
@@ -112,10 +112,10 @@ def test_backward_euler_as_a_cure_on_a_mesh():
 
 
 def test_a_theorems_step_is_offered_only_if_it_is_close_to_the_nearest():
-    graded = monotonicity(Mesh([[0, 0.3, 0.6, 1], [0, 0.35, 0.6, 1]]), 3, shift=1000)
+    graded = monotonicity(Mesh([[0, 0.3, 0.6, 1], [0, 0.35, 0.6, 1]]), 3, 1000, boundary_data=False)
     assert graded.safe_step == pytest.approx(0.0066, rel=0.01)
     uniform = monotonicity(Mesh.uniform(3), 3, shift=1000)
-    assert "by theorem 2d-q3-shift" in str(uniform)
+    assert "by theorem 2d-q3-shift-data" in str(uniform)
 
 
 @pytest.mark.deep

@@ -196,7 +196,7 @@ def test_a_fraction_of_a_digit_counts():
 
 @pytest.mark.parametrize(("size", "shift"), [(1e-170, 10**345), *((n, 1e4) for n in range(1, 6))])
 def test_a_theorems_safe_step_is_rounded_to_the_safe_side(size, shift):
-    least = (Fraction(size) / 2) ** 2 / Fraction("27.8")
+    least = (Fraction(size) / 2) ** 2 / Fraction("22.6")
     step = monotonicity(Mesh.uniform(2, size=size), 3, shift).safe_step
     assert np.nextafter(step, 0) < least <= step
 
@@ -249,7 +249,7 @@ def cubes(request, monkeypatch):
 def test_a_no_at_a_high_degree_gives_a_counterexample_on_request(cubes, stages, monkeypatch):
     with monkeypatch.context() as patch:
         patch.delattr("spec.proof.meshes.question.stiffness_and_mass")
-        verdict = monotonicity(cubes, 7)
+        verdict = monotonicity(cubes, 7, boundary_data=False)
         assert "some load" not in str(verdict)
         assert "counterexample=..., " in repr(verdict)
     example = verdict.counterexample

@@ -1,15 +1,16 @@
 """`spec.monotonicity`, against float inverses of the assembled matrix."""
 
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from spec import Mesh, assemble, monotonicity, solve
-from spec.proof import ProofError
-from spec.proof.meshes import theorems, widths
+from spec import Mesh, assemble, certify_step, monotonicity, solve
+from spec.proof.meshes import cell_theorems, theorems, widths
+from spec.proof.meshes.windows import Statement
 from spec.questions.positivity import BOUNDARIES
 from spec.search import store
 
@@ -18,11 +19,12 @@ from ...depth import deep
 from ...strategies import spaces
 
 N = 10**6
+with_zero_data = partial(monotonicity, boundary_data=False)
 
 
 def assert_agrees_with_floats(mesh, degree, shift, boundary):
     verdict, g = (
-        monotonicity(mesh, degree, shift, boundary),
+        with_zero_data(mesh, degree, shift, boundary),
         float_inverse(mesh, degree, shift, boundary),
     )
     if w := verdict.witness:
@@ -37,7 +39,7 @@ def assert_agrees_with_floats(mesh, degree, shift, boundary):
         assert g.min() >= -1e-12 * g.max()
     if verdict.safe_step:
         assert verdict.safe_step > 1 / shift
-        assert monotonicity(mesh, degree, 1 / verdict.safe_step, boundary).monotone is True
+        assert with_zero_data(mesh, degree, 1 / verdict.safe_step, boundary).monotone is True
     return verdict
 
 
@@ -67,7 +69,7 @@ def test_drawn_cases(space, scaled_shift, boundary):
     ],
 )
 def test_a_theorem_answers_at_any_size(mesh, degree, shift, boundary, theorem):
-    verdict = monotonicity(mesh, degree, shift, boundary)
+    verdict = with_zero_data(mesh, degree, shift, boundary)
     assert (verdict.monotone, verdict.theorem, verdict.m_matrix) == (True, theorem, False)
     assert theorem in str(verdict)
     assert "round-off" not in str(verdict)
@@ -86,27 +88,43 @@ def test_a_theorem_answers_at_any_size(mesh, degree, shift, boundary, theorem):
     ],
 )
 def test_outside_every_theorem_a_large_case_is_undecided(mesh, degree, shift):
-    verdict = monotonicity(mesh, degree, shift)
+    verdict = with_zero_data(mesh, degree, shift)
     assert verdict.monotone is None
     assert verdict.theorem is None
     assert "no theorem covers this case" in str(verdict)
     assert "past the limit" in str(verdict)
 
 
-def test_a_damaged_certificate_gives_no_verdict(monkeypatch, tmp_path):
-    monkeypatch.setattr(theorems, "proved", theorems.proved.__wrapped__)
-    monkeypatch.setattr(store, "DIRECTORY", tmp_path)
-    with pytest.raises(ProofError, match="missing"):
-        monotonicity(Mesh.uniform(N), 3)
+def test_with_no_certificate_only_what_needs_one_is_undecided(monkeypatch, tmp_path):
+    for module, folder in (theorems, "DIRECTORY"), (cell_theorems, "CELL_DIRECTORY"):
+        monkeypatch.setattr(module, "proved", module.proved.__wrapped__)
+        monkeypatch.setattr(store, folder, tmp_path)
+    large, small = (monotonicity(Mesh.uniform(cells), 3) for cells in (N, 3))
+    assert large.monotone is None
+    assert "2d-q3.json.gz is missing; `python -m spec certificates` rebuilds it" in large.reason
+    assert (small.monotone, small.theorem) == (True, None)
+
+
+@pytest.mark.parametrize("stored", [None, "2d-q4"], ids=["missing", "of another statement"])
+def test_a_statement_whose_search_failed_changes_no_answer(stored, monkeypatch):
+    false = Statement(4, 2, least_cells=1, shift=Fraction(999), boundary_rows=True)
+    monkeypatch.setitem(theorems.STATEMENTS, "new", false)
+    if stored:
+        path = store.path
+        monkeypatch.setattr(store, "path", lambda name: path(stored if name == "new" else name))
+    assert monotonicity(Mesh.uniform(N), 4, 1).theorem == "2d-q4-cell-shift"
+    no = monotonicity(Mesh.uniform(2), 4, 900)
+    assert no.monotone is False
+    assert monotonicity(Mesh.uniform(2), 4, 1 / no.safe_step).monotone is True
 
 
 @pytest.mark.parametrize("dtype", [np.float64, np.float32])
 def test_rounded_breaks_prefer_a_theorem_for_graded_meshes(dtype):
     mesh = Mesh([np.linspace(start, start + 0.7, 71, dtype=dtype) for start in (0, -0.3)])
-    verdict = monotonicity(mesh, 5)
+    verdict = with_zero_data(mesh, 5)
     assert verdict.theorem == "2d-q5-graded"
     assert "round-off" not in str(verdict)
-    verdict = monotonicity(mesh, 3, shift=20 * 100**2)
+    verdict = with_zero_data(mesh, 3, shift=20 * 100**2)
     assert verdict.theorem == "2d-q3-shift"
     assert "uniform up to float round-off" in str(verdict)
 
@@ -161,7 +179,7 @@ def spike(cells, value):
     ],
 )
 def test_a_theorem_is_used_inside_its_range_only(mesh, options, theorem):
-    assert monotonicity(mesh, 3, **options).theorem == theorem
+    assert with_zero_data(mesh, 3, **options).theorem == theorem
 
 
 def test_small_meshes_outside_a_theorem_are_verified_directly():
@@ -174,7 +192,7 @@ def test_small_meshes_outside_a_theorem_are_verified_directly():
 @pytest.mark.parametrize("boundary", BOUNDARIES)
 def test_a_short_time_step_is_named_as_the_cause(boundary):
     for cells in (3, N):
-        verdict = monotonicity(Mesh.uniform(cells), 3, 100 * cells**2, boundary)
+        verdict = with_zero_data(Mesh.uniform(cells), 3, 100 * cells**2, boundary)
         assert verdict.monotone is False
         assert verdict.witness.value + verdict.witness.error < 0
         assert verdict.safe_step == pytest.approx(1 / 27.8 / cells**2, rel=1e-12, abs=0)
@@ -226,17 +244,17 @@ def test_a_degree_past_the_limit():
 
 
 def test_an_exact_zero_in_balls_is_undecided():
-    verdict = monotonicity(Mesh([[0, 1, 2, 3.5]]), 2, shift=24)
+    verdict = with_zero_data(Mesh([[0, 1, 2, 3.5]]), 2, shift=24)
     assert verdict.monotone is None
     assert "ball arithmetic does not settle it" in verdict.reason
 
 
 def test_round_off_in_the_breaks_cannot_cross_a_threshold():
     x, y = np.float32([1000, 1001, 1002]), np.float32([1000, 1001.0002, 1002.00025])
-    verdict = monotonicity(Mesh([x, y, x]), 3, 10.27)
+    verdict = with_zero_data(Mesh([x, y, x]), 3, 10.27)
     assert verdict.monotone is False
     assert verdict.witness.value == pytest.approx(-5.508e-7, rel=1e-3)
-    assert monotonicity(Mesh([x, y, x]), 3, 1 / verdict.safe_step).monotone is True
+    assert with_zero_data(Mesh([x, y, x]), 3, 1 / verdict.safe_step).monotone is True
 
 
 @example([-1.7e308, 1.7e308])
@@ -251,7 +269,7 @@ def test_the_range_of_widths_is_exact(breaks):
 def test_round_off_cannot_hide_an_aspect_ratio(offset, order):
     x = np.float32(offset) + np.float32([0, 0.5, 1, 1.5])
     y = np.float32([0, 0.125, 0.25, 0.375])
-    verdict = monotonicity(Mesh([x, y][::order]), 2)
+    verdict = with_zero_data(Mesh([x, y][::order]), 2)
     assert verdict.monotone is False
     assert verdict.witness.value == pytest.approx(-2.095e-4, rel=1e-3)
 
@@ -271,7 +289,34 @@ def test_breaks_with_few_digits_left_get_the_verdict_of_their_exact_values(steps
 
 def test_a_yes_for_zero_data_says_so():
     mesh = Mesh.uniform(2, 3, size=2)
-    verdict = monotonicity(mesh, 3, 10)
+    verdict = with_zero_data(mesh, 3, 10)
     assert verdict
     assert "zero Dirichlet data" in str(verdict)
     assert solve(mesh, 3, g=np.eye(343)[150], shift=10).min() == pytest.approx(-0.0032591, 1e-4)
+
+
+@pytest.mark.parametrize(("dim", "scaled_shift"), [(2, 22), (2, 25), (2, 28), (3, 1), (3, 10)])
+def test_by_default_the_data_count_as_they_do_for_a_step(dim, scaled_shift):
+    mesh = Mesh.uniform(2, dim, size=2)
+    op = assemble(mesh, 3)
+    of_the_step = certify_step(op.stiffness, op.mass, 1 / scaled_shift, fixed=~op.interior)
+    verdict = monotonicity(mesh, 3, scaled_shift)
+    assert verdict.monotone is of_the_step.monotone is (scaled_shift in (1, 22))
+    assert "any Dirichlet data >= 0" in verdict.assumes
+
+
+@pytest.mark.parametrize("cells", [2, N])
+@pytest.mark.parametrize(("scaled_shift", "says_so"), [(22, False), (25, True), (99, False)])
+def test_the_text_says_if_only_the_data_make_it_fail(cells, scaled_shift, says_so):
+    text = str(monotonicity(Mesh.uniform(cells, size=cells), 3, scaled_shift))
+    assert ("only the Dirichlet data make it fail" in text) is says_so
+
+
+def test_the_step_that_is_offered_is_safe_with_data():
+    assert monotonicity(Mesh.uniform(N, 3, size=N), 3, 99).safe_step == pytest.approx(1 / 1.7)
+
+
+@pytest.mark.parametrize("value", [None, "no", 2])
+def test_boundary_data_is_true_or_false(value):
+    with pytest.raises(TypeError, match="boundary_data must be True or False"):
+        monotonicity(Mesh.uniform(2), 3, boundary_data=value)

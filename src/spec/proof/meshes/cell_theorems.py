@@ -60,21 +60,30 @@ def proved(name: str, load: Load) -> CellCertificate:
 
 
 def check(question: MeshQuestion, load: Load) -> Verdict:
-    """A "yes" from the first of these theorems that covers the question, or else "undecided"."""
+    """A "yes" from the first of these theorems that covers the question, or else "undecided".
+
+    A theorem with no sound certificate is passed over, and the notes of an "undecided" say why.
+    """
     none = Verdict(None, "no theorem about one cell covers this case")
     if question.theta != 1 or not question.is_definite or not question.has_constant_a_on_each_cell:
         return none
+    faults = []
     for name, statement in STATEMENTS.items():
-        if _covers(statement, question):
+        if not _covers(statement, question):
+            continue
+        try:
             proved(name, load)
-            return Verdict(
-                monotone=True,
-                reason=f"by theorem {name}, from its checked certificate: {describe(statement)}",
-                m_matrix=question.is_z_matrix,
-                theorem=name,
-                method=Method.THEOREM,
-            )
-    return none
+        except ProofError as error:
+            faults.append(str(error))
+            continue
+        return Verdict(
+            monotone=True,
+            reason=f"by theorem {name}, from its checked certificate: {describe(statement)}",
+            m_matrix=question.is_z_matrix,
+            theorem=name,
+            method=Method.THEOREM,
+        )
+    return replace(none, notes=tuple(faults))
 
 
 def _covers(statement: CellStatement, question: MeshQuestion) -> bool:

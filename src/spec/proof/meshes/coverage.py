@@ -1,6 +1,7 @@
 """Which of the theorems speak of a given mesh. Every range is compared in exact arithmetic."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
 from typing import NamedTuple
@@ -9,6 +10,7 @@ import numpy as np
 
 from spec.arguments import Floats
 from spec.mesh import Axis, Mesh
+from spec.proof import ProofError
 from spec.proof.matrix.rounding import EPS
 from spec.proof.meshes import theorems
 from spec.proof.meshes.faces import Face, Faces, unfolds
@@ -36,16 +38,26 @@ class Fit(NamedTuple):
 def check(question: MeshQuestion, load: theorems.Load) -> Verdict:
     """A "yes" from the first theorem that covers the question, or else "undecided".
 
-    `load` supplies a theorem's certificate, which is checked before it is used.
+    `load` supplies a theorem's certificate, which is checked before it is used. If that fails,
+    the theorem is passed over, and the notes of an "undecided" say why.
     """
     none = Verdict(None, "no theorem covers this case")
+    faults: list[str] = []
+
+    def holds(fit: Fit) -> bool:
+        try:
+            theorems.proved(fit.name, load)
+        except ProofError as error:
+            faults.append(str(error))
+            return False
+        return theorems.tolerates(fit.name, load, fit.tolerance)
+
     if question.theta != 1 or not question.is_definite:
         return none
     _, reaction = question.reaction
     within = [fit for fit in fits(question) if reaction <= fit.most_reaction]
     for fit in within:
-        if fit.tolerance == 0:
-            theorems.proved(fit.name, load)
+        if fit.tolerance == 0 and holds(fit):
             return _by_theorem(question, fit)
     is_plain_line = (
         question.mesh.dim == 1 and reaction == 0 and question.has_constant_a_on_each_cell
@@ -61,9 +73,9 @@ def check(question: MeshQuestion, load: theorems.Load) -> Verdict:
             method=Method.THEOREM,
         )
     for fit in within:
-        if theorems.tolerates(fit.name, load, fit.tolerance):
+        if fit.tolerance > 0 and holds(fit):
             return _by_theorem(question, fit)
-    return none
+    return replace(none, notes=tuple(faults))
 
 
 def _by_theorem(question: MeshQuestion, fit: Fit) -> Verdict:

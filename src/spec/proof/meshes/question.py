@@ -10,7 +10,7 @@ import numpy as np
 from flint import arb
 
 from spec.arguments import Indices
-from spec.mesh import Mesh, node_counts
+from spec.mesh import Mesh, node_counts, node_position
 from spec.proof.arithmetic import cached_property
 from spec.proof.matrix import step
 from spec.proof.matrix.enclosure import Enclosure
@@ -99,6 +99,11 @@ class MeshQuestion(Question):
         """The unknown nodes along each axis."""
         axes = zip(self.shape, self.faces, strict=True)
         return [unknown_nodes(count, faces) for count, faces in axes]
+
+    def is_unknown(self, node: int) -> bool:
+        """Whether the grid point with this number is one of them."""
+        axes = zip(node_position(node, self.shape), self.unknowns, strict=True)
+        return all(index in along for index, along in axes)
 
     @property
     def size(self) -> int:

@@ -15,10 +15,11 @@ from spec.proof.meshes.matrices import extremes
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.widths import width_range
 from spec.proof.verdict import Method, Verdict
+from spec.questions import routes
 from spec.questions._advice import blame, causes, cures, noise, runs, safe_steps
 from spec.questions._advice.notes import Kind, Note
 from spec.questions._advice.step_search import LONGEST, SHORTEST, StepSearch
-from spec.questions._advice.tolerance import passing
+from spec.questions._advice.tolerance import passing, yes_in_words
 from spec.questions._advice.trials import Trials, on_helpful_changes
 from spec.questions.inquiry import Inquiry
 from spec.search import store
@@ -46,7 +47,24 @@ def advise(verdict: Verdict, question: MeshQuestion) -> Verdict:
         notes += likely_cause(question)
     if may_be_cured and verdict.is_decided:
         notes += (_blame(question), *_on_backward_euler(verdict, question))
+        notes += _on_zero_data(verdict, question)
     return replace(verdict, notes=verdict.notes + notes)
+
+
+def _on_zero_data(verdict: Verdict, question: MeshQuestion) -> tuple[Note, ...]:
+    """A note if only the Dirichlet data make the answer a "no"."""
+    if not (question.boundary_data and question.has_dirichlet_face):
+        return ()
+    entry = verdict.witness or verdict.counterexample
+    if entry is not None and question.tolerance == 0 and question.is_unknown(entry.column):
+        return ()  # zero data leave that entry as it is
+    if not routes.decide(replace(question, boundary_data=False)).monotone:
+        return ()
+    seen = (
+        "only the Dirichlet data make it fail: with zero data it is verified to be "
+        f"{yes_in_words(question)} (boundary_data=False, or --no-boundary-data in the shell)"
+    )
+    return (Note(Kind.DATA, seen),)
 
 
 def _on_backward_euler(verdict: Verdict, question: MeshQuestion) -> tuple[Note, ...]:

@@ -18,6 +18,7 @@ class Kind(Enum):
     # The causes, the strongest first.
     FAULT = auto()  # empty rows, or a degree that is too high
     NEGATION = auto()
+    DATA = auto()  # with zero Dirichlet data it passes
     DIAGONAL = auto()
     INSTABILITY = auto()
     ASYMMETRY = auto()

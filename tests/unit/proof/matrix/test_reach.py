@@ -193,11 +193,11 @@ def test_past_the_budget_the_rows_are_sampled_and_the_text_says_so(monkeypatch):
 @pytest.mark.parametrize(
     ("shift", "options"),
     [
-        (0, {}),
+        (0, {"boundary_data": False}),
         (0, {"boundary_data": True}),
-        (9, {}),
+        (9, {"boundary_data": False}),
         (900, {"boundary_data": True}),
-        (9, {"theta": 0.5}),
+        (9, {"theta": 0.5, "boundary_data": False}),
     ],
     ids=str,
 )
@@ -214,10 +214,10 @@ def test_on_a_mesh_the_inputs_are_old_values_or_sources(shift, options):
 
 def test_a_witness_from_the_rows_of_a_mesh_is_for_a_unit_load(monkeypatch):
     ask = Mesh.uniform(3), 3, 900
-    from_inverse = monotonicity(*ask, a=lambda x, y: 1 + x).witness
+    from_inverse = monotonicity(*ask, a=lambda x, y: 1 + x, boundary_data=False).witness
     monkeypatch.setattr(inquiry, "QUICK", 0)
     monkeypatch.setattr(inquiry.Inquiry, "is_small", False)
-    verdict = monotonicity(*ask, a=lambda x, y: 1 + x)
+    verdict = monotonicity(*ask, a=lambda x, y: 1 + x, boundary_data=False)
     green = np.linalg.solve(*float_step(*ask, [(D, D)] * 2, a=lambda x, y: 1 + x))
     assert (verdict.method, verdict.witness.of) == ("rows", from_inverse.of)
     assert verdict.witness.value == pytest.approx(

@@ -155,8 +155,9 @@ ROUNDED = Mesh([np.linspace(0, 0.7, 8)] * 2)
     ],
 )
 def test_no_theorem_answers_before_its_certificate_is_checked(check, question, name):
-    with pytest.raises(ProofError, match=f"{name} was asked for"):
-        check(question, refuse)
+    verdict = check(question, refuse)
+    assert verdict.monotone is None
+    assert f"{name} was asked for" in verdict.notes[0]
 
 
 @pytest.mark.parametrize("survives", [False, True])
