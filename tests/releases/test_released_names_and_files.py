@@ -99,7 +99,7 @@ def test_a_stored_register_gives_the_stored_report(release, tmp_path):
 
 
 def test_a_stored_verdict_has_no_field_that_is_gone(capsys):
-    main(["check", "--degree=3", "--cells=2", "--shift=400", "--json"])
+    main(["check", "--degree=3", "--cells=2", "--shift=400", "--no-boundary-data", "--json"])
     now, old = (
         json.loads(capsys.readouterr().out),
         json.loads((STORED / "verdict.json").read_text()),

@@ -7,17 +7,13 @@ import re
 import sys
 from dataclasses import asdict, replace
 from fractions import Fraction
-from pathlib import Path
 
-from spec import Mesh, Verdict, certify, certify_step, monotonicity
-from spec.cli import check_options
-from spec.cli.check_options import format_words, integer, number, refuse
+from spec import Mesh, Verdict, monotonicity
+from spec.cli import check_files, check_options
+from spec.cli.check_options import integer, number, refuse
 from spec.cli.outcome import BAD_INPUT as BAD_INPUT
 from spec.cli.outcome import EXIT_CODES, JSON_VERSION, fail
-from spec.formats import files
-from spec.formats.readings import Role, Wanted
 from spec.proof import ProofError
-from spec.proof.matrix import given
 from spec.terminal import printable
 
 
@@ -30,7 +26,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     """Print the verdict, and return its exit code."""
     try:
-        verdict, on_files = (_of_mesh(options), []) if options.file is None else _of_files(options)
+        if options.file is None:
+            verdict, on_files = _of_mesh(options), list[str]()
+        else:
+            verdict, on_files = check_files.decided(options)
         if not options.json:
             _show(verdict.headline)  # the reach and the advice may take far longer
         if on_files:
@@ -58,84 +57,6 @@ def _show(text: str) -> None:
         print(printable(text, sys.stdout.encoding), flush=True)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-
-
-def _of_files(options: argparse.Namespace) -> tuple[Verdict, list[str]]:
-    """The verdict, and notes on how each file was read."""
-    _require_a_whole_question(options)
-    contents = [_open(options.file, Role.MATRIX, None, options)]
-    matrix = files.negated(contents[0].matrix) if options.negate else contents[0].matrix
-    others = {}
-    for role in (Role.RHS, Role.MASS, Role.FIXED):
-        name = getattr(options, role.value)
-        if name is not None:
-            contents.append(_open(name, role, matrix.shape[0], options))
-            others[role] = contents[-1].matrix
-    matrices = contents[:-1] if Role.FIXED in others else contents
-    digits = min((content.digits for content in matrices if content.digits), default=None)
-    tolerance = number(options.tolerance or "0", "--tolerance")
-    if Role.MASS in others:
-        verdict = certify_step(
-            matrix,
-            others[Role.MASS],
-            number(options.dt, "--dt"),
-            theta=number(options.theta or "1", "--theta"),
-            fixed=others.get(Role.FIXED, ()),
-            digits=digits,
-            tolerance=tolerance,
-        )
-    else:
-        verdict = certify(matrix, rhs=others.get(Role.RHS), digits=digits, tolerance=tolerance)
-    return verdict, [note for content in contents for note in content.notes]
-
-
-def _require_a_whole_question(options: argparse.Namespace) -> None:
-    refuse(
-        options, check_options.MESH_OPTIONS, "--{} describes a mesh, and cannot be used with a file"
-    )
-    if options.mass is None and (options.dt or options.theta or options.fixed):
-        raise ValueError("with a file, --dt, --theta and --fixed need --mass")
-    if options.mass is not None and (options.dt is None or options.rhs is not None):
-        raise ValueError("--mass needs --dt, and cannot be used with --rhs")
-    if options.one_based and options.fixed is None:
-        raise ValueError("--one-based is for the nodes of --fixed; triplets show their own base")
-
-
-def _open(name: str, role: Role, size: int | None, options: argparse.Namespace) -> files.Content:
-    """The file or the FILE:NAME with this `name`, for a matrix of this `size` if that is known."""
-    is_shared = role is not Role.MATRIX and _is_same_file(name, options.file)
-    wanted = Wanted(role, size, format_words(options, role), bool(options.one_based), is_shared)
-    variable = options.variable if role is Role.MATRIX else None
-    path, _, after = name.rpartition(":")
-    if not os.path.exists(name) and os.path.isfile(path):
-        if variable not in (None, after):
-            raise ValueError(f"{name} and --variable {variable} name two variables: give one")
-        name = path
-        variable = after
-    try:
-        content = files.open_as(Path(name), wanted, variable)
-        if role is Role.MATRIX:
-            _require_square(content.matrix)
-        elif role is not Role.FIXED:
-            given.vetted(content.matrix, "the matrix")
-    except (ValueError, TypeError) as error:
-        raise ValueError(f"{name}: {error}") from None
-    return content
-
-
-def _require_square(matrix: given.Array) -> None:
-    try:
-        given.square(matrix)
-    except ValueError as error:
-        if matrix.shape[1:] == (3,) and matrix.shape[0] != 3:
-            raise ValueError(f"{error}; if its rows are triplets, say --format triplets") from None
-        raise
-
-
-def _is_same_file(name: str, other: str) -> bool:
-    """Either may be a FILE:NAME."""
-    first, second = (x if os.path.exists(x) else x.rpartition(":")[0] for x in (name, other))
-    return os.path.exists(first) and os.path.exists(second) and os.path.samefile(first, second)
 
 
 def _of_mesh(options: argparse.Namespace) -> Verdict:

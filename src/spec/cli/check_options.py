@@ -2,6 +2,7 @@
 
 import argparse
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
@@ -45,7 +46,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
         "--format",
         action="append",
         metavar="[WHICH:]WORD",
-        help=f"how to read a table that could mean two things: {', '.join(WORDS)}. "
+        help=f"how to read a file that could mean two things: {', '.join(WORDS)}. "
         f"WHICH is one of {', '.join(role.value for role in Role)} (default: all files)",
     )
     switch("--negate", help="take minus the matrix in FILE, and in no other file")
@@ -80,19 +81,17 @@ def refuse(options: argparse.Namespace, names: tuple[str, ...], message: str) ->
             raise ValueError(message.format(f"no-{flag}" if value is False else flag))
 
 
-def format_words(options: argparse.Namespace, role: Role) -> frozenset[str]:
-    """The words of --format that are for all files, or for the one with this role."""
-    found = set()
+def format_words(options: argparse.Namespace) -> Iterator[tuple[Role | None, str]]:
+    """Each word of --format, after the role of the file that it is for; or None, for all."""
+    roles = {"": None, **{role.value: role for role in Role}}
     for given in options.format or ():
         which, _, words = given.rpartition(":")
-        if which not in ("", *(other.value for other in Role)):
+        if which not in roles:
             raise ValueError(f"--format {given}: no file is called {which!r} here")
         for word in words.split(","):
             if word not in WORDS:
                 raise ValueError(f"--format has no word {word!r}: use {', '.join(WORDS)}")
-            if which in ("", role.value):
-                found.add(word)
-    return frozenset(found)
+            yield roles[which], word
 
 
 def number(text: str, option: str) -> Fraction:

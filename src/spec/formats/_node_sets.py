@@ -11,7 +11,7 @@ from scipy import sparse
 from spec.arguments import Floats, Indices
 from spec.formats import _frames
 from spec.formats.grids import Grid, counts_up, untitled
-from spec.formats.readings import Reading, Wanted, choose
+from spec.formats.readings import Reading, Wanted, choose, rival
 from spec.formats.text import MAX_COLUMNS
 from spec.proof.matrix.given import Array
 
@@ -25,6 +25,7 @@ NODE_HINTS = (
 NOT_NODES = re.compile(r"(?i).*(marker|tag|value|type|side|component|(boundary|bc)[ _]?id)|[xyz]")
 BY_CHANCE = 4  # nodes, which may well be in order and follow their own count by chance
 SHOWN = 5  # nodes
+ANY_NUMBERING = ("from-0", "from-1")  # the words that hold of a mask, which needs neither
 
 
 def nodes(grid: Grid, wanted: Wanted) -> list[Reading]:
@@ -47,7 +48,24 @@ def nodes(grid: Grid, wanted: Wanted) -> list[Reading]:
             objections.append(error)
     if not found:
         raise objections[0]
-    return found
+    return [_with_a_headed_rival(reading, grid, wanted) for reading in found]
+
+
+def _with_a_headed_rival(reading: Reading, grid: Grid, wanted: Wanted) -> Reading:
+    """A list's first line, if it is 0 or 0,1 and so on, may be the heading that pandas writes."""
+    structure = grid.structure
+    first_line = re.split(r"[\s,;|]++", structure.first.text.replace('"', "").strip())
+    is_numbering = first_line == list(map(str, range(structure.width))) and not structure.left_out
+    is_open = not {"heading", "no-heading"} & wanted.words
+    is_plain_list = {"nodes", "no-heading"} <= reading.words and grid.labels is None
+    if not (is_numbering and is_open and is_plain_list):
+        return reading
+    below = grid.numbers[1:].ravel()
+    left_out = ("a row that numbers the columns",)
+    headed = replace(grid, words=grid.words ^ {"heading", "no-heading"}, left_out=left_out)
+    others = _numbered(headed, below, below, "nodes", wanted)
+    rivals = (rival(reading, other, wanted) for other in others)
+    return replace(reading, rivals=(*reading.rivals, *rivals))
 
 
 def _refuse_free_nodes_and_empty_flags(grid: Grid) -> None:
@@ -102,15 +120,15 @@ def _by_its_flag(grid: Grid, wanted: Wanted) -> list[Reading]:
             "If those are boundary values, and each node of the table is fixed, say "
             "--format fixed:nodes"
         )
-    if len({tuple(mask.value) for mask in masks}) > 1:
+    if len({tuple(readings[0].value) for readings in masks}) > 1:
         raise ValueError(
             f"{_both(grid, columns)} mark other nodes: keep just the fixed ones' column"
         )
     if flags or is_whole or _is_of_truths(grid, columns[0]):
-        return masks[:1]
-    if not masks or len(masks[0].value) == 0:  # zeros alone are boundary values
+        return masks[0] if masks else []
+    if not masks or len(masks[0][0].value) == 0:  # zeros alone are boundary values
         return []
-    return [masks[0], *_node_readings(grid, listed, "nodes", wanted)]
+    return [*masks[0], *_node_readings(grid, listed, "nodes", wanted)]
 
 
 def _by_rows(grid: Grid, flags: list[int], wanted: Wanted) -> list[Reading]:
@@ -122,14 +140,17 @@ def _by_rows(grid: Grid, flags: list[int], wanted: Wanted) -> list[Reading]:
     return [_as_mask(grid, marks)] if np.isin(marks, (0, 1)).all() and not has_nodes else []
 
 
-def _marked_in(grid: Grid, listed: Floats, column: int, wanted: Wanted) -> Reading:
-    """The mask in this `column`, by the `listed` nodes."""
+def _marked_in(grid: Grid, listed: Floats, column: int, wanted: Wanted) -> list[Reading]:
+    """The mask in this `column`, by the `listed` nodes. Unless they are all, they are as a list."""
     marks = grid.numbers[:, column]
     if _frames.has_every_node(listed, wanted.size):
         marked = np.flatnonzero(marks[np.argsort(listed)])
-    else:
-        marked = _marked_among_some(listed, marks, wanted)
-    return grid.reading(marked, f"a mask of {_listed(marked)}", "mask")
+        return [grid.reading(marked, f"a mask of {_listed(marked)}", "mask", *ANY_NUMBERING)]
+    _require_whole(listed)
+    both = np.intersect1d(listed[marks == 1], listed[marks == 0])
+    if len(both):
+        raise ValueError(f"the node {both[0]:.0f} is both True and False")
+    return _numbered(grid, listed, listed[marks == 1], "mask", wanted)
 
 
 def _both(grid: Grid, columns: list[int]) -> str:
@@ -148,7 +169,7 @@ def _mask_by_nodes(grid: Grid, wanted: Wanted) -> list[Reading]:
         is_flagged = grid.names and _frames.FLAG_NAMES.fullmatch(grid.names[column])
         is_a_mask = is_whole or has_truths or (is_flagged and listed is not grid.labels)
         if is_a_mask and np.isin(grid.numbers[:, column], (0, 1)).all():
-            return [_marked_in(grid, listed, column, wanted)]
+            return _marked_in(grid, listed, column, wanted)
     return []
 
 
@@ -176,16 +197,6 @@ def _nodes_and_marks(grid: Grid) -> list[tuple[Floats, int]]:
 
 def _is_of_truths(grid: Grid, column: int) -> bool:
     return column - grid.numbers.shape[1] in grid.structure.truths
-
-
-def _marked_among_some(listed: Floats, marks: Floats, wanted: Wanted) -> Indices:
-    """The `listed` nodes that are marked. They count as in a list, and no other is marked."""
-    _require_whole(listed)
-    _from_zero(listed, wanted)  # which refuses any that is out of range
-    both = np.intersect1d(listed[marks == 1], listed[marks == 0])
-    if len(both):
-        raise ValueError(f"the node {both[0]:.0f} is both True and False")
-    return _from_zero(listed[marks == 1], wanted)
 
 
 def _node_options(grid: Grid) -> list[tuple[Floats, str, bool]]:
@@ -262,10 +273,11 @@ def _node_readings(grid: Grid, values: Floats, word: str, wanted: Wanted) -> lis
     is_headed = "heading" in wanted.words or _is_headed(grid, wanted)
     may_be_list = "heading" not in grid.words or is_headed
     if is_list and may_be_list:
-        listed = _from_zero(values, wanted)
-        if len(listed) != wanted.size or not found:
-            is_all = len(listed) == wanted.size
-            found.append(grid.reading(listed, f"a list of {_listed(listed)}", word, is_weak=is_all))
+        lists = _numbered(grid, values, values, word, wanted)
+        if len(lists[0].value) != wanted.size:
+            found += lists
+        elif not found:
+            found += [replace(of_all, is_weak=True) for of_all in lists]
     if not found:
         count = f"{len(values):,} zeros and ones"
         raise ValueError(
@@ -278,7 +290,7 @@ def _as_mask(grid: Grid, values: Floats) -> Reading:
     """The nodes at which these `values` of the `grid` are 1."""
     grid.require_order()
     marked = np.flatnonzero(values)
-    return grid.reading(marked, f"a mask of {_listed(marked)}", "mask")
+    return grid.reading(marked, f"a mask of {_listed(marked)}", "mask", *ANY_NUMBERING)
 
 
 def _is_headed(grid: Grid, wanted: Wanted) -> bool:
@@ -295,18 +307,41 @@ def _is_headed(grid: Grid, wanted: Wanted) -> bool:
     return not (one_counts_up or carries_on or indexes_every_node)
 
 
-def _from_zero(values: Floats, wanted: Wanted) -> Indices:
-    base = 1 if wanted.one_based else 0
-    last = (wanted.size or 2**53) - 1 + base
-    outside = values[(values < base) | (values > last)]
-    if len(outside):
-        hint = ""
-        if not wanted.one_based and outside.max() == last + 1 and values.min() > 0:
-            hint = "; if they count from 1, say --one-based"
-        raise ValueError(
-            f"it has the node {outside[0]:.0f}, but nodes count from {base} to {last}{hint}"
-        )
-    return np.unique(values).astype(np.intp) - base
+def _numbered(grid: Grid, named: Floats, fixed: Floats, word: str, wanted: Wanted) -> list[Reading]:
+    """The `fixed` ones among the `named` nodes, in each numbering that those may be in.
+
+    Unless some file of the question counts from 1, that numbering is only a rival.
+    """
+
+    def counted_from(base: int) -> Reading:
+        nodes = np.unique(fixed).astype(np.intp) - base
+        how = f"a {'mask' if word == 'mask' else 'list'} of {_listed(nodes)}"
+        how += " (the file counts from 1)" * base
+        return grid.reading(nodes, how, word, f"from-{base}")
+
+    first, *others = map(counted_from, _bases(named, wanted))
+    if wanted.base == 1:
+        return [first, *others]
+    return [replace(first, rivals=tuple(rival(first, other, wanted) for other in others))]
+
+
+def _bases(named: Floats, wanted: Wanted) -> list[int]:
+    """Those of 0 and 1 that the `named` nodes may count from, by the options and the files."""
+    count = wanted.size or 2**53
+    if wanted.one_based or "from-1" in wanted.words:
+        allowed = [1]
+    else:
+        allowed = [0] if "from-0" in wanted.words or wanted.base == 0 else [0, 1]
+    outside = {base: named[(named < base) | (named >= count + base)] for base in (0, 1)}
+    first = allowed[0]
+    fitting = [base for base in allowed if not len(outside[base])]
+    if first in fitting or (fitting and wanted.base == 1):
+        return fitting
+    hint = "; if they count from 1, say --one-based" if not len(outside[1]) else ""
+    raise ValueError(
+        f"it has the node {outside[first][0]:.0f}, "
+        f"but nodes count from {first} to {count - 1 + first}{hint}"
+    )
 
 
 def _listed(found: Indices) -> str:

@@ -22,11 +22,12 @@ from spec.formats import (
     scripts,
     tables,
     text,
+    triangles,
     triplets,
     variables,
 )
 from spec.formats.grids import untitled
-from spec.formats.readings import Reading, Role, Wanted, choose
+from spec.formats.readings import Reading, Rival, Role, Wanted, choose
 from spec.proof.matrix.given import Array, fits_doubles
 
 MAX_BYTES = 2**30
@@ -71,13 +72,40 @@ class Content(NamedTuple):
     digits: int | None = None  # that a text file printed, if they are too few for a double
 
 
+class _Format(NamedTuple):
+    """One that holds variables."""
+
+    name: str
+    base: int  # the first index in the programs that write it
+
+
+NUMPY = _Format("numpy's format", 0)
+PETSC = _Format("PETSc's binary format", 0)
+MATLAB = _Format("MATLAB's format", 1)
+OCTAVE = _Format("Octave's text", 1)
+SCRIPT = _Format("a script for MATLAB", 1)
+
+
 def open_as(path: Path, wanted: Wanted, variable: str | None = None) -> Content:
     """What is `wanted` from the file, or from its `variable`. Nodes come as numbers from 0."""
+    reading, digits = interpreted(path, wanted, variable)
+    return Content(reading.value, notes_on(path, reading), digits)
+
+
+def notes_on(path: Path, reading: Reading) -> tuple[str, ...]:
+    """Any warnings, and then how the file was read."""
+    return (*reading.notes, f"read {path.name}: {reading}")
+
+
+def interpreted(path: Path, wanted: Wanted, variable: str | None) -> tuple[Reading, int | None]:
+    """The file's reading, and the digits that it printed, if they are too few for a double."""
     data = _content(path)
     signature = _signature(data)
     for start, (name, advice) in UNREADABLE.items():
         if re.match(start, signature):
             raise ValueError(f"{name} cannot be read; {advice}")
+    if wanted.role is Role.FIXED and _frames.FREE_NAMES.fullmatch(path.name.partition(".")[0]):
+        _node_sets.refuse_as_free(f"the file's name {path.name!r}")
     found = _binary_variables(data, path)
     digits = None
     if found is None:
@@ -87,7 +115,7 @@ def open_as(path: Path, wanted: Wanted, variable: str | None = None) -> Content:
     else:
         usual = ["1"] if data.startswith(binary.PETSC_STARTS) else []  # as PETSc's loader does
         reading = _variable(*found, variable, wanted, usual)
-    return Content(reading.value, (*reading.notes, f"read {path.name}: {reading}"), digits)
+    return triangles.settled(reading, wanted), digits
 
 
 def _signature(data: bytes) -> bytes:
@@ -95,15 +123,15 @@ def _signature(data: bytes) -> bytes:
     return data[:400] + (data[-1000:] if data.startswith(b"PK\3\4") else b"")
 
 
-def _binary_variables(data: bytes, path: Path) -> tuple[binary.Variables, str] | None:
-    """The variables and the name of the format, if it is a binary one."""
+def _binary_variables(data: bytes, path: Path) -> tuple[binary.Variables, _Format] | None:
+    """The variables and the format, if it is a binary one."""
     is_matlab_4 = ".mat" in path.suffixes and b"\0" in data[:4]  # that version has no signature
     if data.startswith((b"PK\3\4", b"PK\5\6", b"\x93NUMPY")):
-        return binary.load(binary.numpy_variables, data, "numpy"), "numpy's format"
+        return binary.load(binary.numpy_variables, data, "numpy"), NUMPY
     if data.startswith(binary.PETSC_STARTS):
-        return binary.load(binary.petsc_variables, data, "PETSc"), "PETSc's binary format"
+        return binary.load(binary.petsc_variables, data, "PETSc"), PETSC
     if re.match(rb"MATLAB \d\.\d MAT", data) or is_matlab_4:
-        return binary.load(binary.matlab_variables, data, "MATLAB"), "MATLAB's format"
+        return binary.load(binary.matlab_variables, data, "MATLAB"), MATLAB
     return None
 
 
@@ -114,17 +142,18 @@ def _text(data: bytes, head: bytes, wanted: Wanted, variable: str | None) -> Rea
         usual = [
             name for name, value in found.items() if value is not None and value.dtype in types
         ]
-        return _variable(found, "Octave's text", variable, wanted, usual)
+        return _variable(found, OCTAVE, variable, wanted, usual)
     is_script = scripts.SIZE.search(head[:999]) or head.startswith(b"%Vec Object")
     if is_script and not market.BANNER.match(head):
-        return _variable(scripts.sized_variables(data), "a script for MATLAB", variable, wanted, [])
+        return _variable(scripts.sized_variables(data), SCRIPT, variable, wanted, [])
     if variable is not None:
         raise ValueError(
             f"the file holds one table and no variables, so none is called {variable!r}"
         )
     if b"matrixmarket" in head[:999].lower():
         matrix, notes = market.read(data, square=wanted.role is Role.MATRIX)
-        return replace(_of_array(matrix, "Matrix Market", wanted), notes=notes)
+        reading = _of_array(matrix, "Matrix Market", wanted)
+        return replace(reading, notes=notes).also(*market.words(head))
     content = text.decode(data)
     reading = tables.read_table(content, wanted)
     if content[-1].isspace():
@@ -133,17 +162,28 @@ def _text(data: bytes, head: bytes, wanted: Wanted, variable: str | None) -> Rea
 
 
 def _variable(
-    found: Mapping[str, object], kind: str, asked: str | None, wanted: Wanted, usual: list[str]
+    found: Mapping[str, object], kind: _Format, asked: str | None, wanted: Wanted, usual: list[str]
 ) -> Reading:
     """The variable that is `asked` for or that fits, among those `found` in this `kind` of file."""
     name, matrix = variables.choose(found, asked, wanted, usual)
     if wanted.role is Role.FIXED and _frames.FREE_NAMES.fullmatch(name.rpartition(".")[2]):
         _node_sets.refuse_as_free(f"the variable's name {name!r}")
-    how = f"the variable {name} in {kind}" if name else kind
-    rivals = variables.rivals(found, name, wanted) if asked is None else []
-    if rivals:
-        how += f", and not {' or '.join(rivals[:3])}"
-    return _of_array(matrix, how, wanted)
+    how = f"the variable {name} in {kind.name}" if name else kind.name
+    others = variables.rivals(found, name, wanted) if asked is None else []
+    if others:
+        how += f", and not {' or '.join(others[:3])}"
+    reading = _of_array(matrix, how, replace(wanted, base=max(wanted.base or 0, kind.base)))
+    if reading.base is None:
+        reading = replace(reading, base=kind.base)
+    if kind is SCRIPT and sparse.issparse(matrix):
+        return replace(reading, may_be_half=True).also("triplets", "rows-first", "from-1", "summed")
+    if kind is PETSC and sparse.issparse(matrix):  # whose symmetric type has no lower triangle
+        rivals = [
+            Rival(Reading(found[other], f"the variable {other}"), f"FILE:{name} or FILE:{other}")
+            for other in others
+        ]
+        return replace(reading, may_be_half=not triangles.filled(matrix)[1], rivals=tuple(rivals))
+    return reading
 
 
 def _of_array(array: Array, how: str, wanted: Wanted) -> Reading:
@@ -152,15 +192,16 @@ def _of_array(array: Array, how: str, wanted: Wanted) -> Reading:
         return _node_sets.chosen_nodes(array, wanted, how)
     if array.ndim == 1:
         how = f"{array.shape[0]:,} entries, {how}"
+    as_it_is = Reading(array, how) if sparse.issparse(array) else Reading(array, how).also("dense")
     if not _may_hold_triplets(array, wanted):
-        return Reading(array, how)
+        return as_it_is
     try:
         reading = choose(
             triplets.readings(untitled(array.astype(float)), wanted, has_comments=False), wanted
         )
     except ValueError:
         if array.shape == (3, 3):  # then the word was for another file
-            return Reading(array, how)
+            return as_it_is
         raise
     return replace(reading, how=f"{how}, {reading.how}")
 

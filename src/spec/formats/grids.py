@@ -1,5 +1,6 @@
 """A table's numbers, with and without a row or a column that may only number the others."""
 
+import string
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from math import prod
@@ -9,7 +10,7 @@ import numpy as np
 from spec.arguments import Floats
 from spec.formats import _frames, headings, text
 from spec.formats.dialects import Line
-from spec.formats.readings import Reading
+from spec.formats.readings import Doubt, Reading
 from spec.formats.structure import Structure
 from spec.proof.matrix.given import Array
 
@@ -31,7 +32,9 @@ class Grid:
     def reading(self, value: Array, layout: str, *words: str, is_weak: bool = False) -> Reading:
         """This view, read as the `value` in a `layout` that these `words` stand for."""
         how = f"{layout}, without {' or '.join(self.left_out)}" if self.left_out else layout
-        return Reading(value, how, self.words.union(words), self.is_weak or is_weak)
+        reading = Reading(value, how, self.words.union(words), self.is_weak or is_weak)
+        is_sized = self.structure.size_line and "count-line" not in reading.words
+        return reading.also("size-line") if is_sized else reading
 
     def require_declared_size(self) -> None:
         sizes = self.structure.size_line
@@ -49,6 +52,20 @@ class Grid:
         labels = self.structure.labels
         if set(labels) <= set(self.names) and labels != self.names[: len(labels)]:
             raise ValueError("the rows and the columns have the same labels, in another order")
+        if labels != self.names[: len(labels)] and _are_numbered_out_of_order(self.names):
+            raise Doubt(
+                "the heading numbers the columns out of order, so they may be in the order of the "
+                "nodes or in that of the heading: sort them, or leave the heading out"
+            )
+
+
+def _are_numbered_out_of_order(names: list[str]) -> bool:
+    """Whether they differ only in a closing number, as x1, x10 and x2 do, and that falls."""
+    stems = [name.rstrip(string.digits) for name in names]
+    ends = [name.removeprefix(stem) for name, stem in zip(names, stems, strict=True)]
+    if len(set(stems)) != 1 or not all(ends):
+        return False
+    return ends != sorted(ends, key=lambda end: (len(end.lstrip("0")), end.lstrip("0")))
 
 
 def untitled(numbers: Floats) -> Grid:
@@ -82,7 +99,9 @@ def _by_labels(grid: Grid, words: frozenset[str]) -> Iterator[Grid]:
     rows, width = grid.numbers.shape
     if grid.structure.has_names:
         names = grid.names[-width:] if len(grid.names) >= width else []
-        yield replace(grid, names=names, left_out=(*grid.left_out, "a column of labels"))
+        left_out = (*grid.left_out, "a column of labels")
+        of_words = grid.words | {"labels", "no-labels"}  # as no column of numbers is left out
+        yield replace(grid, names=names, words=of_words, left_out=left_out)
         return
     is_named = len(grid.names) == width
     has_two_indices = width == 3 and grid.names[:2] == ["", ""]  # as pandas' stack gives

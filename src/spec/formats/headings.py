@@ -29,7 +29,7 @@ class Declared(NamedTuple):
     shape: tuple[int, int]
     entries: int | None = None
     base: int | None = None  # the first index
-    is_half: bool = False  # whether one triangle stands for a symmetric matrix
+    is_half: bool | None = None  # whether one triangle stands for a symmetric matrix, if it says
 
 
 def order(names: Sequence[str], above: Sequence[str], *, are_cells: bool = True) -> Order:

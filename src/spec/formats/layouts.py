@@ -7,7 +7,7 @@ import numpy as np
 
 from spec.formats import _frames, headings
 from spec.formats.grids import Grid, counts_up
-from spec.formats.readings import Reading, Role, Wanted
+from spec.formats.readings import Doubt, Reading, Role, Wanted
 
 
 def dense(grid: Grid, wanted: Wanted) -> list[Reading]:
@@ -46,6 +46,7 @@ def _diagonal(grid: Grid, wanted: Wanted) -> Reading | None:
     """The grid as a mass for each node, if it has such a form."""
     numbers = grid.numbers
     rows, columns = numbers.shape
+    _require_masses(grid, wanted)
     others = _beside_every_node(grid, wanted)
     beside_the_nodes = "the diagonal, beside the nodes' numbers"
     if (others is not None and columns == 1) or _has_empty_column(grid):
@@ -53,12 +54,31 @@ def _diagonal(grid: Grid, wanted: Wanted) -> Reading | None:
     if others is not None and columns == 2:
         return grid.reading(others.numbers, beside_the_nodes, "dense")
     if 1 in numbers.shape and numbers.size == wanted.size:
-        return grid.reading(numbers, "the diagonal", "dense", is_weak=_is_half_of_a_square(grid))
+        return grid.reading(numbers, "the diagonal", "dense")
     if rows == wanted.size and _has_index_and_nodes(grid):
         return grid.reading(numbers[:, 1:], beside_the_nodes, "dense")
     if columns == 1 and numbers[0, 0] == rows - 1 == wanted.size:
         return grid.reading(numbers[1:], "the diagonal, after its length", "dense")
     return None
+
+
+def _require_masses(grid: Grid, wanted: Wanted) -> None:
+    """Raise if the two columns may be an index and the nodes, beside an empty one for the masses.
+
+    Between spaces, neither that column nor the index's empty name could be seen.
+    """
+    table = grid.numbers if grid.labels is None else np.column_stack([grid.labels, grid.numbers])
+    if table.shape[1] != 2 or not _frames.node_columns(grid.structure.heading):
+        return
+    first, second = table.T
+    is_spaced = re.search(r"[,;|\t]", grid.structure.first.text) is None
+    may_be_an_index = counts_up(first) and first[0] <= second.min()
+    may_lack_masses = is_spaced and may_be_an_index and _frames.has_every_node(second, wanted.size)
+    if may_lack_masses and "dense" not in wanted.words:
+        raise Doubt(
+            "the table is ambiguous: it reads as nodes and their masses, or as an index and the "
+            "nodes beside an empty column. If it has the masses, say --format mass:dense"
+        )
 
 
 def _has_empty_column(grid: Grid) -> bool:

@@ -35,6 +35,18 @@ def read(data: bytes, square: bool = True) -> Read:
     return matrix, () if data[-1:].isspace() else (text.UNFINISHED,)
 
 
+def words(head: bytes) -> list[str]:
+    """Those of --format that hold of a sound file with this `head`."""
+    banner = BANNER.match(head)
+    assert banner is not None
+    found = ["decimal-point", "size-line"]
+    if banner[1].lower() == b"coordinate":
+        found += ["triplets", "rows-first", "from-1", "summed"]
+    if banner[3].lower() in (b"symmetric", b"hermitian"):
+        found.append("symmetric")
+    return found
+
+
 def _header(data: bytes, *, square: bool) -> tuple[_Header, int]:
     """The banner and the line of sizes, and where that ends."""
     banner = BANNER.match(data)

@@ -1,7 +1,7 @@
 """What a file is wanted for, the ways in which it can be read, and the choice among those."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 
 from scipy import sparse
@@ -14,8 +14,13 @@ WORDS = (
     *("decimal-point", "decimal-comma", "commas"),
     *("heading", "no-heading", "labels", "no-labels"),
     *("size-line", "no-size-line", "count-line"),
-    *("rows-first", "columns-first", "from-0", "from-1", "symmetric", "summed"),
+    *("rows-first", "columns-first", "from-0", "from-1"),
+    *("symmetric", "triangular", "summed"),
 )
+
+
+class Doubt(ValueError):
+    """A reading fits, but the file may mean something that is no reading at all."""
 
 
 class Role(Enum):
@@ -36,6 +41,7 @@ class Wanted:
     words: frozenset[str] = frozenset()  # from --format
     one_based: bool = False  # whether a list of nodes counts from 1
     holds_the_matrix: bool = False  # whether the first matrix came from this file too
+    base: int | None = None  # the first index in the question's files, if they show one
 
 
 @dataclass(frozen=True)
@@ -47,6 +53,19 @@ class Reading:
     words: frozenset[str] = frozenset()  # those of --format that would pick it
     is_weak: bool = False  # whether the file speaks against it, so that any other comes first
     notes: tuple[str, ...] = ()
+    base: int | None = None  # the first index, as the file or its format shows it
+    may_be_half: bool = False  # whether one triangle may stand for a symmetric matrix
+    rivals: tuple["Rival", ...] = ()
+
+    def also(self, *words: str) -> "Reading":
+        """The reading, which these `words` would pick too."""
+        return replace(self, words=self.words.union(words))
+
+    def follows(self, word: str) -> bool:
+        """Whether it is as this `word` of --format says."""
+        if word.startswith("no-"):
+            return word in self.words or word.removeprefix("no-") not in self.words
+        return word in self.words
 
     def __str__(self) -> str:
         if self.value.ndim != 2:
@@ -54,6 +73,17 @@ class Reading:
         rows, columns = self.value.shape
         count = self.value.nnz if isinstance(self.value, sparse.sparray) else self.value.size
         return f"{rows:,} x {columns:,} with {count:,} entries, {self.how}"
+
+
+@dataclass(frozen=True)
+class Rival:
+    """A reading that the convention passes over, though it may be the one that was meant.
+
+    Its file is refused if the convention gives a "yes", and this reading a "no".
+    """
+
+    reading: Reading
+    options: str  # those that would pick the convention, or this reading
 
 
 def choose(readings: Sequence[Reading], wanted: Wanted) -> Reading:
@@ -67,12 +97,25 @@ def choose(readings: Sequence[Reading], wanted: Wanted) -> Reading:
             distinct.append(reading)
     first, *others = distinct
     if not others:
-        return first
+        return _with_rivals(first, readings, wanted) if wanted.role is Role.FIXED else first
     named = "".join(f"; or as {other}{_difference(first.value, other.value)}" for other in others)
     flags = " or ".join(_flag(reading, distinct, wanted) for reading in distinct)
     raise ValueError(
         f"the table is ambiguous: it reads as {first}{named}. To say which, choose with {flags}"
     )
+
+
+def _with_rivals(chosen: Reading, readings: Sequence[Reading], wanted: Wanted) -> Reading:
+    """The `chosen` one of these `readings`, with each that differs from it as a rival."""
+    others = [other for other in readings if not _are_equal(chosen.value, other.value, wanted.role)]
+    rivals = (rival(chosen, other, wanted) for other in others)
+    return replace(chosen, rivals=(*chosen.rivals, *rivals))
+
+
+def rival(chosen: Reading, other: Reading, wanted: Wanted) -> Rival:
+    """The `other` reading, as a rival to the `chosen` one."""
+    both = chosen, other
+    return Rival(other, " or ".join(_flag(reading, both, wanted) for reading in both))
 
 
 def _difference(first: Array, second: Array) -> str:
@@ -89,10 +132,17 @@ def _flag(reading: Reading, rivals: Sequence[Reading], wanted: Wanted) -> str:
     """The option that picks this `reading` from among the `rivals`."""
     words = []
     for word in WORDS:
-        left = [rival for rival in rivals if word in rival.words]
+        left = [other for other in rivals if word in other.words]
         if word in reading.words and len(left) < len(rivals):
             words.append(word)
             rivals = left
+    return flag(words, wanted)
+
+
+def flag(words: Sequence[str], wanted: Wanted) -> str:
+    """The option that says these `words` of the file that is `wanted`."""
+    if wanted.role is Role.FIXED and list(words) == ["from-1"]:
+        return "--one-based"
     prefix = "" if wanted.role is Role.MATRIX else f"{wanted.role.value}:"
     return f"--format {prefix}{','.join(words)}"
 

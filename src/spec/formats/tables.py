@@ -25,7 +25,7 @@ from spec.formats.bodies import LineError
 from spec.formats.cells import Notation
 from spec.formats.dialects import PAIRS, SPACES, Dialect, Line
 from spec.formats.grids import Grid
-from spec.formats.readings import Reading, Role, Wanted, choose
+from spec.formats.readings import Doubt, Reading, Role, Wanted, choose
 from spec.formats.structure import Structure
 
 _CSV_HEADING = re.compile(r"[\w. ]*+(,([^\W\d][^,]*+|\w++))++")
@@ -156,7 +156,10 @@ def _in_notation(reading: Reading, notation: Notation, body: str) -> Reading:
 
 
 def _most_telling(objections: list[ValueError], parts: Structure) -> ValueError:
-    """The objection to reading triplets, if the lines are such; or else the first objection."""
+    """A doubt; or the objection to reading triplets, if the lines are such; or else the first."""
+    for doubt in objections:
+        if isinstance(doubt, Doubt):
+            return doubt
     of_triplets = [error for error in objections if isinstance(error, triplets.Misfit)]
     message = str((of_triplets or objections)[0])
     if parts.left_out:

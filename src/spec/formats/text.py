@@ -157,15 +157,15 @@ def triplets(table: np.ndarray, shape: tuple[int, ...], base: int = 1) -> sparse
     return sparse.coo_array((table[:, 2].copy(), (rows, columns)), shape)
 
 
-def mirrored(stored: sparse.coo_array, symmetry: str) -> sparse.coo_array:
-    """The whole of a matrix with this `symmetry`, of which one triangle or both are `stored`."""
+def mirrored(stored: sparse.coo_array, symmetry: str, says: str = "the header") -> sparse.coo_array:
+    """The whole of a matrix, of which one triangle or both are `stored`, by what `says` so."""
     i, j = stored.coords
     sign = -1 if symmetry == "skew-symmetric" else 1
     if sign < 0 and stored.data[i == j].any():
         raise ValueError("the header says skew-symmetric, but such a matrix has no diagonal entry")
     if (i < j).any() and (i > j).any():  # as Eigen writes it
         if (stored.tocsr() != sign * stored.tocsr().T).nnz:
-            raise ValueError(f"the header says {symmetry}, but entries in both triangles disagree")
+            raise ValueError(f"{says} says {symmetry}, but entries in both triangles disagree")
         return stored
     off = i != j
     places = np.append(i, j[off]), np.append(j, i[off])

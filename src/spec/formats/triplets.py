@@ -14,7 +14,6 @@ from spec.formats.headings import Declared
 from spec.formats.readings import Reading, Role, Wanted
 
 NOT_TRIPLETS = "a triplet is a row, a column and a value, and these lines are not"
-ONE_TRIANGLE = "all entries lie in one triangle, and were not mirrored: --format symmetric would"
 
 
 class Misfit(ValueError):
@@ -64,7 +63,7 @@ def _readings(
                 continue
             if has_comments and "summed" not in wanted.words:
                 _refuse_several(matrix)
-            found.append(_reading(lines, matrix, places, base, declared, wanted))
+            found.append(_reading(lines, matrix, places, base, declared))
     if not found:
         raise objections[0]
     return found
@@ -146,7 +145,7 @@ def _matrix(
     if wanted.size is not None and (rows != wanted.size or len(entries) == 1 < rows):
         raise ValueError(f"as triplets it has {rows:,} rows, and the matrix has {wanted.size:,}")
     matrix = text.triplets(entries, (rows, columns), base)
-    is_half = "symmetric" in wanted.words or (declared is not None and declared.is_half)
+    is_half = declared is not None and declared.is_half
     return text.mirrored(matrix, "symmetric") if is_half and rows == columns else matrix
 
 
@@ -168,15 +167,13 @@ def _reading(
     places: tuple[int, int, int],
     base: int,
     declared: Declared | None,
-    wanted: Wanted,
 ) -> Reading:
     parts = dict(zip(places, ("row", "column", "value"), strict=True))
     layout = f"triplets ({', '.join(parts[place] for place in range(3))}) that count from {base}"
-    if "symmetric" in wanted.words or (declared is not None and declared.is_half):
+    words = ["triplets", "summed", f"from-{base}"]
+    words.append("rows-first" if places[0] < places[1] else "columns-first")
+    is_half = None if declared is None else declared.is_half
+    if is_half:
         layout += ", mirrored"
-    first = "rows-first" if places[0] < places[1] else "columns-first"
-    reading = grid.reading(matrix, layout, "triplets", first, f"from-{base}")
-    rows, columns = matrix.coords
-    if matrix.shape[0] == matrix.shape[1] and (rows < columns).any() != (rows > columns).any():
-        return replace(reading, notes=(ONE_TRIANGLE,))
-    return reading
+        words.append("symmetric")
+    return replace(grid.reading(matrix, layout, *words), base=base, may_be_half=is_half is None)

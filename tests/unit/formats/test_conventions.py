@@ -278,7 +278,7 @@ def test_masses(read):
     assert read("#MASS\n1\n2\n", Role.MASS, 2) == [1, 2]
     assert read("0.5 1 1 1 1\n1 0.5\n", Role.MASS, 7) == [0.5, 1, 1, 1, 1, 1, 0.5]
     assert read("1 1 1 1 1\n2\n", Role.MASS, 6) == [1, 1, 1, 1, 1, 2]
-    assert read("1 0\n2 5\n", Role.MASS, 2) == [[1, 0], [2, 5]]
+    assert read("1 0\n2 5\n", Role.MASS, 2, "no-labels") == [[1, 0], [2, 5]]
     assert read(EXPORTS / "R_which_mass.csv", Role.MASS, 5) == np.eye(5).tolist()
     assert read(EXPORTS / "R_write_mass.txt", Role.MASS, 120) == [0.125, *[0.25] * 118, 0.125]
     assert sum(read(EXPORTS / "ff_mass.txt", Role.MASS, 9)) == pytest.approx(1)
@@ -330,7 +330,7 @@ def test_another_variable_is_an_error_only_if_it_is_chosen(read):
     ],
 )
 def test_more_of_octaves_types(read, value, nodes):
-    assert read(f"# name: x\n# type: {value}\n", Role.FIXED, 10) == nodes
+    assert read(f"# name: x\n# type: {value}\n", Role.FIXED, 10, "from-0") == nodes
 
 
 def test_the_only_square_matrix_wins_over_a_vector(read):

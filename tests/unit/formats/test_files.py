@@ -209,7 +209,8 @@ def test_matrix_market_agrees_with_scipy(seed, symmetry, form):
 
 def test_flags_settle_what_is_ambiguous(tmp_path):
     (path := tmp_path / "a.txt").write_bytes(b"1 1 2\n1 2 -1\n2 2 3\n")
-    assert [main(["check", str(path), f"--format={f}"]) for f in ("triplets", "dense")] == [0, 1]
+    words = "triplets,triangular", "dense"
+    assert [main(["check", str(path), f"--format={word}"]) for word in words] == [0, 1]
     path.write_bytes(mat({"S": {"K": A, "M": abs(A)}}))
     assert [main(["check", str(path), f"--variable=S.{name}"]) for name in "KMX"] == [0, 1, 2]
 

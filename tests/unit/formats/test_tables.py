@@ -225,7 +225,6 @@ def test_a_line_that_counts_the_entries():
 def test_half_of_a_symmetric_matrix():
     half = "1 1 2\n2 1 -1\n2 2 3\n"
     assert read(half, Role.MATRIX, None, "triplets") == [[2, 0], [-1, 3]]
-    assert read(half, Role.MATRIX, None, "triplets", "symmetric") == [[2, -1], [-1, 3]]
     assert read(f"# Sparse Matrix (Morse)\n2 2 1 3\n{half}") == [[2, -1], [-1, 3]]
 
 
