@@ -147,7 +147,7 @@ def test_beside_a_file_that_counts_from_zero_so_do_the_nodes(check, form):
     [
         ("1\n", 1, "from-0"),
         ("0\n4\n", 0, "no-heading"),
-        ("0 1\n3 4\n", 1, "no-heading"),
+        ("0 1\n3 4\n", 0, "no-heading"),
         ("2\n0\n4\n", 2, "nodes"),
         ("0 3\n4 2\n", 3, "nodes"),
     ],
