@@ -54,7 +54,8 @@ class Answer:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the proof of a "yes" to this `path`, for `recheck` or for any other checker.
 
-        The file is replaced in one step, and the same answer gives the same bytes.
+        The file is replaced in one step and keeps its mode; a read-only one raises OSError.
+        The same answer gives the same bytes.
         """
         if self._theorem is None:
             found = 'a "no"' if self.monotone is False else "undecided"

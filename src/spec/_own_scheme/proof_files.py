@@ -4,11 +4,11 @@ import gzip
 import io
 import json
 import os
-import secrets
 import zlib
 from collections.abc import Callable
 from pathlib import Path
 
+from spec import saving
 from spec._own_scheme import documents, parsing
 from spec.proof import ProofError
 from spec.proof.exact import _theorems
@@ -25,18 +25,7 @@ def write(theorem: Theorem, path: str | os.PathLike[str]) -> None:
     packed = io.BytesIO()
     with gzip.GzipFile(fileobj=packed, mode="wb", compresslevel=6, mtime=0) as file:
         file.write(text)
-    target = Path(os.path.realpath(path))
-    draft = target.with_name(f".{secrets.token_hex(8)}.part")
-    try:
-        with draft.open("xb") as stream:
-            stream.write(packed.getvalue())
-            stream.flush()
-            os.fsync(stream.fileno())
-        draft.replace(target)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
-    finally:
-        draft.unlink(missing_ok=True)
+    saving.save(path, packed.getvalue())
 
 
 def checked(path: str | os.PathLike[str]) -> Theorem:

@@ -1,5 +1,6 @@
 """The figures. The first four show floats, which prove nothing; the others show verdicts."""
 
+import io
 from bisect import bisect
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
@@ -10,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from spec import Mesh, assemble
+from spec import Mesh, assemble, saving
 from spec.arguments import Floats
 from spec.proof.matrix import inverse
 from spec.proof.meshes import _cut_off
@@ -35,7 +36,8 @@ def draw(directory: Path) -> Iterator[Path]:
     }
     for name, make in figures.items():
         path = directory / f"{name}.png"
-        make().savefig(path, dpi=130)
+        make().savefig(picture := io.BytesIO(), format="png", dpi=130)
+        saving.save(path, picture.getvalue())
         yield path
 
 

@@ -10,6 +10,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from spec import saving
 from spec.proof import ProofError
 from spec.proof.meshes.barriers import Barrier, Certificate, Piece, Split
 from spec.proof.meshes.cells import CellCertificate, CellStatement
@@ -57,9 +58,7 @@ def write(certificate: Certificate, path: Path) -> None:
 
 def _write(document: dict[str, Any], path: Path) -> None:
     text = json.dumps(document, default=str, separators=(",", ":"))  # a Fraction becomes "33/10"
-    draft = path.with_name(path.name + ".part")
-    draft.write_bytes(gzip.compress(text.encode(), mtime=0))
-    draft.replace(path)
+    saving.save(path, gzip.compress(text.encode(), mtime=0))
 
 
 def read(path: Path) -> Certificate:
