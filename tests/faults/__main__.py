@@ -1,4 +1,4 @@
-"""Plants faults in `src/spec/proof/`, one at a time, and lists those that its unit tests pass.
+"""Plants faults in the checkers, one at a time, and lists those that their unit tests pass.
 
 mutmut changes operators and constants, and skips decorated functions. This does so in those, and
 leaves out a term, a call, a condition, a case or a statement in any function. It needs `os.fork`.
@@ -26,7 +26,8 @@ from spec import proof
 from .kinds import faults, faulty_code
 
 FOLDER = Path(proof.__file__).parent
-TESTS = Path(__file__).parents[1] / "unit" / "proof"
+UNIT = Path(__file__).parents[1] / "unit"
+TESTS = ["proof", "stencils/test_second_checker.py", "stencils/test_false_proofs.py"]
 SECONDS = 90  # after which a fault counts as a hang, and so as caught
 LAST_STATUS = 255  # a child exits with the number of the test that failed, up to this
 
@@ -108,13 +109,13 @@ class Planter:
         if status == 0:
             before, after = (ast.unparse(part).partition("\n")[0] for part in (node, replacement))
             line = getattr(node, "iter", node).lineno
-            print(f"{path.relative_to(FOLDER)}:{line}: {before}  ->  {after}", flush=True)
+            print(f"{path.relative_to(FOLDER.parent)}:{line}: {before}  ->  {after}", flush=True)
         return status != 0
 
 
 def files(name):
     """Those of the folder, or the one of the module, with this `name`."""
-    place = FOLDER / name
+    place = FOLDER.parent / name if name == "referee" else FOLDER / name
     if place.is_dir():
         return sorted(place.rglob("*.py"))
     if not place.with_suffix(".py").is_file():
@@ -125,11 +126,12 @@ def files(name):
 def chosen_files():
     """Those that the command line names; by default, all."""
     parser = argparse.ArgumentParser("python -m tests.faults", description=__doc__)
-    meaning = "a folder or a module, such as exact or meshes/cells; by default, all"
+    meaning = "a folder or a module, such as exact, meshes/cells or referee; by default, proof/"
     parser.add_argument("places", nargs="*", type=files, metavar="PLACE", help=meaning)
     return [path for paths in parser.parse_args().places for path in paths] or files(".")
 
 
 if __name__ == "__main__":
-    arguments = ["-q", "-s", "-W", "ignore", "-m", "not deep", "--tb=no", str(TESTS)]
+    arguments = ["-q", "-s", "-W", "ignore", "-m", "not deep", "--tb=no"]
+    arguments += [str(UNIT / name) for name in TESTS]
     sys.exit(pytest.main(arguments, [Planter(chosen_files())]))

@@ -1,0 +1,245 @@
+"""Both checkers refuse a proof that is false in one spot: along any axis, and at either end.
+
+Each kind of fault starts from a true proof of a drawn shape. It yields just before it makes that
+proof false, so that both checkers are seen to take the proof until then.
+"""
+
+import random
+from fractions import Fraction
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from spec.referee import check_proof
+
+from .documents import written
+from .drawn_proofs import Proof, Root, Term, step
+from .test_second_checker import verdicts
+
+TINY = Fraction(1, 10**9)
+PERIODIC = ["periodic"] * 2
+KINDS = {}  # of fault: the function, the second checker's words for it, and the faces that it needs
+
+
+def kind(condition, faces=("dirichlet", "free", "periodic")):
+    def register(function):
+        KINDS[function.__name__] = function, condition, faces
+        return function
+
+    return register
+
+
+class Spot:
+    """Where a fault goes: one `axis`, the `way` along it, and a drawn class, term and corner."""
+
+    def __init__(self, proof, draw, axis, way):
+        self.proof, self.draw, self.axis, self.way = proof, draw, axis, way
+        self.step = step(proof.dim, axis, way)
+        self.key = self.one_of([key for key in proof.classes if self.room(key) > 0])
+
+    def room(self, key):
+        """The steps from this class to the end."""
+        return key[self.axis][1 if self.way < 0 else 2]
+
+    def one_of(self, values):
+        """The first and the last are what a loop is likeliest to miss."""
+        return self.draw.choice([values[0], values[-1], self.draw.choice(values)])
+
+    def go_to_the_end(self):
+        """Take a class that is as close to it as any, and return the first step that leaves."""
+        least = min(map(self.room, self.proof.classes))
+        self.key = self.one_of([key for key in self.proof.classes if self.room(key) == least])
+        return step(self.proof.dim, self.axis, self.way * (least + 1))
+
+    @property
+    def place(self):
+        return self.proof.place(self.key)
+
+    def pair(self):
+        self.proof.write_rows()
+        return self.one_of(self.proof.rows[self.key])
+
+    def cancel_the_row_sum(self):
+        row = self.proof.fixed[self.place]
+        row[self.proof.centre] = Root(row[self.proof.centre].a - 1)
+
+    def new_term(self, low, high, stencil):
+        """With this `stencil` at the spot's place alone, anywhere among the terms."""
+        table = self.proof.table(lambda place: stencil if place == self.place else {})
+        number = self.one_of(range(len(self.proof.terms) + 1))
+        self.proof.terms.insert(number, Term(Root(low), Root(high), table))
+
+
+@kind("7: z A <= l M fails")
+def too_low_at_a_neighbour(proof, spot):
+    _, l_row = spot.pair()
+    yield
+    l_row[spot.step] -= TINY
+
+
+@kind("7: z A <= l M fails")
+def too_low_at_the_centre(proof, spot):
+    _, l_row = spot.pair()
+    yield
+    l_row[proof.centre] -= TINY
+
+
+@kind("5: l is positive")
+def a_positive_link(proof, spot):
+    _, l_row = spot.pair()
+    l_row[spot.step] = 0
+    yield
+    l_row[spot.step] = TINY
+
+
+@kind("5: z is negative")
+def a_negative_weight(proof, spot):
+    """With no links in A, the inequality does not mind."""
+    proof.fixed = proof.table(lambda _: {proof.centre: Root(1)})
+    proof.terms.clear()
+    proof.write_rows()
+    proof.rows = {key: [({proof.centre: 1}, {proof.centre: 1})] for key in proof.rows}
+    yield
+    proof.rows[spot.key][0][0][spot.step] = -TINY
+
+
+@kind("6: l lacks a link", faces=("free", "periodic"))
+def no_link_to_one_neighbour(proof, spot):
+    """Every other place keeps its positive row sum."""
+    spot.cancel_the_row_sum()
+    if len({*map(proof.place, proof.classes)}) == 1:
+        spot.new_term(0, 1, {proof.centre: Root(1)})
+    _, l_row = spot.pair()
+    yield
+    l_row[spot.step] = 0
+
+
+@kind("6: l lacks a link", faces=("dirichlet",))
+def no_link_in_the_direction(proof, spot):
+    spot.cancel_the_row_sum()
+    proof.others["direction"] = spot.step
+    _, l_row = spot.pair()
+    yield
+    l_row |= {at: 0 for at in l_row if at[spot.axis] * spot.way > 0}
+
+
+@kind("6: l lacks a link")
+def no_rows_at_all(proof, spot):
+    z_row, l_row = spot.pair()
+    yield
+    z_row.clear()
+    l_row.clear()
+
+
+@kind("3: a row sum is negative")
+def a_negative_row_sum(proof, spot):
+    end = spot.draw.choice([-1, 1])
+    spot.new_term(min(end, 0), max(end, 0), stencil := {spot.step: Root(-end)})
+    proof.write_rows()
+    yield
+    stencil[spot.step] = Root(-end * (1 + TINY))
+
+
+@kind("2: a stencil leaves", faces=("dirichlet", "free"))
+def the_fixed_stencil_leaves(proof, spot):
+    outside = spot.go_to_the_end()
+    proof.write_rows()
+    yield
+    proof.fixed[spot.place][outside] = Root(-TINY)
+
+
+@kind("2: a stencil leaves", faces=("dirichlet", "free"))
+def a_term_leaves(proof, spot):
+    outside = spot.go_to_the_end()
+    spot.new_term(0, 1, stencil := {})
+    proof.write_rows()
+    yield
+    stencil[outside] = Root(-TINY)
+
+
+@kind("5: a row leaves a grid", faces=("free",))
+def a_row_leaves(proof, spot):
+    outside = spot.go_to_the_end()
+    row = spot.draw.choice(spot.pair())
+    yield
+    row[outside] = 0
+
+
+@kind("5: a row passes its radius", faces=("periodic",))
+def a_row_passes_its_radius(proof, spot):
+    radius, row = spot.draw.choice(list(zip((1, 2), spot.pair(), strict=True)))
+    yield
+    row[step(proof.dim, spot.axis, spot.way * (radius + 1))] = 0
+
+
+@kind("4: the classes are not")
+def a_class_is_missing(proof, spot):
+    proof.write_rows()
+    yield
+    del proof.rows[spot.key]
+
+
+@kind("4: each corner")
+def a_corner_is_missing(proof, spot):
+    proof.write_rows()
+    yield
+    proof.rows[spot.key].pop()
+
+
+@kind("1: the direction", faces=("periodic",))
+def the_direction_goes_round(proof, spot):
+    proof.write_rows()
+    yield
+    direction = list(proof.others["direction"])
+    direction[spot.axis] = spot.way
+    proof.others["direction"] = direction
+
+
+@kind("unknown faces", faces=("periodic",))
+def periodic_at_one_end(proof, spot):
+    proof.write_rows()
+    yield
+    proof.faces[spot.axis] = ["periodic", spot.draw.choice(["dirichlet", "free"])][:: spot.way]
+
+
+def try_a_fault(name, draw, dim, axis, way, folder, *, is_small):
+    """Small proofs are periodic across the `axis`, and have few terms."""
+    fault, condition, allowed = KINDS[name]
+
+    def faces_along(d):
+        face = "periodic" if is_small and d != axis else draw.choice(allowed)
+        if face == "periodic":
+            return PERIODIC
+        return [draw.choice([other for other in allowed if other != "periodic"]), face][::way]
+
+    faces = list(map(faces_along, range(dim)))
+    most = {1: 6, 2: 2, 3: 1}[dim] if is_small else {1: 9, 2: 4, 3: 2}[dim]
+    terms = draw.randint(0, 4 - dim if is_small else 5 - dim)
+    least_cells = draw.choice([1, 2, 9]) if dim == 1 else 9
+    proof = Proof(draw, faces, draw.randint(1, most), terms, least_cells)
+    stages = fault(proof, Spot(proof, draw, axis, way))
+    next(stages)
+    assert verdicts(written(proof.document(), folder)) == (True, True)
+    next(stages, None)
+    path = written(proof.document(), folder)
+    assert verdicts(path) == (False, False)
+    with pytest.raises(ValueError, match=condition):
+        check_proof.checked(path)
+
+
+@pytest.mark.parametrize("way", [-1, 1])
+@pytest.mark.parametrize(("dim", "axis"), [(1, 0), (2, 1), (3, 0), (3, 1), (3, 2)])
+@pytest.mark.parametrize("name", KINDS)
+def test_each_fault_along_each_axis_and_way(name, dim, axis, way, tmp_path):
+    draw = random.Random(f"{name} {dim} {axis} {way}")
+    try_a_fault(name, draw, dim, axis, way, tmp_path, is_small=True)
+
+
+@pytest.mark.deep
+@given(st.sampled_from(list(KINDS)), st.sampled_from([1, 1, 1, 2, 2, 3]), st.integers(0))
+def test_drawn_faults_in_larger_proofs(tmp_path_factory, name, dim, seed):
+    draw = random.Random(seed)
+    axis, way = draw.randrange(dim), draw.choice([-1, 1])
+    folder = tmp_path_factory.mktemp("proof")
+    try_a_fault(name, draw, dim, axis, way, folder, is_small=dim == 3 and seed % 4 > 0)
