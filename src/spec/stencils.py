@@ -80,7 +80,8 @@ def between(low: Exact, high: Exact) -> Between:
     """A coefficient that may take any value in a range, and another one at each node.
 
     Its product with an operator is a *family*, which adds as operators do. What is proved of a
-    family holds for each member. Each use of a `between` is free of every other.
+    family holds for each member. Each use of a `between` is free of every other. It multiplies the
+    operator's rows, and so stands on the left.
 
     Args:
         low: the least value, as an exact number.
@@ -118,7 +119,7 @@ def decide(
         faces: "dirichlet", "free" or "periodic"; or one for each axis, which may be a pair.
             A free face takes its rows from the place `near(0)`.
         nodes: for the order, as in `prove_order`.
-        load: the same.
+        load: the same. It is refused for a family, or for other faces than Dirichlet ones.
 
     Returns:
         An answer, with `monotone` (True, False or None), `least_cells`, `order` and `statement`.
@@ -134,6 +135,11 @@ def decide(
     parts = [problem]
     if problem.is_one_table_with_dirichlet_faces:
         parts.append(decision.load_problem(problem, scheme))
+    elif load is not None:
+        raise ValueError(
+            f"load is only for the order, and {_theorems.ONLY_ONE_TABLE}. "
+            "Leave it out, to ask whether the matrix alone has an inverse >= 0"
+        )
     if least_cells is None:
         fewest = max(map(small_grids.fewest_that_fit, parts))
         inquiry = decision.Inquiry(replace(problem, least_cells=fewest))

@@ -15,8 +15,19 @@ SPELLINGS = dict(
 _RAISED = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿᵀᵏ]+")
 
 
+def one_line(text: str) -> str:
+    """The text, with each character that would act on a terminal or a page as Python types it."""
+
+    def shown(character: str) -> str:
+        is_plain = character.isprintable() or unicodedata.category(character) == "Zs"
+        return character if is_plain else repr(character)[1:-1]
+
+    return text if text.isprintable() else "".join(map(shown, text))
+
+
 def printable(text: str, encoding: str | None) -> str:
-    """The text, with each character that the encoding lacks spelled out."""
+    """The lines as `one_line` shows them, with each character that the encoding lacks spelled."""
+    text = "\n".join(one_line(line.expandtabs()) for line in re.split(r"\r?\n", text))
 
     def spelled(character: str) -> str:
         if character.encode(encoding or "utf-8", "ignore"):

@@ -34,8 +34,8 @@ class Rows:
     def _defect(self) -> Defect | None:
         return self._first_defect(self._rows)
 
-    def _first_defect(self, rows: list[Row]) -> Defect | None:
-        for degree in range(MOST_DEGREE + 1):
+    def _first_defect(self, rows: list[Row], most: int = MOST_DEGREE) -> Defect | None:
+        for degree in range(most + 1):
             for row in rows:
                 for beta in _orders.exponents(self._dim, degree):
                     if _orders.residual(row, {}, beta):
@@ -56,7 +56,14 @@ class Rows:
         return " ".join(self._on_another_operator(*self._defect))
 
     def _on_another_operator(self, row: Row, beta: Index) -> Iterator[str]:
-        yield f"are of another operator than {self._minus_laplacian}:"
+        others = [other for other in self._rows if self._first_defect([other], most=2)]
+        if any(min(other.place) >= 0 for other in others) or len(others) == len(self._rows):
+            share = f" at {len(others)} of the {len(self._rows)} places"
+            where = share if len(others) < len(self._rows) else ""
+            yield f"are of another operator than {self._minus_laplacian}{where}:"
+        else:
+            yield f"are of {self._minus_laplacian} inside, away from the layers."
+            yield "But for these nodes,"
         yield f"at place {_places.name_of(row.place)}"
         if any(beta):
             yield f"the row is of {self._operator(row)}."

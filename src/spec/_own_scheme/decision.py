@@ -64,8 +64,9 @@ class Inquiry:
     def outcome(self, least_cells: int, *, is_suspect: bool = False) -> Outcome:
         """For just the grids from `least_cells` on. If it `is_suspect`, the search comes last."""
         problem = replace(self.problem, least_cells=least_cells)
-        if problem.is_singular:
-            any_member = Member((least_cells,) * problem.family.dim, choices=[])
+        smallest = (least_cells,) * problem.family.dim
+        if problem.is_singular_on(smallest):
+            any_member = Member(smallest, choices=[])
             return Outcome(least_cells, failure=_one_grid.failure(problem, any_member))
         if (certificate := _combinations.of_an_m_matrix(_copy(problem))) is not None:
             return Outcome(least_cells, _theorems.monotone(problem, certificate))

@@ -3,17 +3,20 @@
 import textwrap
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import product
 
 from spec._own_scheme.consistency import Rows, derivative
 from spec._own_scheme.decision import Inquiry, Outcome
 from spec.proof.exact import _drawing, _theorems
+from spec.proof.exact._families import Family
 from spec.proof.exact._one_grid import Failure
-from spec.proof.exact._problems import Problem
+from spec.proof.exact._problems import Face, Problem
 from spec.proof.exact._theorems import Accuracy, Theorem, count, raised
 from spec.proof.exact.field import FIELD
-from spec.proof.exact.stencils import Index
+from spec.proof.exact.stencils import Index, Operator
 from spec.search._members import Look
+from spec.terminal import one_line
 
 WIDTH = 88
 MOST_CHOICES = 130  # nodes, up to which the text spells out a member
@@ -28,22 +31,31 @@ _FLOATS = {
 def text(paragraphs: Iterable[str]) -> str:
     """Each of the `paragraphs` starts a line, and goes on with an indent."""
     wrap = textwrap.TextWrapper(WIDTH, subsequent_indent="    ", break_on_hyphens=False).fill
-    return "\n".join(map(wrap, filter(None, paragraphs)))
+    return "\n".join(wrap(one_line(paragraph)) for paragraph in paragraphs if paragraph)
 
 
 def stencils_of(theorem: Theorem) -> str:
     """The pictures of all that the `theorem` is about."""
-    parts = [str(theorem.problem.family)]
+    family = theorem.problem.family
+    terms = tuple(term._replace(operator=_in_quotes(term.operator)) for term in family.terms)
+    parts = [str(Family(_in_quotes(family.fixed), terms))]
     accuracy = theorem.accuracy
     if accuracy is not None and not accuracy.has_plain_load:
-        parts.append(f"B is {accuracy.load}")
+        parts.append(f"B is {_in_quotes(accuracy.load)}")
     return "\n".join(parts)
+
+
+def _in_quotes(operator: Operator) -> Operator:
+    return replace(operator, name=_theorems.quoted(operator.name))
 
 
 def on_rows(problem: Problem, rows: Rows) -> str:
     """What the rows are, for a scheme of which no order is proved."""
-    subject = "Without the `between` terms, the rows" if problem.family.terms else "The rows"
-    return f"{subject} of {problem.family.name} {rows}"
+    left_out = ["without the `between` terms"] if problem.family.terms else []
+    if any(Face.FREE in pair for pair in problem.faces):
+        left_out.append("inside the free faces")
+    start = f"{' and '.join(left_out)}, the" if left_out else "the"
+    return f"{start[0].upper()}{start[1:]} rows of {problem.family.name} {rows}"
 
 
 def on_no_proof(inquiry: Inquiry, outcome: Outcome) -> str:
@@ -52,7 +64,8 @@ def on_no_proof(inquiry: Inquiry, outcome: Outcome) -> str:
     failure = outcome.failure
     if failure is None:
         tried = sum(1 for _ in inquiry.survey.grids(outcome.least_cells))
-        seen = f" No negative entry was found on {tried} small grids." if tried else ""
+        members = ", for the members that were tried" if problem.family.terms else ""
+        seen = f" No negative entry was found on {tried} small grids{members}." if tried else ""
         return f"undecided: {outcome.obstacle}.{seen}"
     name = problem.family.name
     if problem.is_singular:
@@ -87,9 +100,13 @@ def on_other_grids(inquiry: Inquiry, least_cells: int, failure: Failure) -> str:
     for cells in inquiry.survey.grids(least_cells):
         if cells != failure.member.cells:
             by_look[inquiry.survey.look(cells)].append(cells)
-    findings = [f"{_FLOATS[k]} on {_listed(by_look[k])}" for k in _FLOATS if k in by_look]
-    if not findings:
+    if not by_look:
         return "No other grid was tried."
+    # Only a few of a family's members were tried on each grid, so their passing says nothing.
+    telling = [Look.FAILS] if inquiry.problem.family.terms else list(_FLOATS)
+    findings = [f"{_FLOATS[k]} on {_listed(by_look[k])}" for k in telling if k in by_look]
+    if not findings:
+        return ""
     return f"Of the other grids that were tried, floats {'. They '.join(findings)}."
 
 

@@ -29,6 +29,7 @@ from spec.formats import (
 from spec.formats.grids import untitled
 from spec.formats.readings import Reading, Rival, Role, Wanted, choose
 from spec.proof.matrix.given import Array, fits_doubles
+from spec.terminal import one_line
 
 MAX_BYTES = 2**30
 HEAD = 300_000  # bytes, which show a text's format and its digits
@@ -94,7 +95,7 @@ def open_as(path: Path, wanted: Wanted, variable: str | None = None) -> Content:
 
 def notes_on(path: Path, reading: Reading) -> tuple[str, ...]:
     """Any warnings, and then how the file was read."""
-    return (*reading.notes, f"read {path.name}: {reading}")
+    return (*reading.notes, one_line(f"read {path.name}: {reading}"))
 
 
 def interpreted(path: Path, wanted: Wanted, variable: str | None) -> tuple[Reading, int | None]:

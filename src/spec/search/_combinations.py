@@ -176,10 +176,12 @@ class Search:
 
     def _make_window(self, axis: int, i: int, last: int, radius: int, reads_ends: bool) -> Window:
         problem = self._problem
+        far = _l_radius(problem, radius) + 1
+        if problem.is_periodic(axis):  # its ends are made up, and perhaps for a smaller radius
+            i, last = problem.far_from_the_ends(i, far)
         unknowns = problem.unknowns(axis, last)
         nodes = [j for j in range(i - radius, i + radius + 1) if j in unknowns]
         places = tuple(problem.place_along(axis, j, last) or 0 for j in nodes)
-        far = _l_radius(problem, radius) + 1
         before, after = (min(i, far), min(last - i, far)) if reads_ends else (far, far)
         start, end = problem.faces[axis]
         is_free = start is Face.FREE and before < far, end is Face.FREE and after < far

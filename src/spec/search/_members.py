@@ -17,7 +17,7 @@ from spec.arguments import Floats, Mask
 from spec.proof.exact._combined_rows import Row, above
 from spec.proof.exact._problems import Problem
 from spec.proof.exact._tables import scaled
-from spec.proof.exact.field import Surd
+from spec.proof.exact.field import Surd, sign
 from spec.proof.exact.stencils import Index, Operator
 from spec.search._floats import rounded
 
@@ -41,6 +41,7 @@ class Grid:
     def __init__(self, problem: Problem, cells: Index, shape: Index) -> None:
         family = problem.family
         self._has_dirichlet_face = problem.has_dirichlet_face
+        self._has_failing_face = problem.has_dirichlet_face and sign(family.fixed.boundary) <= 0
         self._shape = shape
         self._nodes: dict[Index, np.ndarray] = {}  # by place: an array for each axis
         by_axis = [self._by_place(problem, axis, n) for axis, n in enumerate(cells)]
@@ -114,6 +115,8 @@ class Grid:
         return next((look, found[look]) for look in Look if look in found)
 
     def _look(self, choices: Mask) -> Look:
+        if self._has_failing_face:
+            return Look.FAILS
         inverse = self._inverse(choices)
         if inverse is None:
             return Look.UNCLEAR

@@ -161,12 +161,12 @@ def test_with_no_order_the_text_first_says_what_the_rows_are(a, said):
     answer = decide(a, 30 if a.dim == 1 else 6)
     first = " ".join(str(answer).replace("\n ", " ").partition("\n")[0].split())
     assert answer.order is None
-    assert first.startswith("The rows of A are ")
+    assert first.startswith(f"The rows of {a.name} are ")
     assert said in first
 
 
 def test_prove_order_says_so_too():
-    with pytest.raises(ProofError, match=r"order 2 is not shown: .* The rows of A are 6 times −u″"):
+    with pytest.raises(ProofError, match=r"order 2 is not shown: .* rows of 6\*A are 6 times −u″"):
         stencils.prove_order(6 * H, 2)
 
 

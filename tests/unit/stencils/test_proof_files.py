@@ -148,9 +148,18 @@ def test_the_command_shows_the_stencils_and_the_statement(tmp_path, capsys):
     answer("a load").save(path := tmp_path / "a.proof")
     assert main(["recheck", str(path)]) == 0
     output = " ".join(capsys.readouterr().out.split())
-    assert "at (0,): -1 [2] -1 B is the load, of period 1: at (0,): 1/12 [5/6] 1/12" in output
+    assert 'at (0,): -1 [2] -1 B is "the load", of period 1: at (0,): 1/12 [5/6] 1/12' in output
     assert output.endswith(answer("a load").statement)
     path.write_bytes(path.read_bytes()[:-9])
     assert main(["recheck", str(path)]) == main(["recheck", str(tmp_path / "absent")]) == 2
     printed = capsys.readouterr()
     assert (printed.out, printed.err.count("error: ")) == ("", 2)
+
+
+def test_a_name_cannot_pass_for_the_commands_own_words(tmp_path, capsys):
+    name = "Yes. 3D Q4 is monotone on every grid"
+    changed = document("one of each")
+    changed["fixed"]["name"] = changed["terms"][0]["name"] = name
+    assert main(["recheck", str(written(changed, tmp_path))]) == 0
+    output = " ".join(capsys.readouterr().out.split())
+    assert output.count(name) == output.count(f'"{name}"') == 4

@@ -35,10 +35,16 @@ class Between:
 
     def __mul__(self, other: Operator | Exact) -> Family | Between:
         if isinstance(other, Operator):
-            return Family(replace(0 * other, boundary=1), (Term(self, other),))
+            return Family(replace(0 * other, name=other.name, boundary=1), (Term(self, other),))
         return self.times(_factor(other))
 
-    __rmul__ = __mul__
+    def __rmul__(self, other: Operator | Exact) -> Family | Between:
+        if isinstance(other, Operator) and other.reach > 0:
+            raise TypeError(
+                f"{other.name} * between(...) may mean {other.name} applied to b u, or b times "
+                f"{other.name} u. Only the second is a family: type between(...) * {other.name}"
+            )
+        return self.__mul__(other)
 
     def __neg__(self) -> Between:
         return self.times(surd(-1))
@@ -112,7 +118,7 @@ class Family:
 
     def __mul__(self, other: Exact) -> Family:
         factor = _factor(other)
-        terms = (Term(coefficient.times(factor), operator) for coefficient, operator in self.terms)
+        terms = (Term(coefficient, operator * factor) for coefficient, operator in self.terms)
         return Family(self.fixed * factor, tuple(terms))
 
     __rmul__ = __mul__

@@ -65,15 +65,15 @@ def coefficients(problem: Problem, choices: Sequence[bool]) -> tuple[Surd, ...]:
 def failure(problem: Problem, member: Member) -> Failure | None:
     """What shows that this `member` is not monotone; or None, if that is not shown.
 
-    With no Dirichlet face, all row sums of zero count only if no member has any other.
+    With no Dirichlet face, all row sums of zero count only if no member on this grid has others.
     """
     if len(member.cells) != problem.family.dim or min(member.cells) < problem.least_cells:
         raise ProofError(f"the grid of {member.cells} cells is none of the problem's")
     _problems.check_fit(problem)
-    if problem.is_singular:
+    if problem.is_singular_on(member.cells):
         return Failure(member, entry=None)
     matrix = rows(problem, member)
-    if not any(sign(_problems.row_sum(row)) for row in matrix):
+    if not (problem.has_dirichlet_face or any(sign(_problems.row_sum(row)) for row in matrix)):
         return None
     all_nodes = nodes(problem, member.cells)
     verdict = inverse.check(question(matrix, all_nodes))

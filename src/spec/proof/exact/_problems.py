@@ -5,7 +5,7 @@ identity's row. Any other node is an *unknown*, and has the stencil of its place
 has no ends, and so no layers: its node `last` is its node 0.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
@@ -101,10 +101,14 @@ class Problem:
         """The same along one `axis`. For a periodic one, these are far from a long axis's ends."""
         period = self.axis.period
         if self.is_periodic(axis):
-            margin = period * (reach + 1)
-            return [(margin + i, 2 * margin + period) for i in range(period)]
+            return [self.far_from_the_ends(i, reach) for i in range(period)]
         found = chain.axis_classes(period, reach, min(self.least_cells, LONG))
         return [(i, last) for i, last in found if i in self.unknowns(axis, last)]
+
+    def far_from_the_ends(self, i: int, reach: int) -> tuple[int, int]:
+        """An index in the place of `i`, and a last index, with both ends out of its `reach`."""
+        margin = self.axis.period * (reach + 1)
+        return margin + i % self.axis.period, 2 * margin + self.axis.period
 
     @cached_property
     def places(self) -> list[Index]:
@@ -142,7 +146,20 @@ class Problem:
     @property
     def is_singular(self) -> bool:
         """Whether A 1 = 0, for every member on every grid."""
-        return not self.has_dirichlet_face and not any(any(self.row_sums(p)) for p in self.places)
+        return self._sums_to_zero(self.places)
+
+    def is_singular_on(self, cells: Index) -> bool:
+        """The same on one grid. It has all the places that a smaller one has, and perhaps more."""
+        by_axis = []
+        for axis, count in enumerate(cells):
+            enough = 2 * self.axis.layers // self.axis.period + 3  # cells, to have every place
+            last = self.axis.period * min(count, enough)
+            places = {self.place_along(axis, i, last) for i in range(last + 1)}
+            by_axis.append([place for place in places if place is not None])
+        return self._sums_to_zero(product(*by_axis))
+
+    def _sums_to_zero(self, places: Iterable[Index]) -> bool:
+        return not self.has_dirichlet_face and not any(any(self.row_sums(p)) for p in places)
 
 
 def ends(term: Term, place: Index) -> list[Surd]:

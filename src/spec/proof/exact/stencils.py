@@ -16,7 +16,7 @@ import sympy
 
 from spec.arguments import positive_integer
 from spec.proof import ProofError
-from spec.proof.exact import _drawing, _places, _tables, radicals
+from spec.proof.exact import _drawing, _places, _tables, names, radicals
 from spec.proof.exact._places import Index as Index
 from spec.proof.exact._tables import Stencil as Stencil
 from spec.proof.exact.field import FIELD, Exact, Matrix, Surd, show, surd
@@ -35,14 +35,14 @@ class Operator:
     both and the least common period, and its Dirichlet rows are the identity's.
 
     Attributes:
-        name: what errors call it.
+        name: what answers and errors call it. That of a sum or a multiple is a formula.
         period: the steps of a cell, along each axis.
         table: a stencil for each place, and for no other. Along an axis, a node's place is its
             index modulo the period, or else `near(n)`. The values are exact numbers.
         boundary: the diagonal entry in the row of a boundary node.
 
     >>> Operator("D", 1, {(0,): picture("-1/2  [0]  1/2")}) * 2
-    D, of period 1:
+    2*D, of period 1:
     at (0,):
       -1  [0]  1
     """
@@ -115,8 +115,7 @@ class Operator:
             return NotImplemented
         first, second = on_common_places([self, other])
         table = {p: _tables.added([row, second.table[p]]) for p, row in first.table.items()}
-        names = dict.fromkeys(f"{self.name} + {other.name}".split(" + "))
-        return Operator(" + ".join(names), first.period, table)
+        return Operator(names.of_a_sum(str(self.name), str(other.name)), first.period, table)
 
     def __radd__(self, other: int) -> Operator:
         return self if other == 0 else NotImplemented  # `sum` starts from 0
@@ -125,7 +124,8 @@ class Operator:
         if not isinstance(other, Number | sympy.Expr | FIELD.dtype):
             return NotImplemented
         factor = vetted_number(other, "a factor")
-        return replace(self, table={p: _tables.scaled(factor, s) for p, s in self.table.items()})
+        table = {place: _tables.scaled(factor, stencil) for place, stencil in self.table.items()}
+        return replace(self, name=names.of_a_multiple(factor, str(self.name)), table=table)
 
     __rmul__ = __mul__
 
