@@ -154,7 +154,7 @@ def decide(
         outcomes = [inquiry.outcome(problem.least_cells)]
         after = []
     found = answer.of(inquiry, outcomes[-1], scheme, after)
-    _checked.announce(found.statement)
+    _checked.announce(found.statement, is_yes=bool(found))
     return found
 
 

@@ -53,7 +53,7 @@ def passing_claims():
 
 
 def test_the_claims_page_is_what_a_passing_run_writes(pytestconfig):
-    written = pytestconfig.pluginmanager.get_plugin("claims-ledger").paths["md"]
+    written = pytestconfig.pluginmanager.get_plugin("claims-ledger").outputs.paths.get("md")
     if written and written.resolve() == (ROOT / "docs" / "claims.md").resolve():
         pytest.skip("this run writes the page anew")
     expected = reports.as_markdown(passing_claims())

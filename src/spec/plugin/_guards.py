@@ -22,6 +22,16 @@ def counts(patterns: Iterable[str], tests: Collection[str], left_out: Collection
     return found
 
 
+def without_a_file(patterns: Iterable[str], files: Collection[str]) -> list[str]:
+    """Those of the `patterns` that match none of these `files` of tests."""
+    return [pattern for pattern in patterns if not _count(pattern.partition("::")[0], files)]
+
+
+def without_a_test(patterns: Iterable[str], file: str, tests: Collection[str]) -> list[str]:
+    """Those of the `patterns` that are for just this `file`, and match none of its `tests`."""
+    return [p for p in patterns if p.partition("::")[0] == file and not _count(p, tests)]
+
+
 def have_all_run(patterns: Iterable[str], expected: Counts, finished: Collection[str]) -> bool:
     """Whether each of the `patterns` has its `expected` count among the `finished` tests."""
     return all(expected.get(pattern) == _count(pattern, finished) for pattern in patterns)

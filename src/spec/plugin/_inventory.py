@@ -52,12 +52,17 @@ def marked_in(session: pytest.Session, path: Path, ids: Collection[str]) -> Iter
         return
     items = items_of(session, path)
     if items is None:
-        spelled_out = patterns - {ANY}
-        yield from (name for name in ids if any(fnmatchcase(name, p) for p in spelled_out))
+        yield from spelled_out_in(path, ids)
         return
     for item in items:
         if is_wanted(item):
             yield from (name for name in claimed(item) if name in ids)
+
+
+def spelled_out_in(path: Path, ids: Collection[str]) -> list[str]:
+    """Those of the `ids` that the text of a file gives to the marker."""
+    patterns = _marker_patterns(path) - {ANY}
+    return [name for name in ids if any(fnmatchcase(name, pattern) for pattern in patterns)]
 
 
 def is_wanted(item: pytest.Item) -> bool:

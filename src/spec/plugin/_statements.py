@@ -1,4 +1,4 @@
-"""Puts on each test's report the statements that `spec.stencils` made for it."""
+"""Puts on each test's report the answers that `spec.stencils` gave it."""
 
 from collections.abc import Generator
 
@@ -9,17 +9,17 @@ from spec import _checked
 _KEY = "checked"  # of the report, which carries it from a worker of xdist
 
 
-def of(report: pytest.TestReport) -> list[str]:
-    """The statements on this `report`."""
-    return list(vars(report).get(_KEY, []))
+def of(report: pytest.TestReport) -> list[_checked.Shown]:
+    """The answers on this `report`."""
+    return [_checked.Shown(*pair) for pair in vars(report).get(_KEY, [])]
 
 
 class Listener:
-    """A fixture may be set up once for many tests, so its statements are kept for each of them."""
+    """A fixture may be set up once for many tests, so its answers are kept for each of them."""
 
     def __init__(self) -> None:
-        self.of_fixtures: dict[str, list[str]] = {}  # by name, from the latest set-up
-        self.of_the_test: list[str] = []
+        self.of_fixtures: dict[str, list[_checked.Shown]] = {}  # by name, from the latest set-up
+        self.of_the_test: list[_checked.Shown] = []
 
     @pytest.hookimpl(wrapper=True)
     def pytest_fixture_setup(
@@ -40,6 +40,6 @@ class Listener:
         report = yield
         if report.when == "call":
             fixtures = getattr(item, "fixturenames", [])
-            inherited = [text for name in fixtures for text in self.of_fixtures.get(name, [])]
-            vars(report)[_KEY] = [*inherited, *self.of_the_test]
+            inherited = [shown for name in fixtures for shown in self.of_fixtures.get(name, [])]
+            vars(report)[_KEY] = list(map(tuple, [*inherited, *self.of_the_test]))
         return report

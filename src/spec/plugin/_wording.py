@@ -9,6 +9,10 @@ from spec.plugin.claims import Claim, Result
 
 WIDTH = 79
 DOUBT = "a test of a checker failed"
+NO_YES = (
+    'its tests passed, but no answer that they got from `decide` is a "yes". Assert one; '
+    'or if the claim is of a "no", give it the strength "verified"'
+)
 MOST_NAMED = 12  # claims that are withheld
 MOST_CHECKED = 8  # statements under one claim
 
@@ -51,17 +55,24 @@ def failures(claims: Sequence[Claim]) -> Iterator[str]:
     failed = [claim for claim in claims if claim.has_failed]
     if failed:
         yield from ("", "Failed:")
-    by_premise = grouped(failed, lambda c: () if c.tests("failed") else tuple(c.failed_premises))
+    by_premise = grouped(failed, lambda c: () if _own_failure(c) else tuple(c.failed_premises))
     for claim in by_premise.pop((), []):
-        first, *others = claim.tests("failed")
-        more = f" and {len(others)} more" if others else ""
         yield from wrap(f"{claim.id} ({claim.location}): {claim.statement}")
         yield from checked(claim, indent=6)
-        yield from wrap(f"{first.rpartition('::')[2]}{more}: {claim.reasons[first]}", indent=6)
+        yield from wrap(_own_failure(claim), indent=6)
     for premises, members in by_premise.items():
         yield from wrap(", ".join(claim.id for claim in members))
         verb = "it uses" if len(members) == 1 else "each uses"
         yield from wrap(f"{verb} {', '.join(premises)}", indent=6)
+
+
+def _own_failure(claim: Claim) -> str:
+    """Why it has failed, apart from the claims that it uses; or nothing."""
+    if not claim.tests("failed"):
+        return NO_YES if claim.lacks_a_yes else ""
+    first, *others = claim.tests("failed")
+    more = f" and {len(others)} more" if others else ""
+    return f"{first.rpartition('::')[2]}{more}: {claim.reasons[first]}"
 
 
 def withheld(claims: Sequence[Claim]) -> Iterator[str]:

@@ -2,19 +2,19 @@
 
 import glob
 import re
-import tomllib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from graphlib import TopologicalSorter
 from pathlib import Path
-from typing import Any
+
+from spec.plugin.register import CheckerEntry, ClaimEntry, FileEntry, Register, load
 
 STRENGTHS = ("proved", "verified", "reproduced", "sampled", "erratum")
 STATUSES = (*STRENGTHS, "failed", "not run")
 KINDS = ("mathematical", "inconsistency", "misprint", "wording")  # of errata, the gravest first
 NUMBER = r"(Theorem|Lemma|Proposition|Definition|Remark|Table|Figure|Equation) \(?(\d+)([a-c]?)"
-Table = dict[str, Any]  # of TOML
+OUTCOMES = ("passed", "skipped", "failed")  # of a test, from the best to the worst
 
 
 @dataclass
@@ -37,6 +37,7 @@ class Claim:
     failed_guards: dict[str, str] = field(default_factory=dict)  # by test: why it failed
     values: dict[str, tuple[str, str]] = field(default_factory=dict)  # by name: printed, computed
     checked: set[str] = field(default_factory=set)  # the statements that `spec.stencils` made
+    answers: set[bool] = field(default_factory=set)  # whether each that it gave was a "yes"
 
     @property
     def numbers(self) -> set[str]:
@@ -50,14 +51,21 @@ class Claim:
 
     @property
     def has_failed(self) -> bool:
-        """Whether one of its tests did, or one of a claim that it uses."""
-        return bool(self.tests("failed") or self.failed_premises)
+        """Whether one of its tests did, or it got no "yes"; or the same for a claim it uses."""
+        return bool(self.tests("failed") or self.lacks_a_yes or self.failed_premises)
+
+    @property
+    def lacks_a_yes(self) -> bool:
+        """Whether it is to be proved, though its tests got answers and none was a "yes"."""
+        return self.strength == "proved" and self._have_all_passed and self.answers == {False}
+
+    @property
+    def _have_all_passed(self) -> bool:
+        return 0 < self.expected == len(self.tests("passed")) == len(self.outcomes)
 
     @property
     def has_passed(self) -> bool:
-        if self.has_failed or self.skipped_premises:
-            return False
-        return 0 < self.expected == len(self.tests("passed"))
+        return self._have_all_passed and not (self.has_failed or self.skipped_premises)
 
     @property
     def skipped_premises(self) -> list[str]:
@@ -96,11 +104,11 @@ class Claim:
         return list(found.values())
 
     def record(self, test: str, outcome: str, reason: str = "") -> None:
-        """A failure in any phase of a test stands."""
-        if self.outcomes.get(test) != "failed":
+        """The worst outcome of any phase, subtest or try stands, with its first reason."""
+        earlier = self.outcomes.setdefault(test, "passed")
+        if OUTCOMES.index(outcome) > OUTCOMES.index(earlier):
             self.outcomes[test] = outcome
-            if outcome != "passed":
-                self.reasons[test] = reason
+            self.reasons[test] = reason
 
     def tests(self, outcome: str) -> list[str]:
         return sorted(test for test, result in self.outcomes.items() if result == outcome)
@@ -125,18 +133,17 @@ def read(register: Path) -> dict[str, Claim]:
     """The claims by id, in the register's order. An entry with `each` stands for one per value."""
     claims: dict[str, Claim] = {}
     premises: dict[str, list[str]] = {}
-    document = tomllib.loads(register.read_text(encoding="utf-8"))
-    checkers = document.get("checkers", [])
-    try:
-        for file, entry, value in _entries(document):
-            claim = _claim(register.parent, file, entry, value)
-            if claim.id in claims:
-                raise ValueError(f"claim {claim.id!r} is listed twice")
-            claims[claim.id] = claim
-            claim.guards = _guards(claim, file["path"], checkers)
-            premises[claim.id] = [name.replace("{}", value) for name in entry.get("uses", [])]
-    except KeyError as error:
-        raise ValueError(f"an entry lacks the key {error}") from None
+    document = load(register)
+    for checker in document.checkers:
+        for strength in set(checker.except_strengths) - set(STRENGTHS):
+            raise ValueError(f"except_strengths has the unknown strength {strength!r}")
+    for file, entry, value in _entries(document):
+        claim = _claim(register.parent, file, entry, value)
+        if claim.id in claims:
+            raise ValueError(f"claim {claim.id!r} is listed twice")
+        claims[claim.id] = claim
+        claim.guards = _guards(claim, file.path, document.checkers)
+        premises[claim.id] = [name.replace("{}", value) for name in entry.uses]
     for name, patterns in premises.items():
         claims[name].uses = _matching(patterns, claims)
     graph = {claim.id: [premise.id for premise in claim.uses] for claim in claims.values()}
@@ -144,21 +151,21 @@ def read(register: Path) -> dict[str, Claim]:
     return claims
 
 
-def _entries(document: Table) -> Iterator[tuple[Table, Table, str]]:
-    """For each claim: its file's table, its own, and its value from `each`."""
-    for file in document["files"]:
-        for entry in file["claims"]:
-            for value in entry.get("each", [""]):
+def _entries(document: Register) -> Iterator[tuple[FileEntry, ClaimEntry, str]]:
+    """For each claim: its file's entry, its own, and its value from `each`."""
+    for file in document.files:
+        for entry in file.claims:
+            for value in entry.each:
                 yield file, entry, str(value)
 
 
-def _guards(claim: Claim, path: str, checkers: list[Table]) -> list[str]:
+def _guards(claim: Claim, path: str, checkers: list[CheckerEntry]) -> list[str]:
     """The tests in the `claim`'s own file, at `path`, and those of the `checkers` it rests on."""
     patterns = [f"{glob.escape(path)}::*"]
     for checker in checkers:
-        has_the_strength = claim.strength not in checker.get("except_strengths", [])
-        if has_the_strength and _is_listed(f"{path}::{claim.id}", checker["claims"]):
-            patterns += checker["tests"]
+        has_the_strength = claim.strength not in checker.except_strengths
+        if has_the_strength and _is_listed(f"{path}::{claim.id}", checker.claims):
+            patterns += checker.tests
     return patterns
 
 
@@ -169,35 +176,28 @@ def _is_listed(name: str, patterns: list[str]) -> bool:
 
 
 def results(register: Path, claims: dict[str, Claim]) -> list[Result]:
-    entries = tomllib.loads(register.read_text(encoding="utf-8")).get("results", [])
-    try:
-        return [Result(e["title"], e["text"], _matching(e["claims"], claims)) for e in entries]
-    except KeyError as error:
-        raise ValueError(f"a result lacks the key {error}") from None
+    return [Result(e.title, e.text, _matching(e.claims, claims)) for e in load(register).results]
 
 
-def _claim(folder: Path, file: Table, entry: Table, value: str) -> Claim:
-    def text(key: str) -> str:
-        return str(entry[key]).replace("{}", value)
-
+def _claim(folder: Path, file: FileEntry, entry: ClaimEntry, value: str) -> Claim:
     claim = Claim(
-        id=text("id"),
-        section=file["section"],
-        location=text("location"),
-        statement=text("statement"),
-        strength=text("strength"),
-        file=folder / file["path"],
-        kind=entry.get("kind", ""),
-        part=file.get("part", ""),
-        family=(entry["statement"] if value else "", value),
-        proof=entry.get("proof", ""),
+        id=entry.id.replace("{}", value),
+        section=file.section,
+        location=entry.location.replace("{}", value),
+        statement=entry.statement.replace("{}", value),
+        strength=entry.strength.replace("{}", value),
+        file=folder / file.path,
+        kind=entry.kind,
+        part=file.part,
+        family=(entry.statement if value else "", value),
+        proof=entry.proof,
     )
     if claim.strength not in STRENGTHS:
         raise ValueError(f"claim {claim.id!r} has the unknown strength {claim.strength!r}")
     if claim.kind not in ("", *KINDS):
         raise ValueError(f"claim {claim.id!r} has the unknown kind {claim.kind!r}")
     if not claim.file.is_file():
-        raise ValueError(f"claim {claim.id!r} has no test: {file['path']} is missing")
+        raise ValueError(f"claim {claim.id!r} has no test: {file.path} is missing")
     return claim
 
 

@@ -1,6 +1,5 @@
 """Ties tests to claims through the `claim` marker, and closes the run with the ledger."""
 
-import os
 import sys
 from collections import defaultdict
 from collections.abc import Callable, Generator, Iterable
@@ -18,10 +17,13 @@ from spec.plugin import (
     _wording,
     claims,
     is_reporting,
+    outcomes,
+    outputs,
+    register,
     reports,
     under_test,
 )
-from spec.terminal import printable
+from spec.terminal import one_line, printable
 
 REGISTER = Path("tests", "claims.toml")  # below pytest's root directory
 _VALUE = "printed and computed"  # the name of a test's property
@@ -42,10 +44,24 @@ def pytest_configure(config: pytest.Config) -> None:
     try:
         ledger = Ledger(config, claims.read(config.rootpath / REGISTER))
         ledger.results = claims.results(config.rootpath / REGISTER, ledger.claims)
+        ledger.of_checkers = _tests_of_checkers(config)
     except (OSError, ValueError) as error:
-        raise pytest.UsageError(f"{REGISTER}: {error}") from None
+        raise pytest.UsageError(one_line(f"{REGISTER}: {error}")) from None
     config.pluginmanager.register(ledger, "claims-ledger")
+    config.pluginmanager.register(ledger.outcomes, "claims-outcomes")
+    config.pluginmanager.register(ledger.outputs, "claims-outputs")
     config.pluginmanager.register(_statements.Listener(), "claims-statements")
+
+
+def _tests_of_checkers(config: pytest.Config) -> list[str]:
+    """The register's patterns for them. One that matches no file would guard nothing."""
+    checkers = register.load(config.rootpath / REGISTER).checkers
+    patterns = [pattern for checker in checkers for pattern in checker.tests]
+    folder = config.rootpath / REGISTER.parent
+    files = [path.relative_to(folder).as_posix() for path in _inventory.test_files(config, folder)]
+    for pattern in _guards.without_a_file(patterns, files):
+        raise ValueError(f"under [[checkers]], {pattern!r} matches no file of tests")
+    return patterns
 
 
 @pytest.fixture
@@ -61,10 +77,11 @@ def show_values(request: pytest.FixtureRequest) -> Callable[[str, str, str], Non
 class Ledger:
     """Under pytest-xdist the workers collect and the controller tallies, so reports carry both."""
 
-    def __init__(self, config: pytest.Config, register: dict[str, claims.Claim]) -> None:
+    def __init__(self, config: pytest.Config, by_id: dict[str, claims.Claim]) -> None:
         self.config = config
-        self.claims = register
+        self.claims = by_id
         self.results: list[claims.Result] = []
+        self.of_checkers: list[str] = []  # the patterns for their tests
         self.tests: dict[str, set[str]] = defaultdict(set)  # by claim, before any selection
         self.marked: set[str] = set()  # the claims that have a test, if only under --deep
         self.collected: set[Path] = set()
@@ -72,22 +89,10 @@ class Ledger:
         self.guards: set[str] = set()  # the tests of no claim, before any selection
         self.guard_counts: dict[str, int | None] = {}  # by pattern
         self.finished: set[str] = set()  # the tests of no claim that passed or failed
-        self.paths = {kind: self._output(f"--claims-{kind}") for kind in ("json", "md")}
-
-    def _output(self, option: str) -> Path | None:
-        name = self.config.getoption(option)
-        if name is None:
-            return None
-        path = self.config.invocation_params.dir / Path(name).expanduser()
-        if hasattr(self.config, "workerinput"):  # the controller has tried it, and will write it
-            return path
-        if os.path.isdir(path):
-            raise pytest.UsageError(f"{option}: {path} is a directory")
-        try:
-            _try_writing(path)
-        except OSError as error:
-            raise pytest.UsageError(f"{option}: cannot write {path}: {error}") from None
-        return path
+        # For each claim with tests that could not be collected: its id, where, how and why.
+        self.lost: list[tuple[str, str, str, str]] = []
+        self.outcomes = outcomes.Outcomes()
+        self.outputs = outputs.Outputs(config)
 
     def pytest_sessionstart(self, session: pytest.Session) -> None:
         self.session = session
@@ -104,20 +109,35 @@ class Ledger:
     ) -> Generator[None, pytest.CollectReport, pytest.CollectReport]:
         report = yield
         if not report.passed:
-            self.collected.discard(collector.path)
+            self._note_a_loss(collector.path, report)
             return report
         nodes = list(report.result)
         report.result[:] = filter(_is_kept, nodes)
         if not isinstance(collector, pytest.Module):
             return report
-        problems = self._note_tests(_inventory.items_in(nodes))
+        items = list(_inventory.items_in(nodes))
+        problems = self._note_tests(items)
+        tests = [_in_the_register(item.nodeid) for item in items]
+        idle = _guards.without_a_test(self.of_checkers, _in_the_register(collector.nodeid), tests)
+        problems += [f"under [[checkers]], {pattern!r} matches no test" for pattern in idle]
         if collector.path in self.collected:
             own = [claim.id for claim in self.claims.values() if claim.file == collector.path]
             problems += [f"claim {name!r} has no test" for name in own if name not in self.marked]
         if problems:
             text = "\n".join(f"{problem}: see {REGISTER}" for problem in problems)
-            return pytest.CollectReport(collector.nodeid, "failed", text, [])
+            report = pytest.CollectReport(collector.nodeid, "failed", text, [])
+            self._note_a_loss(collector.path, report)
         return report
+
+    def _note_a_loss(self, path: Path, report: pytest.CollectReport) -> None:
+        """A file or a folder was skipped, or has failed. So have the claims with tests there."""
+        self.collected.discard(path)
+        names = [claim.id for claim in self.claims.values() if claim.file.is_relative_to(path)]
+        if path.is_file():
+            names += _inventory.spelled_out_in(path, self.claims)
+        self.lost += [
+            (name, report.nodeid, report.outcome, outcomes.reason(report)) for name in names
+        ]
 
     def _note_tests(self, items: Iterable[pytest.Item]) -> list[str]:
         """Count the `items` for their claims, and return what is wrong with their markers."""
@@ -167,6 +187,7 @@ class Ledger:
         patterns = {pattern for name in names for pattern in self.claims[name].all_guards}
         vars(report)["claims"] = {name: self._expected(name) for name in names}
         vars(report)["guard_counts"] = {p: self.guard_counts.get(p) for p in patterns}
+        vars(report)["lost"] = self.lost
         return report
 
     def _expected(self, name: str) -> int:
@@ -175,19 +196,22 @@ class Ledger:
         return len(self.tests[name]) if is_whole else 0
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
-        if report.passed and report.when != "call":
-            return
-        outcome = "skipped" if hasattr(report, "wasxfail") else report.outcome
         claimed = vars(report).get("claims")
         if claimed is None:
-            claimed = self._claims_of_a_crash(report)
+            claimed = {} if report.passed else self._claims_of_a_crash(report)
         self.guard_counts |= vars(report).get("guard_counts", {})
+        for name, *loss in vars(report).get("lost", []):
+            self.claims[name].record(*loss)
+        outcome = self.outcomes.shown_by(report)
         for name, expected in claimed.items():
-            self.claims[name].expected = expected
-            self.claims[name].record(report.nodeid, outcome, _reason(report))
-            self.claims[name].values |= _values(report)
-            self.claims[name].checked.update(_statements.of(report))
-        if not claimed and outcome != "skipped":
+            claim = self.claims[name]
+            claim.expected = expected
+            claim.values |= _values(report)
+            claim.checked.update(filter(None, (s.statement for s in _statements.of(report))))
+            claim.answers.update(shown.is_yes for shown in _statements.of(report))
+            if outcome is not None:
+                claim.record(report.nodeid, outcome, outcomes.reason(report))
+        if not claimed and outcome in ("passed", "failed"):
             self.finished.add(_in_the_register(report.nodeid))
         if not claimed and outcome == "failed":
             self._withhold(report)
@@ -207,18 +231,19 @@ class Ledger:
         test = _in_the_register(report.nodeid)
         for claim in self.claims.values():
             if any(fnmatchcase(test, pattern) for pattern in claim.guards):
-                claim.failed_guards[report.nodeid] = _reason(report)
+                claim.failed_guards.setdefault(report.nodeid, outcomes.reason(report))
 
-    def pytest_sessionfinish(self) -> None:
+    def pytest_sessionfinish(self, session: pytest.Session) -> None:
         if not is_reporting(self.config):
             return
-        register = list(self.claims.values())
-        path = self.paths["json"]
-        if path:
-            path.write_text(reports.as_json(register, under_test(self.config)), encoding="utf-8")
-        path = self.paths["md"]
-        if path:
-            path.write_text(reports.as_markdown(register, path.parent), encoding="utf-8")
+        self.outputs.write(self._report, session)
+        if any(claim.status == "failed" for claim in self.claims.values()):  # no test need have
+            session.exitstatus = session.exitstatus or pytest.ExitCode.TESTS_FAILED
+
+    def _report(self, kind: str) -> str:
+        if kind == "json":
+            return reports.as_json(list(self.claims.values()), under_test(self.config))
+        return reports.as_markdown(list(self.claims.values()), self.outputs.paths[kind].parent)
 
     @pytest.hookimpl(wrapper=True, tryfirst=True)  # outermost, so that the ledger comes last
     def pytest_terminal_summary(
@@ -231,19 +256,19 @@ class Ledger:
         if lines:
             terminalreporter.section("claims")
         for line in lines:
-            terminalreporter.line(printable(line, sys.stdout.encoding))
+            terminalreporter.line(printable(one_line(line), sys.stdout.encoding))
 
     def _summary(self) -> Iterable[str]:
-        register = list(self.claims.values())
-        reached = [claim for claim in register if claim.outcomes]
+        listed = list(self.claims.values())
+        reached = [claim for claim in listed if claim.outcomes]
         if not reached:
             return []
         if under_test(self.config):  # only the gate's sections matter
             sections = {claim.section for claim in reached}
-            return reports.summary([c for c in register if c.section in sections], self.results)
-        if len(reached) <= _selection.FEW and len(reached) < len(register):
+            return reports.summary([c for c in listed if c.section in sections], self.results)
+        if len(reached) <= _selection.FEW and len(reached) < len(listed):
             return _selection.summary(reached, self.results)
-        return reports.summary(register, self.results)
+        return reports.summary(listed, self.results)
 
     def _caveat(self) -> Iterable[str]:
         shown = [claim for claim in self.claims.values() if claim.status == claim.strength]
@@ -252,25 +277,17 @@ class Ledger:
             yield "This run left out tests of the checkers that these claims rest on."
 
     def _warnings(self) -> Iterable[str]:
+        for kind, cause in self.outputs.unwritten.items():
+            yield f"{self.config.getoption(f'--claims-{kind}')} was left as it was: {cause}."
         count = sum(claim.status == "not run" for claim in self.claims.values())
-        if not (self.paths["md"] and count):
-            return []
+        if "md" not in self.outputs.paths.keys() - self.outputs.unwritten.keys() or not count:
+            return
         text = (
             f"WARNING: {self.config.getoption('--claims-md')} was written anew, and now says "
             f'"not run" for {count} of the {len(self.claims)} claims. For the whole page, '
             "run pytest --deep with no path and no -k."
         )
-        return ["", *_wording.wrap(text, indent=0)]
-
-
-def _try_writing(path: Path) -> None:
-    """Raise OSError unless a file can be written there. Only opening it shows that of its name."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    if os.path.isfile(path):
-        path.open("a").close()
-    elif not os.path.exists(path):  # a pipe or a device is left alone
-        path.open("a").close()
-        path.resolve().unlink()
+        yield from ["", *_wording.wrap(text, indent=0)]
 
 
 def _values(report: pytest.TestReport) -> dict[str, tuple[str, str]]:
@@ -285,12 +302,3 @@ def _is_kept(node: pytest.Item | pytest.Collector) -> bool:
 def _in_the_register(test: str) -> str:
     """The `test`'s id as the register spells it, from its own folder."""
     return test.removeprefix(f"{REGISTER.parent.name}/")
-
-
-def _reason(report: pytest.TestReport | pytest.CollectReport) -> str:
-    if hasattr(report, "wasxfail"):
-        return "marked xfail"
-    if isinstance(report.longrepr, tuple):
-        return report.longrepr[2].removeprefix("Skipped: ")
-    crash = getattr(report.longrepr, "reprcrash", None)
-    return str(crash.message if crash else report.longrepr or "").partition("\n")[0]

@@ -1,12 +1,12 @@
 """The ledger as terminal text, JSON and Markdown."""
 
-import html
 import json
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from urllib.parse import quote
 
-from spec.plugin import _portable, _wording
+from spec.plugin import _portable, _wording, markdown
 from spec.plugin._wording import grouped, wrap
 from spec.plugin.claims import STATUSES, Claim, Result
 
@@ -96,6 +96,8 @@ def as_json(claims: Sequence[Claim], implementation: str | None) -> str:
 
 
 def _reasons(claim: Claim) -> dict[str, str]:
+    if claim.lacks_a_yes:
+        return dict.fromkeys(claim.outcomes, _wording.NO_YES)
     if not claim.is_withheld:
         return claim.reasons
     return {test: f"withheld, as {_wording.DOUBT}: {why}" for test, why in claim.doubts.items()}
@@ -105,7 +107,7 @@ def as_markdown(claims: Sequence[Claim], folder: Path | None = None) -> str:
     """The page for this folder, from which its links start; by default, docs/."""
     lines = ["# Claims", "", PREFACE, *_diagram(claims)]
     for title, members in grouped(claims, lambda claim: claim.section).items():
-        lines += ["", f"## {title}", "", "| Claim | Where | Statement | Status |"]
+        lines += ["", f"## {markdown.text(title)}", "", "| Claim | Where | Statement | Status |"]
         lines.append("| --- | --- | --- | --- |")
         for row in grouped(members, lambda c: (c.family[0] or c.id, _wording.status(c))).values():
             lines.append(_row(row, folder))
@@ -120,9 +122,10 @@ def _diagram(claims: Sequence[Claim]) -> list[str]:
     links = []
     for premise_id, names in users.items():
         if len(names) > MANY:
-            links.append(f'  {premise_id} --> by-{premise_id}["{len(names)} claims"]')
+            ends = [markdown.node(f"by-{premise_id}", label=f"{len(names)} claims")]
         else:
-            links += [f"  {premise_id} --> {name}" for name in names]
+            ends = list(map(markdown.node, names))
+        links += [f"  {markdown.node(premise_id)} --> {end}" for end in ends]
     if not links:
         return []
     return ["", "## What uses what", "", "```mermaid", "flowchart LR", *links, "```"]
@@ -135,19 +138,21 @@ def _row(family: Sequence[Claim], folder: Path | None) -> str:
 
     def link(text: str, path: Path) -> str:
         target = _portable.path_from(folder or docs, path)
-        return f"[{text}]({target.as_uri() if target.is_absolute() else target.as_posix()})"
+        address = target.as_uri() if target.is_absolute() else quote(target.as_posix(), safe="/#")
+        return f"[{text}]({address})"
 
     statement = first.statement
     if len(family) > 1:
         values = ", ".join(claim.family[1] for claim in family)
         statement = first.family[0].replace("{}", f"{{{values}}}")
+    statement = markdown.text(statement)
     for made in sorted({made for claim in family for made in claim.checked}):
-        statement += f"{_CHECKED}{html.escape(made, quote=False)}"
+        statement += f"{_CHECKED}{markdown.text(made)}"
     status = _wording.status(first)
     if first.proof:
         status += f", with a {link('written proof', docs / first.proof)}"
     if first.status == "proved" and first.rests_on:
-        status += ", given " + ", ".join(link(t.id, docs / t.proof) for t in first.rests_on)
-    names = link(" ".join(f"`{claim.id}`" for claim in family), first.file)
-    cells = (names, first.location, statement, status)
-    return "| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |"
+        theorems = (link(markdown.text(t.id), docs / t.proof) for t in first.rests_on)
+        status += f", given {', '.join(theorems)}"
+    names = link(" ".join(markdown.name(claim.id) for claim in family), first.file)
+    return f"| {names} | {markdown.text(first.location)} | {statement} | {status} |"

@@ -135,7 +135,7 @@ def test_a_claim_may_have_only_deep_tests(run):
         ({"register": REGISTER.replace('"a",', '"a", uses = ["z"],')}, "'z' names no claim"),
         ({"register": REGISTER.replace('"a",', '"a", uses = ["a"],')}, "cycle"),
         ({"register": REGISTER.replace('"a",', '"a", kind = "grave",')}, "unknown kind"),
-        ({"register": REGISTER.replace("location", "place")}, "lacks the key 'location'"),
+        ({"register": REGISTER.replace("location", "place")}, "unknown field `place`"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

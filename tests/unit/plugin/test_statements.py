@@ -64,5 +64,5 @@ def test_only_the_innermost_listener_hears_a_statement():
         with _checked.listening() as inner:
             _checked.announce("first")
         _checked.announce("second")
-        _checked.announce(None)
-    assert (outer, inner) == (["second"], ["first"])
+        _checked.announce(None, is_yes=False)
+    assert (outer, inner) == ([("second", True), (None, False)], [("first", True)])
