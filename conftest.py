@@ -12,6 +12,8 @@ pytest_plugins = ["spec.plugin.ledger", "spec.plugin.gate", "pytester"]
 collect_ignore = ["tests/house", "tests/releases"]
 
 FALSE_FLAGS = pytest.mark.filterwarnings("ignore:.* encountered in (matmul|dot):RuntimeWarning")
+# hypothesis asks the garbage collector who holds its generator, and `gc.freeze` hides the holder.
+HIDDEN_HOLDER = pytest.mark.filterwarnings("ignore:It looks like `register_random` was passed")
 
 
 # The matrices are small, so more threads would only spin. numpy reads these when it is imported.
@@ -35,9 +37,10 @@ def pytest_configure(config):
 
 
 def pytest_collection_modifyitems(config, items):
-    """The paper comes first. And the tests' own products do not warn of Accelerate's flags."""
+    """The paper comes first. And the false warnings of Accelerate and hypothesis are left out."""
     for item in items:
         item.add_marker(FALSE_FLAGS)
+        item.add_marker(HIDDEN_HOLDER)
     paper = config.rootpath / "tests" / "paper"
     items.sort(key=lambda item: not item.path.is_relative_to(paper))
 
