@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from spec.solver import solve
 
 __all__ = ["Mesh", "Verdict", "assemble", "certify", "certify_step", "monotonicity", "solve"]
-__version__ = "0.8.0"
+__version__ = "0.9.0"
 _HOMES = {
     "Mesh": "mesh",
     "Verdict": "proof.verdict",

@@ -108,7 +108,11 @@ CASES = {
     ),
     "short step, 36,481": ("spec.Mesh.uniform(64)", "monotonicity(x, 3, 1e6)", False),
     "Q3, 5,041": ("spec.Mesh.uniform(24, size=[1, 2])", "monotonicity(x, 3, 10)", True),
-    "Q4, short step, 5,041": ("spec.Mesh.uniform(18)", "monotonicity(x, 4, 20 * 18**2)", True),
+    "Q4, short step, 5,041": (
+        "spec.Mesh.uniform(18)",
+        "monotonicity(x, 4, 20 * 18**2, boundary_data=False)",
+        True,
+    ),
     "reach, P2, 10^4": ("triangles([50, 50], jitter=0.2)", "enclosed_step(x)", False),
     "reach, P2, 10^5": ("triangles([158, 158], jitter=0.2)", "enclosed_step(x)", False),
     "tolerance, P2, 20,000": ("interior(triangles([71, 71]))", "certify(x, tolerance=1e-10)", True),

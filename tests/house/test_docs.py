@@ -72,7 +72,16 @@ def test_the_claims_page_has_what_the_checkers_say_today(tmp_path):
 
 
 def copy_the_project(folder):
-    for name in ("docs", "src", "tests", "README.md", "CITATION.cff", "conftest.py", "tox.ini"):
+    for name in (
+        "docs",
+        "src",
+        "tests",
+        "README.md",
+        "CHANGELOG.md",
+        "CITATION.cff",
+        "conftest.py",
+        "tox.ini",
+    ):
         (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, folder / name)
 
 
@@ -360,7 +369,7 @@ def test_the_example_for_forks_passes_the_gate():
     assert len(subject.probes) == 5
 
 
-@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+@pytest.mark.parametrize("path", [*PAGES, ROOT / "CHANGELOG.md"], ids=lambda path: path.name)
 def test_links_and_pytest_options(path, pytestconfig):
     text = path.read_text(encoding="utf-8")
     links = re.findall(r"\]\((?!http)([^)#]+)", text)

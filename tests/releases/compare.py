@@ -32,6 +32,12 @@ FILES = 500  # of each kind
 # Every deliberate difference: the releases, a pattern for the description of it, and the reason.
 EXCEPTIONS = [
     (
+        tuple(RELEASES),
+        r"^spec\.((constant|variable)_solver|plugin\.claims\.Table"
+        r"|cli\.check_options\.format_words|formats\.triplets\.ONE_TRIANGLE)\b",
+        "No page for users names these.",
+    ),
+    (
         ("0.1", "0.2"),
         r"^safe_step was \S+, and is \d",
         "Since 0.3 the step that is offered is the nearest safe one, with four digits.",

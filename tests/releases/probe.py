@@ -4,20 +4,23 @@ It is given expressions to evaluate, and `check` commands whose files it is to r
 """
 
 import contextlib
+import inspect
 import io
 import json
 import sys
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 from scipy import sparse
 
 import spec
-from spec.cli import check
 from spec.cli.main import main
 
 SCOPE = {name: getattr(spec, name) for name in spec.__all__}
 SCOPE |= {"Fraction": Fraction, "np": np, "sparse": sparse}
+if "boundary_data" in inspect.signature(spec.monotonicity).parameters:  # the default up to 0.8
+    SCOPE["monotonicity"] = partial(spec.monotonicity, boundary_data=False)
 
 
 def answer(question):
@@ -62,6 +65,7 @@ def reading(arguments):
 if __name__ == "__main__":
     asked = json.load(sys.stdin)
     answers = list(map(answer, asked["questions"]))
-    check.certify = check.certify_step = stop
+    commands = sys.modules.get("spec.cli.check_files") or sys.modules["spec.cli.check"]
+    commands.certify = commands.certify_step = stop
     readings = list(map(reading, asked["commands"]))
     json.dump({"source": spec.__file__, "answers": answers, "readings": readings}, sys.stdout)

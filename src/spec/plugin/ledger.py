@@ -19,10 +19,10 @@ from spec.plugin import (
     is_reporting,
     outcomes,
     outputs,
-    register,
     reports,
     under_test,
 )
+from spec.plugin.register import load
 from spec.terminal import one_line, printable
 
 REGISTER = Path("tests", "claims.toml")  # below pytest's root directory
@@ -55,7 +55,7 @@ def pytest_configure(config: pytest.Config) -> None:
 
 def _tests_of_checkers(config: pytest.Config) -> list[str]:
     """The register's patterns for them. One that matches no file would guard nothing."""
-    checkers = register.load(config.rootpath / REGISTER).checkers
+    checkers = load(config.rootpath / REGISTER).checkers
     patterns = [pattern for checker in checkers for pattern in checker.tests]
     folder = config.rootpath / REGISTER.parent
     files = [path.relative_to(folder).as_posix() for path in _inventory.test_files(config, folder)]
@@ -77,9 +77,9 @@ def show_values(request: pytest.FixtureRequest) -> Callable[[str, str, str], Non
 class Ledger:
     """Under pytest-xdist the workers collect and the controller tallies, so reports carry both."""
 
-    def __init__(self, config: pytest.Config, by_id: dict[str, claims.Claim]) -> None:
+    def __init__(self, config: pytest.Config, register: dict[str, claims.Claim]) -> None:
         self.config = config
-        self.claims = by_id
+        self.claims = register
         self.results: list[claims.Result] = []
         self.of_checkers: list[str] = []  # the patterns for their tests
         self.tests: dict[str, set[str]] = defaultdict(set)  # by claim, before any selection
@@ -233,7 +233,8 @@ class Ledger:
             if any(fnmatchcase(test, pattern) for pattern in claim.guards):
                 claim.failed_guards.setdefault(report.nodeid, outcomes.reason(report))
 
-    def pytest_sessionfinish(self, session: pytest.Session) -> None:
+    def pytest_sessionfinish(self) -> None:
+        session = self.session
         if not is_reporting(self.config):
             return
         self.outputs.write(self._report, session)
@@ -259,16 +260,16 @@ class Ledger:
             terminalreporter.line(printable(one_line(line), sys.stdout.encoding))
 
     def _summary(self) -> Iterable[str]:
-        listed = list(self.claims.values())
-        reached = [claim for claim in listed if claim.outcomes]
+        register = list(self.claims.values())
+        reached = [claim for claim in register if claim.outcomes]
         if not reached:
             return []
         if under_test(self.config):  # only the gate's sections matter
             sections = {claim.section for claim in reached}
-            return reports.summary([c for c in listed if c.section in sections], self.results)
-        if len(reached) <= _selection.FEW and len(reached) < len(listed):
+            return reports.summary([c for c in register if c.section in sections], self.results)
+        if len(reached) <= _selection.FEW and len(reached) < len(register):
             return _selection.summary(reached, self.results)
-        return reports.summary(listed, self.results)
+        return reports.summary(register, self.results)
 
     def _caveat(self) -> Iterable[str]:
         shown = [claim for claim in self.claims.values() if claim.status == claim.strength]
