@@ -13,7 +13,6 @@ from typing import NamedTuple
 ROOT5 = Fraction(isqrt(5 * 10**80), 10**40)  # far closer than a rounded row of L can show
 DIGITS = 10**12  # of the entries of L
 MIXED = Fraction(1, 64)  # of each neighbour, in Z
-FAR = 3  # steps: 1 + the radius of Z + the layers
 
 
 class Root(NamedTuple):
@@ -43,7 +42,8 @@ def step(dim, axis, length):
 class Proof:
     """A family, which a test may change; and then the rows for it, which it may change too."""
 
-    def __init__(self, draw, faces, period, terms, least_cells):
+    def __init__(self, draw, faces, period, terms, least_cells, l_radius):
+        self.far = 1 + l_radius  # which is at least the radius of Z plus the one layer
         self.faces, self.period, self.least_cells = faces, period, least_cells
         self.dim = len(faces)
         self.centre = (0,) * self.dim
@@ -53,14 +53,16 @@ class Proof:
         self.fixed = self.table(self._diffusion)
         self.terms = [self._term(draw) for _ in range(terms)]
         self.rows = {}  # by class: a pair of z and l for each corner
-        self.others = {"epsilon": "0", "z_radius": 1, "l_radius": 2, "direction": self._direction()}
+        self.others = {"epsilon": "0", "z_radius": 1, "l_radius": l_radius}
+        self.others["direction"] = self._direction()
 
     def _spots(self, axis):
+        far = self.far
         if "periodic" in self.faces[axis]:
-            return [(i, FAR, FAR) for i in range(self.period)]
-        lasts = (self.period * (self.least_cells + more) for more in range(3 * FAR))
+            return [(i, far, far) for i in range(self.period)]
+        lasts = (self.period * (self.least_cells + more) for more in range(3 * far))
         found = {
-            (i % self.period, min(i, FAR), min(n - i, FAR)) for n in lasts for i in range(n + 1)
+            (i % self.period, min(i, far), min(n - i, far)) for n in lasts for i in range(n + 1)
         }
         return sorted(spot for spot in found if self._word(axis, spot, 0) != "dirichlet")
 

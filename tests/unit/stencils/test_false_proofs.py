@@ -46,11 +46,11 @@ class Spot:
         """The first and the last are what a loop is likeliest to miss."""
         return self.draw.choice([values[0], values[-1], self.draw.choice(values)])
 
-    def go_to_the_end(self):
-        """Take a class that is as close to it as any, and return the first step that leaves."""
-        least = min(map(self.room, self.proof.classes))
-        self.key = self.one_of([key for key in self.proof.classes if self.room(key) == least])
-        return step(self.proof.dim, self.axis, self.way * (least + 1))
+    def go_to_the_end(self, most_room=2):
+        """Take a class that is so close to it, and return the first step that leaves the grid."""
+        room = self.one_of(sorted({*map(self.room, self.proof.classes)} & {*range(most_room + 1)}))
+        self.key = self.one_of([key for key in self.proof.classes if self.room(key) == room])
+        return step(self.proof.dim, self.axis, self.way * (room + 1))
 
     @property
     def place(self):
@@ -120,8 +120,9 @@ def no_link_in_the_direction(proof, spot):
     spot.cancel_the_row_sum()
     proof.others["direction"] = spot.step
     _, l_row = spot.pair()
+    l_row |= {at: 0 for at in l_row if at not in (proof.centre, spot.step)}
     yield
-    l_row |= {at: 0 for at in l_row if at[spot.axis] * spot.way > 0}
+    l_row[spot.step] = 0
 
 
 @kind("6: l lacks a link")
@@ -160,7 +161,7 @@ def a_term_leaves(proof, spot):
 
 @kind("5: a row leaves a grid", faces=("free",))
 def a_row_leaves(proof, spot):
-    outside = spot.go_to_the_end()
+    outside = spot.go_to_the_end(most_room=0)
     row = spot.draw.choice(spot.pair())
     yield
     row[outside] = 0
@@ -168,7 +169,7 @@ def a_row_leaves(proof, spot):
 
 @kind("5: a row passes its radius", faces=("periodic",))
 def a_row_passes_its_radius(proof, spot):
-    radius, row = spot.draw.choice(list(zip((1, 2), spot.pair(), strict=True)))
+    radius, row = spot.draw.choice(list(zip((1, proof.far - 1), spot.pair(), strict=True)))
     yield
     row[step(proof.dim, spot.axis, spot.way * (radius + 1))] = 0
 
@@ -185,6 +186,32 @@ def a_corner_is_missing(proof, spot):
     proof.write_rows()
     yield
     proof.rows[spot.key].pop()
+
+
+@kind("1: epsilon")
+def epsilon_is_at_its_limit(proof, spot):
+    proof.write_rows()
+    yield
+    proof.others["epsilon"] = str(Fraction(1, 2 * proof.dim) if spot.way > 0 else -TINY)
+
+
+@kind("a range is empty")
+def a_range_is_empty(proof, spot):
+    spot.new_term(0, 0, {})
+    proof.write_rows()
+    yield
+    number = spot.one_of(range(len(proof.terms)))
+    proof.terms[number] = proof.terms[number]._replace(low=Root(0, 1))
+
+
+@kind("a table has the wrong places")
+def a_place_is_misnamed(proof, spot):
+    spot.new_term(0, 0, {})
+    proof.write_rows()
+    yield
+    table = spot.one_of([proof.fixed, *(term.table for term in proof.terms)])
+    *_, last = table
+    table[(*last[: spot.axis], "99", *last[spot.axis + 1 :])] = table.pop(last)
 
 
 @kind("1: the direction", faces=("periodic",))
@@ -217,7 +244,8 @@ def try_a_fault(name, draw, dim, axis, way, folder, *, is_small):
     most = {1: 6, 2: 2, 3: 1}[dim] if is_small else {1: 9, 2: 4, 3: 2}[dim]
     terms = draw.randint(0, 4 - dim if is_small else 5 - dim)
     least_cells = draw.choice([1, 2, 9]) if dim == 1 else 9
-    proof = Proof(draw, faces, draw.randint(1, most), terms, least_cells)
+    l_radius = draw.choice([2, 6]) if dim == 1 else 2
+    proof = Proof(draw, faces, draw.randint(1, most), terms, least_cells, l_radius)
     stages = fault(proof, Spot(proof, draw, axis, way))
     next(stages)
     assert verdicts(written(proof.document(), folder)) == (True, True)

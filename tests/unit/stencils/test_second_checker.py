@@ -179,6 +179,32 @@ def test_each_condition_has_a_false_input(changes, condition, tmp_path):
             check_proof.checked(path)
 
 
+def fixed(name="A", stencil=None):
+    return {"fixed": {"name": name, "table": ring(stencil)["fixed"]["table"]}}
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"direction": [0, 0]}, "a list is malformed"),
+        ({"boundary": "10"}, "a list is malformed"),
+        ({"least_cells": True}, "an integer is not in"),
+        ({"epsilon": "0.0"}, "a number is malformed"),
+        (fixed("A" * 41), "a name is malformed"),
+        (fixed("A\n"), "a name is malformed"),
+        (fixed('"'), "a name is malformed"),
+        (fixed(stencil={0: 1, 1: 0}), "lists a zero"),
+        ({"terms": [NO_DRIFT | {"high": ["1/9", "0"]}] * 7}, "too many corners"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_both_refuse_what_is_malformed_or_past_a_limit(changes, cause, tmp_path):
+    path = written(ring(**changes), tmp_path)
+    assert verdicts(path) == (False, False)
+    with pytest.raises(ValueError, match=cause):
+        check_proof.checked(path)
+
+
 def test_a_referee_checks_the_main_theorems_conclusion_with_python_alone(tmp_path):
     path = tmp_path / "q3.proof"
     assert save_proof.save(path).order == 5
