@@ -50,7 +50,7 @@ def _settles(
     size = max(abs(u).max(), least_size)
     for _ in range(MAX_REFINEMENTS):
         correction = inverse(residual, size)
-        if equations.c.min() < 0:
+        if equations.least_eigenvalue <= 0:
             require_nonsingular(equations.growth * correction, data)
         u[inside(u.ndim)] += correction
         size = max(abs(u).max(), least_size)

@@ -203,12 +203,13 @@ class Ledger:
         for name, *loss in vars(report).get("lost", []):
             self.claims[name].record(*loss)
         outcome = self.outcomes.shown_by(report)
+        answers = _statements.of(report)
         for name, expected in claimed.items():
             claim = self.claims[name]
             claim.expected = expected
             claim.values |= _values(report)
-            claim.checked.update(filter(None, (s.statement for s in _statements.of(report))))
-            claim.answers.update(shown.is_yes for shown in _statements.of(report))
+            claim.checked.update(shown.statement for shown in answers if shown.statement)
+            claim.answers.update(shown.is_yes for shown in answers)
             if outcome is not None:
                 claim.record(report.nodeid, outcome, outcomes.reason(report))
         if not claimed and outcome in ("passed", "failed"):
@@ -234,12 +235,12 @@ class Ledger:
                 claim.failed_guards.setdefault(report.nodeid, outcomes.reason(report))
 
     def pytest_sessionfinish(self) -> None:
-        session = self.session
+        """A claim that fails makes the run fail, even if all of the tests have passed."""
         if not is_reporting(self.config):
             return
-        self.outputs.write(self._report, session)
-        if any(claim.status == "failed" for claim in self.claims.values()):  # no test need have
-            session.exitstatus = session.exitstatus or pytest.ExitCode.TESTS_FAILED
+        self.outputs.write(self._report, self.session)
+        if any(claim.status == "failed" for claim in self.claims.values()):
+            self.session.exitstatus = self.session.exitstatus or pytest.ExitCode.TESTS_FAILED
 
     def _report(self, kind: str) -> str:
         if kind == "json":

@@ -202,7 +202,7 @@ def _is_a_mask(values: np.ndarray, size: int) -> bool:
     """Whether they mark the fixed nodes, among so many. It raises if they may also list them."""
     if values.dtype.kind == "b":
         return len(values) == size
-    if values.dtype.kind not in "iufO" or not np.isin(values, (0, 1)).all():
+    if values.dtype.kind not in "iuf" or not np.isin(values, (0, 1)).all():
         return False
     may_be_a_list = len(values) <= 2  # or else it repeats a node
     if may_be_a_list and len(values) == size:
