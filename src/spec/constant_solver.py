@@ -9,6 +9,7 @@ from spec.equations import Equations
 from spec.mesh import Mesh
 from spec.nodes import inside, interior_mass
 
+HIGH_DEGREE = 100  # past it, the modes of a cell have lost digits
 CANCELLED = 1e-3  # relative to a negative shift: an eigenvalue that has lost digits to it
 
 
@@ -17,7 +18,8 @@ def fill(equations: Equations, load: Floats, u: Floats) -> None:
     mesh, degree, shift = equations.mesh, equations.degree, float(equations.c)
     inverse = FastInverse(mesh, degree, shift)
     has_equal_cells = inverse.long is None and all(axis.is_even for axis in mesh.axes)
-    if has_equal_cells and (shift >= 0 or abs(inverse.values).min() > CANCELLED * -shift):
+    has_cancelled = shift < 0 and abs(inverse.values).min() <= CANCELLED * -shift
+    if has_equal_cells and degree <= HIGH_DEGREE and not has_cancelled:
         _subtract_boundary(mesh, degree, u, load)
         u[inside(mesh.dim)] = inverse(load)
     else:  # the fast inverse has lost digits

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import spec
-from spec import Mesh, refinement, variable_solver
+from spec import Mesh, nodes, refinement, variable_solver
 from spec.equations import Equations
 
 from ..strategies import spaces
@@ -158,3 +158,10 @@ def test_a_lack_of_memory_is_not_called_singular(failure, monkeypatch):
     monkeypatch.setattr(variable_solver, "splu", fail)
     with pytest.raises(ValueError, match="too little memory"):
         spec.solve(Mesh.uniform(2), 2, f=1, a=bell(1))
+
+
+@pytest.mark.deep
+def test_a_very_high_degree_keeps_its_digits():
+    mesh = Mesh.uniform(1)
+    u = 1 + nodes.grid(mesh, 400)[0].ravel() ** 2
+    assert abs(spec.solve(mesh, 400, f=-2, g=u) - u).max() < 1e-12
