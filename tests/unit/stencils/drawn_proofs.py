@@ -147,20 +147,22 @@ class Proof:
             if x and all(-min(s[1], 2) <= i <= min(s[2], 2) for s, i in zip(key, at, strict=True))
         }
 
-    def document(self):
+    def document(self, order):
+        """With the `order` -1, each map is written backwards."""
+
+        def listed(entries, written):
+            return [[key, written(value)] for key, value in entries.items()][::order]
+
         def number(x):
             return [str(x.a), str(x.b)]
 
         def operator(table):
-            rows = [[p, [[at, number(x)] for at, x in row.items()]] for p, row in table.items()]
-            return {"name": "A", "table": rows}
+            return {"name": "A", "table": listed(table, lambda row: listed(row, number))}
 
         pairs, classes = [], []
         for key, rows in self.rows.items():
             classes.append([key, list(range(len(pairs), len(pairs) + len(rows)))])
-            for pair in rows:
-                z_row, l_row = ([[at, str(x)] for at, x in row.items()] for row in pair)
-                pairs.append({"z": z_row, "l": l_row})
+            pairs += [{"z": listed(z_row, str), "l": listed(l_row, str)} for z_row, l_row in rows]
         return {
             "format": "monotone-spec proof",
             "version": 1,
@@ -174,7 +176,7 @@ class Proof:
                 for low, high, table in self.terms
             ],
             "pairs": pairs,
-            "classes": classes,
+            "classes": classes[::order],
             "accuracy": None,
             **self.others,
         }

@@ -88,7 +88,7 @@ def too_low_at_the_centre(proof, spot):
 @kind("5: l is positive")
 def a_positive_link(proof, spot):
     _, l_row = spot.pair()
-    l_row[spot.step] = 0
+    del l_row[spot.step]
     yield
     l_row[spot.step] = TINY
 
@@ -248,9 +248,9 @@ def try_a_fault(name, draw, dim, axis, way, folder, *, is_small):
     proof = Proof(draw, faces, draw.randint(1, most), terms, least_cells, l_radius)
     stages = fault(proof, Spot(proof, draw, axis, way))
     next(stages)
-    assert verdicts(written(proof.document(), folder)) == (True, True)
+    assert verdicts(written(proof.document(way), folder)) == (True, True)
     next(stages, None)
-    path = written(proof.document(), folder)
+    path = written(proof.document(way), folder)
     assert verdicts(path) == (False, False)
     with pytest.raises(ValueError, match=condition):
         check_proof.checked(path)
