@@ -60,6 +60,14 @@ class Spot:
         self.proof.write_rows()
         return self.one_of(self.proof.rows[self.key])
 
+    def pair_of_the_identity(self):
+        """The spot's, once A, Z and L have all become the identity."""
+        proof = self.proof
+        proof.fixed = proof.table(lambda _: {proof.centre: Root(1)})
+        proof.terms.clear()
+        proof.rows = {key: [({proof.centre: 1}, {proof.centre: 1})] for key in proof.classes}
+        return proof.rows[self.key][0]
+
     def cancel_the_row_sum(self):
         row = self.proof.fixed[self.place]
         row[self.proof.centre] = Root(row[self.proof.centre].a - 1)
@@ -96,12 +104,23 @@ def a_positive_link(proof, spot):
 @kind("5: z is negative")
 def a_negative_weight(proof, spot):
     """With no links in A, the inequality does not mind."""
-    proof.fixed = proof.table(lambda _: {proof.centre: Root(1)})
-    proof.terms.clear()
-    proof.write_rows()
-    proof.rows = {key: [({proof.centre: 1}, {proof.centre: 1})] for key in proof.rows}
+    z_row, _ = spot.pair_of_the_identity()
     yield
-    proof.rows[spot.key][0][0][spot.step] = -TINY
+    z_row[spot.step] = -TINY
+
+
+@kind("7: z A <= l M fails")
+def a_link_that_a_lacks(proof, spot):
+    _, l_row = spot.pair_of_the_identity()
+    yield
+    l_row[spot.step] = -TINY
+
+
+@kind("6: l lacks a link", faces=("free", "periodic"))
+def no_weight_on_its_own_row(proof, spot):
+    z_row, _ = spot.pair()
+    yield
+    del z_row[proof.centre]
 
 
 @kind("6: l lacks a link", faces=("free", "periodic"))

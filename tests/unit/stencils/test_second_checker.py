@@ -205,6 +205,30 @@ def test_both_refuse_what_is_malformed_or_past_a_limit(changes, cause, tmp_path)
         check_proof.checked(path)
 
 
+@pytest.mark.deep
+def test_both_refuse_a_file_past_the_limit_of_its_size(tmp_path):
+    path = written(ring(), tmp_path)
+    path.write_text(path.read_text().ljust(2**25 + 1))
+    assert verdicts(path) == (False, False)
+
+
+def test_the_second_checker_prints_all_that_it_has_shown(tmp_path, capsys):
+    shown = check_proof.checked(written(ring(terms=[NO_DRIFT]), tmp_path))
+    check_proof.report(shown)
+    assert capsys.readouterr().out.splitlines() == [
+        "The stencils, by place and offset:",
+        "  at (0): (-1,): -1; (0,): 3; (1,): -1;",
+        "Plus, at each node, from 0 to 0 times:",
+        "  at (0): (-1,): -1; (1,): 1;",
+        "The period is 1. The faces are periodic/periodic, by axis.",
+        "Shown: on every grid with 1 or more cells along each axis, this matrix",
+        "has an inverse >= 0, if some row sum is positive.",
+        "Not checked here: any order of accuracy that the file claims.",
+    ]
+    check_proof.report(check_proof.checked(written(document("layers"), tmp_path)))
+    assert ">= 0, with 1 on the diagonal of each Dirichlet row." in capsys.readouterr().out
+
+
 def test_a_referee_checks_the_main_theorems_conclusion_with_python_alone(tmp_path):
     path = tmp_path / "q3.proof"
     assert save_proof.save(path).order == 5

@@ -9,10 +9,11 @@ from flint import arb
 from spec import Verdict
 from spec.proof import ProofError
 from spec.proof.arithmetic import precision
-from spec.proof.exact import _one_grid
-from spec.proof.exact._families import Between
+from spec.proof.exact import _one_grid, _places
+from spec.proof.exact._families import Between, Family
 from spec.proof.exact._one_grid import Member
 from spec.proof.exact._places import near
+from spec.proof.exact._problems import Problem
 from spec.proof.exact.field import ROOT5
 from spec.proof.exact.stencils import Operator
 from spec.proof.matrix import inverse
@@ -119,3 +120,15 @@ def test_a_root_or_a_row_sum_in_any_one_row_counts(place):
     member = only_member(asked, (1,))
     assert not matrix(asked, member).rational
     assert _one_grid.failure(asked, member).entry.value < 0
+
+
+@pytest.mark.parametrize(("period", "layers"), [(1, 0), (1, 5), (2, 7), (5, 1)])
+def test_a_grid_is_singular_just_if_it_lacks_the_one_place_with_a_row_sum(period, layers):
+    places = _places.Axis(period, layers, has_two_ends=True, has_faces=True).places
+    for chosen in places:
+        table = {(place,): {(0,): int(place == chosen)} for place in places}
+        problem = Problem(Family(Operator("A", period, table)), (("free", "free"),))
+        for cells in range(1, 15):
+            rows = _one_grid.rows(problem, Member((cells,), [()] * (period * cells + 1)))
+            assert problem.is_singular_on((cells,)) is not any(rows)
+        assert problem.is_singular_on((10**30,)) is problem.is_singular
