@@ -27,7 +27,8 @@ from .kinds import faults, faulty_code
 
 FOLDER = Path(proof.__file__).parent
 UNIT = Path(__file__).parents[1] / "unit"
-TESTS = ["proof", "stencils/test_second_checker.py", "stencils/test_false_proofs.py"]
+OF_SCHEMES = ["test_second_checker.py", "test_false_proofs.py", "test_sentences.py"]
+TESTS = [UNIT / "proof", *(UNIT / "stencils" / name for name in OF_SCHEMES)]
 SECONDS = 90  # after which a fault counts as a hang, and so as caught
 LAST_STATUS = 255  # a child exits with the number of the test that failed, up to this
 
@@ -132,6 +133,5 @@ def chosen_files():
 
 
 if __name__ == "__main__":
-    arguments = ["-q", "-s", "-W", "ignore", "-m", "not deep", "--tb=no"]
-    arguments += [str(UNIT / name) for name in TESTS]
+    arguments = ["-q", "-s", "-W", "ignore", "-m", "not deep", "--tb=no", *map(str, TESTS)]
     sys.exit(pytest.main(arguments, [Planter(chosen_files())]))
