@@ -168,6 +168,7 @@ NO_DRIFT = {
         (WITH_A_RANGE | {"l_row": D2}, "7: z A <= l M fails"),
         (WITH_A_RANGE | {"terms": [NEGATED], "l_row": D2}, "7: z A <= l M fails"),
         ({"epsilon": "1/4"}, "7: z A <= l M fails"),
+        ({"epsilon": "1/4", "stencil": {-1: -1, 0: 3}, "l_row": {0: 3}}, "7: z A <= l M fails"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -36,6 +36,8 @@ def test_an_operators_name_is_a_formula_that_gives_it(a):
 def test_names_read_as_they_were_typed():
     made = H - ONE, SLOPE / 10, H + H, -(H - ONE), H - 2 * ONE, (1 - ROOT5) * H
     assert [a.name for a in made] == ["H - I", "D/10", "H + H", "-(H - I)", "H - 2*I", "-(√5-1)*H"]
+    for name in ("H+I", "H-I", "H−I", "H less I"):
+        assert (2 * Operator(name, 1, H.table)).name == f"2*({name})"
 
 
 def test_a_range_is_for_the_operator_that_is_named():
@@ -49,6 +51,7 @@ def test_a_coefficient_on_the_right_is_refused_unless_that_is_the_same():
     with pytest.raises(TypeError, match=r"D applied to b u, or b times D u"):
         SLOPE * between(-1, 1)
     assert ONE * between(0, 1) == between(0, 1) * ONE
+    assert 2 * between(0, 1) == between(0, 2)
 
 
 @pytest.mark.parametrize(("dim", "drift"), [(1, 0), (1, 1), (2, 0)])
