@@ -188,6 +188,7 @@ def fixed(name="A", stencil=None):
     ("changes", "cause"),
     [
         ({"direction": [0, 0]}, "a list is malformed"),
+        ({"more": 1}, "the keys must be"),
         ({"boundary": "10"}, "a list is malformed"),
         ({"least_cells": True}, "an integer is not in"),
         ({"epsilon": "0.0"}, "a number is malformed"),
