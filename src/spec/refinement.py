@@ -48,16 +48,18 @@ def _settles(
     residual = load - equations.image(u) if u.any() else load
     data = abs(residual).max()
     size = max(abs(u).max(), least_size)
+    changes = [np.inf, np.inf]
     for _ in range(MAX_REFINEMENTS):
         correction = inverse(residual, size)
         if equations.least_eigenvalue <= 0:
             require_nonsingular(equations.growth * correction, data)
         u[inside(u.ndim)] += correction
         size = max(abs(u).max(), least_size)
-        if not np.isfinite(size):
+        changes.append(abs(correction).max())
+        if not changes[-1] <= changes[-3] / 4:  # then it is noise, and could settle only by luck
             return False
-        if abs(correction).max() <= SETTLED * size:
-            return True
+        if changes[-1] <= SETTLED * size:
+            return bool(np.isfinite(size))
         residual = load - equations.image(u)
     return False
 
@@ -81,7 +83,7 @@ def _is_steady(equations: Equations, inverse: Inverse, load: Floats, u: Floats) 
     if ROUND_OFF * source <= ACCURACY * size * equations.least_eigenvalue:
         return True
     shares = np.random.default_rng(0).uniform(-1, 1, load.shape)
-    round_off = ROUND_OFF * (shares * load + (1 + shares) * reaction)  # c errs alike at all nodes
+    round_off = ROUND_OFF * (shares * load + (2 + shares) * reaction)  # c errs alike at all nodes
     change = inverse(round_off, size)
     return bool(abs(change).max() <= ACCURACY * size)
 

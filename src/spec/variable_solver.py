@@ -114,7 +114,11 @@ def _conjugate_gradients(
     negligible = min(CONVERGED, refinement.ACCURACY / blindness)
     if not negligible * size < unit < np.inf:
         return step
-    goal = max(MOST_REDUCTION, negligible * max(size / unit, 1))
+
+    def goal(correction: float) -> float:
+        """For the preconditioned residual, beside u or beside a `correction` of this size."""
+        return max(negligible * size / unit, max(negligible, MOST_REDUCTION) * correction)
+
     residual = residual / unit
     step = step / unit
     on_the_grid = np.zeros([count + 2 for count in residual.shape])
@@ -131,7 +135,7 @@ def _conjugate_gradients(
         residual -= length * image[inside(residual.ndim)]
         step = preconditioner(residual)
         left = max(step.max(), -step.min())
-        if left <= goal:
+        if left <= goal(1) and left <= goal(abs(solution).max()):  # the first test is quicker
             return np.asarray(solution * unit)
         if not np.isfinite(left):
             break

@@ -165,3 +165,10 @@ def test_a_very_high_degree_keeps_its_digits():
     mesh = Mesh.uniform(1)
     u = 1 + nodes.grid(mesh, 400)[0].ravel() ** 2
     assert abs(spec.solve(mesh, 400, f=-2, g=u) - u).max() < 1e-12
+
+
+def test_a_preconditioner_that_overstates_one_node_does_not_hide_another():
+    rows = "1000100100 0101010001 0010111100 1000000100 0001100010 0011010001 0010010000"
+    a = 1e20 ** np.array([list(map(int, row)) for row in rows.split()])
+    found = error(Mesh([[0, 1, 2], [0, 0.004, 1.004, 2.004]]), 3, 1, a, iterates=True)
+    assert found is None or found < ACCURACY
