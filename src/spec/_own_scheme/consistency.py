@@ -56,10 +56,10 @@ class Rows:
         return " ".join(self._on_another_operator(*self._defect))
 
     def _on_another_operator(self, row: Row, beta: Index) -> Iterator[str]:
-        others = [other for other in self._rows if self._first_defect([other], most=2)]
-        if any(min(other.place) >= 0 for other in others) or len(others) == len(self._rows):
-            share = f" at {len(others)} of the {len(self._rows)} places"
-            where = share if len(others) < len(self._rows) else ""
+        wrong = [other.place for other in self._rows if self._first_defect([other], most=2)]
+        are_all = len(wrong) == len(self._rows)
+        if are_all or any(min(place) >= 0 for place in wrong):  # which is in no layer
+            where = "" if are_all else f" at {len(wrong)} of the {len(self._rows)} places"
             yield f"are of another operator than {self._minus_laplacian}{where}:"
         else:
             yield f"are of {self._minus_laplacian} inside, away from the layers."

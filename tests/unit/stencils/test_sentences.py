@@ -117,3 +117,7 @@ def test_dirichlet_rows_that_are_not_positive_give_a_no(a):
 
 def test_a_name_does_not_reach_the_terminal():
     assert "\x1b" not in str(decide(Operator("\x1b[2J", 1, (H + ONE).table)))
+
+
+def test_operators_are_equal_by_their_rows_whatever_their_formulas():
+    assert H + H == 2 * H != 3 * H

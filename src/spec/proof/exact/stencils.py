@@ -7,7 +7,7 @@ identity's; that of any other node is the table's stencil for the node's place.
 from __future__ import annotations  # so that `help` shows types by their short names
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
 from numbers import Number
@@ -36,6 +36,7 @@ class Operator:
 
     Attributes:
         name: what answers and errors call it. That of a sum or a multiple is a formula.
+            It does not count for ==.
         period: the steps of a cell, along each axis.
         table: a stencil for each place, and for no other. Along an axis, a node's place is its
             index modulo the period, or else `near(n)`. The values are exact numbers.
@@ -47,7 +48,7 @@ class Operator:
       -1  [0]  1
     """
 
-    name: str
+    name: str = field(compare=False)
     period: int
     table: Mapping[Index, Stencil]
     boundary: Surd = FIELD.one

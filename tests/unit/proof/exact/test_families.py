@@ -64,8 +64,8 @@ def test_operators_subtract_and_take_exact_factors():
     assert (H - H).table == {(0,): {}}
     assert (sum([H, ONE, H]).name, (H + ONE).name) == ("H + I + H", "H + I")
     for factor in (3, Fraction(1, 3), ROOT5, np.int64(-2)):
-        assert (factor * ONE).table == (ONE * factor).table == line("I", 1, {0: factor}).table
-    assert line("I/4", 1, {0: Fraction(1, 4)}) == ONE / 4
+        assert factor * ONE == ONE * factor == line("I", 1, {0: factor})
+    assert line("I", 1, {0: Fraction(1, 4)}) == ONE / 4
     assert (-LABELLED[0]).boundary == surd(5)
 
 
