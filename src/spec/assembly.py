@@ -146,7 +146,8 @@ def conductances(mesh: Mesh, degree: int, a: Floats, d: int) -> Floats:
 
     If a is given by node, a first axis runs through the cell's nodes.
     """
-    over_widths = 2 / mesh.axes[d].widths
+    axis = mesh.axes[d]
+    over_widths = 2 / axis.widths
     if a.shape == mesh.cells:
         across = weighted_by_cells(a, mesh, degree, [e for e in range(mesh.dim) if e != d])
         return across * np.expand_dims(over_widths, tuple(range(1, mesh.dim - d)))

@@ -67,7 +67,7 @@ def test_a_crash_is_no_verdict(ending, monkeypatch, capsys):
 
 
 @pytest.mark.deep
-@pytest.mark.parametrize(("options", "code"), [("--dt 1", 0), ("--dt 1e-9", 1), ("--no", 2)])
+@pytest.mark.parametrize(("options", "code"), [("--dt 1", 0), ("--dt 1e-9", 1), ("--odd", 2)])
 def test_exit_codes_pass_through_on_an_ascii_pipe(options, code, monkeypatch):
     monkeypatch.setenv("PYTHONIOENCODING", "ascii")
     line = [*COMMAND, "check", "--degree=3", "--cells=2", *options.split()]

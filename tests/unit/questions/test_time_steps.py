@@ -136,7 +136,7 @@ def test_past_the_dense_limit(monkeypatch):
     t = np.linspace(0, 1, 27)
     mesh, faces = Mesh([t * (1 + t / 4), t]), [P, (D, N)]
     assert monotonicity(mesh, 3, 1, faces, a=lambda x, y: 1 + y, boundary_data=True)
-    verdict = monotonicity(mesh, 3, 10**6, a=lambda x, y: 1 + y)
+    verdict = monotonicity(mesh, 3, 10**6, a=lambda x, y: 1 + y, boundary_data=False)
     u = np.array(verdict.counterexample.response)
     op = assemble(mesh, 3, a=lambda x, y: 1 + y, c=10**6)
     assert (op.stiffness @ u)[op.interior].min() >= 0 > u.min()
