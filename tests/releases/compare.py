@@ -38,6 +38,11 @@ EXCEPTIONS = [
         "No page for users names these.",
     ),
     (
+        tuple(RELEASES),
+        r"lie in one triangle|mass:no-labels or --format mass:labels|nodes beside an empty column",
+        "Since 0.9 these files are refused, as each has a second meaning.",
+    ),
+    (
         ("0.1", "0.2"),
         r"^safe_step was \S+, and is \d",
         "Since 0.3 the step that is offered is the nearest safe one, with four digits.",
