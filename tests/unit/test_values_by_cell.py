@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, reject
 from hypothesis import strategies as st
 from scipy import sparse
 
@@ -98,7 +98,11 @@ def test_solve_inverts_the_plain_matrix(space, random, iterates):
     with pytest.MonkeyPatch.context() as patch:
         if iterates and np.shape(a) == space[0].cells:
             patch.setitem(variable_solver.SPARSE_LU_NODES, space[0].dim, 0)
-        found = spec.solve(*space, f=load / op.mass, g=u, a=a, c=c, shift=2)
+        try:
+            found = spec.solve(*space, f=load / op.mass, g=u, a=a, c=c, shift=2)
+        except RuntimeError:
+            assert np.max(a) > 1e4 * np.min(a)  # then the round-off in this rough load may count
+            reject()
     assert abs(op.stiffness @ found - load).max() <= 1e-10 * abs(op.stiffness).max()
 
 

@@ -1,5 +1,6 @@
 """What an answer says is true of the operators that it names, and of the rows that it examined."""
 
+import re
 from fractions import Fraction
 
 import pytest
@@ -29,7 +30,7 @@ formulas = st.recursive(
 
 @given(formulas)
 def test_an_operators_name_is_a_formula_that_gives_it(a):
-    exact = a.name.translate({ord(digit): f"Fraction({digit})" for digit in "0123456789"})
+    exact = re.sub(r"\d+", r"Fraction(\g<0>)", a.name)
     assert eval(exact, NAMED | {"Fraction": Fraction}).table == a.table
 
 
