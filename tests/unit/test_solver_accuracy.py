@@ -119,7 +119,9 @@ def test_drawn_islands(space, spread, random, by_cell, iterates):
     share = np.random.default_rng(random.getrandbits(32)).random(shape)
     a = 10.0 ** (spread * random.choice([share, share < 0.3, share < 0.8]))
     found = error(mesh, degree, 1, a, iterates=iterates)
-    assert spread > 6 if found is None else found < ACCURACY
+    lacks_its_last_resort = iterates and not by_cell  # jumps within a cell may need LU
+    is_mild = spread <= (2 if lacks_its_last_resort else 6)
+    assert not is_mild if found is None else found < ACCURACY
 
 
 @pytest.mark.parametrize("c", [lambda c: c, lambda c: lambda *x: c + 0 * x[0]])
