@@ -8,8 +8,8 @@ from hypothesis import HealthCheck, settings
 
 pytest_plugins = ["spec.plugin.ledger", "spec.plugin.gate", "pytester"]
 
-# These keep this project's own house, which is not a fork's. They run only if their path is given.
-collect_ignore = ["tests/house", "tests/releases"]
+# These keep this project's own house, which is not a fork's. They run only if the path is given.
+collect_ignore = ["tests/house"]
 
 FALSE_FLAGS = pytest.mark.filterwarnings("ignore:.* encountered in (matmul|dot):RuntimeWarning")
 # hypothesis asks the garbage collector who holds its generator, and `gc.freeze` hides the holder.

@@ -38,18 +38,14 @@ jobs:
       - run: tox -e ruff,mypy,workflow,deep,wheel,lowest
 
   house:
-    name: docs, and promises about earlier releases
+    name: docs, and the layers of imports
     if: vars.SPEC_HOUSE_CHECKS == '1'  # a variable of the repository, which a fork does not inherit
     runs-on: ubuntu-latest
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v5
-        with:
-          fetch-depth: 0  # the releases are taken from the history
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
       - run: pip install tox
-      - run: tox -e house,releases
-        env:
-          SPEC_SKIP_RELEASES: ${{ vars.SPEC_SKIP_RELEASES }}
+      - run: tox -e house

@@ -1,8 +1,8 @@
 """The Q^k spectral element Laplacian, and rigorous answers on the signs of its inverse."""
 
+from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING
-
-from spec import _moved
 
 if TYPE_CHECKING:
     from spec.assembly import assemble
@@ -27,10 +27,12 @@ _HOMES = {
 
 def __getattr__(name: str) -> object:
     """Names load on first use, so that `python -m spec` is in control before BLAS starts."""
-    if name not in _HOMES:
-        return _moved.submodule(__name__, name)
-    globals()[name] = getattr(_moved.submodule(__name__, _HOMES[name]), name)
-    return globals()[name]
+    if name in _HOMES:
+        globals()[name] = getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+        return globals()[name]
+    if name.isidentifier() and find_spec(f"{__name__}.{name}"):
+        return import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

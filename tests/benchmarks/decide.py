@@ -1,7 +1,6 @@
 """Verdicts at the sizes that people run, which `tox -e bench` times. Each is a fresh process."""
 
 import json
-import os
 import subprocess
 import sys
 
@@ -140,35 +139,23 @@ str(verdict)
 peak = next(line for line in open("/proc/self/status") if "VmHWM" in line).split()[1]
 print(json.dumps([answered, time.perf_counter() - start, verdict.monotone, 1024 * int(peak)]))
 """
-BASELINE = "0.5"  # the last release
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory from /proc")
 
 
-def measured(name, source=None):
+def measured(name):
     """The better of two runs: seconds to the answer and to the end, the answer, and the peak."""
     arguments, call, _ = CASES[name]
     if "triangles" in arguments or "with_flow" in arguments:
         pytest.importorskip("skfem")
     code = PROGRAM.format(file=__file__, arguments=arguments, call=call)
-    environment = os.environ | ({} if source is None else {"PYTHONPATH": str(source)})
-    runs = [
-        subprocess.check_output([sys.executable, "-c", code], env=environment) for _ in range(2)
-    ]
+    runs = [subprocess.check_output([sys.executable, "-c", code]) for _ in range(2)]
     return min(map(json.loads, runs), key=lambda run: run[1])
 
 
-@pytest.fixture(scope="module")
-def baseline(tmp_path_factory):
-    from ..releases import history  # not above: the timed process runs this file by its path
-
-    return history.source(BASELINE, tmp_path_factory.mktemp("baseline"))
-
-
 @pytest.mark.parametrize("name", CASES)
-def test_the_answer_and_the_whole_verdict_beside_the_last_release(name, baseline, record):
-    for label, source in (f"release {BASELINE}", baseline), ("today", None):
-        answered, whole, answer, peak = measured(name, source)
-        assert answer is CASES[name][2]
-        record(f"the answer alone: {name}", label, answered, None)
-        record(f"the whole verdict: {name}", label, whole, peak)
+def test_the_whole_verdict_beside_the_answer_alone(name, record):
+    answered, whole, answer, peak = measured(name)
+    assert answer is CASES[name][2]
+    record(name, "the answer alone", answered, None)
+    record(name, "the whole verdict", whole, peak)

@@ -32,11 +32,10 @@ def test_the_workflow_runs_every_default_environment_of_tox():
 
 
 def test_our_own_house_is_kept_by_ci_and_by_a_fork_only_if_it_opts_in():
-    assert not {"house", "releases"} & set(BY_DEFAULT)
+    assert "house" not in BY_DEFAULT
     assert "if: vars.SPEC_HOUSE_CHECKS" in job("house")
-    assert "tox -e house,releases\n" in job("house")
-    assert "fetch-depth: 0" in job("house")
-    assert "tox -e house,releases,adapters\n" in RUN
+    assert "tox -e house\n" in job("house")
+    assert "tox -e house,adapters\n" in RUN
 
 
 def test_each_python_runs_the_readmes_command():

@@ -4,14 +4,12 @@ import ast
 import re
 import sys
 from functools import cache
-from importlib import import_module
 from importlib.metadata import entry_points
 from pathlib import Path
 
 import pytest
 
 import spec
-from spec import _moved
 
 PACKAGE = Path(spec.__file__).parent
 FILES = {
@@ -56,7 +54,6 @@ def layer(module):
         "formats": 4,
     }
     levels |= {"conformance": 4, "cli": 5, "plugin": 5, "__main__": 5}
-    levels |= {"_released": 6, "_released_search": 6}
     return levels.get(module.split(".")[1], 0)
 
 
@@ -124,19 +121,9 @@ def builds_a_hypothesis(source):
 def test_only_the_trusted_folder_derives_a_questions_matrices():
     builders = {m for m, path in FILES.items() if builds_a_hypothesis(path.read_text("utf-8"))}
     outside = {module for module in builders if layer(module) != 1}
-    assert outside == {"spec._released"}
+    assert outside == set()
     assert builds_a_hypothesis("class Definite(MatrixQuestion): is_definite = True")
     assert builds_a_hypothesis("MatrixQuestion(a, step.right.beside(data))")
-
-
-def test_the_source_uses_no_old_path_and_no_old_name():
-    gone = {f"spec.{path}" for path in _moved.HOMES} - FILES.keys()
-    adapters = {"spec._released", "spec._released_search"}
-    assert [module for module in FILES if imports(module) & (gone | adapters)] == []
-    for name in set().union(*map(imports, FILES)):
-        module, _, attribute = name.rpartition(".")
-        if module in FILES and module.removeprefix("spec.") in _moved.REPLACED:
-            assert attribute in vars(import_module(module)), name
 
 
 @pytest.mark.parametrize(

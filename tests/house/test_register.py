@@ -19,7 +19,6 @@ TESTS_OF = {
     "arguments.py": "test_arguments.py",
     "_face_pairs.py": "questions/test_monotonicity.py",
     "_flushing.py": "proof/matrix/test_flushing.py",
-    "_moved.py": "proof/test_trust.py",
     "nodes.py": "test_argument_forms.py",
     "quadrature.py": "test_quadrature.py",
     "plugin/*": "plugin/test_ledger.py",
