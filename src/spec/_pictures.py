@@ -4,7 +4,7 @@ import re
 
 import sympy
 
-from spec._formulas import number as number
+from spec._formulas import number
 
 BLANKS = (".", "·")
 

@@ -15,7 +15,7 @@ from scipy import sparse
 from spec import slabs
 from spec._blas import without_flags
 from spec.arguments import Floats
-from spec.assembled import Assembled as Assembled
+from spec.assembled import Assembled
 from spec.memory import require_memory
 from spec.mesh import Axis, Mesh, node_counts
 from spec.nodes import (

@@ -11,9 +11,9 @@ from spec.conformance import checks
 from spec.conformance.cases import Case
 from spec.conformance.expected import Expected
 from spec.conformance.matching import match
-from spec.formats import files
 from spec.nodes import interior_mask
 
+from ..unit.formats.opening import value_in
 from . import peers
 from .decide import laplacian
 
@@ -137,5 +137,5 @@ def test_reading(timed, tmp_path, name):
     scipy.io.mmwrite(tmp_path / "a.mtx", matrix, symmetry="general")
     *_, triplets = (tmp_path / "a.mtx").read_bytes().split(b"\n", 3)
     (tmp_path / "a.csv").write_bytes(b"row,col,value\n" + triplets.replace(b" ", b","))
-    found, _ = timed("read 10^6 rows", name, partial(files.read, tmp_path / name))
+    found = timed("read 10^6 rows", name, partial(value_in, tmp_path / name))
     assert not (found.tocsr() != matrix).nnz

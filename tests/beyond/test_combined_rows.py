@@ -10,9 +10,10 @@ from hypothesis import strategies as st
 from spec._own_scheme import arguments
 from spec.proof.exact import mmatrix
 from spec.proof.exact._combined_rows import reach_of
+from spec.proof.exact._places import near
 from spec.proof.exact._problems import class_of
 from spec.proof.exact.field import Matrix
-from spec.proof.exact.stencils import NEAR, Operator, along_each_axis, moved
+from spec.proof.exact.stencils import Operator, along_each_axis, moved
 from spec.search._combinations import Search
 
 from . import drifts, members
@@ -73,8 +74,8 @@ SMALL = st.fractions(0, Fraction(1, 12), max_denominator=99)
 @given(drift=SMALL, reaction=SMALL, last=st.tuples(st.integers(2, 7), st.integers(2, 7)))
 @example(drift=Fraction(1, 12), reaction=Fraction(1, 12), last=(7, 4))
 def test_for_bramble_hubbard_with_a_drift_and_a_reaction(drift, reaction, last):
-    near, far = (with_drift_and_reaction(stencil, drift, reaction) for stencil in (D2, D4))
-    a = along_each_axis(Operator("A", 1, {(NEAR,): near, (0,): far}), dim=2)
+    outer, inner = (with_drift_and_reaction(stencil, drift, reaction) for stencil in (D2, D4))
+    a = along_each_axis(Operator("A", 1, {(near(1),): outer, (0,): inner}), dim=2)
     assert_each_step(a, found(a, least_cells=1), last)
 
 

@@ -8,13 +8,13 @@ entries off the diagonal times τ is below M L. Small entries were then dropped,
 rounded. None of that needs trust.
 """
 
-from spec.proof.exact.stencils import NEAR
+from spec.proof.exact._places import near
 
 from ..paper.printed import picture
 
 KNOT = 0  # where two cells meet
 INNER = 1  # the first node inside a cell: the nearest knot is to its left, or below it
-RIM = NEAR  # the same, where that knot is on the boundary
+RIM = near(1)  # the same, where that knot is on the boundary
 
 M = {
     (KNOT, KNOT): picture("""

@@ -8,6 +8,7 @@ from itertools import product
 
 from spec.proof import ProofError
 from spec.proof.exact import _places, stencils
+from spec.proof.exact._places import near
 from spec.proof.exact.field import show, sign, surd
 from spec.schemes import differences
 
@@ -15,7 +16,7 @@ from spec.schemes import differences
 def bramble_hubbard(dim, form):
     table = {
         place: stencils.exact(differences.bramble_hubbard_stencil([*map(bool, place)], form))
-        for place in product((0, stencils.NEAR), repeat=dim)
+        for place in product((0, near(1)), repeat=dim)
     }
     return stencils.Operator("A", 1, table)
 

@@ -9,8 +9,9 @@ from itertools import product
 
 import pytest
 
+from spec.proof.exact._places import near
 from spec.proof.exact.field import ROOT5, surd
-from spec.proof.exact.stencils import NEAR, Operator, check_equal
+from spec.proof.exact.stencils import Operator, check_equal
 from spec.schemes import differences
 
 from .. import false_tables, orders
@@ -80,7 +81,7 @@ WIDE_LOAD = picture("""
 @claim("laplace-order-proved")
 def test_for_laplaces_equation_the_nine_point_scheme_is_of_order_six_on_every_grid():
     """Remark 1, for Δx = Δy. If f = 0 the load does not matter, and one load gives order six."""
-    loads = dict.fromkeys(product((0, NEAR), repeat=2), differences.NINE_POINT_LOAD)
+    loads = dict.fromkeys(product((0, near(1)), repeat=2), differences.NINE_POINT_LOAD)
     load = Operator("B", 1, loads | {(0, 0): WIDE_LOAD})
     assert check_order(scheme(NINE_POINT, load), order=6) == {}
 

@@ -13,10 +13,10 @@ from spec._own_scheme.decision import Inquiry, Outcome
 from spec.proof.exact import _one_grid, _theorems
 from spec.proof.exact._one_grid import Entry, Failure
 from spec.proof.exact._orders import Scheme
+from spec.proof.exact._places import Index
 from spec.proof.exact._problems import Problem
 from spec.proof.exact._theorems import Theorem
 from spec.proof.exact.field import FIELD, Exact, Surd
-from spec.proof.exact.stencils import Index
 
 
 @dataclass(frozen=True)

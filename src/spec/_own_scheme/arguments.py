@@ -8,9 +8,10 @@ from spec._face_pairs import faces_by_axis
 from spec.proof import ProofError
 from spec.proof.exact import _limits, _orders
 from spec.proof.exact._families import Family
+from spec.proof.exact._places import Index
 from spec.proof.exact._problems import Face, Faces, Problem
 from spec.proof.exact.field import Exact
-from spec.proof.exact.stencils import Index, Operator, vetted_number
+from spec.proof.exact.stencils import Operator, vetted_number
 
 Load = Operator | Mapping[Index, Exact] | None
 FaceNames = str | Sequence[str | Sequence[str]]

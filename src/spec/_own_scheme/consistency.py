@@ -8,9 +8,9 @@ from math import factorial, prod
 from spec.proof.exact import _drawing, _orders, _places
 from spec.proof.exact._families import AXES, Family
 from spec.proof.exact._orders import Row, Scheme
+from spec.proof.exact._places import Index
 from spec.proof.exact._problems import Problem
 from spec.proof.exact.field import FIELD, Surd, sign, surd
-from spec.proof.exact.stencils import Index
 
 MOST_DEGREE = 20  # of the polynomials that are tried
 Defect = tuple[Row, Index]  # and the exponents of a monomial for which it is not exact

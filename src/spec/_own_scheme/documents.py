@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from spec.proof.exact import _places
 from spec.proof.exact._combined_rows import Certificate, Row
 from spec.proof.exact._families import Family
+from spec.proof.exact._places import Index
 from spec.proof.exact._surds import parts
 from spec.proof.exact._theorems import Accuracy, Theorem, label
 from spec.proof.exact.field import Surd, surd
-from spec.proof.exact.stencils import Index, Operator
+from spec.proof.exact.stencils import Operator
 
 FORMAT = "monotone-spec proof"
 VERSION = 1

@@ -13,10 +13,11 @@ from spec.proof import ProofError
 from spec.proof.exact import _limits, _orders, _places
 from spec.proof.exact._combined_rows import Certificate, Pair
 from spec.proof.exact._families import Between, Family, Term
+from spec.proof.exact._places import Index
 from spec.proof.exact._problems import Face, Problem
 from spec.proof.exact._theorems import Accuracy, label
 from spec.proof.exact.field import ROOT5, Surd, surd
-from spec.proof.exact.stencils import Index, Operator
+from spec.proof.exact.stencils import Operator
 
 MOST_RADIUS = 8  # of Z
 MOST_TERMS = 100

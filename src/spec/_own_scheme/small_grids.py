@@ -7,10 +7,10 @@ from math import prod
 from spec.proof import ProofError
 from spec.proof.exact import _one_grid, _problems
 from spec.proof.exact._one_grid import Failure, Member
+from spec.proof.exact._places import Index
 from spec.proof.exact._problems import Face, Problem
 from spec.proof.exact._theorems import count
 from spec.proof.exact.field import sign
-from spec.proof.exact.stencils import Index
 from spec.search._members import Grid, Look
 
 MORE_CELLS = (0, 1, 2, 3, 5, 8, 13, 21)  # than the least, along an axis

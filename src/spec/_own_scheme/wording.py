@@ -11,10 +11,11 @@ from spec._own_scheme.decision import Inquiry, Outcome
 from spec.proof.exact import _drawing, _theorems
 from spec.proof.exact._families import Family
 from spec.proof.exact._one_grid import Failure
+from spec.proof.exact._places import Index
 from spec.proof.exact._problems import Face, Problem
 from spec.proof.exact._theorems import Accuracy, Theorem, count, raised
 from spec.proof.exact.field import FIELD
-from spec.proof.exact.stencils import Index, Operator
+from spec.proof.exact.stencils import Operator
 from spec.search._members import Look
 from spec.terminal import one_line
 

@@ -11,7 +11,6 @@ from fractions import Fraction
 from spec import Mesh, Verdict, monotonicity
 from spec.cli import check_files, check_options
 from spec.cli.check_options import integer, number, refuse
-from spec.cli.outcome import BAD_INPUT as BAD_INPUT
 from spec.cli.outcome import EXIT_CODES, JSON_VERSION, fail
 from spec.proof import ProofError
 from spec.terminal import printable

@@ -67,10 +67,6 @@ def declare(parser: argparse.ArgumentParser) -> None:
         help="ask about any Dirichlet data >= 0 (the default), or only about zero data",
     )
 
-    # Earlier releases took these abbreviations, which argparse would now find ambiguous.
-    add(*("--boundary"[:n] for n in range(4, 10)), dest="boundary", help=argparse.SUPPRESS)
-    add("--t", dest="theta", help=argparse.SUPPRESS)
-
 
 def refuse(options: argparse.Namespace, names: tuple[str, ...], message: str) -> None:
     """Raise if one of these options is given. Its name replaces the {} in the message."""

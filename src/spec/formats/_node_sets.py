@@ -15,10 +15,9 @@ from spec.formats.readings import Reading, Wanted, choose, rival
 from spec.formats.text import MAX_COLUMNS
 from spec.proof.matrix.given import Array
 
-NODE_NAMES = _frames.NODE_NAMES
 # Names of the column of nodes. The first pattern that any name has counts.
 NODE_HINTS = (
-    NODE_NAMES,
+    _frames.NODE_NAMES,
     re.compile(r"(?i)(?!.*(value|type)).*(node|dof|vertex).*"),
     re.compile(r"(?i)(fixed|dirichlet)s?[ _]?(id|index|no)?|boundary[ _]?(index)?|id"),
 )

@@ -65,14 +65,6 @@ UNREADABLE = {
 }
 
 
-class Content(NamedTuple):
-    """What a file holds."""
-
-    matrix: Array
-    notes: tuple[str, ...]  # any warnings, and then how it was read
-    digits: int | None = None  # that a text file printed, if they are too few for a double
-
-
 class _Format(NamedTuple):
     """One that holds variables."""
 
@@ -85,12 +77,6 @@ PETSC = _Format("PETSc's binary format", 0)
 MATLAB = _Format("MATLAB's format", 1)
 OCTAVE = _Format("Octave's text", 1)
 SCRIPT = _Format("a script for MATLAB", 1)
-
-
-def open_as(path: Path, wanted: Wanted, variable: str | None = None) -> Content:
-    """What is `wanted` from the file, or from its `variable`. Nodes come as numbers from 0."""
-    reading, digits = interpreted(path, wanted, variable)
-    return Content(reading.value, notes_on(path, reading), digits)
 
 
 def notes_on(path: Path, reading: Reading) -> tuple[str, ...]:
@@ -213,20 +199,6 @@ def _may_hold_triplets(array: Array, wanted: Wanted) -> bool:
     if not (is_table and "triplets" in wanted.words and array.shape[0] != wanted.size):
         return False
     return array.dtype.kind in "iuf" and fits_doubles(array)
-
-
-def load(
-    path: Path, variable: str | None = None, square: bool = True, layout: str | None = None
-) -> Content:
-    """A matrix, which must be `square` unless that is False. `layout` is a word of --format."""
-    words = frozenset() if layout is None else frozenset({layout})
-    return open_as(path, Wanted(Role.MATRIX if square else Role.RHS, words=words), variable)
-
-
-def read(path: Path, variable: str | None = None) -> text.Read:
-    """A square matrix, and notes on how it was read."""
-    matrix, notes, _ = load(path, variable)
-    return matrix, notes
 
 
 def negated(matrix: Array) -> Array:

@@ -14,8 +14,6 @@ from spec.formats.readings import Doubt, Reading
 from spec.formats.structure import Structure
 from spec.proof.matrix.given import Array
 
-INDEX_NAMES = _frames.INDEX_NAMES
-
 
 @dataclass(frozen=True)
 class Grid:
@@ -106,7 +104,7 @@ def _by_labels(grid: Grid, words: frozenset[str]) -> Iterator[Grid]:
     is_named = len(grid.names) == width
     has_two_indices = width == 3 and grid.names[:2] == ["", ""]  # as pandas' stack gives
     is_index = is_named and width > 1 and not has_two_indices
-    is_index = is_index and INDEX_NAMES.fullmatch(grid.names[0]) is not None
+    is_index = is_index and _frames.INDEX_NAMES.fullmatch(grid.names[0]) is not None
     is_unnamed = len(grid.names) == width - 1 > 0  # as R writes it
     numbers_the_rows = rows > 1 and counts_up(grid.numbers[:, 0])
     is_telling = numbers_the_rows and (rows, width) != (2, 3)  # two triplets count up by chance

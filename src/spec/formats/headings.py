@@ -32,11 +32,8 @@ class Declared(NamedTuple):
     is_half: bool | None = None  # whether one triangle stands for a symmetric matrix, if it says
 
 
-def order(names: Sequence[str], above: Sequence[str], *, are_cells: bool = True) -> Order:
-    """Row, column, value; unless the columns' `names` or a line `above` the data say otherwise.
-
-    `are_cells` has no effect. Programs for release 0.3 pass it.
-    """
+def order(names: Sequence[str], above: Sequence[str]) -> Order:
+    """Row, column, value; unless the columns' `names` or a line `above` the data say otherwise."""
     if len(names) == 3:
         found = _by_names([_key_word(name) for name in names])
         if found is not None:

@@ -20,15 +20,12 @@ class Misfit(ValueError):
     """The lines are triplets, but not those of a matrix that is wanted."""
 
 
-def readings(
-    grid: Grid, wanted: Wanted, *, are_cells: bool = True, has_comments: bool
-) -> list[Reading]:
+def readings(grid: Grid, wanted: Wanted, *, has_comments: bool) -> list[Reading]:
     """Each that fits.
 
     Args:
         grid: the numbers.
         wanted: what they should be.
-        are_cells: has no effect. Programs for release 0.3 pass it.
         has_comments: whether comments lie among the data, which may then be several matrices.
     """
     if grid.numbers.shape[1] != 3:

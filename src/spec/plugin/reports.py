@@ -11,7 +11,6 @@ from spec.plugin._wording import grouped, wrap
 from spec.plugin.claims import STATUSES, Claim, Result
 
 JSON_VERSION = 1
-WIDTH = _wording.WIDTH
 MANY = 8  # claims that use one premise, past which the diagram shows only their number
 _CHECKED = "<br>*Checked:* "  # before a statement that a checker made
 MINOR = {"misprint": "Misprints", "wording": "Loose wordings"}
@@ -38,11 +37,11 @@ def summary(claims: Sequence[Claim], results: Sequence[Result] = ()) -> Iterator
 
 def _counts(claims: Sequence[Claim]) -> Iterator[str]:
     heading = "".join(f" {status}" for status in STATUSES)
-    yield heading.rjust(WIDTH)
+    yield heading.rjust(_wording.WIDTH)
     for title, members in grouped(claims, lambda claim: claim.part or claim.section).items():
         counts = Counter(claim.status for claim in members)
         cells = "".join(f" {counts[status] or '.':>{len(status)}}" for status in STATUSES)
-        yield title.ljust(WIDTH - len(heading)) + cells
+        yield title.ljust(_wording.WIDTH - len(heading)) + cells
 
 
 def _errata(errata: Sequence[Claim]) -> Iterator[str]:

@@ -44,10 +44,10 @@ def ball(value: Fraction | int) -> arb:
 
 
 @precision()
-def midpoints(rows: Rows, columns: int | None = None) -> sparse.csr_array:
-    """The nearest float matrix, square unless `columns` is given. It proves nothing by itself."""
+def midpoints(rows: Rows) -> sparse.csr_array:
+    """The nearest float matrix, which is square. It proves nothing by itself."""
     row_numbers = [i for i, row in enumerate(rows) for _ in row]
     column_numbers = [j for row in rows for j in row]
     values = [float(arb(value)) for row in rows for value in row.values()]
-    shape = (len(rows), columns or len(rows))
+    shape = (len(rows), len(rows))
     return sparse.csr_array((values, (row_numbers, column_numbers)), shape=shape, dtype=float)

@@ -9,7 +9,6 @@ from spec.proof.verdict import Method, Reach, Verdict
 from spec.questions import _costly_reach
 from spec.questions._advice import ends, tolerance
 from spec.questions._advice.ends import Located
-from spec.questions._costly_reach import MOST_UNKNOWNS as MOST_UNKNOWNS
 from spec.questions.inquiry import Inquiry
 from spec.search import samples
 

@@ -12,8 +12,8 @@ from spec.memory import memory_limit
 from spec.proof.arithmetic import cached_property
 from spec.proof.matrix import certificates, inverse, reach
 from spec.proof.matrix.question import Question
-from spec.proof.meshes import bracket, theorems
-from spec.proof.meshes.question import MeshQuestion
+from spec.proof.meshes import bracket
+from spec.proof.meshes.question import MAX_DEGREE, MeshQuestion
 from spec.proof.verdict import Verdict, point
 from spec.questions import places
 from spec.search import samples
@@ -86,8 +86,8 @@ class Inquiry:
             if question.size > inverse.MAX_UNKNOWNS and count > most_entries():
                 return f"{count:,} entries are past the limit of {most_entries():,}"
             return ""
-        if question.degree > theorems.MAX_DEGREE:
-            return f"degree {question.degree} is past the limit of {theorems.MAX_DEGREE}"
+        if question.degree > MAX_DEGREE:
+            return f"degree {question.degree} is past the limit of {MAX_DEGREE}"
         limit = most_entries() // (question.mesh.dim * (question.degree + 2))
         if question.size > limit:
             count = question.size
@@ -127,7 +127,7 @@ class Inquiry:
             nodes = prod(question.degree * n + 1 for n in cells)
             if nodes <= QUICK:
                 break
-        if nodes > MAX_CORNER or question.degree > theorems.MAX_DEGREE:
+        if nodes > MAX_CORNER or question.degree > MAX_DEGREE:
             return SKIPPED
         verdict = bracket.check(question, cells)
         return verdict if verdict.is_decided else SKIPPED

@@ -26,7 +26,7 @@ ASSUMES_RHS = (
     "A u = R f with any f >= 0 and exact entries, which leaves boundary data out unless R has "
     "columns for them"
 )
-_ALL_DIGITS = 999  # more than any double has
+_ALL_DIGITS = 999.0  # more than any double has
 
 
 def certify(
@@ -147,13 +147,14 @@ def certify_step(
 
 
 def _digits(digits: object) -> float | None:
-    """The argument, checked now, though only the advice reads it. 0 stands for None."""
-    values = np.asarray(digits, dtype=object).ravel()
-    if not any(values):
+    """The argument, checked now, though only the advice reads it."""
+    if digits is None:
         return None
-    if len(values) != 1 or not isinstance(values[0], Real):
-        raise TypeError(f"digits must be one real number, got {digits!r}")
-    count = float(min(max(values.item(), -_ALL_DIGITS), _ALL_DIGITS))
+    if isinstance(digits, bool) or not isinstance(digits, Real):
+        raise TypeError(f"digits must be one real number, or None: got {digits!r}")
+    if digits <= 0 or digits != digits:  # which is NaN
+        raise ValueError(f"digits must be positive, or None: got {digits}")
+    count = float(digits) if digits < _ALL_DIGITS else _ALL_DIGITS
     return int(count) if count.is_integer() else count
 
 

@@ -15,8 +15,8 @@ from flint import fmpq
 from spec.proof import ProofError
 from spec.proof.exact import _combined_rows, _limits
 from spec.proof.exact._combined_rows import Certificate, Pair, Row, directions, reach_of
+from spec.proof.exact._places import Index
 from spec.proof.exact._problems import Face, Node, Problem, class_of
-from spec.proof.exact.stencils import Index
 from spec.search import _symmetries
 from spec.search._floats import rounded
 from spec.search._row_programs import Arrays, FloatRow, Program, Window

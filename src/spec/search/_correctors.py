@@ -15,8 +15,8 @@ from sympy.polys.matrices import DomainMatrix
 from spec.proof import ProofError
 from spec.proof.exact import _orders
 from spec.proof.exact._orders import Certificate, Correctors, Row, Scheme
+from spec.proof.exact._places import Index
 from spec.proof.exact.field import FIELD, Surd, sign, surd
-from spec.proof.exact.stencils import Index
 
 RATIOS = [1 - Fraction(1, 2**n) for n in (1, 2, 3, 5, 8)]  # for ψ
 

@@ -15,10 +15,11 @@ from scipy.sparse.linalg import splu
 
 from spec.arguments import Floats, Mask
 from spec.proof.exact._combined_rows import Row, above
+from spec.proof.exact._places import Index
 from spec.proof.exact._problems import Problem
 from spec.proof.exact._tables import scaled
 from spec.proof.exact.field import Surd, sign
-from spec.proof.exact.stencils import Index, Operator
+from spec.proof.exact.stencils import Operator
 from spec.search._floats import rounded
 
 ROUND_OFF = 1e-14  # of a float inverse, beside its largest entry

@@ -4,7 +4,7 @@ A picture is laid out as on the page, with x to the right and y upward. Brackets
 itself, which the paper sets in bold, and a dot is a blank.
 """
 
-from spec._pictures import number as number
+from spec._formulas import number as number
 from spec._pictures import picture as picture
 
 

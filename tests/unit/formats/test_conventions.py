@@ -13,8 +13,10 @@ import scipy.io
 from scipy import sparse
 
 from spec.cli.main import main
-from spec.formats import bodies, cells, files
+from spec.formats import bodies, cells
 from spec.formats.readings import Role, Wanted
+
+from .opening import value_in
 
 EXPORTS = Path(__file__).parents[1] / "cases" / "exports"  # as Octave, R, FreeFEM and PETSc wrote
 T = [[3, -0.5], [-1.5, 3]]
@@ -30,7 +32,7 @@ def read(tmp_path):
         if not isinstance(content, Path):
             path = tmp_path / "file"
             path.write_bytes(content.encode() if isinstance(content, str) else content)
-        found = files.open_as(path, Wanted(role, size, frozenset(words), **options), name).matrix
+        found = value_in(path, Wanted(role, size, frozenset(words), **options), name)
         found = found.toarray() if sparse.issparse(found) else found
         return found.ravel().tolist() if 1 in found.shape else found.tolist()
 

@@ -15,6 +15,8 @@ from scipy import sparse
 from spec.cli.main import main
 from spec.formats import files, market
 
+from .opening import notes_on, value_in
+
 CASES = Path(__file__).parents[1] / "cases"
 A = np.array([[2000, -1], [-1, 3]])
 HEAD = b"%%MatrixMarket matrix coordinate real general\n"
@@ -142,7 +144,7 @@ BAD = {
 @pytest.mark.parametrize("name", GOOD)
 def test_is_read(name, tmp_path):
     (path := tmp_path / name).write_bytes(GOOD[name])
-    assert sparse.coo_array(files.read(path)[0]).toarray().tolist() == A.tolist()
+    assert sparse.coo_array(value_in(path)).toarray().tolist() == A.tolist()
     assert main(["check", str(path)]) == 0
 
 
@@ -170,12 +172,12 @@ def test_choosing_and_negating(tmp_path, capsys):
     assert "--negate" in capsys.readouterr().out
     assert main(["check", str(path), "--variable=L", "--negate"]) == 0
     assert main(["check", str(path), "--variable=K"]) == 2
-    assert files.negated(files.read(path, "M")[0]).tolist() == (-abs(A)).tolist()
+    assert files.negated(value_in(path, variable="M")).tolist() == (-abs(A)).tolist()
 
 
 def test_a_missing_last_newline_is_mentioned(tmp_path):
     (path := tmp_path / "a.mtx").write_bytes(PLAIN[:-1])
-    assert "cut short" in files.read(path)[1][0]
+    assert "cut short" in notes_on(path)[0]
 
 
 def test_a_large_sound_matrix_is_decided(tmp_path):
@@ -192,7 +194,7 @@ def test_a_large_sound_matrix_is_decided(tmp_path):
 )
 def test_what_tools_write(name):
     reference = scipy.io.mmread(CASES / "reference.mtx", spmatrix=False)
-    assert not (sparse.csr_array(files.read(CASES / name)[0]) != reference).nnz
+    assert not (sparse.csr_array(value_in(CASES / name)) != reference).nnz
 
 
 @given(
@@ -220,7 +222,7 @@ def test_a_small_file_reserves_little_memory(tmp_path, packed):
     (path := tmp_path / "a.mtx").write_bytes(packed(PLAIN))
     tracemalloc.start()
     try:
-        matrix = files.load(path).matrix
+        matrix = value_in(path)
         _, peak = tracemalloc.get_traced_memory()
     finally:
         tracemalloc.stop()
@@ -233,7 +235,7 @@ def test_content_is_read_whole_up_to_the_limit_and_refused_past_it(tmp_path, mon
     content = PLAIN.replace(b"% a comment\n", b"% a comment\n" * 200_000)  # of several pieces
     (path := tmp_path / "a.mtx").write_bytes(packed(content))
     monkeypatch.setattr(files, "MAX_BYTES", len(content))
-    assert np.array_equal(files.load(path).matrix.toarray(), A)
+    assert np.array_equal(value_in(path).toarray(), A)
     monkeypatch.setattr(files, "MAX_BYTES", len(content) - 1)
     with pytest.raises(ValueError, match="too large"):
-        files.read(path)
+        value_in(path)

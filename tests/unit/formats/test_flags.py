@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 import scipy.io
 
-from spec.formats import files
 from spec.formats.readings import Role, Wanted
 
 from . import test_frames
+from .opening import value_in
 
 read = test_frames.read
 SHORT = "\n0,1\n3,0\n4,1\n"
@@ -115,7 +115,7 @@ def test_the_format_can_say_that_a_flags_column_has_values(read):
 def test_a_variable_of_the_free_nodes_is_refused(tmp_path):
     scipy.io.savemat(path := tmp_path / "a.mat", {"K": np.eye(3), "free": np.arange(3) == 1})
     with pytest.raises(ValueError, match="the variable's name 'free' is one for the free nodes"):
-        files.open_as(path, Wanted(Role.FIXED, 3))
+        value_in(path, Wanted(Role.FIXED, 3))
 
 
 @pytest.mark.parametrize(

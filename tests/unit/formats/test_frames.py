@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from spec.formats import files
 from spec.formats.readings import Reading, Role, Wanted, choose
+
+from .opening import value_in
 
 # For each writer: its heading, its rows, and its first label. A name or a value is a and b.
 WRITERS = {
@@ -35,7 +36,7 @@ def frame(writer, name, values, *, nodes_first):
 def read(tmp_path):
     def values(text, role, size, *words):
         (tmp_path / "file").write_text(text, encoding="utf-8")
-        found = files.open_as(tmp_path / "file", Wanted(role, size, frozenset(words))).matrix
+        found = value_in(tmp_path / "file", Wanted(role, size, frozenset(words)))
         return np.ravel(found.diagonal() if sparse.issparse(found) else found).tolist()
 
     return values

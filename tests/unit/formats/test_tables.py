@@ -10,12 +10,13 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 from spec.cli.main import main
-from spec.formats import bodies, dialects, files, structure, tables
+from spec.formats import bodies, dialects, structure, tables
 from spec.formats.cells import Notation
 from spec.formats.dialects import Dialect
 from spec.formats.readings import Role, Wanted
 
 from . import saved_tables
+from .opening import notes_on, value_in
 
 CASES = Path(__file__).parents[1] / "cases" / "tables"
 T = 2.5 * np.eye(5) - 1.25 * np.eye(5, k=1) - 0.75 * np.eye(5, k=-1)
@@ -81,9 +82,8 @@ def test_the_structure():
     ],
 )
 def test_as_tools_write_one_matrix(name):
-    matrix, notes = files.read(CASES / name)
-    assert sparse.csr_array(matrix).toarray().tolist() == T.tolist()
-    assert notes[-1].startswith(f"read {name}: 5 x 5 with ")
+    assert sparse.csr_array(value_in(CASES / name)).toarray().tolist() == T.tolist()
+    assert notes_on(CASES / name)[-1].startswith(f"read {name}: 5 x 5 with ")
 
 
 STEP = "line.K.mtx --dt 0.5 --theta 0.5 --mass"

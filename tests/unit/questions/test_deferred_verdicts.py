@@ -164,7 +164,9 @@ def test_nor_does_one_to_the_mesh(breaks):
     assert verdict == whole
 
 
-@pytest.mark.parametrize("digits", ["x", "6", [6, 7], np.array([6, 7]), 1j], ids=str)
+@pytest.mark.parametrize(
+    "digits", ["6", "", [6], np.array([6, 7]), 1j, True, 0, -1, np.nan], ids=str
+)
 def test_bad_digits_are_refused_at_the_call(digits):
     with pytest.raises((TypeError, ValueError), match="digits must"):
         certify(A, digits=digits)
@@ -172,16 +174,16 @@ def test_bad_digits_are_refused_at_the_call(digits):
         certify_step(A, [1, 1], 1, digits=digits)
 
 
-FEW_DIGITS = [(3, 3), (3.0, 3), (np.int8(3), 3), (np.array(3), 3), ([3], 3), (3.5, 3.5), (True, 1)]
-NO_EFFECT = [0, "", 6.5, -np.log10(np.finfo(float).eps), np.inf, np.nan, 10**400, -np.inf]
+FEW_DIGITS = [(3, 3), (3.0, 3), (np.int8(3), 3), (3.5, 3.5), (1, 1)]
+ENOUGH = [None, 6.5, -np.log10(np.finfo(float).eps), np.inf, 10**400]
 
 
 @pytest.mark.parametrize(
     ("digits", "shown"),
-    [*FEW_DIGITS, *((digits, None) for digits in NO_EFFECT)],
+    [*FEW_DIGITS, *((digits, None) for digits in ENOUGH)],
     ids=lambda x: str(x)[:5],
 )
-def test_any_real_number_of_digits_gives_a_whole_verdict(digits, shown):
+def test_any_positive_number_of_digits_gives_a_whole_verdict(digits, shown):
     text = str(certify([[1.0003, -1], [-1, 1.0003]], digits=digits))
     noted = re.findall(r"the (\S+) digits that were printed may decide this", text)
     assert noted == ([str(shown)] if shown else [])

@@ -1,7 +1,5 @@
 """Notes are collected by kind, and are put in order and trimmed in one place."""
 
-import pickle
-
 import pytest
 
 from spec import certify, certify_step
@@ -39,7 +37,6 @@ def test_the_entries_give_way_to_what_says_more(other, said):
     assert arranged([Note(Kind.ENTRIES, "blame", aside="aside"), Note(other, "other")]) == said
 
 
-def test_a_verdict_and_a_pickle_hold_plain_strings():
+def test_a_verdict_holds_plain_strings():
     for verdict in certify_step(*line()[:2], 0.01), certify([[2, 1], [1, 2]]):
         assert {type(note) for note in verdict.notes} == {str}
-    assert type(pickle.loads(pickle.dumps(Note(Kind.RUN, "run")))) is str

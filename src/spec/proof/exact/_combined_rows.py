@@ -19,10 +19,12 @@ from flint import fmpq
 from spec.proof import ProofError
 from spec.proof.exact import _drawing, _places, _problems
 from spec.proof.exact._families import Family
+from spec.proof.exact._places import Index
 from spec.proof.exact._problems import Class, Problem
 from spec.proof.exact._surds import parts
+from spec.proof.exact._tables import Stencil
 from spec.proof.exact.field import sign
-from spec.proof.exact.stencils import Index, Stencil, moved
+from spec.proof.exact.stencils import moved
 
 Row = Mapping[Index, fmpq]  # by offset, or by the node of each column
 Pair = tuple[Row, Row]  # of Z and of L, by offset

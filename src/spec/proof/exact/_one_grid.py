@@ -10,10 +10,12 @@ from flint import arb, fmpq
 from spec.proof import ProofError
 from spec.proof.arithmetic import precision
 from spec.proof.exact import _problems, _tables
+from spec.proof.exact._places import Index
 from spec.proof.exact._problems import Problem
 from spec.proof.exact._surds import parts
+from spec.proof.exact._tables import Stencil
 from spec.proof.exact.field import Surd, sign
-from spec.proof.exact.stencils import Index, Stencil, moved
+from spec.proof.exact.stencils import moved
 from spec.proof.matrix import inverse
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.question import MatrixQuestion

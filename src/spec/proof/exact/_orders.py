@@ -19,9 +19,10 @@ from spec.arguments import positive_integer
 from spec.proof import ProofError
 from spec.proof.exact import _places
 from spec.proof.exact._families import Family
+from spec.proof.exact._places import Index
 from spec.proof.exact._problems import Face, Problem, check_fit
 from spec.proof.exact.field import FIELD, Exact, Surd, show, sign, surd
-from spec.proof.exact.stencils import Index, Operator, moved, on_common_places
+from spec.proof.exact.stencils import Operator, moved, on_common_places
 
 Correctors = Mapping[Index, Mapping[Index, Surd]]  # c, by place and then by α. Others are zero
 

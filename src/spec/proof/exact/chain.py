@@ -11,9 +11,10 @@ from itertools import pairwise, product
 
 from spec.arguments import positive_integer
 from spec.proof import ProofError
-from spec.proof.exact._places import name_of
+from spec.proof.exact._places import Index, name_of
+from spec.proof.exact._tables import Stencil
 from spec.proof.exact.field import FIELD, show, sign
-from spec.proof.exact.stencils import Index, Operator, Stencil, exact, moved
+from spec.proof.exact.stencils import Operator, exact, moved
 
 
 def axis_classes(period: int, reach: int, least_cells: int = 1) -> list[tuple[int, int]]:

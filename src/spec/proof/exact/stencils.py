@@ -17,11 +17,10 @@ import sympy
 from spec.arguments import positive_integer
 from spec.proof import ProofError
 from spec.proof.exact import _drawing, _places, _tables, names, radicals
-from spec.proof.exact._places import Index as Index
-from spec.proof.exact._tables import Stencil as Stencil
+from spec.proof.exact._places import Index
+from spec.proof.exact._tables import Stencil
 from spec.proof.exact.field import FIELD, Exact, Matrix, Surd, show, surd
 
-NEAR = _places.near(1)
 _MOST_SUMMED = 100  # axes
 # The mark of an operator from `along_each_axis`. It serves only to print that as it was typed.
 _IS_A_SUM = "_is_a_sum"
@@ -73,11 +72,6 @@ class Operator:
     def layers(self) -> int:
         """How many layers of nodes at the boundary have stencils of their own."""
         return self._axis.layers
-
-    @property
-    def has_near(self) -> bool:
-        """Whether any has."""
-        return self.layers > 0
 
     @cached_property
     def reach(self) -> int:
@@ -269,19 +263,7 @@ def _refuse_asymmetry(subject: str, first: Stencil, image: Stencil) -> None:
 
 
 def along_each_axis(line: Operator, dim: int) -> Operator:
-    """The sum of a 1D operator along each axis. In 2D that is H⊗I + I⊗H, with boundary rows.
-
-    Args:
-        line: the 1D operator H.
-        dim: the number of axes.
-
-    Returns:
-        An `Operator`, with the name, the period and the boundary of the `line`.
-
-    >>> line = by_symmetry("H", 1, {(0,): {(-1,): -1, (0,): 2, (1,): -1}})
-    >>> sorted(along_each_axis(line, dim=2).table[0, 0])
-    [(-1, 0), (0, -1), (0, 0), (0, 1), (1, 0)]
-    """
+    """The sum of a 1D operator along each of `dim` axes, with its name, period and boundary."""
     if not isinstance(line, Operator):
         raise TypeError(f"line must be an operator, as from by_symmetry: got {type(line).__name__}")
     if line.dim != 1:

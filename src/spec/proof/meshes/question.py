@@ -115,8 +115,6 @@ class MeshQuestion(Question):
         """Whether some face has a Dirichlet condition."""
         return any(is_dirichlet(face) for faces in self.faces for face in faces)
 
-    has_wall = has_dirichlet_face  # its name in release 0.3
-
     @property
     def has_plain_faces(self) -> bool:
         """Whether each face is Dirichlet or unfolds, as every argument about a mesh assumes."""

@@ -8,7 +8,6 @@ from functools import cache, partial
 from spec.proof import ProofError
 from spec.proof.meshes import barriers
 from spec.proof.meshes.barriers import Certificate
-from spec.proof.meshes.question import MAX_DEGREE as MAX_DEGREE
 from spec.proof.meshes.windows import Statement
 
 Load = Callable[[str], Certificate]  # from a name; it needs no trust

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple, TypeAlias, TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from scipy import sparse
@@ -21,7 +21,6 @@ from spec.questions._advice.notes import Kind, Note
 BLAME = "likely to blame: "
 LISTED = 8  # rows, at most
 STANDS_OUT = 2 / 5  # of all effects, that one row must have for a trial of its own
-Matrix: TypeAlias = Enclosure | sparse.csr_array  # whose entries are rational
 _Question = TypeVar("_Question", bound=MatrixQuestion | StepQuestion)
 _SMALL_DIAGONAL = "the diagonal is too small, as no entry off it is positive"
 
@@ -45,16 +44,6 @@ def first_few(rows: Indices) -> str:
     if len(rows) > LISTED:
         listed += f" and {len(rows) - LISTED:,} more"
     return listed
-
-
-def in_matrices(left: Matrix, right: Matrix | None) -> tuple[Note, ...]:
-    """A note on what keeps A from being an M-matrix, or R from being >= 0, with no trial."""
-    return _note(_of_matrices(left, right)) or (for_these([_SMALL_DIAGONAL]),)
-
-
-def in_step(stiffness: Matrix, mass: Matrix, free: Indices) -> tuple[Note, ...]:
-    """A note on the entries of the wrong sign in the `free` rows of K and M, with no trial."""
-    return _note(_of_a_step(stiffness, mass, free))
 
 
 def by_trial(question: MatrixQuestion | StepQuestion, effects: Effects | None) -> tuple[Note, ...]:
@@ -119,7 +108,7 @@ def _without(question: _Question, faults: list[_Fault], row: int | None = None) 
     return replace(question, **changes)  # type: ignore[arg-type]
 
 
-def _of_matrices(left: Matrix, right: Matrix | None) -> list[_Fault]:
+def _of_matrices(left: Enclosure, right: Enclosure | None) -> list[_Fault]:
     rows = np.arange(left.shape[0])
     faults = _entries(left, rows, "the matrix", "matrix", is_positive=True)
     if right is not None:
@@ -127,7 +116,7 @@ def _of_matrices(left: Matrix, right: Matrix | None) -> list[_Fault]:
     return _beyond_round_off(faults)
 
 
-def _of_a_step(stiffness: Matrix, mass: Matrix, free: Indices) -> list[_Fault]:
+def _of_a_step(stiffness: Enclosure, mass: Enclosure, free: Indices) -> list[_Fault]:
     faults = _entries(stiffness, free, "K", "stiffness", is_positive=True)
     return _beyond_round_off(faults + _entries(mass, free, "M", "mass", is_positive=False))
 
@@ -138,7 +127,7 @@ def _beyond_round_off(faults: list[_Fault]) -> list[_Fault]:
 
 
 def _entries(
-    matrix: Matrix, rows: Indices, name: str, field: str, *, is_positive: bool
+    matrix: Enclosure, rows: Indices, name: str, field: str, *, is_positive: bool
 ) -> list[_Fault]:
     """Those in these `rows` that are positive off the diagonal, or else negative; if any are."""
     i, j, values, is_noise = _true_entries(matrix)
@@ -166,15 +155,15 @@ def _in_words(fault: _Fault, chief: int) -> str:
     return f"{fault.name} has {len(fault.values):,} {kind} entries{where}, {extent} {entry}"
 
 
-def _true_entries(matrix: Matrix) -> tuple[Indices, Indices, np.ndarray, Mask]:
+def _true_entries(matrix: Enclosure) -> tuple[Indices, Indices, np.ndarray, Mask]:
     """The rows, columns and values of the `matrix`'s entries, and which look like round-off.
 
     The values are floats, unless one of those has lost its sign or its size; then Fractions.
     """
-    floats = matrix.mid if isinstance(matrix, Enclosure) else matrix
+    floats = matrix.mid
     i, j = floats.tocoo().coords
     values = floats.data
-    if isinstance(matrix, Enclosure) and not matrix.is_sharp:
+    if not matrix.is_sharp:
         rows = matrix.rows()
         entries = (rows[row][column] for row, column in zip(i, j, strict=True))
         values = np.array([Fraction(int(entry.p), int(entry.q)) for entry in entries])

@@ -18,10 +18,10 @@ from spec.proof.verdict import Method, Verdict
 from spec.questions import routes
 from spec.questions._advice import blame, causes, cures, noise, runs, safe_steps
 from spec.questions._advice.notes import Kind, Note
-from spec.questions._advice.step_search import LONGEST, SHORTEST, StepSearch
+from spec.questions._advice.step_search import SHORTEST, StepSearch
 from spec.questions._advice.tolerance import passing, yes_in_words
 from spec.questions._advice.trials import Trials, on_helpful_changes
-from spec.questions.inquiry import Inquiry
+from spec.questions.inquiry import LONGEST, Inquiry
 from spec.search import store
 
 MAX_SEARCHED = 200_000  # unknowns, up to which a theorem's step is compared with the nearest

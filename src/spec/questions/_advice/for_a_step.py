@@ -15,7 +15,7 @@ from spec.questions._advice.step_search import StepSearch, time_scales
 from spec.questions._advice.trials import Trials, on_helpful_changes
 
 
-def advise(verdict: Verdict, question: StepQuestion, digits: float | None = None) -> Verdict:
+def advise(verdict: Verdict, question: StepQuestion, digits: float | None) -> Verdict:
     """The `verdict`, with its run; and after a "no", with its likely cause and its cures.
 
     The entries were printed to so many `digits`, if that is given.

@@ -66,10 +66,6 @@ class Note(str):
         note.aside = text if aside is None else aside
         return note
 
-    def __reduce__(self) -> tuple[type[str], tuple[str]]:
-        """A copy or a pickle has the text alone."""
-        return str, (str(self),)
-
 
 def gives_way(kind: Kind, notes: Iterable[Note]) -> bool:
     """Whether a note of this `kind` would be left out beside these `notes`."""

@@ -15,8 +15,7 @@ from spec.questions import routes
 from spec.questions._advice import growth, runs, safe_steps, tolerance
 from spec.questions._advice.notes import Kind, Note
 from spec.questions._advice.screen import Guess, screen
-from spec.questions.inquiry import LONGEST as LONGEST
-from spec.questions.inquiry import QUICK, Inquiry
+from spec.questions.inquiry import LONGEST, QUICK, Inquiry
 from spec.terminal import Progress
 
 SHORTEST = 1e-290

@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 
 from spec.proof import ProofError
 from spec.proof.exact import chain, mmatrix
+from spec.proof.exact._places import near
 from spec.proof.exact.field import Matrix
-from spec.proof.exact.stencils import NEAR, Operator
+from spec.proof.exact.stencils import Operator
 
 from ....paper import lorenz
 from . import drawn
@@ -97,7 +98,7 @@ def test_what_is_accepted_of_a_link(operators, least_cells):
 @pytest.mark.parametrize("check", [*MEANINGS, check_link])
 def test_the_draws_have_tables_with_layers_of_both_outcomes(check, outcome):
     def is_wanted(operators):
-        return operators[0].has_near and accepts(check, *operators, least_cells=1) == outcome
+        return operators[0].layers and accepts(check, *operators, least_cells=1) == outcome
 
     strategy = links() if check is check_link else st.tuples(drawn.operators())
     find(strategy, is_wanted, settings=settings(max_examples=300, phases=[Phase.generate]))
@@ -123,7 +124,7 @@ def diagonal(values):
 
 
 def test_next_to_each_end_the_columns_have_the_scales_of_that_end():
-    a = Operator("A", 3, {(place,): {(0,): 1} for place in (0, 1, 2, NEAR)})
+    a = Operator("A", 3, {(place,): {(0,): 1} for place in (0, 1, 2, near(1))})
     scaled = lorenz.with_scaled_columns(a, lambda place: 5 + place[0])
     assert scaled.matrix((6,)) == diagonal([1, 6, 7, 5, 6, 7, 1])
 

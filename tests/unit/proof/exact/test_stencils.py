@@ -9,9 +9,9 @@ import sympy
 from spec import Mesh, reference
 from spec.proof import ProofError
 from spec.proof.exact import mmatrix, radicals
+from spec.proof.exact._places import near
 from spec.proof.exact.field import FIELD, ROOT5, Matrix, show, surd
 from spec.proof.exact.stencils import (
-    NEAR,
     Operator,
     by_symmetry,
     check_equal,
@@ -54,24 +54,26 @@ def test_the_exact_operator_is_the_assembled_one(degree, dim):
         np.testing.assert_allclose(row.ravel(), op.stiffness[[i]].toarray()[0] / op.mass[i])
 
 
-def labelled(*, near):
+def labelled(*, has_layer):
     """Each stencil's one value tells its place."""
-    along = (0, 1, 2, NEAR) if near else (0, 1, 2)
+    along = (0, 1, 2, near(1)) if has_layer else (0, 1, 2)
     table = {(i, j): exact({(0, 0): 100 + 10 * i + j}) for i in along for j in along}
     return Operator("A", 3, table, surd(7))
 
 
 @pytest.mark.parametrize(
-    ("near", "rows", "columns"),
+    ("has_layer", "rows", "columns"),
     [
         (False, [1, 2, 0, 1, 2], [1, 2, 0, 1, 2, 0, 1, 2]),
-        (True, [NEAR, 2, 0, 1, NEAR], [NEAR, 2, 0, 1, 2, 0, 1, NEAR]),
+        (True, [near(1), 2, 0, 1, near(1)], [near(1), 2, 0, 1, 2, 0, 1, near(1)]),
     ],
 )
-def test_each_node_takes_the_stencil_of_its_place(near, rows, columns):
+def test_each_node_takes_the_stencil_of_its_place(has_layer, rows, columns):
     expected = np.pad(100 + 10 * np.array(rows)[:, None] + columns, 1, constant_values=7)
     for node in np.ndindex(7, 10):
-        assert labelled(near=near).row(node, (6, 9)) == exact({(0, 0): int(expected[node])})
+        assert labelled(has_layer=has_layer).row(node, (6, 9)) == exact(
+            {(0, 0): int(expected[node])}
+        )
 
 
 @pytest.mark.parametrize("offset", [(-2, 0), (2, 0), (0, -2), (0, 2)], ids=str)

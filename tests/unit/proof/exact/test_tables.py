@@ -11,7 +11,7 @@ from spec.proof import ProofError
 from spec.proof.exact import _places, chain, mmatrix
 from spec.proof.exact._places import near
 from spec.proof.exact.field import Matrix, surd
-from spec.proof.exact.stencils import NEAR, Operator, along_each_axis, by_symmetry, exact
+from spec.proof.exact.stencils import Operator, along_each_axis, by_symmetry, exact
 
 D2 = {(-1,): -1, (0,): 2, (1,): -1}
 CROSS = {(0, 0): 4, (1, 0): -1, (-1, 0): -1, (0, 1): -1, (0, -1): -1}
@@ -21,12 +21,21 @@ FAR = near(1, far_end=True)
 @pytest.mark.parametrize(
     ("table", "cause"),
     [
-        ({(0, 0): CROSS, (NEAR, 0): CROSS | {(1, 0): 5}}, r"no stencil for place \(0, near\(1\)\)"),
-        (dict.fromkeys([(0, 0), (NEAR, 0), (0, NEAR)], CROSS), r"place \(near\(1\), near\(1\)\)"),
+        (
+            {(0, 0): CROSS, (near(1), 0): CROSS | {(1, 0): 5}},
+            r"no stencil for place \(0, near\(1\)\)",
+        ),
+        (
+            dict.fromkeys([(0, 0), (near(1), 0), (0, near(1))], CROSS),
+            r"place \(near\(1\), near\(1\)\)",
+        ),
         ({(0,): D2, (near(2),): D2}, r"no stencil for place \(near\(1\),\)"),
         ({(0,): D2, (FAR,): D2}, r"no stencil for place \(near\(1\),\)"),
-        (dict.fromkeys([(0,), (NEAR,), (FAR,), (near(2),)], D2), r"\(near\(2, far_end=True\),\)"),
-        ({(NEAR,): D2}, r"no stencil for place \(0,\)"),
+        (
+            dict.fromkeys([(0,), (near(1),), (FAR,), (near(2),)], D2),
+            r"\(near\(2, far_end=True\),\)",
+        ),
+        ({(near(1),): D2}, r"no stencil for place \(0,\)"),
     ],
 )
 def test_a_table_that_lacks_a_place_is_refused(table, cause):
@@ -42,7 +51,7 @@ def test_a_table_that_lacks_a_place_is_refused(table, cause):
         ({(0,): D2, (0, 0): D2}, r"the place \(0, 0\), but 1 axes"),
         ({(0,): CROSS}, r"the offset \(0, 0\), but 1 axes"),
         ({(0, 0): CROSS | {(1,): 0}}, r"the offset \(1,\), but 2 axes"),
-        ({NEAR: D2}, r"the place near\(1\), which is no tuple.* a comma: \(near\(1\),\)"),
+        ({near(1): D2}, r"the place near\(1\), which is no tuple.* a comma: \(near\(1\),\)"),
         ({(-2001,): D2}, "a layer past the limit of 1,000"),
         ({(0, -2 * 10**6 - 1): CROSS}, "a layer past the limit of 1,000"),
         ({(0,): {(0.5,): -1}}, r"the offset \(0.5,\), which is no tuple"),
@@ -137,14 +146,14 @@ def test_a_node_takes_the_stencil_of_the_nearer_end(last, expected):
 
 
 def test_one_end_stays_one_end_and_any_place_may_come_first():
-    assert _places.Axis.of(3, [(0,), (2,), (NEAR,)]) == (3, 1, False, False)
+    assert _places.Axis.of(3, [(0,), (2,), (near(1),)]) == (3, 1, False, False)
     assert _places.Axis.of(3, [(near(2, far_end=True),), (0,)]) == (3, 2, True, False)
     assert not any(map(_places.is_at_far_end, range(3)))
 
 
 def test_the_places_of_release_0_6_keep_their_numbers():
-    assert (NEAR, near(1), FAR) == (-1, -1, -2)
-    assert [labelled(1, table).has_near for table in ({0: 1}, {0: 1, -1: 1})] == [False, True]
+    assert (near(1), FAR) == (-1, -2)
+    assert [labelled(1, table).layers for table in ({0: 1}, {0: 1, -1: 1})] == [0, 1]
 
 
 @pytest.mark.parametrize("layer", [-1, 1001, 10**9])
@@ -171,7 +180,7 @@ def test_each_layer_is_mirrored_at_the_other_end(far_end):
 
 @pytest.mark.parametrize("dim", [1, 2, 3])
 def test_the_sum_along_each_axis_is_the_kronecker_sum(dim):
-    pictures = {(0,): D2, (1,): {(0,): 7}, (NEAR,): {(0,): 3, (2,): 5}}
+    pictures = {(0,): D2, (1,): {(0,): 7}, (near(1),): {(0,): 3, (2,): 5}}
     line = by_symmetry("H", 2, pictures, boundary=9)
     a, last = along_each_axis(line, dim), (4, 6, 8)[:dim]
     assert (a.name, a.period, a.boundary) == ("H", 2, surd(9))

@@ -8,8 +8,9 @@ import pytest
 
 from spec.proof import ProofError
 from spec.proof.exact import chain
+from spec.proof.exact._places import near
 from spec.proof.exact.field import surd
-from spec.proof.exact.stencils import NEAR, by_symmetry, exact, spectral_element
+from spec.proof.exact.stencils import by_symmetry, exact, spectral_element
 
 from ....beyond import test_two_factors as theorem
 from ....beyond import two_factors
@@ -17,7 +18,7 @@ from .test_one_false_entry import PLACES, TINY, changed, dominant, operator
 
 
 def test_the_far_end_gets_the_mirror_image_of_the_picture_beside_the_boundary():
-    a = by_symmetry("A", 3, {(0,): {(0,): 1}, (1,): {(1,): 2}, (NEAR,): {(2,): 3}})
+    a = by_symmetry("A", 3, {(0,): {(0,): 1}, (1,): {(1,): 2}, (near(1),): {(2,): 3}})
     found = [a.row((i,), (9,)) for i in range(1, 9)]
     steps = [(2, 3), (-1, 2), (0, 1), (1, 2), (-1, 2), (0, 1), (1, 2), (-2, 3)]
     assert found == [exact({(step,): value}) for step, value in steps]
@@ -37,9 +38,9 @@ def test_each_place_beside_the_boundary_needs_a_picture_if_one_has(place):
 
 
 def test_the_picture_in_a_corner_must_be_symmetric():
-    lopsided = two_factors.M[NEAR, NEAR] | {(1, 0): -1}
+    lopsided = two_factors.M[near(1), near(1)] | {(1, 0): -1}
     with pytest.raises(ProofError, match="not symmetric"):
-        by_symmetry("M", 3, two_factors.M | {(NEAR, NEAR): lopsided})
+        by_symmetry("M", 3, two_factors.M | {(near(1), near(1)): lopsided})
 
 
 @pytest.mark.parametrize("place", [p for p in theorem.m_and_l()[0].table if min(p) < 0], ids=str)
