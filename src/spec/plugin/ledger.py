@@ -117,10 +117,11 @@ class Ledger:
             return report
         items = list(_inventory.items_in(nodes))
         problems = self._note_tests(items)
-        tests = [_in_the_register(item.nodeid) for item in items]
-        idle = _guards.without_a_test(self.of_checkers, _in_the_register(collector.nodeid), tests)
-        problems += [f"under [[checkers]], {pattern!r} matches no test" for pattern in idle]
         if collector.path in self.collected:
+            file = _in_the_register(collector.nodeid)
+            tests = [_in_the_register(item.nodeid) for item in items]
+            idle = _guards.without_a_test(self.of_checkers, file, tests)
+            problems += [f"under [[checkers]], {pattern!r} matches no test" for pattern in idle]
             own = [claim.id for claim in self.claims.values() if claim.file == collector.path]
             problems += [f"claim {name!r} has no test" for name in own if name not in self.marked]
         if problems:

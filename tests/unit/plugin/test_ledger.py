@@ -85,8 +85,9 @@ def test_rerunning_the_last_failures_proves_nothing(run):
 def test_the_files_that_lf_skips_are_not_short_of_tests(run, pytester):
     (pytester.path / "tests").mkdir()
     (pytester.path / "tests" / "test_0.py").write_text("def test_fails():\n    assert 0\n")
-    run().assert_outcomes(passed=3, failed=1)
-    again = run("--lf")
+    register = f'[[checkers]]\ntests = ["test_a.py::*"]\nclaims = []\n{REGISTER}'
+    run(register=register).assert_outcomes(passed=3, failed=1)
+    again = run("--lf", register=register)
     again.assert_outcomes(failed=1)
     assert again.statuses == ["not run", "not run"]
 
