@@ -14,9 +14,8 @@ from spec.proof.exact import _orders
 from spec.proof.exact.field import FIELD, ROOT5, Matrix, surd
 from spec.proof.exact.stencils import spectral_element
 
-from .. import orders
 from ..accuracy import table_load
-from ..orders import check_order, element
+from ..orders import check_order, check_that_too_high_an_order_is_rejected, element
 from ..paper.printed import tables
 
 claim = pytest.mark.claim
@@ -115,4 +114,4 @@ def column(values):
 
 
 def test_the_checkers_of_this_file_reject_false_inputs():
-    orders.check_that_too_high_an_order_is_rejected()
+    check_that_too_high_an_order_is_rejected()

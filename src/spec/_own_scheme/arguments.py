@@ -59,7 +59,7 @@ def scheme(a: Operator, nodes: Iterable[Exact] | None, load: Load) -> _orders.Sc
         raise TypeError(f"nodes must be a list of exact numbers: got {type(nodes).__name__}")
     cell = tuple(vetted_number(x, "each of the nodes") for x in nodes)
     made = _orders.Scheme(a, _load(load, a), cell)
-    _orders.rows_at(made, places=[])  # which vets the nodes and the load
+    _orders.rows_at(made, chosen=[])  # which vets the nodes and the load
     return made
 
 

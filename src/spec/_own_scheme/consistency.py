@@ -21,9 +21,9 @@ class Rows:
 
     def __init__(self, problem: Problem, scheme: Scheme) -> None:
         a, _ = _orders.on_common_grids(scheme)
-        places = Problem(Family(a), problem.faces, problem.least_cells).places
+        met = Problem(Family(a), problem.faces, problem.least_cells).places
         on_a_face = {_places.near(0), _places.near(0, far_end=True)}
-        self._rows = _orders.rows_at(scheme, [p for p in places if on_a_face.isdisjoint(p)])
+        self._rows = _orders.rows_at(scheme, [p for p in met if on_a_face.isdisjoint(p)])
         self._dim = a.dim
         self._minus_laplacian = "−u″" if a.dim == 1 else "−Δ"
         self._may_lack_nodes = a.period > 1 and list(scheme.nodes) == [

@@ -34,8 +34,8 @@ def start(arguments: list[str]) -> int:
             # -P: unlike `python -m`, a script imports nothing from the working directory.
             python = [sys.executable, "-P"] if _command.is_script() else [sys.executable]
             environment = os.environ | {_parent.VARIABLE: str(os.getpid())}
-            command = [*python, "-c", CHILD, *arguments]
-            code = subprocess.call(command, close_fds=False, env=environment)
+            words = [*python, "-c", CHILD, *arguments]
+            code = subprocess.call(words, close_fds=False, env=environment)
     except KeyboardInterrupt:
         print("interrupted", file=sys.stderr)
         return INTERRUPTED
@@ -70,8 +70,8 @@ def _stopping_once() -> Iterator[None]:
 
 
 def child(arguments: list[str]) -> int:
-    def follow(parent: int) -> None:
-        if _parent.wait_for(parent):
+    def follow(number: int) -> None:
+        if _parent.wait_for(number):
             os._exit(INTERRUPTED)
 
     Thread(target=follow, args=[_parent.number()], daemon=True).start()

@@ -32,10 +32,10 @@ def run(arguments: list[str]) -> int:
         environment["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
         environment["HYPOTHESIS_STORAGE_DIRECTORY"] = scratch
         environment["SPEC_VERIFY"] = "1"
-        command = _pytest(arguments, Path(scratch))
+        words = _pytest(arguments, Path(scratch))
         if not asks_for_help:
-            return _call(command, environment)
-        text = subprocess.run(command, env=environment, stdout=subprocess.PIPE).stdout
+            return _call(words, environment)
+        text = subprocess.run(words, env=environment, stdout=subprocess.PIPE).stdout
     ours = re.findall(r"(?m)^the (?:ledger|conformance).*\n(?: .*\n)+", text.decode("latin-1"))
     print(USAGE.replace("python -m spec", " ".join(_command.words())), *ours, sep="\n")
     return 0

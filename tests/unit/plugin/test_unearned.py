@@ -1,6 +1,7 @@
 """A claim is proved only if all of its tests ran to their end and passed, by a sound register."""
 
 import pytest
+import sympy  # noqa: F401  # pytester unloads what a run imports, and sympy cannot be loaded twice
 
 from ...depth import deep
 from . import test_ledger

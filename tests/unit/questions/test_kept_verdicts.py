@@ -76,8 +76,8 @@ def test_verdicts_that_were_dropped_or_read_make_room(fate, finished, monkeypatc
     others = [certify([[1]]) for _ in range(4)]
     monkeypatch.setattr(_kept, "MOST_BYTES", 3.5 * _kept.bytes_held(others[0]._later.unfinished()))
     others = [verdict for verdict in others if fate == "read" and verdict.assumes]
-    kept = [certify([[1]]) for _ in range(5)]
-    assert all(verdict._later.unfinished() for verdict in kept)
+    held = [certify([[1]]) for _ in range(5)]
+    assert all(verdict._later.unfinished() for verdict in held)
 
 
 COSTLY = {

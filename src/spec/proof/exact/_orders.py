@@ -123,8 +123,8 @@ def on_common_grids(scheme: Scheme) -> list[Operator]:
     return on_common_places([a, load])
 
 
-def rows_at(scheme: Scheme, places: Iterable[Index]) -> list[Row]:
-    """Those at some of the `places` that A and B have in common, from the inside outwards."""
+def rows_at(scheme: Scheme, chosen: Iterable[Index]) -> list[Row]:
+    """Those at the `chosen` places, which A and B have in common, from the inside outwards."""
     operators = on_common_grids(scheme)
     period = scheme.a.period
     nodes = [surd(x) for x in scheme.nodes]
@@ -142,7 +142,7 @@ def rows_at(scheme: Scheme, places: Iterable[Index]) -> list[Row]:
         return Term(value, offset, point, tuple(j % period for j in other))
 
     found = []
-    for place in sorted(places, key=lambda place: list(map(abs, place))):
+    for place in sorted(chosen, key=lambda place: list(map(abs, place))):
         node = tuple(map(_places.index_of, place))
         of_a, of_load = ([term(node, *e) for e in op.table[place].items()] for op in operators)
         found.append(Row(place, of_a, of_load))

@@ -156,8 +156,8 @@ def on_common_places(operators: Sequence[Operator]) -> list[Operator]:
             )
     axis = _tables.common_axis(_places.Axis.of(a.period, a.table) for a in copies)
     axis.check_size(first.name, first.dim)
-    tables = (_places.refined(a.period, a.table, axis) for a in copies)
-    return [replace(a, period=axis.period, table=t) for a, t in zip(copies, tables, strict=True)]
+    finer = (_places.refined(a.period, a.table, axis) for a in copies)
+    return [replace(a, period=axis.period, table=t) for a, t in zip(copies, finer, strict=True)]
 
 
 def _vetted(name: str, table: object, argument: str) -> dict[Index, Stencil]:

@@ -124,9 +124,9 @@ def test_a_root_or_a_row_sum_in_any_one_row_counts(place):
 
 @pytest.mark.parametrize(("period", "layers"), [(1, 0), (1, 5), (2, 7), (5, 1)])
 def test_a_grid_is_singular_just_if_it_lacks_the_one_place_with_a_row_sum(period, layers):
-    places = _places.Axis(period, layers, has_two_ends=True, has_faces=True).places
-    for chosen in places:
-        table = {(place,): {(0,): int(place == chosen)} for place in places}
+    along = _places.Axis(period, layers, has_two_ends=True, has_faces=True).places
+    for chosen in along:
+        table = {(place,): {(0,): int(place == chosen)} for place in along}
         problem = Problem(Family(Operator("A", period, table)), (("free", "free"),))
         for cells in range(1, 15):
             rows = _one_grid.rows(problem, Member((cells,), [()] * (period * cells + 1)))

@@ -14,15 +14,15 @@ from spec.proof.exact.field import FIELD, surd
 from spec.proof.exact.stencils import Operator, along_each_axis, by_symmetry, spectral_element
 from spec.stencils import picture
 
-from .... import orders
 from ....beyond.differences import D2, D4, S, scheme
+from ....orders import scheme as scheme_of
 
 HALF = Fraction(1, 2)
 TINY = Fraction(1, 10**30)
 PLAIN = Certificate({}, {}, HALF)
-FIVE_POINT = orders.scheme(scheme(D2, dim=2))
-BRAMBLE_HUBBARD = orders.scheme(scheme(D2, D4, dim=2))
-Q2 = orders.scheme(spectral_element(2, dim=2))
+FIVE_POINT = scheme_of(scheme(D2, dim=2))
+BRAMBLE_HUBBARD = scheme_of(scheme(D2, D4, dim=2))
+Q2 = scheme_of(spectral_element(2, dim=2))
 X4, Y4 = {(4, 0): Fraction(1, 24)}, {(0, 4): Fraction(1, 24)}
 FOR_Q2 = PLAIN._replace(correctors={(1, 0): X4, (0, 1): Y4, (1, 1): X4 | Y4})
 
@@ -83,12 +83,12 @@ def changed(a, place, entries):
 def test_one_false_row_at_any_place(place):
     a = changed(BRAMBLE_HUBBARD.a, place, {(0, 0): TINY})
     with pytest.raises(ProofError, match=r"exactness fails .* for u = 1,"):
-        check(orders.scheme(a), 4, PLAIN)
+        check(scheme_of(a), 4, PLAIN)
 
 
 def test_a_layer_may_be_two_degrees_less_exact_and_no_more():
     """S is exact to degree four, and D4 to degree five."""
-    one_sided = orders.scheme(scheme(S, D4, dim=1))
+    one_sided = scheme_of(scheme(S, D4, dim=1))
     check(one_sided, 4, PLAIN, least_cells=4)
     with pytest.raises(ProofError, match=r"place \(0,\): for u = x\^6"):
         check(one_sided, 5, PLAIN, least_cells=4)
@@ -96,7 +96,7 @@ def test_a_layer_may_be_two_degrees_less_exact_and_no_more():
         BRAMBLE_HUBBARD.a, (near(1), 0), {(0, -1): 1, (0, 0): -3, (0, 1): 3, (0, 2): -1}
     )
     with pytest.raises(ProofError, match=r"place \(near\(1\), 0\): for u = y\^3"):
-        check(orders.scheme(third), 4, PLAIN)
+        check(scheme_of(third), 4, PLAIN)
 
 
 def test_a_row_that_is_in_no_layer_must_be_exact_to_the_last_degree():
@@ -104,7 +104,7 @@ def test_a_row_that_is_in_no_layer_must_be_exact_to_the_last_degree():
     a = Operator("A", 2, {(0,): D2, (1,): D2})
     load = Operator("B", 2, {(0,): {(0,): 1}, (1,): {(1,): 1}})
     with pytest.raises(ProofError, match=r"place \(1,\): for u = x\^3"):
-        check(orders.scheme(a, load), 2, PLAIN)
+        check(scheme_of(a, load), 2, PLAIN)
 
 
 @pytest.mark.parametrize("far_end", [False, True])
@@ -112,23 +112,23 @@ def test_the_layers_of_the_load_count_too(far_end):
     places = [(0,), *((near(n, far_end=end),) for n in (1, 2) for end in (False, True))]
     numerov = picture("1/12  [10/12]  1/12")
     loads = dict.fromkeys(places, numerov)
-    check(orders.scheme(scheme(D2, dim=1), Operator("B", 1, loads)), 4, PLAIN)
+    check(scheme_of(scheme(D2, dim=1), Operator("B", 1, loads)), 4, PLAIN)
     loads[near(2, far_end=far_end),] = {(0,): 2}
     with pytest.raises(ProofError, match=r"place \(near\(2.*for u = x\^2"):
-        check(orders.scheme(scheme(D2, dim=1), Operator("B", 1, loads)), 4, PLAIN)
+        check(scheme_of(scheme(D2, dim=1), Operator("B", 1, loads)), 4, PLAIN)
 
 
 def test_a_layer_of_the_load_excuses_no_other_row():
     load = Operator("B", 1, {(0,): {(0,): 1}, (near(1),): {(0,): 1}})
     with pytest.raises(ProofError, match=r"place \(0,\): for u = x\^4"):
-        check(orders.scheme(scheme(D2, dim=1), load), 4, PLAIN)
+        check(scheme_of(scheme(D2, dim=1), load), 4, PLAIN)
 
 
 @pytest.mark.parametrize("wide", ["a", "load"])
 def test_a_stencil_that_leaves_the_grid_only_at_a_later_node_of_its_place(wide):
     """The first node of place 1 has room for three steps on the least grid. The last has not."""
     table = {(0,): D2, (1,): D2 | {(3,): TINY}}
-    given = orders.scheme(Operator("A", 2, {(0,): D2, (1,): D2}))
+    given = scheme_of(Operator("A", 2, {(0,): D2, (1,): D2}))
     with pytest.raises(ProofError, match=r"C leaves the grid along axis 0: .* reaches node"):
         _orders.rows(given._replace(**{wide: Operator("C", 2, table)}), least_cells=2)
 
@@ -136,17 +136,17 @@ def test_a_stencil_that_leaves_the_grid_only_at_a_later_node_of_its_place(wide):
 def test_the_comparison_functions_are_checked_in_the_last_row_too():
     a = Operator("A", 1, {(0,): D2, (near(1),): D2, (near(1, far_end=True),): {}})
     with pytest.raises(ProofError, match=r"φ fails at place \(near\(1, far_end=True\),\)"):
-        check(orders.scheme(a), 2, PLAIN)
+        check(scheme_of(a), 2, PLAIN)
 
 
 def test_each_stencil_must_stay_in_the_least_grid():
     with pytest.raises(ProofError, match="A leaves the grid"):
-        check(orders.scheme(scheme(S, D4, dim=1)), 4, PLAIN, least_cells=3)
+        check(scheme_of(scheme(S, D4, dim=1)), 4, PLAIN, least_cells=3)
     with pytest.raises(ProofError, match="B leaves the grid"):
-        check(orders.scheme(scheme(D2, dim=1), load={(0,): 1, (-2,): 1}), 2, PLAIN)
+        check(scheme_of(scheme(D2, dim=1), load={(0,): 1, (-2,): 1}), 2, PLAIN)
     on_two_steps = by_symmetry("B", 2, {(0,): {(0,): 1}, (1,): {(0,): 1}, (near(1),): {(2,): 1}})
     with pytest.raises(ProofError, match="B leaves the grid"):
-        check(orders.scheme(spectral_element(2, dim=1), on_two_steps), 2, PLAIN)
+        check(scheme_of(spectral_element(2, dim=1), on_two_steps), 2, PLAIN)
 
 
 @pytest.mark.parametrize("nodes", [[0, 1], [0, 1, 2, 3], [0, 0, 2], [0, 2, 2], [2, 1, 0]], ids=str)
@@ -161,7 +161,7 @@ def test_only_the_distances_of_the_nodes_count():
         check(Q2._replace(nodes=[0, 1 + TINY, 2]), 4, FOR_Q2)
 
 
-@pytest.mark.parametrize("load", [FIVE_POINT.load, orders.scheme(spectral_element(2, 1)).load])
+@pytest.mark.parametrize("load", [FIVE_POINT.load, scheme_of(spectral_element(2, 1)).load])
 def test_a_load_of_other_grids_is_refused(load):
     with pytest.raises(ProofError, match="different grids"):
         check(Q2._replace(load=load), 4, FOR_Q2)
@@ -169,7 +169,7 @@ def test_a_load_of_other_grids_is_refused(load):
 
 def test_the_boundary_rows_must_be_positive():
     with pytest.raises(ProofError, match="not positive on the boundary"):
-        check(orders.scheme(Operator("A", 1, {(0,): D2}, boundary=0)), 2, PLAIN)
+        check(scheme_of(Operator("A", 1, {(0,): D2}, boundary=0)), 2, PLAIN)
 
 
 @pytest.mark.parametrize("order", [0, -1])
@@ -184,7 +184,7 @@ def test_phi_needs_a_lift_at_a_node_with_no_load(place):
     fourth = {(-2,): 1, (-1,): -4, (0,): 6, (1,): -4, (2,): 1}
     rows = {(place,): fourth, (1 - place,): D2, (near(1),): D2}
     loads = {(place,): {}, (1 - place,): {(0,): 1}, (near(1),): {(0,): 1}}
-    given = orders.scheme(Operator("A", 2, rows), Operator("B", 2, loads))
+    given = scheme_of(Operator("A", 2, rows), Operator("B", 2, loads))
     check(given, 2, PLAIN._replace(lifts={(place,): TINY}))
     check(given, 2, PLAIN._replace(lifts={(place,): HALF - TINY}))
     with pytest.raises(ProofError, match=rf"φ fails at place \({place},\): A φ is 0 h²"):
@@ -198,7 +198,7 @@ def test_phi_needs_a_to_be_zero_on_linear_functions(offset, axis):
     """For order one, exactness does not ask that of a layer."""
     a = changed(scheme(D2, D2, dim=2), (near(1), 0), {(0, 0): TINY, offset: -TINY})
     with pytest.raises(ProofError, match=f"φ fails .*: A is not zero for u = {axis}$"):
-        check(orders.scheme(a), 1, PLAIN)
+        check(scheme_of(a), 1, PLAIN)
 
 
 @pytest.mark.parametrize("ratio", [0, 1, Fraction(-1, 2), 2])
@@ -271,13 +271,13 @@ def test_there_is_a_row_for_every_place(of_a, of_load, least_cells):
         return Operator("A", 3, {place: {} for place in product(places, repeat=2)})
 
     layers = max(of_a, of_load)
-    rows = _orders.rows(orders.scheme(with_layers(of_a), with_layers(of_load)), least_cells)
+    rows = _orders.rows(scheme_of(with_layers(of_a), with_layers(of_load)), least_cells)
     assert sorted(row.place for row in rows) == list(product(range(-2 * layers, 3), repeat=2))
 
 
 def test_a_layer_at_the_far_end_has_the_distances_of_the_last_cell():
     a = by_symmetry("A", 2, {(0,): D2, (1,): D2, (near(1),): D2})
-    rows = _orders.rows(orders.scheme(a, nodes=[0, 1, 3]), least_cells=1)
+    rows = _orders.rows(scheme_of(a, nodes=[0, 1, 3]), least_cells=1)
     [far] = [row for row in rows if row.place == (near(1, far_end=True),)]
     assert {term.offset: term.point for term in far.of_a} == {
         (step,): (surd(x),) for step, x in [(-1, -1), (0, 0), (1, 2)]

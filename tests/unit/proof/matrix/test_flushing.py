@@ -46,7 +46,7 @@ MODES = {
 
 
 @pytest.fixture(scope="module", params=["results", "operands", "both"])
-def flushing(request):
+def flush(request):
     """A context in which this thread flushes, as a library built with -ffast-math leaves it."""
     mode = MODES.get(platform.machine(), {}).get(request.param)
     if mode is None or platform.libc_ver()[0] != "glibc":
@@ -97,9 +97,9 @@ UNREADABLE = {
 
 
 @pytest.mark.parametrize("name", UNREADABLE)
-def test_a_number_below_the_normal_range_is_refused(name, flushing):
+def test_a_number_below_the_normal_range_is_refused(name, flush):
     function, arguments, keywords = UNREADABLE[name]
-    with flushing(), pytest.raises(ValueError, match=r"below the normal range.*-ffast-math"):
+    with flush(), pytest.raises(ValueError, match=r"below the normal range.*-ffast-math"):
         function(*arguments, **keywords)
 
 
@@ -117,9 +117,9 @@ WRITERS = {
 
 
 @pytest.mark.parametrize("name", WRITERS)
-def test_a_file_with_such_a_number_is_refused(name, flushing, tmp_path, capsys):
+def test_a_file_with_such_a_number_is_refused(name, flush, tmp_path, capsys):
     WRITERS[name](tmp_path / name)
-    with flushing():
+    with flush():
         assert main(["check", str(tmp_path / name)]) == 2
     assert re.search("below the normal range|too small", capsys.readouterr().err)
 
@@ -134,16 +134,16 @@ def test_without_flushing_that_number_is_read():
     [NORMAL, Fraction(BELOW), Fraction(1, 10**400), np.float16(6e-8), np.float32(2.0**-126)],
     ids=["normal", "fraction", "far below", "half", "single"],
 )
-def test_a_tiny_entry_that_can_be_read_counts(entry, flushing):
+def test_a_tiny_entry_that_can_be_read_counts(entry, flush):
     for sign in (1, -1):
         matrix = np.array([[1, sign * entry], [-0.0, 1]], dtype=np.asarray(entry).dtype)
-        with flushing():
+        with flush():
             assert certify(matrix).monotone is (sign < 0)
 
 
-def test_repeated_entries_whose_sum_is_below_the_normal_range(flushing):
+def test_repeated_entries_whose_sum_is_below_the_normal_range(flush):
     terms = sparse.coo_array(([1, 1, 1.5 * NORMAL, -NORMAL], ([0, 1, 0, 0], [0, 1, 1, 1])))
-    with flushing():
+    with flush():
         assert certify(terms).monotone is False
 
 
@@ -163,42 +163,42 @@ def of(value):
     ],
     ids=["product", "sum", "scaling", "entry", "radius", "repeats"],
 )
-def test_an_enclosure_holds_the_truth_in_numbers_that_are_not_flushed(make, flushing):
-    with flushing():
+def test_an_enclosure_holds_the_truth_in_numbers_that_are_not_flushed(make, flush):
+    with flush():
         matrix = make()
     assert matrix.radius.data.min() >= NORMAL
     assert used_share(matrix) <= 1
 
 
-def test_a_bound_whose_terms_are_all_flushed(flushing):
+def test_a_bound_whose_terms_are_all_flushed(flush):
     x = np.full(10**4, 0.99 * 2.0**-511)
     y = np.full(10**4, 2.0**-511)
-    with flushing():
+    with flush():
         bound = rounded_up((x * y).sum())
     assert bound >= x @ y
     assert TINY > 2**32 * NORMAL
 
 
-def test_a_witness_covers_its_ball(flushing):
+def test_a_witness_covers_its_ball(flush):
     value = -(arb(2) ** -1023)
-    with flushing():
+    with flush():
         witness = Witness.of_ball(0, 0, value)
     assert witness.error >= NORMAL
 
 
-def test_widths_that_differ_by_less_than_a_normal_number(flushing):
+def test_widths_that_differ_by_less_than_a_normal_number(flush):
     [axis] = Mesh([np.array([0, 2 * NORMAL, 3.5 * NORMAL, 4 * NORMAL])]).axes
-    with flushing():
+    with flush():
         found = width_range(axis)
     assert found == (Fraction(NORMAL) / 2, Fraction(NORMAL) * 2)
 
 
-def test_no_theorem_takes_a_flushed_reaction_for_none(flushing):
+def test_no_theorem_takes_a_flushed_reaction_for_none(flush):
     """(σ + c) h² / a is 1e4 or more, which is far past any theorem's limit."""
     mesh = Mesh.uniform(2, size=2 * 10**4)
     a = np.array([[1, 2], [2, 1]]) * 5e-307
     c = Fraction(1, 10**310)
-    with flushing():
+    with flush():
         assert monotonicity(mesh, 3, a=a, c=c).monotone is False
 
 
@@ -207,11 +207,11 @@ ENTRIES = st.sampled_from([*SIZES, *(-size for size in SIZES)])
 
 
 @drawing(st.lists(ENTRIES, min_size=6, max_size=6), st.sampled_from(SIZES[2:]))
-def test_the_answer_for_extreme_entries_is_the_exact_one(flushing, entries, diagonal):
+def test_the_answer_for_extreme_entries_is_the_exact_one(flush, entries, diagonal):
     matrix = np.full((3, 3), float(diagonal))
     matrix[~np.eye(3, dtype=bool)] = entries
     truth = mmatrix.is_monotone(Matrix.of(map(Fraction, row) for row in matrix.tolist()))
-    with flushing():
+    with flush():
         assert certify(matrix).monotone is truth
 
 
@@ -229,9 +229,9 @@ LINE = sparse.diags_array([-1, 2.5, -1, 0.01], offsets=[-1, 0, 1, 2], shape=(100
     ],
     ids=["small", "large", "step", "mesh", "by cell"],
 )
-def test_an_ordinary_question_keeps_its_verdict(ask, flushing, monkeypatch):
+def test_an_ordinary_question_keeps_its_verdict(ask, flush, monkeypatch):
     monkeypatch.setattr("spec.questions.inquiry.QUICK", 99)  # unknowns, so that LINE is large
-    with flushing():
+    with flush():
         verdict = ask()
         found = verdict.monotone, verdict.method, verdict.safe_step, verdict.notes
     usual = ask()
