@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from spec import assemble, reference
+from spec import assemble
+from spec.fem import reference
 
 from .periodic import joining
 

@@ -7,7 +7,7 @@ import pytest
 
 from spec.proof import ProofError
 from spec.proof.matrix import inverse
-from spec.proof.meshes import _cut_off, _high_degrees, barriers, cells
+from spec.proof.meshes import barriers, cells, cut_off, high_degrees
 from spec.proof.meshes.bracket import Bracket
 from spec.proof.meshes.question import MeshQuestion
 from spec.search import store
@@ -37,6 +37,6 @@ def check_that_no_negative_entry_is_found_in_a_monotone_scheme():
         corner.negative_entry()
     with pytest.raises(ProofError):
         corner.negative_boundary_response()
-    statement = _cut_off.STATEMENTS[3]
+    statement = cut_off.STATEMENTS[3]
     with pytest.raises(ProofError):
-        _high_degrees.check(replace(statement, source=statement.node))
+        high_degrees.check(replace(statement, source=statement.node))

@@ -5,9 +5,10 @@ from itertools import product
 import pytest
 
 from spec.proof import ProofError
-from spec.proof.exact import _orders, radicals
+from spec.proof.exact import radicals
 from spec.proof.exact.stencils import Operator, spectral_element
-from spec.search import _correctors
+from spec.proof.schemes import orders
+from spec.search.schemes import correctors
 
 
 def scheme(a, load=None, nodes=None):
@@ -15,7 +16,7 @@ def scheme(a, load=None, nodes=None):
     if not isinstance(load, Operator):
         places = product(range(a.period), repeat=a.dim)
         load = Operator("B", a.period, dict.fromkeys(places, load or {(0,) * a.dim: 1}))
-    return _orders.Scheme(a, load, nodes or range(a.period + 1))
+    return orders.Scheme(a, load, nodes or range(a.period + 1))
 
 
 def element(degree, dim):
@@ -29,8 +30,8 @@ def check_order(scheme, order, least_cells=1):
 
     They are by place, and then by the orders of the derivative along the axes.
     """
-    certificate = _correctors.find(scheme, order, least_cells)
-    _orders.check(scheme, order, certificate, least_cells=least_cells)
+    certificate = correctors.find(scheme, order, least_cells)
+    orders.check(scheme, order, certificate, least_cells=least_cells)
     return certificate.correctors
 
 

@@ -5,23 +5,23 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from spec.assembly import assemble
-    from spec.mesh import Mesh
+    from spec.fast.assembly import assemble
+    from spec.fast.solver import solve
+    from spec.fem.mesh import Mesh
     from spec.proof.verdict import Verdict
     from spec.questions.matrices import certify, certify_step
     from spec.questions.positivity import monotonicity
-    from spec.solver import solve
 
 __all__ = ["Mesh", "Verdict", "assemble", "certify", "certify_step", "monotonicity", "solve"]
 __version__ = "0.9.0"
 _HOMES = {
-    "Mesh": "mesh",
+    "Mesh": "fem.mesh",
     "Verdict": "proof.verdict",
-    "assemble": "assembly",
+    "assemble": "fast.assembly",
     "certify": "questions.matrices",
     "certify_step": "questions.matrices",
     "monotonicity": "questions.positivity",
-    "solve": "solver",
+    "solve": "fast.solver",
 }
 
 

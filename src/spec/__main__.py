@@ -1,13 +1,13 @@
 import os
 import sys
 
-from spec import _command
+from spec.basics import command
 from spec.cli.supervisor import start
 
 
 def _script() -> int:
     """The installed `monotone-spec`."""
-    os.environ[_command.VARIABLE] = "1"
+    os.environ[command.VARIABLE] = "1"
     return start(sys.argv[1:])
 
 

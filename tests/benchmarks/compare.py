@@ -11,7 +11,7 @@ from spec.conformance import checks
 from spec.conformance.cases import Case
 from spec.conformance.expected import Expected
 from spec.conformance.matching import match
-from spec.nodes import interior_mask
+from spec.fem.nodes import interior_mask
 
 from ..unit.formats.opening import value_in
 from . import peers

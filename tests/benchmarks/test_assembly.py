@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import spec
-from spec.schemes import accuracy
+from spec.fast import accuracy
 
 pytestmark = pytest.mark.benchmark(group="assembly of each scheme, on 97 x 97 points")
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from spec import stencils
-from spec._own_scheme import arguments
+from spec.stencils import arguments
 
 from . import drifts
 from .differences import D4, D6, S, scheme

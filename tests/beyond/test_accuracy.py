@@ -6,7 +6,7 @@ from math import log2
 import pytest
 
 import spec
-from spec.schemes import accuracy
+from spec.fast import accuracy
 
 from ..accuracy import assert_order, smooth, smooth_load, table_load, table_norm
 from ..paper.printed import tables

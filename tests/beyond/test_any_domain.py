@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import spec
-from spec import reference
+from spec.fem import reference
 from spec.proof.matrix import inverse
 from spec.proof.meshes import cell_theorems, cells
 from spec.proof.meshes.cells import CellCertificate, CellStatement

@@ -6,7 +6,7 @@ import pytest
 
 from spec.proof.exact import chain
 from spec.proof.exact.stencils import spectral_element
-from spec.proof.meshes import _cut_off
+from spec.proof.meshes import cut_off
 from spec.questions import shipped
 from spec.questions.shipped import classify
 
@@ -61,7 +61,7 @@ def test_classification(dim, degree, boundary_rows, answer):
 )
 def test_from_two_cells_a_side_exactly_the_lowest_degrees_are_monotone(dim, highest):
     chain.check_m_matrix(spectral_element(degree=1, dim=dim))  # on every grid
-    never_from = _cut_off.proved(dim).least_degree
+    never_from = cut_off.proved(dim).least_degree
     assert highest < never_from
     for degree in range(2, never_from):
         answer = classify(degree, dim, boundary_rows=False)

@@ -7,14 +7,14 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from spec._own_scheme import arguments
 from spec.proof.exact import mmatrix
-from spec.proof.exact._combined_rows import reach_of
-from spec.proof.exact._places import near
-from spec.proof.exact._problems import class_of
 from spec.proof.exact.field import Matrix
+from spec.proof.exact.places import near
 from spec.proof.exact.stencils import Operator, along_each_axis, moved
-from spec.search._combinations import Search
+from spec.proof.schemes.combined_rows import reach_of
+from spec.proof.schemes.problems import class_of
+from spec.search.schemes.combinations import Search
+from spec.stencils import arguments
 
 from . import drifts, members
 from .differences import D2, D4, S, scheme

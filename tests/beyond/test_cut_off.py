@@ -6,7 +6,7 @@ degrees that it is given here, `proved` does so for all degrees at once. See doc
 
 import pytest
 
-from spec.proof.meshes import _cut_off
+from spec.proof.meshes import cut_off
 from spec.questions.shipped import classify
 
 from .. import false_meshes
@@ -16,7 +16,7 @@ claim = pytest.mark.claim
 
 
 def assert_never_monotone(dim, from_degree):
-    high_degrees = _cut_off.proved(dim)  # raises unless it holds from its least degree on
+    high_degrees = cut_off.proved(dim)  # raises unless it holds from its least degree on
     assert len(high_degrees.node) == dim
     for degree in range(from_degree, high_degrees.least_degree):
         assert not any(classify(degree, dim, boundary_rows=False))

@@ -11,12 +11,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from spec import stencils
-from spec._own_scheme import arguments
-from spec.proof.exact import _one_grid
-from spec.proof.exact._problems import row_sum
 from spec.proof.exact.field import Matrix, surd
 from spec.proof.exact.stencils import exact, spectral_element
-from spec.stencils import near, picture
+from spec.proof.schemes import one_grid
+from spec.proof.schemes.problems import row_sum
+from spec.stencils import arguments, near, picture
 
 from .. import false_proofs
 from . import drifts, members, saved
@@ -125,7 +124,7 @@ def test_past_each_range_a_member_fails(case):
     family = drifts.family(case.degree, len(case.cells), case.drift)
     choices = [(*(sign == "+" for sign in signs), True) for signs in zip(*case.signs, strict=True)]
     problem = arguments.problem(family, case.faces, least_cells=1)
-    entry = _one_grid.failure(problem, _one_grid.Member(case.cells, choices)).entry
+    entry = one_grid.failure(problem, one_grid.Member(case.cells, choices)).entry
     assert entry.value + entry.error < 0
 
 
@@ -162,4 +161,4 @@ def test_the_checkers_of_this_file_reject_false_inputs(tmp_path):
     false_proofs.check_that_false_files_prove_nothing(tmp_path)
     assert stencils.decide(drifts.family(2, dim=1, drift="1.2"), least_cells=2).monotone is False
     problem = arguments.problem(drifts.family(2, dim=1, drift="1.1"), D, least_cells=1)
-    assert _one_grid.failure(problem, _one_grid.Member((1,), [(True, True)] * 3)) is None
+    assert one_grid.failure(problem, one_grid.Member((1,), [(True, True)] * 3)) is None

@@ -15,9 +15,9 @@ from scipy.special import roots_jacobi
 
 import spec
 from spec.proof.arithmetic import precision
-from spec.proof.meshes import _corner_nodes, _high_degrees, balls
-from spec.proof.meshes._corner_nodes import epsilon_of
-from spec.proof.meshes._cut_off import STATEMENTS
+from spec.proof.meshes import balls, corner_nodes, high_degrees
+from spec.proof.meshes.corner_nodes import epsilon_of
+from spec.proof.meshes.cut_off import STATEMENTS
 
 pytestmark = pytest.mark.claim("high-degrees")
 dims = st.sampled_from([2, 3])
@@ -40,8 +40,8 @@ def float_nodes(degree):
 @given(st.integers(2, 47))
 @precision()
 def test_the_explicit_entries_are_those_of_the_cells_matrix(degree):
-    line = _high_degrees.line_of_degree(STATEMENTS[2], degree)
-    explicit = _high_degrees.columns(line, degree - 1)
+    line = high_degrees.line_of_degree(STATEMENTS[2], degree)
+    explicit = high_degrees.columns(line, degree - 1)
     true = true_h(degree)[:, :-1]
     assert explicit.shape == true.shape
     assert all(error < 1e-50 for error in abs(explicit / true - 1).flat)
@@ -50,7 +50,7 @@ def test_the_explicit_entries_are_those_of_the_cells_matrix(degree):
 @given(st.integers(2, 47))
 @precision()
 def test_the_cells_matrix_is_above_hardys_diagonal(degree):
-    t = np.array(_corner_nodes.all_of(degree), dtype=float)
+    t = np.array(corner_nodes.all_of(degree), dtype=float)
     assert np.linalg.eigvalsh(true_h(degree).astype(float) * np.outer(t, t)).min() > 1
 
 
@@ -62,12 +62,12 @@ def test_the_range_of_a_degree_encloses_its_nodes_and_entries(dim, excess):
     degree = statement.sturm_degree + excess
     epsilon = epsilon_of(degree)
     t = float_nodes(degree)[: statement.sturm_nodes]
-    true = _high_degrees.Line(list(map(arb, t)), arb(float(epsilon)), is_whole=False)
+    true = high_degrees.Line(list(map(arb, t)), arb(float(epsilon)), is_whole=False)
     around = [(low, high) for low, high in statement.ranges if low <= epsilon <= high]
     for low, high in around[0], (epsilon, epsilon):
-        line = _high_degrees.line_of_range(statement.sturm_nodes, low, high)
+        line = high_degrees.line_of_range(statement.sturm_nodes, low, high)
         assert all(ball.overlaps(arb(x, 1e-9 * x)) for ball, x in zip(line.t, t, strict=True))
-        entries = (_high_degrees.columns(each, statement.support).flat for each in (line, true))
+        entries = (high_degrees.columns(each, statement.support).flat for each in (line, true))
         assert all(ball.overlaps(x * arb(1, 1e-9)) for ball, x in zip(*entries, strict=True))
 
 
@@ -82,8 +82,8 @@ def test_no_node_is_below_four_times_the_square_of_its_number(degree):
 def test_the_enclosed_size_of_the_legendre_polynomial_gives_the_weight(degree, i):
     x = 2 * balls.rule(degree)[0][i] - 1
     true = abs(arb_poly(fmpq_poly.legendre_p(degree))(x))
-    t = _corner_nodes.first(7, epsilon_of(degree), epsilon_of(degree))[i - 1]
-    assert _corner_nodes.legendre_size(degree, t).contains(true)
+    t = corner_nodes.first(7, epsilon_of(degree), epsilon_of(degree))[i - 1]
+    assert corner_nodes.legendre_size(degree, t).contains(true)
 
 
 @st.composite

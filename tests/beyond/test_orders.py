@@ -10,9 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import spec
-from spec.proof.exact import _orders
 from spec.proof.exact.field import FIELD, ROOT5, Matrix, surd
 from spec.proof.exact.stencils import spectral_element
+from spec.proof.schemes import orders
 
 from ..accuracy import table_load
 from ..orders import check_order, check_that_too_high_an_order_is_rejected, element
@@ -31,9 +31,9 @@ def q3_correctors():
 @claim("q3-corrector")
 def test_q3_is_of_no_higher_order():
     """For u = x⁵, A (U - u) is a constant times h⁵ in some row. So U - u is not o(h⁵)."""
-    [row] = [row for row in _orders.rows(element(3, dim=2), 1) if row.place == (1, 1)]
-    assert _orders.first_failure(row, {}, dim=2, degree=4) is None  # so it is the same at any x
-    assert _orders.residual(row, {}, (5, 0)) == surd(2 * ROOT5 / 25)
+    [row] = [row for row in orders.rows(element(3, dim=2), 1) if row.place == (1, 1)]
+    assert orders.first_failure(row, {}, dim=2, degree=4) is None  # so it is the same at any x
+    assert orders.residual(row, {}, (5, 0)) == surd(2 * ROOT5 / 25)
 
 
 def predicted_error(cells):

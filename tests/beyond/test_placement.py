@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 import spec
-from spec.nodes import interior_mask, outer
+from spec.fem import p2
+from spec.fem.nodes import interior_mask, outer
 from spec.proof.meshes import theorems
 from spec.proof.meshes.barriers import Split
 from spec.questions import shipped
-from spec.schemes import p2
 
 from ..periodic import joining
 

@@ -8,7 +8,7 @@ entries off the diagonal times τ is below M L. Small entries were then dropped,
 rounded. None of that needs trust.
 """
 
-from spec.proof.exact._places import near
+from spec.proof.exact.places import near
 
 from ..paper.printed import picture
 

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 import spec
 from spec.conformance import GateError
 from spec.conformance.cases import Case
-from spec.schemes.accuracy import system_errors
-from spec.schemes.system import System
+from spec.fast.accuracy import system_errors
+from spec.fem.system import System
 
 from ..accuracy import CORRECTIONS, agrees, table_load, table_norm
 from ..paper.printed import chain_1d, chain_2d, elements, tables

@@ -17,12 +17,12 @@ import pytest
 
 import spec
 from spec import stencils
+from spec.basics.terminal import printable
 from spec.cli.main import main
 from spec.conformance import checks
 from spec.conformance.subject import Subject
 from spec.plugin import claims, reports
-from spec.proof.meshes import _cut_off, _high_degrees, cell_theorems, theorems
-from spec.terminal import printable
+from spec.proof.meshes import cell_theorems, cut_off, high_degrees, theorems
 
 from ..beyond import saved
 from ..beyond import test_any_domain as any_domain
@@ -291,15 +291,15 @@ def test_the_table_of_best_bounds_has_the_best_of_all_theorems():
 @pytest.mark.deep
 @pytest.mark.parametrize(("dim", "bound"), [(2, "0.002"), (3, "0.1")])
 def test_the_table_of_high_degrees_is_what_is_checked(dim, bound):
-    s = _cut_off.STATEMENTS[dim]
+    s = cut_off.STATEMENTS[dim]
     degrees = range(s.least_degree, s.sturm_degree)
     ranges = f"{len(s.ranges)}, for all k ≥ {s.sturm_degree}"
     cells = f"{dim}D", s.support, f"{degrees[0]} to {degrees[-1]}", ranges, s.sturm_nodes
     assert f"| {' | '.join(map(str, cells))} | −{bound} |" in page("every-mesh.md")
-    lines = [_high_degrees.line_of_degree(s, degree) for degree in degrees]
-    lines += [_high_degrees.line_of_range(s.sturm_nodes, *ends) for ends in s.ranges]
+    lines = [high_degrees.line_of_degree(s, degree) for degree in degrees]
+    lines += [high_degrees.line_of_range(s.sturm_nodes, *ends) for ends in s.ranges]
     for line in lines:
-        assert _high_degrees.enclose(line, s.node, s.source, s.support) < -float(bound)
+        assert high_degrees.enclose(line, s.node, s.source, s.support) < -float(bound)
 
 
 @pytest.mark.parametrize(

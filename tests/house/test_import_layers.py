@@ -15,7 +15,7 @@ PACKAGE = Path(spec.__file__).parent
 FILES = {
     ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path
     for path in PACKAGE.rglob("*.py")
-    if "_suite" not in path.relative_to(PACKAGE).parts
+    if "suite" not in path.relative_to(PACKAGE).parts
 }
 
 
@@ -88,7 +88,7 @@ def gives_a_sign(source):
 
 def test_only_the_trusted_folder_gives_a_verdict_its_sign():
     signing = {m for m, path in FILES.items() if gives_a_sign(path.read_text(encoding="utf-8"))}
-    assert {module for module in signing if layer(module) != 1} == {"spec._own_scheme.answer"}
+    assert {module for module in signing if layer(module) != 1} == {"spec.stencils.answer"}
     assert gives_a_sign("replace(verdict, monotone=True)")
     assert gives_a_sign("Verdict(x > 0, '')")
 
@@ -133,11 +133,14 @@ def test_only_the_trusted_folder_derives_a_questions_matrices():
         (("spec.questions", "spec.cli", "spec.conformance"), ("pytest", "spec.plugin")),
         (
             ("spec.proof", "spec.questions"),
-            ("spec.search.finder", "spec.search.cell_finder", "scipy.optimize"),
+            ("spec.search.meshes.finder", "spec.search.meshes.cell_finder", "scipy.optimize"),
         ),
-        (("spec.proof", "spec.conformance"), ("spec.assembly", "spec.reference", "spec.solver")),
-        ("spec.conformance", "spec.quadrature"),
-        ("spec.reference", ("spec.assembly", "spec.slabs", "spec.solver")),
+        (
+            ("spec.proof", "spec.conformance"),
+            ("spec.fast.assembly", "spec.fem.reference", "spec.fast.solver"),
+        ),
+        ("spec.conformance", "spec.fem.quadrature"),
+        ("spec.fem.reference", ("spec.fast.assembly", "spec.fast.slabs", "spec.fast.solver")),
     ],
     ids=str,
 )
@@ -160,7 +163,7 @@ def test_no_module_imports_a_private_name_of_another():
     """ruff refuses the other form, `module._name`."""
     sources = [path.read_text(encoding="utf-8") for path in FILES.values()]
     assert set().union(*map(private_names, sources)) == set()
-    assert private_names("from spec.mesh import _a, b") == {"spec.mesh._a"}
+    assert private_names("from spec.fem.mesh import _a, b") == {"spec.fem.mesh._a"}
     assert private_names("from spec.questions import _advice, _kept") == set()
 
 
@@ -181,4 +184,4 @@ def test_the_second_checker_stands_alone():
 
 
 def test_reading_a_saved_proof_takes_no_search():
-    assert not [name for name in all_imports("spec._own_scheme.proof_files") if "search" in name]
+    assert not [name for name in all_imports("spec.stencils.proof_files") if "search" in name]

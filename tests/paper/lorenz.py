@@ -6,11 +6,11 @@ The paper cites these results, except that for 1D Q³. The splittings are ours.
 from fractions import Fraction
 from itertools import product
 
+from spec.fem import differences
 from spec.proof import ProofError
-from spec.proof.exact import _places, stencils
-from spec.proof.exact._places import near
+from spec.proof.exact import places, stencils
 from spec.proof.exact.field import show, sign, surd
-from spec.schemes import differences
+from spec.proof.exact.places import near
 
 
 def bramble_hubbard(dim, form):
@@ -70,12 +70,12 @@ def with_scaled_columns(a, scale_at):
             raise ProofError(f"the scale at place {place} is {show(scale)}, which is not positive")
 
     def scale(place, offset):
-        column = stencils.moved(tuple(map(_places.index_of, place)), offset)
+        column = stencils.moved(tuple(map(places.index_of, place)), offset)
         return scales[tuple(i % a.period for i in column)]
 
     table = {
         place: {offset: value * scale(place, offset) for offset, value in row.items()}
-        for place, row in _places.with_two_ends(a.period, a.table).items()
+        for place, row in places.with_two_ends(a.period, a.table).items()
     }
     return stencils.Operator(f"{a.name} D", a.period, table, a.boundary)
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 import spec
-from spec import reference
+from spec.fem import reference
 from spec.proof.exact.field import FIELD, surd
 
 MOST_CELLS = 128  # along an axis

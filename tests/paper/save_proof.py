@@ -7,8 +7,8 @@ import argparse
 import sys
 
 from spec import stencils
+from spec.basics.terminal import printable
 from spec.proof.exact import radicals
-from spec.terminal import printable
 
 from . import q3
 

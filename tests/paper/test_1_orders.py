@@ -9,10 +9,10 @@ from itertools import product
 
 import pytest
 
-from spec.proof.exact._places import near
+from spec.fem import differences
 from spec.proof.exact.field import ROOT5, surd
+from spec.proof.exact.places import near
 from spec.proof.exact.stencils import Operator, check_equal
-from spec.schemes import differences
 
 from .. import false_tables, orders
 from ..orders import check_order, element, scheme

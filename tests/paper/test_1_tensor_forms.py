@@ -8,7 +8,7 @@ import sympy
 from hypothesis import given
 
 import spec
-from spec import reference
+from spec.fem import reference
 from spec.proof.exact import radicals
 
 from ..strategies import spaces

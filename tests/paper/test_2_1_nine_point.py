@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 import sympy
 
+from spec.fast.accuracy import errors, system_errors
+from spec.fem import differences
 from spec.proof.exact import chain, stencils
 from spec.proof.exact.stencils import check_equal
-from spec.schemes import differences
-from spec.schemes.accuracy import errors, system_errors
 
 from .. import false_tables
 from ..accuracy import assert_order, smooth, smooth_load

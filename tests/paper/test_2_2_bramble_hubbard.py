@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
+from spec.fast.accuracy import system_errors
+from spec.fem.differences import bramble_hubbard, bramble_hubbard_stencil
 from spec.proof.exact import chain, mmatrix
 from spec.proof.exact.stencils import check_equal
-from spec.schemes.accuracy import system_errors
-from spec.schemes.differences import bramble_hubbard, bramble_hubbard_stencil
 
 from .. import false_tables
 from ..accuracy import assert_order, smooth, smooth_load

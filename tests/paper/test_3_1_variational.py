@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 
 import spec
-from spec import reference
+from spec.fem import reference
 
 from ..accuracy import assert_order, smooth
 from ..strategies import spaces

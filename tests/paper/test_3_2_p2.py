@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 
+from spec.fast.accuracy import system_errors
+from spec.fem import p2
 from spec.proof import ProofError
 from spec.proof.exact import chain, mmatrix
 from spec.proof.exact.field import Matrix, sign
 from spec.proof.exact.stencils import Operator, check_equal, exact
 from spec.questions import shipped
-from spec.schemes import p2
-from spec.schemes.accuracy import system_errors
 
 from .. import false_meshes, false_tables
 from ..accuracy import assert_order, smooth, smooth_load, with_widths

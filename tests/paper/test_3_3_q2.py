@@ -5,12 +5,12 @@ from collections import Counter
 import pytest
 from hypothesis import given
 
+from spec.fast.accuracy import errors
 from spec.proof import ProofError
 from spec.proof.exact import chain, mmatrix, stencils
 from spec.proof.exact.field import surd
 from spec.proof.exact.stencils import check_equal
 from spec.questions.shipped import classify
-from spec.schemes.accuracy import errors
 
 from .. import false_meshes, false_tables
 from ..accuracy import assert_order, smooth, smooth_load

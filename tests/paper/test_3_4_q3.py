@@ -4,11 +4,11 @@ import pytest
 import sympy
 from hypothesis import given
 
+from spec.fast.accuracy import errors
 from spec.proof import ProofError
 from spec.proof.exact import radicals, stencils
 from spec.proof.exact.field import surd
 from spec.proof.exact.stencils import check_equal
-from spec.schemes.accuracy import errors
 
 from .. import false_tables
 from ..accuracy import assert_order, smooth, smooth_load

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 import spec
-from spec.nodes import interior_mask
+from spec.fem.nodes import interior_mask
 from spec.proof.exact import chain
 from spec.proof.exact.field import FIELD, Matrix
 

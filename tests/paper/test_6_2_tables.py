@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 import spec
-from spec.schemes import accuracy, differences
+from spec.fast import accuracy
+from spec.fem import differences
 
 from ..accuracy import CORRECTIONS, agrees, table_load, table_norm
 from .printed import tables

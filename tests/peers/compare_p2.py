@@ -6,7 +6,7 @@ import skfem
 from skfem.models import laplace, mass
 
 import spec
-from spec.schemes import p2
+from spec.fem import p2
 
 EDGE_MIDPOINTS = np.array([[0.5, 0.5, 0], [0, 0.5, 0.5]]), np.full(3, 1 / 6)
 

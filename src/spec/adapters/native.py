@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from scipy import sparse
 
-from spec.arguments import Floats
-from spec.assembly import assemble
-from spec.mesh import Mesh
+from spec.basics.arguments import Floats
+from spec.fast.assembly import assemble
+from spec.fem.mesh import Mesh
 
 
 def build(degree: int, breaks: Sequence[Floats]) -> tuple[Floats, sparse.csr_array, Floats]:

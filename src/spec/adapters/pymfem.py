@@ -6,7 +6,7 @@ import mfem.ser as mfem
 import numpy as np
 from scipy import sparse
 
-from spec.arguments import Floats
+from spec.basics.arguments import Floats
 
 RULES = mfem.IntegrationRules(0, mfem.Quadrature1D.GaussLobatto)
 

@@ -9,7 +9,7 @@ from numpy.polynomial import Legendre
 from scipy import sparse
 from skfem.models import laplace, mass
 
-from spec.arguments import Floats
+from spec.basics.arguments import Floats
 
 
 def build(

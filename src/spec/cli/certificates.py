@@ -4,9 +4,9 @@ import argparse
 from pathlib import Path
 from time import perf_counter
 
+from spec.basics.terminal import Progress
 from spec.proof.meshes import barriers, cell_theorems, cells, theorems
 from spec.search import store
-from spec.terminal import Progress
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,7 +32,10 @@ def run(options: argparse.Namespace) -> int:
 
 def _make(name: str, label: str, directory: Path | None) -> int:
     """Find, check and store one certificate, and count its barriers."""
-    from spec.search import cell_finder, finder  # the LP solver is slow to import
+    from spec.search.meshes import (
+        cell_finder,
+        finder,  # the LP solver is slow to import
+    )
 
     shipped = store.cell_path(name) if name in cell_theorems.STATEMENTS else store.path(name)
     path = (directory or shipped.parent) / shipped.name

@@ -9,11 +9,11 @@ from dataclasses import asdict, replace
 from fractions import Fraction
 
 from spec import Mesh, Verdict, monotonicity
+from spec.basics.terminal import printable
 from spec.cli import check_files, check_options
 from spec.cli.check_options import integer, number, refuse
 from spec.cli.outcome import EXIT_CODES, JSON_VERSION, fail
 from spec.proof import ProofError
-from spec.terminal import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -11,14 +11,15 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from spec import Mesh, assemble, saving
-from spec.arguments import Floats
+from spec import Mesh, assemble
+from spec.basics import saving
+from spec.basics.arguments import Floats
+from spec.fast import accuracy
 from spec.proof.matrix import inverse
-from spec.proof.meshes import _cut_off
+from spec.proof.meshes import cut_off
 from spec.proof.meshes.faces import Face
 from spec.proof.meshes.question import MeshQuestion
 from spec.questions.shipped import classify, proved
-from spec.schemes import accuracy
 
 BLUE = "#2166ac"
 RED = "#d6604d"
@@ -95,7 +96,7 @@ def classification() -> Figure:
     for row, boundary_rows in enumerate((False, True)):
         for column, dim in enumerate((2, 3)):
             axes = panels[row, column]
-            high = _cut_off.proved(dim).least_degree  # its answer is that of all higher degrees
+            high = cut_off.proved(dim).least_degree  # its answer is that of all higher degrees
             degrees = range(2, high + 1)
             for k in degrees:
                 for level, holds in enumerate(classify(k, dim, boundary_rows)):

@@ -4,15 +4,16 @@ import argparse
 import re
 from pathlib import Path
 
-from spec import __version__, _command
-from spec.cli import _recheck, certificates, check, outcome, verify
+from spec import __version__
+from spec.basics import command
+from spec.cli import certificates, check, outcome, recheck, verify
 from spec.proof import ProofError
 
 
 def main(arguments: list[str]) -> int:
     if arguments[:1] == ["verify"]:  # all that follows is for pytest
         return verify.run(arguments[1:])
-    parser = argparse.ArgumentParser(prog=" ".join(_command.words()))
+    parser = argparse.ArgumentParser(prog=" ".join(command.words()))
     parser.add_argument("--version", action="version", version=f"monotone-spec {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     commands.add_parser("verify", help="check the paper, or run the gate; takes pytest's options")
@@ -21,7 +22,7 @@ def main(arguments: list[str]) -> int:
     figures.add_argument("directory", type=Path, metavar="DIR")
     figures.set_defaults(run=_figures)
     certificates.add_arguments(commands.add_parser("certificates", help="find the barriers anew"))
-    _recheck.add_arguments(commands.add_parser("recheck", help="check a saved proof of a scheme"))
+    recheck.add_arguments(commands.add_parser("recheck", help="check a saved proof of a scheme"))
     options = parser.parse_args(_with_negative_values(arguments))
     try:
         return int(options.run(options))

@@ -3,7 +3,7 @@
 import json
 import sys
 
-from spec.terminal import printable
+from spec.basics.terminal import printable
 
 EXIT_CODES = {True: 0, False: 1, None: 3}  # by the verdict
 BAD_INPUT = 2

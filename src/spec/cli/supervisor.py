@@ -12,8 +12,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import Thread, current_thread, main_thread
 
-from spec import _command
-from spec.cli import _parent
+from spec.basics import command
+from spec.cli import parent
 from spec.cli.outcome import INTERRUPTED, TERMINATED, fail
 
 FINISHED = 64  # the child adds this to its exit code
@@ -32,8 +32,8 @@ def start(arguments: list[str]) -> int:
 
                 return main(arguments)
             # -P: unlike `python -m`, a script imports nothing from the working directory.
-            python = [sys.executable, "-P"] if _command.is_script() else [sys.executable]
-            environment = os.environ | {_parent.VARIABLE: str(os.getpid())}
+            python = [sys.executable, "-P"] if command.is_script() else [sys.executable]
+            environment = os.environ | {parent.VARIABLE: str(os.getpid())}
             words = [*python, "-c", CHILD, *arguments]
             code = subprocess.call(words, close_fds=False, env=environment)
     except KeyboardInterrupt:
@@ -71,10 +71,10 @@ def _stopping_once() -> Iterator[None]:
 
 def child(arguments: list[str]) -> int:
     def follow(number: int) -> None:
-        if _parent.wait_for(number):
+        if parent.wait_for(number):
             os._exit(INTERRUPTED)
 
-    Thread(target=follow, args=[_parent.number()], daemon=True).start()
+    Thread(target=follow, args=[parent.number()], daemon=True).start()
     try:
         from spec.cli.main import main
 

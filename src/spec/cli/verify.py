@@ -9,9 +9,9 @@ from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from spec import _command
-from spec.cli import _clones, outcome
-from spec.conformance._watchdog import Watchdog
+from spec.basics import command
+from spec.cli import clones, outcome
+from spec.conformance.watchdog import Watchdog
 
 PACKAGE = Path(__file__).resolve().parent.parent
 USAGE = """usage: python -m spec verify [options] [paths]
@@ -24,7 +24,7 @@ All of pytest's options work too: see pytest --help.
 def run(arguments: list[str]) -> int:
     """Run pytest on the suite with these further arguments, and return its exit code."""
     asks_for_help = bool({"-h", "--help"} & set(arguments))
-    refusal = None if asks_for_help else _clones.objection(PACKAGE, _root())
+    refusal = None if asks_for_help else clones.objection(PACKAGE, _root())
     if refusal is not None:
         return outcome.fail(refusal, as_json=False)
     environment = {k: v for k, v in os.environ.items() if not k.startswith("PYTEST_")}
@@ -37,7 +37,7 @@ def run(arguments: list[str]) -> int:
             return _call(words, environment)
         text = subprocess.run(words, env=environment, stdout=subprocess.PIPE).stdout
     ours = re.findall(r"(?m)^the (?:ledger|conformance).*\n(?: .*\n)+", text.decode("latin-1"))
-    print(USAGE.replace("python -m spec", " ".join(_command.words())), *ours, sep="\n")
+    print(USAGE.replace("python -m spec", " ".join(command.words())), *ours, sep="\n")
     return 0
 
 
@@ -55,7 +55,7 @@ def _call(command: list[str], environment: dict[str, str]) -> int:
 
 def _root() -> Path:
     """The folder that has this copy's `tests`."""
-    in_wheel = PACKAGE / "_suite"
+    in_wheel = PACKAGE / "suite"
     return in_wheel if (in_wheel / "tests").is_dir() else PACKAGE.parent.parent
 
 
@@ -65,7 +65,7 @@ def _pytest(arguments: list[str], scratch: Path) -> list[str]:
     command = [sys.executable, "-P", "-m", "pytest", str(root / "tests")]
     command += [f"--config-file={root / 'tox.ini'}", f"--rootdir={root}", f"--confcutdir={root}"]
     command += ["-p", "pytest_benchmark.plugin", f"--benchmark-storage=file://{scratch}"]
-    command += ["-p", "_hypothesis_pytestplugin", "-p", "spec.plugin._suite_paths"]
+    command += ["-p", "_hypothesis_pytestplugin", "-p", "spec.plugin.suite_paths"]
     if find_spec("xdist"):
         command += ["-p", "xdist.plugin"]
     if not any(word.endswith("no:cacheprovider") for word in arguments):

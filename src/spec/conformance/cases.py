@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spec.arguments import Floats
+from spec.basics.arguments import Floats
 from spec.conformance import GateError
 
 SPACES = [(dim, k) for dim, top in ((1, 8), (2, 8), (3, 4)) for k in range(1, top + 1)]

@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 from scipy import sparse
 
-from spec._blas import without_flags
+from spec.basics.blas import without_flags
 from spec.conformance.expected import Expected
 from spec.conformance.matching import Built
 

@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 from scipy import sparse
 
-from spec.arguments import Floats
+from spec.basics.arguments import Floats
 from spec.conformance import GateError
 from spec.conformance.cases import Case
 from spec.conformance.expected import Expected

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from spec.arguments import Floats
+from spec.basics.arguments import Floats
 from spec.conformance.cases import EPS, Case
 from spec.proof.meshes import balls
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from spec.arguments import Floats, Indices
+from spec.basics.arguments import Floats, Indices
 from spec.conformance import Malformed, WrongNodes
 from spec.conformance.expected import Expected
 

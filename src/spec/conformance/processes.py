@@ -13,7 +13,7 @@ from threading import Event, Thread
 from time import monotonic
 from typing import IO, NamedTuple
 
-from spec.conformance import GateError, NoAnswer, _watchdog
+from spec.conformance import GateError, NoAnswer, watchdog
 
 UNSUPPORTED = 3  # the exit code
 DECLINED = b"unsupported"  # in its place, the answer of a program that loops
@@ -50,7 +50,7 @@ class Runner:
         self.directory = directory
         self.timeout = timeout
         self.starts = 0
-        self._watchdog: _watchdog.Watchdog | None = None
+        self._watchdog: watchdog.Watchdog | None = None
 
     def ask(self, question: str) -> Reply:
         """The program reads the question from a file that then ends."""
@@ -98,7 +98,7 @@ class Runner:
 
     def _watch(self, group: int) -> None:
         """Have this `group` stopped if we end first. In its own session, our signals miss it."""
-        self._watchdog = self._watchdog or _watchdog.Watchdog()
+        self._watchdog = self._watchdog or watchdog.Watchdog()
         self._watchdog.watch(-group)
 
     def _wait(self, is_done: Callable[[], bool], size: Callable[[], int]) -> bool:

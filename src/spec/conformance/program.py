@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from scipy import sparse
 
-from spec.arguments import Floats
+from spec.basics.arguments import Floats
 from spec.conformance import GateError, Malformed, NoAnswer, TimedOut, WrongEntries, WrongNodes
 from spec.conformance.cases import EPS
 from spec.conformance.diagnosis import TABLE

@@ -7,7 +7,7 @@ from math import isfinite
 
 import numpy as np
 
-from spec.arguments import Floats
+from spec.basics.arguments import Floats
 from spec.formats import cells, dialects, text
 from spec.formats.cells import Notation
 from spec.formats.dialects import DELIMITERS, LISTS, PAIRS, SPACES, Dialect, Line

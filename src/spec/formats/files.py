@@ -14,11 +14,12 @@ from typing import IO, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from spec.basics.terminal import one_line
 from spec.formats import (
-    _frames,
-    _node_sets,
     binary,
+    frames,
     market,
+    node_sets,
     scripts,
     tables,
     text,
@@ -29,7 +30,6 @@ from spec.formats import (
 from spec.formats.grids import untitled
 from spec.formats.readings import Reading, Rival, Role, Wanted, choose
 from spec.proof.matrix.given import Array, fits_doubles
-from spec.terminal import one_line
 
 MAX_BYTES = 2**30
 HEAD = 300_000  # bytes, which show a text's format and its digits
@@ -91,8 +91,8 @@ def interpreted(path: Path, wanted: Wanted, variable: str | None) -> tuple[Readi
     for start, (name, advice) in UNREADABLE.items():
         if re.match(start, signature):
             raise ValueError(f"{name} cannot be read; {advice}")
-    if wanted.role is Role.FIXED and _frames.FREE_NAMES.fullmatch(path.name.partition(".")[0]):
-        _node_sets.refuse_as_free(f"the file's name {path.name!r}")
+    if wanted.role is Role.FIXED and frames.FREE_NAMES.fullmatch(path.name.partition(".")[0]):
+        node_sets.refuse_as_free(f"the file's name {path.name!r}")
     found = _binary_variables(data, path)
     digits = None
     if found is None:
@@ -153,8 +153,8 @@ def _variable(
 ) -> Reading:
     """The variable that is `asked` for or that fits, among those `found` in this `kind` of file."""
     name, matrix = variables.choose(found, asked, wanted, usual)
-    if wanted.role is Role.FIXED and _frames.FREE_NAMES.fullmatch(name.rpartition(".")[2]):
-        _node_sets.refuse_as_free(f"the variable's name {name!r}")
+    if wanted.role is Role.FIXED and frames.FREE_NAMES.fullmatch(name.rpartition(".")[2]):
+        node_sets.refuse_as_free(f"the variable's name {name!r}")
     how = f"the variable {name} in {kind.name}" if name else kind.name
     others = variables.rivals(found, name, wanted) if asked is None else []
     if others:
@@ -176,7 +176,7 @@ def _variable(
 def _of_array(array: Array, how: str, wanted: Wanted) -> Reading:
     """The reading of an array, for a format that gives the shape itself."""
     if wanted.role is Role.FIXED:
-        return _node_sets.chosen_nodes(array, wanted, how)
+        return node_sets.chosen_nodes(array, wanted, how)
     if array.ndim == 1:
         how = f"{array.shape[0]:,} entries, {how}"
     as_it_is = Reading(array, how) if sparse.issparse(array) else Reading(array, how).also("dense")

@@ -7,8 +7,8 @@ from math import prod
 
 import numpy as np
 
-from spec.arguments import Floats
-from spec.formats import _frames, headings, text
+from spec.basics.arguments import Floats
+from spec.formats import frames, headings, text
 from spec.formats.dialects import Line
 from spec.formats.readings import Doubt, Reading
 from spec.formats.structure import Structure
@@ -81,7 +81,7 @@ def views(numbers: Floats, structure: Structure, words: frozenset[str]) -> Itera
     yield from _by_labels(replace(grid, words=frozenset({"no-heading"})), words)
     first_row = numbers[0]
     is_numbering = counts_up(first_row) and (len(first_row) > 1 or first_row[0] == 0)
-    is_data = bool(structure.truths or _frames.node_columns(structure.heading))
+    is_data = bool(structure.truths or frames.node_columns(structure.heading))
     if len(numbers) > 1 and ((is_numbering and not is_data) or "heading" in words):
         left_out += ("a row that numbers the columns",)
         below = Grid(numbers[1:], structure, [], frozenset({"heading"}), left_out)
@@ -104,7 +104,7 @@ def _by_labels(grid: Grid, words: frozenset[str]) -> Iterator[Grid]:
     is_named = len(grid.names) == width
     has_two_indices = width == 3 and grid.names[:2] == ["", ""]  # as pandas' stack gives
     is_index = is_named and width > 1 and not has_two_indices
-    is_index = is_index and _frames.INDEX_NAMES.fullmatch(grid.names[0]) is not None
+    is_index = is_index and frames.INDEX_NAMES.fullmatch(grid.names[0]) is not None
     is_unnamed = len(grid.names) == width - 1 > 0  # as R writes it
     numbers_the_rows = rows > 1 and counts_up(grid.numbers[:, 0])
     is_telling = numbers_the_rows and (rows, width) != (2, 3)  # two triplets count up by chance

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from spec.formats import _frames, headings
+from spec.formats import frames, headings
 from spec.formats.grids import Grid, counts_up
 from spec.formats.readings import Doubt, Reading, Role, Wanted
 
@@ -29,7 +29,7 @@ def dense(grid: Grid, wanted: Wanted) -> list[Reading]:
         raise ValueError(
             f"as a diagonal it has {numbers.size:,} entries, for {wanted.size:,} nodes"
         )
-    if wanted.role is Role.MASS and rows != columns and _frames.node_columns(grid.names):
+    if wanted.role is Role.MASS and rows != columns and frames.node_columns(grid.names):
         raise ValueError(
             "a table of nodes and masses needs one row for each node, and one mass in it"
         )
@@ -68,12 +68,12 @@ def _require_masses(grid: Grid, wanted: Wanted) -> None:
     Between spaces, neither that column nor the index's empty name could be seen.
     """
     table = grid.numbers if grid.labels is None else np.column_stack([grid.labels, grid.numbers])
-    if table.shape[1] != 2 or not _frames.node_columns(grid.structure.heading):
+    if table.shape[1] != 2 or not frames.node_columns(grid.structure.heading):
         return
     first, second = table.T
     is_spaced = re.search(r"[,;|\t]", grid.structure.first.text) is None
     may_be_an_index = counts_up(first) and first[0] <= second.min()
-    may_lack_masses = is_spaced and may_be_an_index and _frames.has_every_node(second, wanted.size)
+    may_lack_masses = is_spaced and may_be_an_index and frames.has_every_node(second, wanted.size)
     if may_lack_masses and "dense" not in wanted.words:
         raise Doubt(
             "the table is ambiguous: it reads as nodes and their masses, or as an index and the "
@@ -83,7 +83,7 @@ def _require_masses(grid: Grid, wanted: Wanted) -> None:
 
 def _has_empty_column(grid: Grid) -> bool:
     above = grid.structure.left_out
-    return bool(above) and _frames.has_empty_column(above[-1], grid.structure.width, grid.numbers)
+    return bool(above) and frames.has_empty_column(above[-1], grid.structure.width, grid.numbers)
 
 
 def _beside_every_node(grid: Grid, wanted: Wanted) -> Grid | None:
@@ -91,12 +91,12 @@ def _beside_every_node(grid: Grid, wanted: Wanted) -> Grid | None:
 
     Its rows are then put in the order of the nodes.
     """
-    places = _frames.node_columns(grid.names)
+    places = frames.node_columns(grid.names)
     if len(places) != 1 or len(grid.numbers) != wanted.size:
         return None
     [place] = places
     listed = grid.numbers[:, place]
-    if not _frames.has_every_node(listed, wanted.size):
+    if not frames.has_every_node(listed, wanted.size):
         return None
     in_order = grid.numbers[np.argsort(listed)]
     other_names = grid.names[:place] + grid.names[place + 1 :]

@@ -7,7 +7,7 @@ from math import floor, isfinite, prod
 import numpy as np
 from scipy import sparse
 
-from spec.arguments import Floats
+from spec.basics.arguments import Floats
 from spec.formats import text
 from spec.formats.text import REAL
 from spec.formats.variables import Unreadable

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, NoReturn
 
-from spec.formats import _frames, cells, text
+from spec.formats import cells, frames, text
 from spec.formats.dialects import DELIMITERS, SPACES, Dialect, Line
 
 # What stands in place of a number.
@@ -75,7 +75,7 @@ def analyse(head: Sequence[Line], dialect: Dialect) -> Structure:
 def _columns_of_truths(data: list[_Row]) -> list[int]:
     """Counted from the end, so that it does not matter whether the labels are left out."""
     columns = range(-min(len(data[0].cells), SHOWN), 0)
-    return [i for i in columns if all(row.cells[i].lower() in _frames.TRUTH for row in data)]
+    return [i for i in columns if all(row.cells[i].lower() in frames.TRUTH for row in data)]
 
 
 def _take_in(structure: Structure, line: Line, dialect: Dialect) -> None:
@@ -116,9 +116,9 @@ def _has_one_damaged_cell(
     """
     if not (0 < count == structure.width - 1 and len(row) <= structure.width):
         return False
-    if row[0].lower() in MISSING or any(cell.lower() in _frames.TRUTH for cell in row):
+    if row[0].lower() in MISSING or any(cell.lower() in frames.TRUTH for cell in row):
         return True
-    if _frames.node_columns(structure.heading):
+    if frames.node_columns(structure.heading):
         return len(row) > 1 or len(structure.heading) > 1  # or else it may count the nodes
     is_whole_heading = len(structure.heading) == structure.width
     is_prose = dialect.delimiter == SPACES or ", " in "".join(structure.left_out[-1:])

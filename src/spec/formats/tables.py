@@ -9,13 +9,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
-from spec.arguments import Floats
+from spec.basics.arguments import Floats
 from spec.formats import (
-    _node_sets,
     bodies,
     dialects,
     grids,
     layouts,
+    node_sets,
     structure,
     text,
     triplets,
@@ -132,7 +132,7 @@ def _numbers(
 
 def _layouts(dialect: Dialect, body: str, wanted: Wanted) -> list[Layout]:
     if wanted.role is Role.FIXED:
-        return [_node_sets.nodes]
+        return [node_sets.nodes]
     as_triplets = partial(
         triplets.readings,
         has_comments=any(mark in body and f"\n{mark}" in body for mark in "#%"),

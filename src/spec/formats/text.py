@@ -12,7 +12,7 @@ from numpy.lib.recfunctions import structured_to_unstructured
 from numpy.typing import DTypeLike
 from scipy import sparse
 
-from spec.arguments import Floats
+from spec.basics.arguments import Floats
 from spec.proof.matrix.given import Array
 from spec.proof.matrix.inverse import MAX_UNKNOWNS
 

@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 from scipy import sparse
 
-from spec.arguments import Floats
+from spec.basics.arguments import Floats
 from spec.formats import headings, text
 from spec.formats.grids import Grid
 from spec.formats.headings import Declared

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from spec.arguments import Floats
-from spec.formats import _node_sets, cells, dialects, grids, text
+from spec.basics.arguments import Floats
+from spec.formats import cells, dialects, grids, node_sets, text
 from spec.formats.readings import Reading, Role, Wanted
 
 FREEFEM = re.compile(r"\d++\t\n\t")  # the length, on a line of its own
@@ -35,7 +35,7 @@ def readings(content: str, wanted: Wanted) -> list[Reading]:
     elif not _is_wrapped(rows, values, wanted):
         return []
     if wanted.role is Role.FIXED:
-        return [_node_sets.chosen_nodes(values, wanted, how)]
+        return [node_sets.chosen_nodes(values, wanted, how)]
     if len(values) != wanted.size:
         return []
     return [Reading(values[:, None], f"the diagonal, {how}", frozenset({"dense"}))]

@@ -8,14 +8,14 @@ from pathlib import Path
 
 import pytest
 
-from spec import _command
+from spec.basics import command
+from spec.basics.terminal import printable
 from spec.conformance import Build, GateError, loading
 from spec.conformance.cases import Case
 from spec.conformance.program import Program
 from spec.conformance.subject import Subject, Unsupported
-from spec.plugin import _portable, is_reporting, under_test
+from spec.plugin import is_reporting, portable, under_test
 from spec.plugin.gate_progress import GateProgress
-from spec.terminal import printable
 
 OURS = "spec.adapters.native:build"
 TESTS = Path("tests", "conformance")  # below pytest's root directory
@@ -121,15 +121,15 @@ class Gate:
 
     def _command(self, choice: str) -> str:
         """Started as this run was: after a plain pytest, `verify` would test an installed copy."""
-        tests = _portable.path_from(self.config.invocation_params.dir, self.config.rootpath / TESTS)
+        tests = portable.path_from(self.config.invocation_params.dir, self.config.rootpath / TESTS)
         words = ["python", "-m", "pytest", tests.as_posix()]
         if "SPEC_VERIFY" in os.environ:
-            words = [*_command.words(), "verify"]
+            words = [*command.words(), "verify"]
         for option in REPEATED:
             value = self.config.getoption(option, None)
             if value:
                 words.append(option if value is True else f"{option}={value}")
-        return _portable.command_line([*words, choice])
+        return portable.command_line([*words, choice])
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
         if report.when == "call" and report.passed:

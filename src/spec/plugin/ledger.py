@@ -9,21 +9,21 @@ from typing import Any
 
 import pytest
 
+from spec.basics.terminal import one_line, printable
 from spec.plugin import (
-    _guards,
-    _inventory,
-    _selection,
-    _statements,
-    _wording,
     claims,
+    guards,
+    inventory,
     is_reporting,
     outcomes,
     outputs,
     reports,
+    selection,
+    statements,
     under_test,
+    wording,
 )
 from spec.plugin.register import load
-from spec.terminal import one_line, printable
 
 REGISTER = Path("tests", "claims.toml")  # below pytest's root directory
 _VALUE = "printed and computed"  # the name of a test's property
@@ -50,7 +50,7 @@ def pytest_configure(config: pytest.Config) -> None:
     config.pluginmanager.register(ledger, "claims-ledger")
     config.pluginmanager.register(ledger.outcomes, "claims-outcomes")
     config.pluginmanager.register(ledger.outputs, "claims-outputs")
-    config.pluginmanager.register(_statements.Listener(), "claims-statements")
+    config.pluginmanager.register(statements.Listener(), "claims-statements")
 
 
 def _tests_of_checkers(config: pytest.Config) -> list[str]:
@@ -58,8 +58,8 @@ def _tests_of_checkers(config: pytest.Config) -> list[str]:
     checkers = load(config.rootpath / REGISTER).checkers
     patterns = [pattern for checker in checkers for pattern in checker.tests]
     folder = config.rootpath / REGISTER.parent
-    files = [path.relative_to(folder).as_posix() for path in _inventory.test_files(config, folder)]
-    for pattern in _guards.without_a_file(patterns, files):
+    files = [path.relative_to(folder).as_posix() for path in inventory.test_files(config, folder)]
+    for pattern in guards.without_a_file(patterns, files):
         raise ValueError(f"under [[checkers]], {pattern!r} matches no file of tests")
     return patterns
 
@@ -115,12 +115,12 @@ class Ledger:
         report.result[:] = filter(_is_kept, nodes)
         if not isinstance(collector, pytest.Module):
             return report
-        items = list(_inventory.items_in(nodes))
+        items = list(inventory.items_in(nodes))
         problems = self._note_tests(items)
         if collector.path in self.collected:
             file = _in_the_register(collector.nodeid)
             tests = [_in_the_register(item.nodeid) for item in items]
-            idle = _guards.without_a_test(self.of_checkers, file, tests)
+            idle = guards.without_a_test(self.of_checkers, file, tests)
             problems += [f"under [[checkers]], {pattern!r} matches no test" for pattern in idle]
             own = [claim.id for claim in self.claims.values() if claim.file == collector.path]
             problems += [f"claim {name!r} has no test" for name in own if name not in self.marked]
@@ -135,7 +135,7 @@ class Ledger:
         self.collected.discard(path)
         names = [claim.id for claim in self.claims.values() if claim.file.is_relative_to(path)]
         if path.is_file():
-            names += _inventory.spelled_out_in(path, self.claims)
+            names += inventory.spelled_out_in(path, self.claims)
         self.lost += [
             (name, report.nodeid, report.outcome, outcomes.reason(report)) for name in names
         ]
@@ -144,11 +144,11 @@ class Ledger:
         """Count the `items` for their claims, and return what is wrong with their markers."""
         problems = []
         for item in items:
-            names = _inventory.claimed(item)
+            names = inventory.claimed(item)
             self.marked.update(names)
             unknown = [name for name in names if name not in self.claims]
             problems += [f"{item.name} names the unknown claim {name!r}" for name in unknown]
-            if not _inventory.is_wanted(item):
+            if not inventory.is_wanted(item):
                 continue
             for name in names:
                 self.tests[name].add(item.nodeid)
@@ -158,19 +158,19 @@ class Ledger:
 
     def pytest_collection_finish(self, session: pytest.Session) -> None:
         """Find out what the files that were left out hold for the claims that will run."""
-        reached = {name for item in session.items for name in _inventory.claimed(item)}
+        reached = {name for item in session.items for name in inventory.claimed(item)}
         folder = self.config.rootpath / REGISTER.parent
-        left_out = set(_inventory.test_files(self.config, folder)) - self.collected
+        left_out = set(inventory.test_files(self.config, folder)) - self.collected
         for path in sorted(left_out) if reached else []:
-            self.split.update(_inventory.marked_in(session, path, reached))
+            self.split.update(inventory.marked_in(session, path, reached))
         patterns = {pattern for name in reached for pattern in self.claims[name].all_guards}
         names = [path.relative_to(folder).as_posix() for path in left_out]
-        self.guard_counts |= _guards.counts(patterns, self.guards, names)
+        self.guard_counts |= guards.counts(patterns, self.guards, names)
 
     @pytest.hookimpl(tryfirst=True)  # before -k is applied
     def pytest_collection_modifyitems(self, items: list[pytest.Item]) -> None:
         for item in items:
-            for name in _inventory.claimed(item):
+            for name in inventory.claimed(item):
                 item.extra_keyword_matches |= {name, *self.claims[name].numbers}
         # -k matches parts of words, but theorem-1 does not mean main-theorem-1d.
         word = self.config.getoption("keyword").strip().lower()
@@ -184,7 +184,7 @@ class Ledger:
         self, item: pytest.Item
     ) -> Generator[None, pytest.TestReport, pytest.TestReport]:
         report = yield
-        names = _inventory.claimed(item)
+        names = inventory.claimed(item)
         patterns = {pattern for name in names for pattern in self.claims[name].all_guards}
         vars(report)["claims"] = {name: self._expected(name) for name in names}
         vars(report)["guard_counts"] = {p: self.guard_counts.get(p) for p in patterns}
@@ -204,7 +204,7 @@ class Ledger:
         for name, *loss in vars(report).get("lost", []):
             self.claims[name].record(*loss)
         outcome = self.outcomes.shown_by(report)
-        answers = _statements.of(report)
+        answers = statements.of(report)
         for name, expected in claimed.items():
             claim = self.claims[name]
             claim.expected = expected
@@ -220,9 +220,9 @@ class Ledger:
 
     def _claims_of_a_crash(self, report: pytest.TestReport) -> dict[str, int]:
         """If a test kills its worker, xdist makes the report, and knows only the test's name."""
-        items = _inventory.items_of(self.session, self.config.rootpath / report.fspath) or []
+        items = inventory.items_of(self.session, self.config.rootpath / report.fspath) or []
         crashed = [item for item in items if item.nodeid == report.nodeid]
-        return {name: 0 for item in crashed for name in _inventory.claimed(item)}
+        return {name: 0 for item in crashed for name in inventory.claimed(item)}
 
     def pytest_collectreport(self, report: pytest.CollectReport) -> None:
         if report.failed:
@@ -269,14 +269,14 @@ class Ledger:
         if under_test(self.config):  # only the gate's sections matter
             sections = {claim.section for claim in reached}
             return reports.summary([c for c in register if c.section in sections], self.results)
-        if len(reached) <= _selection.FEW and len(reached) < len(register):
-            return _selection.summary(reached, self.results)
+        if len(reached) <= selection.FEW and len(reached) < len(register):
+            return selection.summary(reached, self.results)
         return reports.summary(register, self.results)
 
     def _caveat(self) -> Iterable[str]:
         shown = [claim for claim in self.claims.values() if claim.status == claim.strength]
         patterns = {pattern for claim in shown for pattern in claim.all_guards}
-        if not _guards.have_all_run(patterns, self.guard_counts, self.finished):
+        if not guards.have_all_run(patterns, self.guard_counts, self.finished):
             yield "This run left out tests of the checkers that these claims rest on."
 
     def _warnings(self) -> Iterable[str]:
@@ -290,7 +290,7 @@ class Ledger:
             f'"not run" for {count} of the {len(self.claims)} claims. For the whole page, '
             "run pytest --deep with no path and no -k."
         )
-        yield from ["", *_wording.wrap(text, indent=0)]
+        yield from ["", *wording.wrap(text, indent=0)]
 
 
 def _values(report: pytest.TestReport) -> dict[str, tuple[str, str]]:
@@ -299,7 +299,7 @@ def _values(report: pytest.TestReport) -> dict[str, tuple[str, str]]:
 
 
 def _is_kept(node: pytest.Item | pytest.Collector) -> bool:
-    return isinstance(node, pytest.Collector) or _inventory.is_wanted(node)
+    return isinstance(node, pytest.Collector) or inventory.is_wanted(node)
 
 
 def _in_the_register(test: str) -> str:

@@ -3,7 +3,7 @@
 import html
 import re
 
-from spec.terminal import one_line
+from spec.basics.terminal import one_line
 
 _MARKS = re.compile(r"[\\`*_\[\]|~$#]")
 _PLAIN_NAME = re.compile(r"(?!end\b)[^\W_]+([-._][^\W_]+)*", re.ASCII)  # `end` is Mermaid's

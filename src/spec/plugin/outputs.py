@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from spec import saving
+from spec.basics import saving
 
 # For each kind of report: the endings of its name, and how its content starts.
 KINDS = {

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from urllib.parse import quote
 
-from spec.plugin import _portable, _wording, markdown
-from spec.plugin._wording import grouped, wrap
+from spec.plugin import markdown, portable, wording
 from spec.plugin.claims import STATUSES, Claim, Result
+from spec.plugin.wording import grouped, wrap
 
 JSON_VERSION = 1
 MANY = 8  # claims that use one premise, past which the diagram shows only their number
@@ -24,24 +24,24 @@ PREFACE = (
 
 def summary(claims: Sequence[Claim], results: Sequence[Result] = ()) -> Iterator[str]:
     """The results that the run earned, the counts, the errata, and what did not pass."""
-    yield from _wording.results(results)
+    yield from wording.results(results)
     yield from _counts(claims)
     resting = [claim for claim in claims if claim.status == "proved" and claim.rests_on]
     if resting:
         yield f"Of those proved, {len(resting)} also rest on written proofs: see docs/claims.md."
     yield from _errata([claim for claim in claims if claim.status == "erratum"])
     yield from _not_run([claim for claim in claims if claim.status == "not run"])
-    yield from _wording.failures(claims)
-    yield from _wording.withheld(claims)
+    yield from wording.failures(claims)
+    yield from wording.withheld(claims)
 
 
 def _counts(claims: Sequence[Claim]) -> Iterator[str]:
     heading = "".join(f" {status}" for status in STATUSES)
-    yield heading.rjust(_wording.WIDTH)
+    yield heading.rjust(wording.WIDTH)
     for title, members in grouped(claims, lambda claim: claim.part or claim.section).items():
         counts = Counter(claim.status for claim in members)
         cells = "".join(f" {counts[status] or '.':>{len(status)}}" for status in STATUSES)
-        yield title.ljust(_wording.WIDTH - len(heading)) + cells
+        yield title.ljust(wording.WIDTH - len(heading)) + cells
 
 
 def _errata(errata: Sequence[Claim]) -> Iterator[str]:
@@ -68,7 +68,7 @@ def _not_run(claims: Sequence[Claim]) -> Iterator[str]:
 
 def _why_not_run(claim: Claim) -> str:
     skipped = claim.tests("skipped")
-    return claim.reasons[skipped[0]] if skipped else _wording.skipped_premises(claim)
+    return claim.reasons[skipped[0]] if skipped else wording.skipped_premises(claim)
 
 
 def as_json(claims: Sequence[Claim], implementation: str | None) -> str:
@@ -96,10 +96,10 @@ def as_json(claims: Sequence[Claim], implementation: str | None) -> str:
 
 def _reasons(claim: Claim) -> dict[str, str]:
     if claim.lacks_a_yes:
-        return dict.fromkeys(claim.outcomes, _wording.NO_YES)
+        return dict.fromkeys(claim.outcomes, wording.NO_YES)
     if not claim.is_withheld:
         return claim.reasons
-    return {test: f"withheld, as {_wording.DOUBT}: {why}" for test, why in claim.doubts.items()}
+    return {test: f"withheld, as {wording.DOUBT}: {why}" for test, why in claim.doubts.items()}
 
 
 def as_markdown(claims: Sequence[Claim], folder: Path | None = None) -> str:
@@ -108,7 +108,7 @@ def as_markdown(claims: Sequence[Claim], folder: Path | None = None) -> str:
     for title, members in grouped(claims, lambda claim: claim.section).items():
         lines += ["", f"## {markdown.text(title)}", "", "| Claim | Where | Statement | Status |"]
         lines.append("| --- | --- | --- | --- |")
-        for row in grouped(members, lambda c: (c.family[0] or c.id, _wording.status(c))).values():
+        for row in grouped(members, lambda c: (c.family[0] or c.id, wording.status(c))).values():
             lines.append(_row(row, folder))
     return "\n".join(lines) + "\n"
 
@@ -136,7 +136,7 @@ def _row(family: Sequence[Claim], folder: Path | None) -> str:
     docs = first.file.parents[2] / "docs"
 
     def link(text: str, path: Path) -> str:
-        target = _portable.path_from(folder or docs, path)
+        target = portable.path_from(folder or docs, path)
         address = target.as_uri() if target.is_absolute() else quote(target.as_posix(), safe="/#")
         return f"[{text}]({address})"
 
@@ -147,7 +147,7 @@ def _row(family: Sequence[Claim], folder: Path | None) -> str:
     statement = markdown.text(statement)
     for made in sorted({made for claim in family for made in claim.checked}):
         statement += f"{_CHECKED}{markdown.text(made)}"
-    status = _wording.status(first)
+    status = wording.status(first)
     if first.proof:
         status += f", with a {link('written proof', docs / first.proof)}"
     if first.status == "proved" and first.rests_on:

@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING, Protocol
 
 from flint import arb
 
-from spec.proof import ProofError, numerals
+from spec.basics import numerals
+from spec.proof import ProofError
 from spec.proof.matrix.rounding import EPS, LEAST, flushing_loss
 
 Point = tuple[float, ...]

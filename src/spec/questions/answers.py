@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from spec._blas import without_flags
+from spec.basics.blas import without_flags
+from spec.basics.numerals import about
 from spec.proof.matrix.question import Question
-from spec.proof.numerals import about
 from spec.proof.verdict import Method, Verdict
-from spec.questions import _costly_reach, extent, routes
-from spec.questions._advice.notes import Kind, Note, arranged
+from spec.questions import costly_reach, extent, routes
+from spec.questions.advice.notes import Kind, Note, arranged
 from spec.questions.deferred import Stage, deferred
 from spec.questions.inquiry import Inquiry
 
@@ -42,8 +42,8 @@ def answered(question: Question, with_advice: Stage, worded: Stage | None = None
         return replace(known, counterexample=in_users_terms(direct).counterexample)
 
     brief = None
-    if _costly_reach.is_only_on_request(answer, later):
-        brief = with_the_rest(_costly_reach.until_requested(answer, question))
+    if costly_reach.is_only_on_request(answer, later):
+        brief = with_the_rest(costly_reach.until_requested(answer, question))
     may_have_both = answer.method is Method.HIGH_DEGREE and later.is_large
     return deferred(
         answer,
@@ -52,7 +52,7 @@ def answered(question: Question, with_advice: Stage, worded: Stage | None = None
         brief=brief,
         with_counterexample=with_counterexample if may_have_both else None,
         only_on_request=question.size > _MOST_SEARCHED,
-        cost=_costly_reach.cost(answer, later),
+        cost=costly_reach.cost(answer, later),
     )
 
 

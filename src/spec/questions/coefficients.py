@@ -8,11 +8,11 @@ from typing import NamedTuple, SupportsFloat
 
 import numpy as np
 
-from spec import _flushing
-from spec.arguments import exact
-from spec.memory import require_memory
-from spec.mesh import Mesh, node_counts
-from spec.nodes import Field, grid, on_grid, sample
+from spec.basics import flushing
+from spec.basics.arguments import exact
+from spec.basics.memory import require_memory
+from spec.fem.mesh import Mesh, node_counts
+from spec.fem.nodes import Field, grid, on_grid, sample
 from spec.proof.matrix.given import fits_doubles
 from spec.proof.meshes.matrices import Coefficient
 
@@ -39,7 +39,7 @@ def read(field: Field, name: str, mesh: Mesh, degree: int) -> Given:
         values = on_grid(given, name, coordinates, cells=mesh.cells)
     is_rounded = False
     if fits_doubles(values) or all(type(value) is float for value in values.flat):
-        _flushing.check_readable(values.astype(float) if values.dtype == object else values, name)
+        flushing.check_readable(values.astype(float) if values.dtype == object else values, name)
         values = sample(values, name, coordinates, cells=mesh.cells).copy()
     else:
         is_rounded = not all(map(_is_ratio, values.flat))

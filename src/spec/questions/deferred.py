@@ -6,9 +6,9 @@ from dataclasses import replace
 from threading import RLock
 from typing import NamedTuple
 
-from spec._blas import without_flags
+from spec.basics.blas import without_flags
 from spec.proof.verdict import Verdict, with_later_fields
-from spec.questions import _kept
+from spec.questions import kept
 
 Stage = Callable[[Verdict], Verdict]
 
@@ -21,7 +21,7 @@ _NEEDS = {
     "counterexample": ("counterexample",),
 }
 
-_QUEUE = _kept.Queue()
+_QUEUE = kept.Queue()
 if hasattr(os, "register_at_fork"):  # Windows has no fork
     os.register_at_fork(after_in_child=_QUEUE.reset)
 

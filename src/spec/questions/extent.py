@@ -6,11 +6,11 @@ import numpy as np
 
 from spec.proof.matrix import highest
 from spec.proof.verdict import Method, Reach, Verdict
-from spec.questions import _costly_reach
-from spec.questions._advice import ends, tolerance
-from spec.questions._advice.ends import Located
+from spec.questions import costly_reach
+from spec.questions.advice import ends, tolerance
+from spec.questions.advice.ends import Located
 from spec.questions.inquiry import Inquiry
-from spec.search import samples
+from spec.search.matrix import samples
 
 ACCURACY = 1e-7  # of an iterative solve for the highest value
 GOOD_ENOUGH = 1e-3  # the error of that value, as a share of it
@@ -22,8 +22,8 @@ def with_reach(verdict: Verdict, inquiry: Inquiry) -> Verdict:
     question = inquiry.question
     if verdict.singular or question.size == 0:
         return verdict
-    if _costly_reach.is_never_computed(verdict, inquiry):
-        return _costly_reach.left_out(verdict, question)
+    if costly_reach.is_never_computed(verdict, inquiry):
+        return costly_reach.left_out(verdict, question)
     if not question.has_floats:
         return verdict
     found = _by_one_solve(verdict, inquiry)

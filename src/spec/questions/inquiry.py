@@ -7,8 +7,8 @@ from math import inf, prod
 
 import numpy as np
 
-from spec.arguments import Floats, Indices
-from spec.memory import memory_limit
+from spec.basics.arguments import Floats, Indices
+from spec.basics.memory import memory_limit
 from spec.proof.arithmetic import cached_property
 from spec.proof.matrix import certificates, inverse, reach
 from spec.proof.matrix.question import Question
@@ -16,10 +16,10 @@ from spec.proof.meshes import bracket
 from spec.proof.meshes.question import MAX_DEGREE, MeshQuestion
 from spec.proof.verdict import Verdict, point
 from spec.questions import places
-from spec.search import samples
-from spec.search.evidence import EvidenceSearch
-from spec.search.rows import Budget, RowSearch
-from spec.search.solves import Solver
+from spec.search.matrix import samples
+from spec.search.matrix.evidence import EvidenceSearch
+from spec.search.matrix.rows import Budget, RowSearch
+from spec.search.matrix.solves import Solver
 
 QUICK = 1100  # unknowns, up to which the whole inverse takes a fraction of a second
 MAX_ENTRIES = 10**8

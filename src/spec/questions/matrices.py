@@ -8,15 +8,15 @@ from numbers import Real
 import numpy as np
 from scipy import sparse
 
-from spec.arguments import Indices, Number, exact, non_negative, unit_interval
+from spec.basics.arguments import Indices, Number, exact, non_negative, unit_interval
 from spec.proof.matrix import given
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.question import MatrixQuestion
 from spec.proof.matrix.step import StepQuestion
 from spec.proof.verdict import Verdict
-from spec.questions import _hypotheses, answers
-from spec.questions._advice import for_a_matrix, for_a_step, last_digits, trials
-from spec.questions._advice.last_digits import Rounded
+from spec.questions import answers, hypotheses
+from spec.questions.advice import for_a_matrix, for_a_step, last_digits, trials
+from spec.questions.advice.last_digits import Rounded
 
 ASSUMES = (
     "A u = f with any f >= 0 and exact entries, which leaves boundary data out unless A has rows "
@@ -140,7 +140,7 @@ def certify_step(
             rounded = [Rounded.of(*pair, question.fixed) for pair in pairs]
             notes = last_digits.explain(verdict, rounded, ask, digits)
             verdict = replace(verdict, notes=verdict.notes + notes)
-        verdict = _hypotheses.with_assumptions(verdict, question)
+        verdict = hypotheses.with_assumptions(verdict, question)
         return for_a_step.advise(verdict, question, digits)
 
     return answers.answered(question, with_advice)

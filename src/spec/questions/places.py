@@ -8,10 +8,10 @@ from typing import TypeVar
 import numpy as np
 from flint import arb
 
-from spec.arguments import Indices
-from spec.mesh import Axis, node_position
+from spec.basics.arguments import Indices
+from spec.fem.mesh import Axis, node_position
 from spec.proof.arithmetic import ball, precision
-from spec.proof.meshes import _corner_nodes, balls
+from spec.proof.meshes import balls, corner_nodes
 from spec.proof.meshes.faces import Face
 from spec.proof.meshes.question import MAX_DEGREE, MeshQuestion
 from spec.proof.verdict import Counterexample, Point, Verdict, Witness
@@ -62,9 +62,9 @@ def _on_unit_cell(degree: int, index: int) -> arb:
         return balls.element(degree).nodes[index]
     if 2 * index > degree:
         return 1 - _on_unit_cell(degree, degree - index)
-    epsilon = _corner_nodes.epsilon_of(degree)
-    t = _corner_nodes.first(index, epsilon, epsilon)[-1].mid()
-    slope = _corner_nodes.legendre_series(degree).derivative()
+    epsilon = corner_nodes.epsilon_of(degree)
+    t = corner_nodes.first(index, epsilon, epsilon)[-1].mid()
+    slope = corner_nodes.legendre_series(degree).derivative()
     for _ in range(_NEWTON_STEPS):
         t = (t - slope(t) / slope.derivative()(t)).mid()
     return t * ball(epsilon) / 4

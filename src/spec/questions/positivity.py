@@ -7,22 +7,17 @@ from copy import copy
 from dataclasses import replace
 from functools import partial
 
-from spec._face_pairs import faces_by_axis
-from spec.arguments import (
-    Number,
-    non_negative,
-    positive_integer,
-    unit_interval,
-)
-from spec.mesh import Mesh, node_counts
-from spec.nodes import Field
+from spec.basics.arguments import Number, non_negative, positive_integer, unit_interval
+from spec.basics.faces import faces_by_axis
+from spec.basics.numerals import about
+from spec.fem.mesh import Mesh, node_counts
+from spec.fem.nodes import Field
 from spec.proof.meshes.faces import Face, Faces
 from spec.proof.meshes.matrices import is_by_cell
 from spec.proof.meshes.question import MeshQuestion
-from spec.proof.numerals import about
 from spec.proof.verdict import Verdict
-from spec.questions import _costly_reach, answers, coefficients, places
-from spec.questions._advice import for_a_mesh
+from spec.questions import answers, coefficients, costly_reach, places
+from spec.questions.advice import for_a_mesh
 
 Boundary = str | Sequence[str | Sequence[str]]
 BOUNDARIES = tuple(face.value for face in Face)
@@ -119,7 +114,7 @@ def worded(verdict: Verdict, question: MeshQuestion) -> Verdict:
     reason = verdict.reason
     if not verdict.is_decided:
         reason = f"no theorem covers this case, and {reason}"
-    elif verdict.method not in _costly_reach.MOST_UNKNOWNS:  # whose keys need no matrix
+    elif verdict.method not in costly_reach.MOST_UNKNOWNS:  # whose keys need no matrix
         reason = f"verified directly: {reason}"
     return replace(places.located(verdict, question), reason=reason)
 

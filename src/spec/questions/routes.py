@@ -10,7 +10,7 @@ import numpy as np
 
 from spec.proof.matrix import banded, inverse, singularity
 from spec.proof.matrix.question import Question
-from spec.proof.meshes import _cut_off, cell_theorems, coverage
+from spec.proof.meshes import cell_theorems, coverage, cut_off
 from spec.proof.meshes.question import MeshQuestion, by_inspection
 from spec.proof.verdict import Method, Verdict
 from spec.questions.inquiry import QUICK, SKIPPED, Inquiry
@@ -43,7 +43,7 @@ def high_degree(inquiry: Inquiry) -> Verdict:
     """The theorem's "no". It has a witness, where a search would give a counterexample."""
     if not isinstance(inquiry.question, MeshQuestion):
         return SKIPPED
-    return _if_decided(_cut_off.check(inquiry.question))
+    return _if_decided(cut_off.check(inquiry.question))
 
 
 def _corner(inquiry: Inquiry) -> Verdict:

@@ -10,7 +10,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from spec import saving
+from spec.basics import saving
 from spec.proof import ProofError
 from spec.proof.meshes.barriers import Barrier, Certificate, Piece, Split
 from spec.proof.meshes.cells import CellCertificate, CellStatement

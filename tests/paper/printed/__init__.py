@@ -4,8 +4,8 @@ A picture is laid out as on the page, with x to the right and y upward. Brackets
 itself, which the paper sets in bold, and a dot is a blank.
 """
 
-from spec._formulas import number as number
-from spec._pictures import picture as picture
+from spec.proof.exact.formulas import number as number
+from spec.proof.exact.pictures import picture as picture
 
 
 def scaled(factor, stencil):

@@ -20,7 +20,7 @@ def clone(tmp_path, monkeypatch):
         (clone / name).write_bytes(b"1\n")
     copy = partial(shutil.copytree, copy_function=shutil.copy)  # Wine cannot run the default
     copy(clone / "src" / "spec", package)
-    copy(clone, package / "_suite", ignore=shutil.ignore_patterns("src"))
+    copy(clone, package / "suite", ignore=shutil.ignore_patterns("src"))
     monkeypatch.chdir(clone)
     monkeypatch.setattr(verify, "PACKAGE", package)
     monkeypatch.setattr(verify, "_cache", lambda _: None)

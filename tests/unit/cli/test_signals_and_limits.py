@@ -13,11 +13,11 @@ import pytest
 from flint import ctx
 
 import spec
-from spec import memory
+from spec.basics import memory
+from spec.basics.terminal import printable
 from spec.cli import supervisor
 from spec.cli.main import main
 from spec.proof.meshes import balls
-from spec.terminal import printable
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs ulimit and signals")
 COMMAND = [sys.executable, "-m", "spec"]

@@ -8,7 +8,7 @@ from numpy.polynomial.legendre import leggauss
 from scipy import sparse
 
 from spec.adapters.native import build as correct
-from spec.quadrature import gauss_lobatto
+from spec.fem.quadrature import gauss_lobatto
 
 RIGHT, WRONG = {}, {}
 

@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from spec.conformance import _watchdog
+from spec.conformance import watchdog
 
 pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="this system cannot fork")
 
@@ -36,7 +36,7 @@ def target():
 def owner(target, *, first="", in_the_fork=WAIT, last=""):
     """A process that makes a watchdog, runs `first`, forks, and runs `last`."""
     code = OWNER.format(first=first, in_the_fork=in_the_fork, last=last)
-    command = [sys.executable, "-IS", "-c", code, _watchdog.__file__, str(target.pid)]
+    command = [sys.executable, "-IS", "-c", code, watchdog.__file__, str(target.pid)]
     return subprocess.Popen(command, stdin=subprocess.PIPE)
 
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from spec import _checked
-from spec.plugin import _wording, claims
+from spec.basics import announcements
+from spec.plugin import claims, wording
 
 from . import test_ledger
 
@@ -55,14 +55,14 @@ def test_in_the_terminal(run):
 
 def test_many_statements_are_counted(tmp_path):
     claim = claims.Claim("a", "", "", "", "proved", tmp_path, checked=set("0123456789"))
-    *shown, rest = _wording.checked(claim, indent=0)
+    *shown, rest = wording.checked(claim, indent=0)
     assert (len(shown), rest) == (8, "And 2 more, which --claims-json lists.")
 
 
 def test_only_the_innermost_listener_hears_a_statement():
-    with _checked.listening() as outer:
-        with _checked.listening() as inner:
-            _checked.announce("first")
-        _checked.announce("second")
-        _checked.announce(None, is_yes=False)
+    with announcements.listening() as outer:
+        with announcements.listening() as inner:
+            announcements.announce("first")
+        announcements.announce("second")
+        announcements.announce(None, is_yes=False)
     assert (outer, inner) == ([("second", True), (None, False)], [("first", True)])

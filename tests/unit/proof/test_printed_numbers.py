@@ -10,10 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from spec import Mesh, certify, certify_step, monotonicity
-from spec.proof import numerals
+from spec.basics import numerals
 from spec.proof.matrix.reach import Enclosed
 from spec.proof.verdict import Counterexample, Reach, Verdict, Witness
-from spec.questions._advice.tolerance import bound_in_words, deepest_share
+from spec.questions.advice.tolerance import bound_in_words, deepest_share
 
 many_examples = settings(max_examples=settings().max_examples * 5)
 sizes = st.floats(5e-324, 1e308) | st.floats(0.01, 9)
@@ -149,7 +149,7 @@ def test_a_tolerance_of_any_size(tolerance):
 def test_a_safe_step_is_safe_as_a_float_and_as_a_decimal(mass, monkeypatch):
     """The explicit step is safe up to dt = mass. The search is led to that very number."""
     monkeypatch.setattr(
-        "spec.questions._advice.step_search.StepSearch._bisect", lambda *_, **__: float(mass)
+        "spec.questions.advice.step_search.StepSearch._bisect", lambda *_, **__: float(mass)
     )
     verdict = certify_step([[1]], [mass], 1, theta=0)
     [typed] = printed(r"dt = (\S+) is safe", verdict)

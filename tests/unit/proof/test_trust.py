@@ -21,7 +21,8 @@ from spec.proof.meshes import question as on_mesh
 from spec.proof.meshes.faces import Face
 from spec.proof.meshes.question import MeshQuestion
 from spec.questions import positivity
-from spec.search import solves, store
+from spec.search import store
+from spec.search.matrix import solves
 
 from ...paper import matrices
 

@@ -19,8 +19,8 @@ from spec import Mesh, Verdict, assemble, certify, certify_step, monotonicity
 from spec.cli.main import main
 from spec.proof.meshes import theorems
 from spec.questions import answers, extent
-from spec.questions._advice import for_a_mesh
-from spec.search.solves import Solver
+from spec.questions.advice import for_a_mesh
+from spec.search.matrix.solves import Solver
 
 from ...depth import crossed, deep
 
@@ -244,7 +244,7 @@ def cubes(request, monkeypatch):
     """At degree 7, these have too many unknowns for the whole inverse."""
     if request.param == 1:
         monkeypatch.setattr("spec.proof.matrix.inverse.MAX_UNKNOWNS", 0)
-        monkeypatch.setattr("spec.questions._costly_reach.QUICK", 0)
+        monkeypatch.setattr("spec.questions.costly_reach.QUICK", 0)
     return Mesh.uniform(request.param, 3)
 
 

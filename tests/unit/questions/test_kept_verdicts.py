@@ -12,9 +12,9 @@ import pytest
 from scipy import sparse
 
 from spec import Mesh, certify, certify_step, monotonicity
-from spec.memory import TooLargeError
+from spec.basics.memory import TooLargeError
 from spec.proof import ProofError
-from spec.questions import _kept, answers, deferred
+from spec.questions import answers, deferred, kept
 
 LINE = sparse.diags_array([-1.0, 2.5, -1], offsets=[-1, 0, 1], shape=(3000, 3000), format="csr")
 ASK = {
@@ -32,7 +32,7 @@ def finished(monkeypatch):
     done = []
     original = answers.with_caveats
     monkeypatch.setattr(answers, "with_caveats", lambda *given: done.append(1) or original(*given))
-    monkeypatch.setattr(deferred, "_QUEUE", _kept.Queue())
+    monkeypatch.setattr(deferred, "_QUEUE", kept.Queue())
     return done
 
 
@@ -52,12 +52,12 @@ def test_what_is_counted_is_what_a_verdict_holds(ask):
     ask()  # which fills the caches
     verdict, held = held_by(ask)
     assert held > 70_000
-    assert _kept.bytes_held(verdict._later.unfinished()) == pytest.approx(held, rel=0.25)
+    assert kept.bytes_held(verdict._later.unfinished()) == pytest.approx(held, rel=0.25)
 
 
 def test_past_the_limit_the_oldest_are_worked_out_and_let_go(finished, monkeypatch):
     _, one = held_by(ASK["matrix"])
-    monkeypatch.setattr(_kept, "MOST_BYTES", 2.5 * one)
+    monkeypatch.setattr(kept, "MOST_BYTES", 2.5 * one)
     verdicts, held = held_by(lambda: [ASK["matrix"]() for _ in range(8)])
     assert [bool(verdict._later.unfinished()) for verdict in verdicts] == [False] * 4 + [True] * 4
     assert held < 4.5 * one
@@ -65,7 +65,7 @@ def test_past_the_limit_the_oldest_are_worked_out_and_let_go(finished, monkeypat
 
 
 def test_a_loop_that_drops_its_verdicts_works_none_out_however_large(finished, monkeypatch):
-    monkeypatch.setattr(_kept, "MOST_BYTES", 0)
+    monkeypatch.setattr(kept, "MOST_BYTES", 0)
     for _ in range(5):
         verdict = certify([[2, 1], [1, 2]])
     assert (verdict.monotone, finished) == (False, [])
@@ -74,7 +74,7 @@ def test_a_loop_that_drops_its_verdicts_works_none_out_however_large(finished, m
 @pytest.mark.parametrize("fate", ["dropped", "read"])
 def test_verdicts_that_were_dropped_or_read_make_room(fate, finished, monkeypatch):
     others = [certify([[1]]) for _ in range(4)]
-    monkeypatch.setattr(_kept, "MOST_BYTES", 3.5 * _kept.bytes_held(others[0]._later.unfinished()))
+    monkeypatch.setattr(kept, "MOST_BYTES", 3.5 * kept.bytes_held(others[0]._later.unfinished()))
     others = [verdict for verdict in others if fate == "read" and verdict.assumes]
     held = [certify([[1]]) for _ in range(5)]
     assert all(verdict._later.unfinished() for verdict in held)
@@ -90,7 +90,7 @@ COSTLY = {
 
 @pytest.mark.parametrize("ask", COSTLY.values(), ids=COSTLY)
 def test_no_matrix_is_formed_to_free_a_verdict_that_holds_little(ask, finished, monkeypatch):
-    monkeypatch.setattr(_kept, "MOST_BYTES", 0)
+    monkeypatch.setattr(kept, "MOST_BYTES", 0)
     costly = ask()
     monkeypatch.delattr("spec.proof.meshes.question.stiffness_and_mass")
     later = [certify([[1]]) for _ in range(4)]
@@ -99,7 +99,7 @@ def test_no_matrix_is_formed_to_free_a_verdict_that_holds_little(ask, finished, 
 
 
 def test_a_verdict_that_holds_a_value_for_each_node_is_worked_out(finished, monkeypatch):
-    monkeypatch.setattr(_kept, "MOST_BYTES", 0)
+    monkeypatch.setattr(kept, "MOST_BYTES", 0)
     large = monotonicity(Mesh.uniform(40), 1, a=lambda x, y: 1 + 99 * x, c=lambda x, y: -x)
     assert all(certify([[1]]) for _ in range(2))
     assert not large._later.unfinished()
@@ -109,7 +109,7 @@ def kept_while_the_work_raises(error, monkeypatch):
     def fail(*_):
         raise error
 
-    monkeypatch.setattr(_kept, "MOST_BYTES", 0)
+    monkeypatch.setattr(kept, "MOST_BYTES", 0)
     monkeypatch.setattr(answers, "with_caveats", fail)
     return [certify([[1]]) for _ in range(4)]
 
@@ -134,7 +134,7 @@ def test_an_error_that_a_callers_signal_handler_raises_reaches_the_caller(
 
 
 def test_a_new_verdict_does_not_wait_for_one_that_is_being_read(finished, monkeypatch):
-    monkeypatch.setattr(_kept, "MOST_BYTES", 0)
+    monkeypatch.setattr(kept, "MOST_BYTES", 0)
     being_read = certify([[1]])
     with ThreadPoolExecutor(1) as pool, being_read._later._turn:
         later = pool.submit(lambda: [certify([[1]]) for _ in range(4)]).result(timeout=30)

@@ -5,9 +5,9 @@ import json
 from functools import cache
 
 from spec import stencils
-from spec._own_scheme import documents
 from spec.proof.exact import radicals
 from spec.proof.exact.stencils import spectral_element
+from spec.stencils import documents
 
 from ...beyond import drifts
 from ...beyond.differences import D2, D4, scheme

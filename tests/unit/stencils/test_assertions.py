@@ -6,13 +6,14 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from spec import Verdict, stencils, terminal
+from spec import Verdict, stencils
+from spec.basics import terminal
 from spec.proof import ProofError
 from spec.proof.exact import radicals
-from spec.proof.exact._families import Family
 from spec.proof.exact.stencils import Operator, spectral_element
 from spec.proof.matrix import inverse
-from spec.search import _combinations, _row_programs
+from spec.proof.schemes.families import Family
+from spec.search.schemes import combinations, row_programs
 from spec.stencils import along_each_axis, by_symmetry, near, picture, prove_monotone, prove_order
 
 from ... import orders
@@ -73,7 +74,7 @@ def test_a_scheme_at_the_edge_of_what_the_search_can_prove(drift):
 
 @pytest.mark.parametrize("spoil", [{"success": False, "status": 4}, {"x": 1e9}], ids=str)
 def test_a_program_that_the_solver_gets_wrong_is_solved_again(spoil, monkeypatch):
-    solve = _row_programs.milp
+    solve = row_programs.milp
 
     def spoiled_at_first(costs, **options):
         result = solve(costs, **options)
@@ -81,7 +82,7 @@ def test_a_program_that_the_solver_gets_wrong_is_solved_again(spoil, monkeypatch
             result.update({key: v * costs if key == "x" else v for key, v in spoil.items()})
         return result
 
-    monkeypatch.setattr(_row_programs, "milp", spoiled_at_first)
+    monkeypatch.setattr(row_programs, "milp", spoiled_at_first)
     prove_monotone(scheme(D2, D4, dim=1))
 
 
@@ -146,13 +147,13 @@ def test_a_table_that_was_changed_after_it_was_made_is_checked_again():
 
 
 def test_a_search_that_answers_for_another_scheme_proves_nothing(monkeypatch):
-    make = _combinations.Search
+    make = combinations.Search
 
     def cheat(problem):
         problem.family.fixed.table.update(Family(drifting(0, 0)).fixed.table)
         return make(problem)
 
-    monkeypatch.setattr(_combinations, "Search", cheat)
+    monkeypatch.setattr(combinations, "Search", cheat)
     with pytest.raises(ProofError, match="undecided: Z A <= L M fails"):
         prove_monotone(drifting(0, "1/2"))
 
@@ -220,7 +221,7 @@ def test_bad_arguments_for_an_order(keywords, error, cause):
 
 
 def test_an_m_matrix_needs_no_linear_program(monkeypatch):
-    monkeypatch.delattr(_combinations, "Program")
+    monkeypatch.delattr(combinations, "Program")
     prove_monotone(scheme(picture("-1 [1e8] -1"), dim=1))
     prove_monotone(scheme(picture("-1 [1e7] -1"), dim=2))
     prove_monotone(Operator("A", 1, {(0, 0): picture("[√5]\n-1")}))
@@ -238,14 +239,14 @@ def test_a_small_grid_that_is_undecided_is_no_no(monkeypatch):
     mirrored = {(-step,): value for (step,), value in lopsided.items()}
     a = Operator("A", 2, {(0,): lopsided, (1,): mirrored})
     prove_monotone(a)
-    monkeypatch.setattr(_combinations, "of_an_m_matrix", lambda _: None)
+    monkeypatch.setattr(combinations, "of_an_m_matrix", lambda _: None)
     monkeypatch.setattr(inverse, "check", lambda _: Verdict(None, "nothing settles it"))
     assert stencils.decide(a).monotone is not False
 
 
 @pytest.mark.parametrize("least_cells", [2, 3])
 def test_the_check_starts_at_the_smallest_grid(least_cells, monkeypatch):
-    find = _combinations.Search.find
+    find = combinations.Search.find
 
     def false_on_that_grid(*arguments):
         true = find(*arguments)
@@ -253,6 +254,6 @@ def test_the_check_starts_at_the_smallest_grid(least_cells, monkeypatch):
         assert (at_its_first_node,) in true.pairs
         return true._replace(pairs=true.pairs | {(at_its_first_node,): [({}, {})]})
 
-    monkeypatch.setattr(_combinations.Search, "find", false_on_that_grid)
+    monkeypatch.setattr(combinations.Search, "find", false_on_that_grid)
     with pytest.raises(ProofError, match=rf"no link .* grid that ends at \({least_cells},\)"):
         prove_monotone(scheme(D2, D4, dim=1), least_cells)

@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 
 from spec.referee import check_proof
 
+from ..referee.test_second_checker import verdicts
 from .documents import written
 from .drawn_proofs import Proof, Root, Term, step
-from .test_second_checker import verdicts
 
 TINY = Fraction(1, 10**9)
 PERIODIC = ["periodic"] * 2

@@ -8,10 +8,9 @@ from operator import getitem
 import pytest
 
 from spec import stencils
-from spec._own_scheme import proof_files
 from spec.cli.main import main
-from spec.search import _combinations, _correctors
-from spec.stencils import ProofError
+from spec.search.schemes import combinations, correctors
+from spec.stencils import ProofError, proof_files
 
 from ...beyond.differences import D2, scheme
 from .documents import ANSWERS, answer, document, written
@@ -22,8 +21,8 @@ def test_a_proof_comes_back_with_no_search_and_gives_the_same_bytes(name, tmp_pa
     first, second = tmp_path / "first.proof", tmp_path / "second.proof"
     saved = answer(name)
     saved.save(first)
-    monkeypatch.delattr(_combinations, "Search")
-    monkeypatch.delattr(_correctors, "find")
+    monkeypatch.delattr(combinations, "Search")
+    monkeypatch.delattr(correctors, "find")
     again = stencils.recheck(str(first))
     for field in ("monotone", "least_cells", "order", "statement"):
         assert getattr(again, field) == getattr(saved, field)

@@ -9,12 +9,12 @@ Each check is for every grid with `least_cells` or more along each axis.
 from collections.abc import Iterator, Sequence
 from itertools import pairwise, product
 
-from spec.arguments import positive_integer
+from spec.basics.arguments import positive_integer
 from spec.proof import ProofError
-from spec.proof.exact._places import Index, name_of
-from spec.proof.exact._tables import Stencil
 from spec.proof.exact.field import FIELD, show, sign
+from spec.proof.exact.places import Index, name_of
 from spec.proof.exact.stencils import Operator, exact, moved
+from spec.proof.exact.tables import Stencil
 
 
 def axis_classes(period: int, reach: int, least_cells: int = 1) -> list[tuple[int, int]]:

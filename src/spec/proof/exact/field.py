@@ -12,7 +12,7 @@ import sympy
 from flint import fmpq, fmpq_mat
 from numpy.typing import NDArray
 
-from spec.proof.exact import _surds
+from spec.proof.exact import surds
 
 ROOT5 = sympy.sqrt(5)
 FIELD = sympy.QQ.algebraic_field(ROOT5)
@@ -57,7 +57,7 @@ def _sign(a: fmpq, b: fmpq) -> int:
 
 def sign(value: Surd) -> int:
     """-1, 0 or 1, exactly."""
-    return _sign(*_surds.parts(value))
+    return _sign(*surds.parts(value))
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ class Matrix:
         """The matrix of this size with these entries, by row and column; the others are zero."""
         blocks = fmpq_mat(2 * rows, 2 * columns)
         for (i, j), value in entries.items():
-            a, b = _surds.parts(surd(value))
+            a, b = surds.parts(surd(value))
             blocks[2 * i, 2 * j] = blocks[2 * i + 1, 2 * j + 1] = a
             blocks[2 * i, 2 * j + 1], blocks[2 * i + 1, 2 * j] = 5 * b, b
         return cls(blocks)

@@ -1,6 +1,6 @@
 """The name of a sum or a multiple of operators. It is a formula in theirs, and so stays true."""
 
-from spec.proof.exact import _drawing
+from spec.proof.exact import drawing
 from spec.proof.exact.field import Surd, sign, surd
 
 
@@ -14,7 +14,7 @@ def of_a_multiple(factor: Surd, name: str) -> str:
     if factor == surd(1):
         return name
     minus = "-" if sign(factor) < 0 else ""
-    size = _drawing.number(-factor if minus else factor)
+    size = drawing.number(-factor if minus else factor)
     if size == "1":
         return f"-{_enclosed(name)}"
     if size.startswith("1/"):

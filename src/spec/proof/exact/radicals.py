@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import sympy
 
-from spec.arguments import positive_integer
+from spec.basics.arguments import positive_integer
 
 MAX_DEGREE = 6  # from degree 7 on, the nodes need cube roots of complex numbers
 X = sympy.Symbol("x")

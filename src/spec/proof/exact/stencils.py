@@ -14,12 +14,12 @@ from numbers import Number
 
 import sympy
 
-from spec.arguments import positive_integer
+from spec.basics.arguments import positive_integer
 from spec.proof import ProofError
-from spec.proof.exact import _drawing, _places, _tables, names, radicals
-from spec.proof.exact._places import Index
-from spec.proof.exact._tables import Stencil
+from spec.proof.exact import drawing, names, places, radicals, tables
 from spec.proof.exact.field import FIELD, Exact, Matrix, Surd, show, surd
+from spec.proof.exact.places import Index
+from spec.proof.exact.tables import Stencil
 
 _MOST_SUMMED = 100  # axes
 # The mark of an operator from `along_each_axis`. It serves only to print that as it was typed.
@@ -55,7 +55,7 @@ class Operator:
     def __post_init__(self) -> None:
         object.__setattr__(self, "period", positive_integer(self.period, "period"))
         table = _vetted(self.name, self.table, "table")
-        _places.check_complete(self.name, self.period, table)
+        places.check_complete(self.name, self.period, table)
         object.__setattr__(self, "table", table)
         object.__setattr__(self, "boundary", vetted_number(self.boundary, "boundary"))
 
@@ -65,8 +65,8 @@ class Operator:
         return len(next(iter(self.table)))
 
     @cached_property
-    def _axis(self) -> _places.Axis:
-        return _places.Axis.of(self.period, self.table)
+    def _axis(self) -> places.Axis:
+        return places.Axis.of(self.period, self.table)
 
     @property
     def layers(self) -> int:
@@ -109,7 +109,7 @@ class Operator:
         if not isinstance(other, Operator):
             return NotImplemented
         first, second = on_common_places([self, other])
-        table = {p: _tables.added([row, second.table[p]]) for p, row in first.table.items()}
+        table = {p: tables.added([row, second.table[p]]) for p, row in first.table.items()}
         return Operator(names.of_a_sum(str(self.name), str(other.name)), first.period, table)
 
     def __radd__(self, other: int) -> Operator:
@@ -119,7 +119,7 @@ class Operator:
         if not isinstance(other, Number | sympy.Expr | FIELD.dtype):
             return NotImplemented
         factor = vetted_number(other, "a factor")
-        table = {place: _tables.scaled(factor, stencil) for place, stencil in self.table.items()}
+        table = {place: tables.scaled(factor, stencil) for place, stencil in self.table.items()}
         return replace(self, name=names.of_a_multiple(factor, str(self.name)), table=table)
 
     __rmul__ = __mul__
@@ -141,8 +141,8 @@ def drawn(a: Operator, *, as_a_line: bool, has_boundary: bool = True) -> list[st
     """A heading, and the pictures of `a`: with `as_a_line` just the 1D ones, if those give it."""
     heading = f"{a.name}, of period {a.period}"
     if has_boundary and a.boundary != FIELD.one:
-        heading += f", with {_drawing.number(a.boundary)} in its Dirichlet rows"
-    return [f"{heading}:", *_drawing.pictures(a.table, a.period, as_a_line=as_a_line)]
+        heading += f", with {drawing.number(a.boundary)} in its Dirichlet rows"
+    return [f"{heading}:", *drawing.pictures(a.table, a.period, as_a_line=as_a_line)]
 
 
 def on_common_places(operators: Sequence[Operator]) -> list[Operator]:
@@ -154,9 +154,9 @@ def on_common_places(operators: Sequence[Operator]) -> list[Operator]:
                 f"{first.name} has {first.dim} axes and {other.name} has {other.dim}, "
                 "so they cannot be added. `along_each_axis` gives a 1D operator more"
             )
-    axis = _tables.common_axis(_places.Axis.of(a.period, a.table) for a in copies)
+    axis = tables.common_axis(places.Axis.of(a.period, a.table) for a in copies)
     axis.check_size(first.name, first.dim)
-    finer = (_places.refined(a.period, a.table, axis) for a in copies)
+    finer = (places.refined(a.period, a.table, axis) for a in copies)
     return [replace(a, period=axis.period, table=t) for a, t in zip(copies, finer, strict=True)]
 
 
@@ -168,10 +168,10 @@ def _vetted(name: str, table: object, argument: str) -> dict[Index, Stencil]:
         if not isinstance(stencil, Mapping):
             raise TypeError(f"{name} at place {place} must map offsets to numbers: got {stencil!r}")
     offsets = [offset for stencil in table.values() for offset in stencil]
-    _places.check_indices(name, table, offsets)
+    places.check_indices(name, table, offsets)
     vetted = {}
     for place, stencil in table.items():
-        what = f"in {argument}, each entry of {name} at place {_places.name_of(place)}"
+        what = f"in {argument}, each entry of {name} at place {places.name_of(place)}"
         values = {tuple(map(int, o)): vetted_number(value, what) for o, value in stencil.items()}
         vetted[tuple(map(int, place))] = exact(values)
     return vetted
@@ -237,18 +237,18 @@ def by_symmetry(
     1
     """
     given = _vetted(name, pictures, "pictures")
-    axis = _places.Axis.of(positive_integer(period, "period"), given)
+    axis = places.Axis.of(positive_integer(period, "period"), given)
     dim = len(next(iter(given)))
-    if dim > _places.MOST_AXES:
-        raise ProofError(f"{name} has {dim} axes, and the limit is {_places.MOST_AXES}")
+    if dim > places.MOST_AXES:
+        raise ProofError(f"{name} has {dim} axes, and the limit is {places.MOST_AXES}")
     axis._replace(has_two_ends=True).check_size(name, dim)
     table: dict[Index, Stencil] = {}
     for typed, picture in given.items():
         place = tuple(along if along < 0 else along % period for along in typed)
-        for image, stencil in _places.images(place, picture, axis):
+        for image, stencil in places.images(place, picture, axis):
             first = table.setdefault(image, stencil)
             if first != stencil:
-                _refuse_asymmetry(f"{name} at place {_places.name_of(place)}", first, stencil)
+                _refuse_asymmetry(f"{name} at place {places.name_of(place)}", first, stencil)
     return Operator(name, period, table, boundary)
 
 
@@ -271,8 +271,8 @@ def along_each_axis(line: Operator, dim: int) -> Operator:
     dim = positive_integer(dim, "dim")
     if dim > _MOST_SUMMED:
         raise ValueError(f"dim is {dim}, and the limit is {_MOST_SUMMED}")
-    _places.Axis.of(line.period, line.table).check_size(line.name, dim)
-    table = _tables.along(line.table, range(dim), dim)
+    places.Axis.of(line.period, line.table).check_size(line.name, dim)
+    table = tables.along(line.table, range(dim), dim)
     total = Operator(line.name, line.period, table, line.boundary)
     vars(total)[_IS_A_SUM] = True
     return total

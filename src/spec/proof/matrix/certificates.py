@@ -9,7 +9,7 @@ from typing import assert_never
 import numpy as np
 from scipy import sparse
 
-from spec.arguments import Floats, Indices, Mask
+from spec.basics.arguments import Floats, Indices, Mask
 from spec.proof.matrix import vetting
 from spec.proof.matrix.counterexamples import Refuter
 from spec.proof.matrix.enclosure import Enclosure, row_numbers

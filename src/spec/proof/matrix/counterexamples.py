@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from spec.arguments import Floats
+from spec.basics.arguments import Floats
 from spec.proof.matrix import vetting
 from spec.proof.matrix.evidence import NegativeMean, NegativeSolution
 from spec.proof.matrix.one_sided import exponent, lower_bound, positive_part, upper_bound

@@ -10,7 +10,7 @@ from flint import arb
 from numpy.typing import NDArray
 from scipy import sparse
 
-from spec.arguments import Floats, Indices, Mask
+from spec.basics.arguments import Floats, Indices, Mask
 from spec.proof.arithmetic import Rows, precision, ratio
 from spec.proof.matrix.rounding import (
     EPS,

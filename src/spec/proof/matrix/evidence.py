@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from scipy import sparse
 
-from spec.arguments import Floats, Indices, Mask
+from spec.basics.arguments import Floats, Indices, Mask
 
 
 class Task(NamedTuple):

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, shortest_path
 
-from spec.arguments import Floats, Indices, Mask
+from spec.basics.arguments import Floats, Indices, Mask
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.rounding import dot_error, rounded_up
 

@@ -4,8 +4,8 @@ import numpy as np
 from flint import arb
 from numpy.typing import NDArray
 
-from spec.arguments import Floats, Indices, Mask
-from spec.memory import require_memory
+from spec.basics.arguments import Floats, Indices, Mask
+from spec.basics.memory import require_memory
 from spec.proof.arithmetic import Rows, precision
 from spec.proof.matrix.enclosure import Enclosure, row_numbers
 from spec.proof.matrix.float_inverse import FloatInverse

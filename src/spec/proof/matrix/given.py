@@ -8,8 +8,8 @@ from typing import TypeAlias
 import numpy as np
 from scipy import sparse
 
-from spec import _flushing
-from spec.arguments import exact
+from spec.basics import flushing
+from spec.basics.arguments import exact
 from spec.proof.arithmetic import Rows, ratio
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.rounding import LEAST, UNIT, flushing_loss, sums_may_be_flushed
@@ -37,8 +37,8 @@ def vetted(matrix: object, name: str) -> Array:
         raise TypeError(f"{name} must hold numbers, not {array.dtype}")
     if array.dtype.kind == "f" and not np.isfinite(_stored_values(array)).all():
         raise ValueError(f"{name} has a NaN or infinite entry")
-    if array.dtype.kind == "f" and _flushing.is_on():
-        _flushing.check_readable(_unconverted_values(array), name, array.dtype)
+    if array.dtype.kind == "f" and flushing.is_on():
+        flushing.check_readable(_unconverted_values(array), name, array.dtype)
     return array
 
 

@@ -23,7 +23,7 @@ m and the radius r, and put s = |m| + r. Its bound is m + t, for some t >= r + s
 import numpy as np
 from scipy import sparse
 
-from spec.arguments import Floats
+from spec.basics.arguments import Floats
 from spec.proof import ProofError
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.rounding import dot_error, rounded_up

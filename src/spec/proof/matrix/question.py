@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 from flint import arb
 
-from spec.arguments import Indices
+from spec.basics.arguments import Indices
 from spec.proof.arithmetic import cached_property
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.verdict import Counterexample, Verdict, all_hold

@@ -17,8 +17,8 @@ from fractions import Fraction
 import numpy as np
 from flint import arb
 
-from spec.arguments import Floats
-from spec.proof import numerals
+from spec.basics import numerals
+from spec.basics.arguments import Floats
 from spec.proof.arithmetic import precision
 from spec.proof.matrix.evidence import InverseRows
 from spec.proof.matrix.question import Question

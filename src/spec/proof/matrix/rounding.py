@@ -13,8 +13,8 @@ from math import nextafter
 
 import numpy as np
 
-from spec import _flushing
-from spec.arguments import Floats
+from spec.basics import flushing
+from spec.basics.arguments import Floats
 
 UNIT = 2.0**-53  # the relative error of one rounding
 EPS = 2 * UNIT  # one unit in the last place
@@ -46,9 +46,9 @@ def rounded_up(bound: Floats) -> Floats:
 
 def flushing_loss() -> float:
     """At least what eight operations may lose by flushing; so zero, if the process does not."""
-    return 8 * _flushing.LEAST_NORMAL if _flushing.is_on() else 0.0
+    return 8 * flushing.LEAST_NORMAL if flushing.is_on() else 0.0
 
 
 def sums_may_be_flushed(values: Floats) -> bool:
     """Whether a sum or a difference of these `values` may be taken for zero, though it is not."""
-    return _flushing.is_on() and bool(((values != 0) & (abs(values) < _SUMS_STAY_NORMAL)).any())
+    return flushing.is_on() and bool(((values != 0) & (abs(values) < _SUMS_STAY_NORMAL)).any())

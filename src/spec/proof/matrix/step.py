@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from spec.arguments import Indices
+from spec.basics.arguments import Indices
 from spec.proof.matrix.enclosure import Enclosure, weighted_sum
 from spec.proof.matrix.question import Question
 from spec.proof.matrix.rounding import LEAST

@@ -8,7 +8,7 @@ from math import ceil, log2
 import numpy as np
 from scipy import sparse
 
-from spec.arguments import Floats, Indices
+from spec.basics.arguments import Floats, Indices
 from spec.proof.matrix import vetting
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.evidence import InverseRows

@@ -7,7 +7,7 @@ array is a fault of the search, so it raises ValueError. Its values may still be
 import numpy as np
 from scipy import sparse
 
-from spec.arguments import Floats, Indices
+from spec.basics.arguments import Floats, Indices
 from spec.proof.matrix.evidence import Barriers, InverseRows, NegativeMean, Supports
 
 

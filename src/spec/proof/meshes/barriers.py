@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from flint import arb, fmpq
 
-from spec.mesh import node_position
+from spec.fem.mesh import node_position
 from spec.proof import ProofError
 from spec.proof.arithmetic import ball, precision, ratio
 from spec.proof.meshes import windows

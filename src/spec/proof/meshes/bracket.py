@@ -16,8 +16,8 @@ from flint import arb
 from scipy import sparse
 from scipy.linalg.lapack import dpotri
 
-from spec.arguments import Floats
-from spec.mesh import Mesh, node_number
+from spec.basics.arguments import Floats
+from spec.fem.mesh import Mesh, node_number
 from spec.proof import ProofError
 from spec.proof.arithmetic import ball, midpoints, precision
 from spec.proof.meshes.faces import Face, Faces, is_dirichlet

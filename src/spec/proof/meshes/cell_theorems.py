@@ -8,8 +8,9 @@ from itertools import permutations
 
 import numpy as np
 
-from spec.arguments import Floats
-from spec.mesh import Mesh
+from spec.basics.arguments import Floats
+from spec.basics.numerals import about
+from spec.fem.mesh import Mesh
 from spec.proof import ProofError
 from spec.proof.matrix.rounding import flushing_loss
 from spec.proof.meshes import cells
@@ -18,7 +19,6 @@ from spec.proof.meshes.matrices import Coefficient, extremes, in_floats, is_by_c
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.theorems import MARGIN
 from spec.proof.meshes.widths import width_range
-from spec.proof.numerals import about
 from spec.proof.verdict import Method, Verdict
 
 Load = Callable[[str], CellCertificate]  # from a name; it needs no trust

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from spec.proof import ProofError
 from spec.proof.matrix import inverse
-from spec.proof.meshes import _cut_off, _high_degrees, theorems
+from spec.proof.meshes import cut_off, high_degrees, theorems
 from spec.proof.meshes.bracket import Bracket
 from spec.proof.meshes.question import MeshQuestion
 
@@ -36,8 +36,8 @@ def classify(degree: int, dim: int, boundary_rows: bool, load: theorems.Load) ->
             raise ProofError(f"{dim}D Q{degree} with N = {cells} is {verdict}")
         return verdict.monotone
 
-    if _cut_off.is_high(degree, dim):
-        _high_degrees.entry(_cut_off.STATEMENTS[dim], degree)  # raises unless it is negative
+    if cut_off.is_high(degree, dim):
+        high_degrees.entry(cut_off.STATEMENTS[dim], degree)  # raises unless it is negative
         return Answer(one_cell=False, two_cells=False, more_cells=False)
     name = f"{dim}d-q{degree}"
     statement = theorems.STATEMENTS.get(name)

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spec.arguments import Floats
-from spec.mesh import Axis, Mesh
+from spec.basics.arguments import Floats
+from spec.fem.mesh import Axis, Mesh
 from spec.proof import ProofError
 from spec.proof.matrix.rounding import EPS
 from spec.proof.meshes import theorems

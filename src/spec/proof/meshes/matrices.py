@@ -19,8 +19,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from spec.arguments import Floats, Indices, exact
-from spec.mesh import Mesh
+from spec.basics.arguments import Floats, Indices, exact
+from spec.fem.mesh import Mesh
 from spec.proof.arithmetic import Rows, ball, precision
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.rounding import UNIT

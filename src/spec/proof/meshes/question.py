@@ -9,8 +9,9 @@ from math import prod
 import numpy as np
 from flint import arb
 
-from spec.arguments import Indices
-from spec.mesh import Mesh, node_counts, node_position
+from spec.basics.arguments import Indices
+from spec.basics.numerals import about
+from spec.fem.mesh import Mesh, node_counts, node_position
 from spec.proof.arithmetic import cached_property
 from spec.proof.matrix import step
 from spec.proof.matrix.enclosure import Enclosure
@@ -24,7 +25,6 @@ from spec.proof.meshes.faces import (
     unknown_nodes,
 )
 from spec.proof.meshes.matrices import Coefficient, extremes, is_by_cell, stiffness_and_mass
-from spec.proof.numerals import about
 from spec.proof.verdict import Method, Verdict, all_hold
 
 MAX_DEGREE = 64  # for an element in ball arithmetic

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from spec.arguments import Floats
-from spec.mesh import Axis
+from spec.basics.arguments import Floats
+from spec.fem.mesh import Axis
 from spec.proof.matrix.rounding import sums_may_be_flushed
 
 MAX_BREAK = 2.0**1000  # up to which no difference of two floats overflows

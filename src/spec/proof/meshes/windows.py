@@ -10,11 +10,11 @@ from math import prod
 import numpy as np
 from flint import arb
 
-from spec.arguments import Indices
+from spec.basics.arguments import Indices
+from spec.fem import p2
 from spec.proof import ProofError
 from spec.proof.arithmetic import Rows, ball, precision
 from spec.proof.meshes import balls
-from spec.schemes import p2
 
 # Per axis: the cells of the window, and the node's position in it, up to reflection.
 NodeClass = tuple[tuple[int, int], ...]

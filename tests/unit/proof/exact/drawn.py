@@ -4,7 +4,7 @@ from itertools import product
 
 from hypothesis import strategies as st
 
-from spec.proof.exact._places import Axis
+from spec.proof.exact.places import Axis
 from spec.proof.exact.stencils import Operator
 
 

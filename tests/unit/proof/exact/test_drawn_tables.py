@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from spec.proof import ProofError
 from spec.proof.exact import chain, mmatrix
-from spec.proof.exact._places import near
 from spec.proof.exact.field import Matrix
+from spec.proof.exact.places import near
 from spec.proof.exact.stencils import Operator
 
 from ....paper import lorenz

@@ -4,7 +4,7 @@ import pytest
 
 from spec.proof import ProofError
 from spec.proof.exact import chain
-from spec.proof.exact._places import near
+from spec.proof.exact.places import near
 from spec.proof.exact.stencils import Operator, by_symmetry
 
 WIDE = {(-1,): -1, (0,): 9, (1,): -1, (2,): -1}  # from node 1, it leaves a grid of two steps

@@ -7,7 +7,7 @@ from itertools import product
 import pytest
 
 from spec.proof import ProofError
-from spec.proof.exact import _places, chain
+from spec.proof.exact import chain, places
 from spec.proof.exact.field import surd
 from spec.proof.exact.stencils import Operator, exact
 
@@ -129,7 +129,7 @@ def test_operators_of_different_grids_have_no_classes(other):
 
 def reaching(steps, layers=0):
     a = operator("A", {(0, 0): 1, steps: -1}, 2, period=2)
-    along = [0, 1, *(_places.near(n) for n in range(1, layers + 1))]
+    along = [0, 1, *(places.near(n) for n in range(1, layers + 1))]
     return replace(a, table={place: {} for place in product(along, repeat=2)} | a.table)
 
 

@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 import sympy
 
-from spec import Mesh, reference
+from spec import Mesh
+from spec.fem import reference
 from spec.proof import ProofError
 from spec.proof.exact import mmatrix, radicals
-from spec.proof.exact._places import near
 from spec.proof.exact.field import FIELD, ROOT5, Matrix, show, surd
+from spec.proof.exact.places import near
 from spec.proof.exact.stencils import (
     Operator,
     by_symmetry,

@@ -8,9 +8,9 @@ import pytest
 import sympy
 
 from spec.proof import ProofError
-from spec.proof.exact import _places, chain, mmatrix
-from spec.proof.exact._places import near
+from spec.proof.exact import chain, mmatrix, places
 from spec.proof.exact.field import Matrix, surd
+from spec.proof.exact.places import near
 from spec.proof.exact.stencils import Operator, along_each_axis, by_symmetry, exact
 
 D2 = {(-1,): -1, (0,): 2, (1,): -1}
@@ -146,9 +146,9 @@ def test_a_node_takes_the_stencil_of_the_nearer_end(last, expected):
 
 
 def test_one_end_stays_one_end_and_any_place_may_come_first():
-    assert _places.Axis.of(3, [(0,), (2,), (near(1),)]) == (3, 1, False, False)
-    assert _places.Axis.of(3, [(near(2, far_end=True),), (0,)]) == (3, 2, True, False)
-    assert not any(map(_places.is_at_far_end, range(3)))
+    assert places.Axis.of(3, [(0,), (2,), (near(1),)]) == (3, 1, False, False)
+    assert places.Axis.of(3, [(near(2, far_end=True),), (0,)]) == (3, 2, True, False)
+    assert not any(map(places.is_at_far_end, range(3)))
 
 
 def test_the_places_of_release_0_6_keep_their_numbers():
@@ -160,7 +160,7 @@ def test_the_places_of_release_0_6_keep_their_numbers():
 def test_layers_count_from_zero_up_to_a_limit(layer):
     with pytest.raises(ValueError, match="layer must be from 0 to the limit of 1,000"):
         near(layer)
-    assert [_places.layer_of(near(n)) for n in (0, 1, 1000)] == [0, 1, 1000]
+    assert [places.layer_of(near(n)) for n in (0, 1, 1000)] == [0, 1, 1000]
 
 
 @pytest.mark.parametrize("layer", [True, 1.0, "1"])
@@ -205,15 +205,15 @@ def test_only_a_line_is_summed_along_each_axis():
 @pytest.mark.parametrize("far", [{}, {near(1, far_end=True): 5, near(2, far_end=True): 6}])
 def test_a_table_with_two_ends_has_the_same_rows(far):
     a = labelled(3, {0: 1, 1: 2, 2: 7, near(1): 3, near(2): 4} | far)
-    both = Operator("A", 3, _places.with_two_ends(3, a.table))
+    both = Operator("A", 3, places.with_two_ends(3, a.table))
     assert len(both.table) == 7
     assert labels(both, 12) == labels(a, 12)
 
 
 def test_each_place_tells_its_nodes_index_modulo_the_period():
-    axis = _places.Axis(period=5, layers=3, has_two_ends=True)
+    axis = places.Axis(period=5, layers=3, has_two_ends=True)
     for i in range(1, 15):
-        assert _places.index_of(axis.place(i, 15)) % 5 == i % 5
+        assert places.index_of(axis.place(i, 15)) % 5 == i % 5
 
 
 @pytest.mark.parametrize("rows", [[[0, 1], [1, 1]], [[1]], [[0, 1, 1]]], ids=str)
@@ -288,8 +288,8 @@ def test_what_is_past_a_limit_is_refused_at_once(make, limit):
 
 
 def test_what_is_at_a_limit_is_taken():
-    _places.Axis(period=19_998, layers=1, has_two_ends=True).check_size("A", dim=1)
-    _places.check_indices("A", [(near(1000, far_end=True),), (near(0),)], [])
+    places.Axis(period=19_998, layers=1, has_two_ends=True).check_size("A", dim=1)
+    places.check_indices("A", [(near(1000, far_end=True),), (near(0),)], [])
     assert along_each_axis(Operator("A", 1, {(0,): {}}), 100).dim == 100
 
 

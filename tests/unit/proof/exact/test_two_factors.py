@@ -8,8 +8,8 @@ import pytest
 
 from spec.proof import ProofError
 from spec.proof.exact import chain
-from spec.proof.exact._places import near
 from spec.proof.exact.field import surd
+from spec.proof.exact.places import near
 from spec.proof.exact.stencils import by_symmetry, exact, spectral_element
 
 from ....beyond import test_two_factors as theorem

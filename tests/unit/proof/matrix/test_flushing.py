@@ -16,7 +16,8 @@ from hypothesis import given as drawing
 from hypothesis import strategies as st
 from scipy import sparse
 
-from spec import Mesh, _flushing, certify, certify_step, monotonicity
+from spec import Mesh, certify, certify_step, monotonicity
+from spec.basics import flushing
 from spec.cli.main import main
 from spec.proof.exact import mmatrix
 from spec.proof.exact.field import Matrix
@@ -61,7 +62,7 @@ def flush(request):
         changed[mode.word] |= mode.bits
         library.fesetenv(changed)
         try:
-            assert _flushing.is_on()
+            assert flushing.is_on()
             yield
         finally:
             library.fesetenv(before)
@@ -125,7 +126,7 @@ def test_a_file_with_such_a_number_is_refused(name, flush, tmp_path, capsys):
 
 
 def test_without_flushing_that_number_is_read():
-    assert not _flushing.is_on()
+    assert not flushing.is_on()
     assert certify(DENSE).monotone is False
 
 

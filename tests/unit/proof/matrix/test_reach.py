@@ -12,7 +12,8 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 import spec
-from spec import Mesh, certify, certify_step, monotonicity, terminal
+from spec import Mesh, certify, certify_step, monotonicity
+from spec.basics import terminal
 from spec.cli.main import main
 from spec.proof.matrix import given as user
 from spec.proof.matrix import highest, inverse, reach
@@ -20,10 +21,10 @@ from spec.proof.matrix.evidence import InverseRows
 from spec.proof.matrix.question import MatrixQuestion
 from spec.proof.matrix.rounding import UNIT
 from spec.questions import inquiry
-from spec.search import rows
-from spec.search.rows import Budget, RowSearch
-from spec.search.solves import Solver
-from spec.search.triangular import BlockSolver
+from spec.search.matrix import rows
+from spec.search.matrix.rows import Budget, RowSearch
+from spec.search.matrix.solves import Solver
+from spec.search.matrix.triangular import BlockSolver
 
 from ....dense import D, N, float_step
 from ....elements import bilinear

@@ -26,7 +26,7 @@ from spec.proof.meshes.barriers import (
 )
 from spec.proof.meshes.windows import Statement, classes, window_nodes, window_operator
 from spec.questions import shipped
-from spec.search import finder
+from spec.search.meshes import finder
 
 from ....beyond.test_any_mesh import RANGES
 

@@ -16,7 +16,8 @@ from spec.proof.meshes.cells import CellStatement
 from spec.proof.meshes.question import MeshQuestion
 from spec.questions import shipped
 from spec.questions.positivity import parse_faces
-from spec.search import cell_finder, store
+from spec.search import store
+from spec.search.meshes import cell_finder
 
 NAME = "2d-q3-cell-both"
 VERTEX, EDGE, INNER = (0, 0), (0, 1), (1, 1)

@@ -6,7 +6,7 @@ import pytest
 
 from spec.proof import ProofError
 from spec.proof.matrix import inverse
-from spec.proof.meshes import _cut_off, _high_degrees, classification, theorems
+from spec.proof.meshes import classification, cut_off, high_degrees, theorems
 from spec.proof.meshes.bracket import Bracket
 from spec.proof.verdict import Verdict
 from spec.search import store
@@ -34,8 +34,8 @@ def no_cached_entry(monkeypatch):
         ((8, 2, False), theorems, "proved"),
         ((8, 2, True), Bracket, "negative_boundary_response"),
         ((9, 2, False), Bracket, "negative_entry"),
-        ((16, 2, False), _high_degrees, "entry"),
-        ((7, 3, True), _high_degrees, "entry"),
+        ((16, 2, False), high_degrees, "entry"),
+        ((7, 3, True), high_degrees, "entry"),
     ],
 )
 def test_each_answer_waits_for_its_checker(case, owner, name, monkeypatch):
@@ -45,9 +45,9 @@ def test_each_answer_waits_for_its_checker(case, owner, name, monkeypatch):
 
 
 def test_all_high_degrees_wait_for_theirs(monkeypatch):
-    monkeypatch.setattr(_high_degrees, "check", refuse)
+    monkeypatch.setattr(high_degrees, "check", refuse)
     with pytest.raises(ProofError, match="it was asked"):
-        _cut_off.proved.__wrapped__(2)
+        cut_off.proved.__wrapped__(2)
 
 
 @pytest.mark.parametrize("boundary_rows", [False, True])

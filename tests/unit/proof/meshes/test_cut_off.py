@@ -9,7 +9,7 @@ from scipy.sparse.linalg import spsolve
 
 from spec import Mesh, assemble, monotonicity, solve
 from spec.proof.arithmetic import ball
-from spec.proof.meshes import _cut_off, _high_degrees, question
+from spec.proof.meshes import cut_off, high_degrees, question
 from spec.proof.verdict import Method
 from spec.questions.positivity import parse_faces
 from spec.questions.shipped import classify
@@ -124,7 +124,7 @@ def test_in_3d_the_witness_is_the_entry_too():
     mesh = Mesh([[0, 5, 6], [0, 1, 6], [0, 5]])
     faces = [(D, N), (N, D), (D, D)]
     asked = question.MeshQuestion(mesh, 7, Fraction(0), parse_faces(faces, 3), a=Fraction(3))
-    assert_is_the_entry(_cut_off.check(asked).witness, assemble(mesh, 7, a=3), asked.free)
+    assert_is_the_entry(cut_off.check(asked).witness, assemble(mesh, 7, a=3), asked.free)
 
 
 @pytest.mark.parametrize("corner", list(product((0, 1), repeat=3)), ids=str)
@@ -134,7 +134,7 @@ def test_each_of_the_eight_corners_of_a_graded_mesh_has_its_own_cube(corner):
     widths = [[2, other][::way] for other, way in zip((3, 5, 7), ways, strict=True)]
     mesh = Mesh([np.cumsum([0, *axis]) for axis in widths])
     asked = question.MeshQuestion(mesh, 7, Fraction(0), parse_faces(D, 3), a=Fraction(3))
-    assert_is_solves_entry(_cut_off.check(asked).witness, mesh, 7, a=3)
+    assert_is_solves_entry(cut_off.check(asked).witness, mesh, 7, a=3)
 
 
 def assert_is_solves_entry(witness, mesh, degree, a=1):
@@ -158,14 +158,14 @@ def test_squares_and_cubes_that_were_typed_in_floats_are_covered(mesh):
     degree = 24 if mesh.dim == 2 else 12
     verdict = monotonicity(mesh, degree)
     assert (verdict.monotone, verdict.method) == (False, Method.HIGH_DEGREE)
-    assert _cut_off.ROUNDED in str(verdict)
+    assert cut_off.ROUNDED in str(verdict)
     assert_is_solves_entry(verdict.witness, mesh, degree)
 
 
 def test_a_corner_with_an_exact_square_comes_before_a_rounded_one():
     verdict = monotonicity(Mesh([[0, 0.1, 4, 5], [0.2, 0.3, 8, 9]]), DEGREE)
     assert verdict.witness.node == pytest.approx((5, 9), abs=0.01)
-    assert _cut_off.ROUNDED not in str(verdict)
+    assert cut_off.ROUNDED not in str(verdict)
 
 
 FAR = 2.0**50  # where floats are 1/4 apart
@@ -187,23 +187,23 @@ def test_other_rectangles_in_floats_are_not(mesh):
 @pytest.mark.parametrize("sides", [(1, "1.0002"), ("1.0002", 1), ("3.03", 3, "3.02")], ids=str)
 def test_the_entry_is_enclosed_for_a_cell_that_is_far_less_square_than_round_off_leaves_it(sides):
     sides = [Fraction(side) for side in sides]
-    statement, degree = _cut_off.STATEMENTS[len(sides)], {2: 30, 3: 9}[len(sides)]
+    statement, degree = cut_off.STATEMENTS[len(sides)], {2: 30, 3: 9}[len(sides)]
     mesh = Mesh.uniform(1, len(sides), sides)
     mass = assemble(mesh, degree).mass.reshape((degree + 1,) * len(sides))
     load = np.zeros_like(mass)
     load[statement.source] = 1 / mass[statement.source]
     true = solve(mesh, degree, f=load.ravel()).reshape(mass.shape)[statement.node]
-    enclosed = _cut_off.response(statement, degree, sides, Fraction(1))
+    enclosed = cut_off.response(statement, degree, sides, Fraction(1))
     assert enclosed.contains(true)
-    square = _cut_off.response(statement, degree, [sides[0]] * len(sides), Fraction(1))
+    square = cut_off.response(statement, degree, [sides[0]] * len(sides), Fraction(1))
     assert enclosed.rad() > 1.01 * square.rad()
 
 
 def test_the_scale_and_the_stretch_come_from_all_the_sides(monkeypatch):
     """With the stretch in place of the scaled entry, a box has h² h² / (2² · 2·3·5) for h = 5."""
-    monkeypatch.setattr(_high_degrees, "entry", lambda statement, degree, stretch: ball(stretch))
+    monkeypatch.setattr(high_degrees, "entry", lambda statement, degree, stretch: ball(stretch))
     box, cube = (
-        _cut_off.response(_cut_off.STATEMENTS[3], 9, [*map(Fraction, sides)], Fraction(1))
+        cut_off.response(cut_off.STATEMENTS[3], 9, [*map(Fraction, sides)], Fraction(1))
         for sides in ([3, 5, 2], [1, 1, 1])
     )
     assert float(box) / float(cube) == pytest.approx(5**4 / (4 * 30))

@@ -11,10 +11,10 @@ from scipy.special import jn_zeros
 
 from spec.proof import ProofError
 from spec.proof.arithmetic import precision
-from spec.proof.meshes import _corner_nodes, _cut_off, _high_degrees
-from spec.proof.meshes._corner_nodes import epsilon_of
-from spec.proof.meshes._cut_off import STATEMENTS
-from spec.proof.meshes._high_degrees import Line, check, columns, enclose, energy, residual
+from spec.proof.meshes import corner_nodes, cut_off, high_degrees
+from spec.proof.meshes.corner_nodes import epsilon_of
+from spec.proof.meshes.cut_off import STATEMENTS
+from spec.proof.meshes.high_degrees import Line, check, columns, enclose, energy, residual
 
 from ....beyond.test_high_degrees import true_h
 
@@ -44,7 +44,7 @@ def test_an_entry_that_is_not_certainly_negative_is_refused(statement, case):
 
 def test_every_degree_and_every_range_is_checked(monkeypatch):
     seen = []
-    monkeypatch.setattr(_high_degrees, "enclose", lambda line, *_: seen.append(line) or arb(-1))
+    monkeypatch.setattr(high_degrees, "enclose", lambda line, *_: seen.append(line) or arb(-1))
     check(IN_3D)
     assert [len(line.t) for line in seen if line.is_whole] == list(range(7, 16))
     ranged = [line for line in seen if not line.is_whole]
@@ -74,10 +74,10 @@ def test_ranges_that_leave_a_gap_are_refused(ranges, message):
 
 def test_sturms_bound_is_used_only_up_to_the_middle_of_the_cell():
     limit = 1 / ((2 * jn_zeros(1, 7)[-1] / np.pi) ** 2 + 0.2)
-    assert len(_corner_nodes.first(7, Fraction(0), Fraction(limit * (1 - 1e-6)))) == 7
+    assert len(corner_nodes.first(7, Fraction(0), Fraction(limit * (1 - 1e-6)))) == 7
     for past in (1 + 1e-6, 1):  # at the limit itself, the angle's ball straddles the middle
         with pytest.raises(ProofError, match="may pass the middle"):
-            _corner_nodes.first(7, Fraction(0), Fraction(limit * past))
+            corner_nodes.first(7, Fraction(0), Fraction(limit * past))
 
 
 @pytest.mark.parametrize(("low", "high"), [(0, END), (END / 2, END), (END, END), (0, 0)])
@@ -85,7 +85,7 @@ def test_the_ends_of_a_nodes_enclosure_are_those_of_sturms_bounds(low, high):
     j = jn_zeros(1, 7)
     least = (j * np.sinc(j * float(high) ** 0.5 / 2 / np.pi)) ** 2
     greatest = (j * np.sinc(j * float(low) ** 0.5 / 2 / np.pi)) ** 2 / float(1 - high / 5)
-    nodes = _corner_nodes.first(7, Fraction(low), Fraction(high))
+    nodes = corner_nodes.first(7, Fraction(low), Fraction(high))
     np.testing.assert_allclose([float(t.lower()) for t in nodes], least, rtol=1e-8)
     np.testing.assert_allclose([float(t.upper()) for t in nodes], greatest, rtol=1e-8)
 
@@ -99,12 +99,12 @@ FIRST, SECOND, THIRD = jn_zeros(1, 3).tolist()
 )
 def test_a_wrong_or_skipped_or_repeated_zero_of_bessels_function_is_refused(guesses):
     with pytest.raises(ProofError, match=f"zero number {len(guesses)}"):
-        _corner_nodes.checked_zeros(guesses)
+        corner_nodes.checked_zeros(guesses)
 
 
 @precision()
 def test_the_ball_of_a_zero_holds_the_zero():
-    [zero] = _corner_nodes.checked_zeros([FIRST + 1e-13])
+    [zero] = corner_nodes.checked_zeros([FIRST + 1e-13])
     assert zero.contains(arb("3.83170597020751231561443588630816"))
 
 
@@ -114,10 +114,10 @@ def test_the_ball_of_a_zero_holds_the_zero():
 def test_the_size_of_legendres_polynomial_allows_for_the_series_and_the_node(
     terms, error, monkeypatch
 ):
-    monkeypatch.setattr(_corner_nodes, "TERMS", terms)
-    true = (1 / (40 * 41 * _corner_nodes.balls.rule(40)[1][1])).sqrt()
-    t = arb((_corner_nodes.all_of(40)[0] + error).mid(), abs(error) + 1e-60)
-    assert _corner_nodes.legendre_size(40, t).contains(true)
+    monkeypatch.setattr(corner_nodes, "TERMS", terms)
+    true = (1 / (40 * 41 * corner_nodes.balls.rule(40)[1][1])).sqrt()
+    t = arb((corner_nodes.all_of(40)[0] + error).mid(), abs(error) + 1e-60)
+    assert corner_nodes.legendre_size(40, t).contains(true)
 
 
 @pytest.mark.parametrize(
@@ -126,12 +126,12 @@ def test_the_size_of_legendres_polynomial_allows_for_the_series_and_the_node(
 )
 def test_nodes_off_the_support_are_refused(p, q):
     with pytest.raises(ProofError, match="among the first 3 nodes"):
-        enclose(_high_degrees.line_of_degree(IN_2D, 9), p, q, 3)
+        enclose(high_degrees.line_of_degree(IN_2D, 9), p, q, 3)
 
 
 def test_the_last_node_has_no_explicit_column():
     with pytest.raises(ProofError, match="one more"):
-        columns(_high_degrees.line_of_degree(IN_2D, 9), 9)
+        columns(high_degrees.line_of_degree(IN_2D, 9), 9)
 
 
 def cell_matrix(degree, dim):
@@ -139,7 +139,7 @@ def cell_matrix(degree, dim):
     h = true_h(degree).astype(float)
     eye = np.eye(degree)
     matrix = sum(reduce(np.kron, [h if a == b else eye for a in range(dim)]) for b in range(dim))
-    hardy = np.array(_corner_nodes.all_of(degree), dtype=float) ** -2
+    hardy = np.array(corner_nodes.all_of(degree), dtype=float) ** -2
     return matrix, reduce(np.add.outer, [hardy] * dim).ravel()
 
 
@@ -155,7 +155,7 @@ def test_the_residual_and_its_energy_for_any_vector(degree, source):
     matrix, diagonal = cell_matrix(degree, dim)
     true = -(matrix @ np.pad(u, (0, degree - 3)).ravel()).reshape((degree,) * dim)
     true[tuple(i - 1 for i in source)] += 1
-    line = _high_degrees.line_of_degree(IN_2D, degree)
+    line = high_degrees.line_of_degree(IN_2D, degree)
     h = columns(line, 3)
     r = residual(h, as_balls(u), source)
     np.testing.assert_allclose(r.astype(float), true, atol=1e-12)
@@ -167,7 +167,7 @@ def test_the_residual_and_its_energy_for_any_vector(degree, source):
 @precision()
 def test_the_later_rows_of_each_axis_are_allowed_for(dim):
     """With no residual in the first rows, only the bound on the later ones is left."""
-    t = np.array(_corner_nodes.all_of(30)[:6], dtype=float)
+    t = np.array(corner_nodes.all_of(30)[:6], dtype=float)
     line = Line(list(map(arb, t)), arb(1 / 930), is_whole=False)
     u = np.random.default_rng(1).normal(size=(3,) * dim)
     last_row = 8 / (t[-1] - t[:3]) ** 2
@@ -183,17 +183,17 @@ def test_the_later_rows_of_each_axis_are_allowed_for(dim):
 def test_the_first_rows_and_that_allowance_bound_the_energy_of_all_rows(degree):
     def energy_on(line):
         h = columns(line, 5)
-        u = _high_degrees.approximate_solution(h, (1, 3))
+        u = high_degrees.approximate_solution(h, (1, 3))
         return float(energy(line, h, u, residual(h, u, (1, 3))))
 
-    whole = _high_degrees.line_of_degree(IN_2D, degree)
+    whole = high_degrees.line_of_degree(IN_2D, degree)
     assert energy_on(whole) < energy_on(Line(whole.t[:7], whole.epsilon, is_whole=False))
 
 
 @pytest.mark.parametrize("noise", [0, 0.3])
 @precision()
 def test_the_enclosure_is_the_identity_with_its_bound_for_poor_solutions_too(noise, monkeypatch):
-    solve = _high_degrees.approximate_solution
+    solve = high_degrees.approximate_solution
     used = []
 
     def poor(h, source):
@@ -202,8 +202,8 @@ def test_the_enclosure_is_the_identity_with_its_bound_for_poor_solutions_too(noi
         used.append(np.pad(values, (0, 5)).ravel())
         return as_balls(values)
 
-    monkeypatch.setattr(_high_degrees, "approximate_solution", poor)
-    ball = enclose(_high_degrees.line_of_degree(IN_2D, 9), (1, 2), (3, 1), support=4)
+    monkeypatch.setattr(high_degrees, "approximate_solution", poor)
+    ball = enclose(high_degrees.line_of_degree(IN_2D, 9), (1, 2), (3, 1), support=4)
     matrix, diagonal = cell_matrix(9, dim=2)
     u, v = used
     p, q = 1, 18
@@ -216,16 +216,16 @@ def test_the_enclosure_is_the_identity_with_its_bound_for_poor_solutions_too(noi
 
 @pytest.mark.parametrize("value", [arb(0), arb(-1, 1), arb("nan")], ids=str)
 def test_an_entry_that_may_be_zero_or_is_unknown_is_refused(value, monkeypatch):
-    monkeypatch.setattr(_high_degrees, "enclose", lambda *_: value)
+    monkeypatch.setattr(high_degrees, "enclose", lambda *_: value)
     with pytest.raises(ProofError, match="may not be negative"):
-        _high_degrees.entry(IN_3D, 7)
+        high_degrees.entry(IN_3D, 7)
 
 
 @precision()
 def test_the_error_of_legendres_polynomial_has_both_its_terms(monkeypatch):
-    monkeypatch.setattr(_corner_nodes, "TERMS", 5)
-    size = _corner_nodes.legendre_size(40, arb(12, 3))
-    assert _corner_nodes.legendre_series(40).length() == 5
+    monkeypatch.setattr(corner_nodes, "TERMS", 5)
+    size = corner_nodes.legendre_size(40, arb(12, 3))
+    assert corner_nodes.legendre_series(40).length() == 5
     assert float(size.rad()) == pytest.approx(3**5 / 120**2 * np.exp(3) + 9 / 64, rel=1e-6)
 
 
@@ -233,7 +233,7 @@ def test_the_error_of_legendres_polynomial_has_both_its_terms(monkeypatch):
 @precision()
 def test_the_energy_is_that_of_the_worst_node_in_each_ball(wide):
     """The first node is in the first rows' sums, and the last only in the later rows' count."""
-    t = _corner_nodes.all_of(30)[:6]
+    t = corner_nodes.all_of(30)[:6]
     h = columns(Line(t, arb(1 / 930), is_whole=False), 3)
     u = as_balls(np.ones((3, 3)))
     r = as_balls(np.pad(np.ones((3, 3)), (0, 3)))
@@ -247,4 +247,4 @@ def test_the_energy_is_that_of_the_worst_node_in_each_ball(wide):
 
 
 def test_the_ranges_of_a_statement_are_equal_and_start_at_zero():
-    assert _cut_off._equal_ranges(2, from_degree=16) == ((0, END / 2), (END / 2, END))
+    assert cut_off._equal_ranges(2, from_degree=16) == ((0, END / 2), (END / 2, END))

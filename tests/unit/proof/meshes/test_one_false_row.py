@@ -11,7 +11,8 @@ import numpy as np
 import pytest
 from flint import arb, fmpq
 
-from spec import Mesh, reference
+from spec import Mesh
+from spec.fem import reference
 from spec.proof import ProofError
 from spec.proof.arithmetic import midpoints, precision
 from spec.proof.meshes import barriers, cells, theorems, windows

@@ -12,10 +12,10 @@ from flint import arb
 
 from spec.proof import ProofError
 from spec.proof.arithmetic import precision
-from spec.proof.meshes import _corner_nodes, _cut_off, _high_degrees
-from spec.proof.meshes._high_degrees import Line, columns, enclose, energy, residual
+from spec.proof.meshes import corner_nodes, cut_off, high_degrees
+from spec.proof.meshes.high_degrees import Line, columns, enclose, energy, residual
 
-NODES = np.array(_corner_nodes.all_of(30)[:4], dtype=float)
+NODES = np.array(corner_nodes.all_of(30)[:4], dtype=float)
 EPSILON = 1 / 930
 SUPPORT = 3
 ENDS = (-0.999, 0.999)  # of a ball, as shares of its radius
@@ -73,8 +73,8 @@ def test_the_columns_hold_for_every_factor_up_to_the_stretch():
 @pytest.mark.parametrize("degree", [7, 30])
 def test_an_entry_is_enclosed_for_the_whole_of_its_stretch(degree, monkeypatch):
     seen = []
-    monkeypatch.setattr(_high_degrees, "enclose", lambda line, *_: seen.append(line) or arb(-1))
-    _high_degrees.entry(_cut_off.STATEMENTS[3], degree, stretch=Fraction(7, 3))
+    monkeypatch.setattr(high_degrees, "enclose", lambda line, *_: seen.append(line) or arb(-1))
+    high_degrees.entry(cut_off.STATEMENTS[3], degree, stretch=Fraction(7, 3))
     assert [line.stretch for line in seen] == [Fraction(7, 3)]
 
 
@@ -122,12 +122,12 @@ def test_the_energy_is_at_least_that_of_every_residual_and_every_matrix(wide, di
 def test_the_enclosure_holds_for_every_node_and_every_degree(wide, is_whole, part, monkeypatch):
     """The room to spare in one part could hide a slip in another. So the parts go alone too."""
     line, ends = lines(wide, is_whole)
-    solve, h = _high_degrees.approximate_solution, columns(line, SUPPORT)
-    monkeypatch.setattr(_high_degrees, "approximate_solution", lambda _, source: solve(h, source))
+    solve, h = high_degrees.approximate_solution, columns(line, SUPPORT)
+    monkeypatch.setattr(high_degrees, "approximate_solution", lambda _, source: solve(h, source))
     if part == "centre alone":
-        monkeypatch.setattr(_high_degrees, "energy", lambda *_: arb(0))
+        monkeypatch.setattr(high_degrees, "energy", lambda *_: arb(0))
     if part == "later rows alone":
-        monkeypatch.setattr(_high_degrees, "residual", lambda *given: 0 * residual(*given))
+        monkeypatch.setattr(high_degrees, "residual", lambda *given: 0 * residual(*given))
     for (p, q), end in product([((1, 1), (1, 3)), ((1, 2, 1), (3, 1, 1))], ends):
         result = enclose(line, p, q, SUPPORT) * arb(1, 1e-6)  # a radius is rounded to 30 bits
         assert result.contains(enclose(end, p, q, SUPPORT))
@@ -136,17 +136,17 @@ def test_the_enclosure_holds_for_every_node_and_every_degree(wide, is_whole, par
 @precision()
 def test_the_radius_and_the_entry_keep_the_whole_of_their_balls(monkeypatch):
     _, [line, _] = lines(0, is_whole=True)
-    monkeypatch.setattr(_high_degrees, "energy", lambda *_: arb(4, 3))
+    monkeypatch.setattr(high_degrees, "energy", lambda *_: arb(4, 3))
     assert enclose(line, (1, 1), (1, 3), SUPPORT).rad() >= 7
-    monkeypatch.setattr(_high_degrees, "enclose", lambda *_: arb(-2, 1))
-    assert _high_degrees.entry(_cut_off.STATEMENTS[3], 7).contains(arb(-2, 1))
+    monkeypatch.setattr(high_degrees, "enclose", lambda *_: arb(-2, 1))
+    assert high_degrees.entry(cut_off.STATEMENTS[3], 7).contains(arb(-2, 1))
 
 
 @precision()
 def test_the_nodes_hold_for_every_point_of_a_zeros_ball(monkeypatch):
     def node(zero):
-        monkeypatch.setattr(_corner_nodes, "bessel_zeros", lambda _: [zero])
-        return _corner_nodes.first(1, Fraction(0), Fraction(1, 10))[0]
+        monkeypatch.setattr(corner_nodes, "bessel_zeros", lambda _: [zero])
+        return corner_nodes.first(1, Fraction(0), Fraction(1, 10))[0]
 
     assert all(node(arb(4, 0.01)).contains(node(arb(4 + end / 100))) for end in ENDS)
 
@@ -155,12 +155,12 @@ def test_the_nodes_hold_for_every_point_of_a_zeros_ball(monkeypatch):
 @precision()
 def test_the_response_holds_for_every_scaled_entry_and_every_weight(wide, monkeypatch):
     def response(ball):
-        monkeypatch.setattr(_high_degrees, "entry", lambda *_: arb(-1))
-        monkeypatch.setattr(_corner_nodes, "legendre_size", lambda *_: arb(1))
+        monkeypatch.setattr(high_degrees, "entry", lambda *_: arb(-1))
+        monkeypatch.setattr(corner_nodes, "legendre_size", lambda *_: arb(1))
         monkeypatch.setattr(
-            _high_degrees if wide == "entry" else _corner_nodes, wide, lambda *_: ball
+            high_degrees if wide == "entry" else corner_nodes, wide, lambda *_: ball
         )
-        return _cut_off.response(_cut_off.STATEMENTS[3], 9, [Fraction(1)] * 3, Fraction(1))
+        return cut_off.response(cut_off.STATEMENTS[3], 9, [Fraction(1)] * 3, Fraction(1))
 
     assert all(response(arb(2, 1)).contains(response(arb(2 + end))) for end in ENDS)
 
@@ -169,10 +169,10 @@ def test_the_response_holds_for_every_scaled_entry_and_every_weight(wide, monkey
 @precision()
 def test_the_response_holds_for_every_node_whose_weight_it_takes(wide, monkeypatch):
     def response(line):
-        monkeypatch.setattr(_high_degrees, "line_of_degree", lambda *_: line)
-        return _cut_off.response(_cut_off.STATEMENTS[3], 30, [Fraction(1)] * 3, Fraction(1))
+        monkeypatch.setattr(high_degrees, "line_of_degree", lambda *_: line)
+        return cut_off.response(cut_off.STATEMENTS[3], 30, [Fraction(1)] * 3, Fraction(1))
 
-    monkeypatch.setattr(_high_degrees, "entry", lambda *_: arb(-1))
-    monkeypatch.setattr(_corner_nodes, "legendre_size", lambda _, t: t)
+    monkeypatch.setattr(high_degrees, "entry", lambda *_: arb(-1))
+    monkeypatch.setattr(corner_nodes, "legendre_size", lambda _, t: t)
     line, ends = lines(wide, is_whole=False)
     assert all(response(line).contains(response(end)) for end in ends)

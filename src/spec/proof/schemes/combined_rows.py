@@ -1,0 +1,257 @@
+"""A^-1 >= 0 for every member on every grid, from Z A <= L M. See docs/combined-rows.md.
+
+At an unknown, M has 1, and -ε at each neighbour along the axes that is in the grid. Z >= 0 combines
+rows of A, and L is <= 0 off its diagonal. A search supplies the rows of Z and L, for each class of
+unknown and each of its corners. On a Dirichlet face, M and Z have the rows of the identity, and L
+those of A.
+"""
+
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from functools import lru_cache
+from itertools import product
+from math import isqrt
+from operator import gt
+from typing import NamedTuple
+
+from flint import fmpq
+
+from spec.proof import ProofError
+from spec.proof.exact import drawing, places
+from spec.proof.exact.field import sign
+from spec.proof.exact.places import Index
+from spec.proof.exact.stencils import moved
+from spec.proof.exact.surds import parts
+from spec.proof.exact.tables import Stencil
+from spec.proof.schemes import problems
+from spec.proof.schemes.families import Family
+from spec.proof.schemes.problems import Class, Problem
+
+Row = Mapping[Index, fmpq]  # by offset, or by the node of each column
+Pair = tuple[Row, Row]  # of Z and of L, by offset
+Rows = Callable[[Index, Index], Row]  # from a node and the last node of its grid; by column
+
+ROOT5_BELOW = fmpq(isqrt(5 << 200), 1 << 100)
+ROOT5_ABOVE = ROOT5_BELOW + fmpq(1, 1 << 100)
+_ZERO = fmpq(0)
+_moved = lru_cache(maxsize=1 << 17)(moved)
+
+
+class Certificate(NamedTuple):
+    """What a search found. Nothing in it is trusted.
+
+    Attributes:
+        epsilon: ε.
+        z_radius: the longest step of a row of Z, along any axis.
+        l_radius: the same for L.
+        direction: if some face is Dirichlet, L leads each unknown further in this direction.
+        pairs: for each class of unknown, the rows of Z and L for each of its corners.
+    """
+
+    epsilon: Fraction
+    z_radius: int
+    l_radius: int
+    direction: Index
+    pairs: Mapping[Class, list[Pair]]
+
+
+def check(
+    problem: Problem, certificate: Certificate, progress: Callable[[int, int], None] | None = None
+) -> int:
+    """Prove A^-1 >= 0, and count the classes of rows. `progress` is told how many are done.
+
+    With no Dirichlet face, that is proved for the members that have a positive row sum.
+    """
+    family = problem.family
+    epsilon = fmpq(certificate.epsilon.numerator, certificate.epsilon.denominator)
+    if not 0 <= epsilon < fmpq(1, 2 * family.dim):
+        raise ProofError(f"ε is {epsilon}, and must be at least 0 and below 1/{2 * family.dim}")
+    problems.check_fit(problem)
+    check_row_sums(problem)
+    rows = _Rows(problem, epsilon, _vetted_direction(problem, certificate.direction))
+    reach = reach_of(family, certificate.z_radius, certificate.l_radius)
+    classes = list(problem.classes(reach))
+    for done, (node, last) in enumerate(classes, start=1):
+        pairs = certificate.pairs.get(problems.class_of(node, last, family.period, reach), [])
+        try:
+            for z_row, l_row in pairs:
+                _check_entries("Z", z_row, certificate.z_radius, node, last)
+                _check_entries("L", l_row, certificate.l_radius, node, last)
+                _check_signs(z_row, l_row)
+            rows.check(pairs, node, last)
+        except ProofError as error:
+            raise ProofError(f"{error}, at node {node} of the grid that ends at {last}") from None
+        if progress is not None:
+            progress(done, len(classes))
+    if len(certificate.pairs) > len(classes):
+        raise ProofError("the certificate has rows for a class that no grid has")
+    return len(classes)
+
+
+def reach_of(family: Family, z_radius: int, l_radius: int) -> int:
+    """The steps to a face up to which the rows of Z A <= L M can differ.
+
+    Z A reads the places of the nodes within `z_radius`, and L M whether those within `l_radius`
+    are on a face.
+    """
+    return max(z_radius + family.layers, l_radius, family.layers)
+
+
+def check_row_sums(problem: Problem) -> None:
+    """A 1 >= 0 for each member, with strict inequality on the Dirichlet faces."""
+    family = problem.family
+    if sign(family.fixed.boundary) <= 0:
+        raise ProofError(f"{family.name} is not positive on the boundary")
+    for place in problem.places:
+        least, _ = problem.row_sums(place)
+        if sign(least) < 0:
+            raise ProofError(
+                f"{family.name} has the row sum {drawing.number(least)} < 0 "
+                f"at place {places.name_of(place)}"
+            )
+
+
+def _vetted_direction(problem: Problem, direction: Index) -> Index:
+    """Along a periodic axis, no node is further on than another."""
+    steps = tuple(map(int, direction))
+    if len(steps) != problem.family.dim:
+        raise ProofError(f"the direction {steps} is not one for {problem.family.dim} axes")
+    if any(step and problem.is_periodic(axis) for axis, step in enumerate(steps)):
+        raise ProofError(f"the direction {steps} runs along a periodic axis")
+    return steps
+
+
+def _check_entries(name: str, row: Row, radius: int, node: Index, last: Index) -> None:
+    for offset, value in row.items():
+        if not isinstance(value, fmpq):
+            raise ProofError(f"{name} has {value!r} at offset {offset}, which is not exact")
+        if offset not in _offsets_within(radius, len(node)):
+            raise ProofError(f"{name} passes its radius at offset {offset}")
+        if not _is_in_the_grid(_moved(node, offset), last):
+            raise ProofError(f"{name} leaves the grid at offset {offset}")
+
+
+@lru_cache(maxsize=8)
+def _offsets_within(radius: int, dim: int) -> set[Index]:
+    return set(product(range(-radius, radius + 1), repeat=dim))
+
+
+def _is_in_the_grid(node: Index, last: Index) -> bool:
+    return min(node) >= 0 and not any(map(gt, node, last))
+
+
+def _check_signs(z_row: Row, l_row: Row) -> None:
+    for offset, value in z_row.items():
+        if value < 0:
+            raise ProofError(f"Z is negative at offset {offset}")
+    for offset, value in l_row.items():
+        if value > 0 and any(offset):
+            raise ProofError(f"L is positive at offset {offset}")
+
+
+class _Rows:
+    """The rows of A and M for one problem, in rationals. Those of A are bounds from above."""
+
+    def __init__(self, problem: Problem, epsilon: fmpq, direction: Index) -> None:
+        self._problem = problem
+        self._direction = direction
+        self._centre = (0,) * problem.family.dim
+        self._steps = directions(problem.family.dim)
+        self._of_m = {self._centre: fmpq(1)} | dict.fromkeys(self._steps, -epsilon)
+        self._corners = corners_above(problem)
+        self._highest: dict[Index | None, Row] = {p: highest(c) for p, c in self._corners.items()}
+        self._highest[None] = above({self._centre: problem.family.fixed.boundary})
+        self._positive = {p for p in problem.places if sign(problem.row_sums(p)[0]) > 0}
+        self._place = lru_cache(maxsize=1 << 16)(problem.place)
+        self.of_a: Rows = lru_cache(maxsize=1 << 15)(self._row_of_a)
+        self.of_m: Rows = lru_cache(maxsize=1 << 15)(self._row_of_m)
+
+    def _row_of_a(self, node: Index, last: Index) -> Row:
+        return _at(node, self._highest[self._place(node, last)])
+
+    def _row_of_m(self, node: Index, last: Index) -> Row:
+        if self._place(node, last) is None:
+            return {node: fmpq(1)}
+        row = _at(node, self._of_m).items()
+        return {column: value for column, value in row if value and _is_in_the_grid(column, last)}
+
+    def check(self, pairs: list[Pair], node: Index, last: Index) -> None:
+        """The links of L, and Z A <= L M, for each corner of this unknown."""
+        place = self._place(node, last)
+        assert place is not None
+        if len(pairs) != len(self._corners[place]):
+            raise ProofError(f"{len(self._corners[place])} corners have {len(pairs)} pairs of rows")
+        for corner, (z_row, l_row) in zip(self._corners[place], pairs, strict=True):
+            others = dict(z_row)
+            own_weight = others.pop(self._centre, _ZERO)
+            if not (own_weight > 0 and place in self._positive):  # or else Z A 1 > 0 here
+                self._check_links(own_weight, l_row, node, last)
+            z_a = _times(others, self.of_a, node, last)
+            _add(z_a, own_weight, _at(node, corner))
+            _check_below(z_a, _times(l_row, self.of_m, node, last))
+
+    def _check_links(self, own_weight: fmpq, l_row: Row, node: Index, last: Index) -> None:
+        """So that L leads from each unknown to a row in which Z A 1 is positive."""
+        links = [offset for offset, value in l_row.items() if value < 0]
+        if self._problem.has_dirichlet_face:
+            if not any(_dot(offset, self._direction) > 0 for offset in links):
+                raise ProofError(f"L has no link in the direction {self._direction}")
+            return
+        if own_weight == 0:
+            raise ProofError("Z is zero on its diagonal, and no face is Dirichlet")
+        for step in self._steps:
+            if _is_in_the_grid(_moved(node, step), last) and step not in links:
+                raise ProofError(f"L has no link to the neighbour at offset {step}")
+
+
+def _dot(offset: Index, direction: Index) -> int:
+    return sum(step * weight for step, weight in zip(offset, direction, strict=True))
+
+
+def _check_below(small: Row, large: Row) -> None:
+    for column in small.keys() | large.keys():
+        if small.get(column, _ZERO) > large.get(column, _ZERO):
+            raise ProofError(f"Z A <= L M fails in the column of node {column}")
+
+
+def _times(weights: Row, rows: Rows, node: Index, last: Index) -> dict[Index, fmpq]:
+    """The sum of the `rows` around the `node` with these `weights`, by the columns' nodes."""
+    total: dict[Index, fmpq] = {}
+    for offset, weight in weights.items():
+        _add(total, weight, rows(_moved(node, offset), last))
+    return total
+
+
+def _add(total: dict[Index, fmpq], weight: fmpq, row: Row) -> None:
+    for column, value in row.items():
+        total[column] = total.get(column, _ZERO) + weight * value
+
+
+def _at(node: Index, stencil: Row) -> Row:
+    """The `stencil` at this `node`, by the columns' nodes."""
+    return {_moved(node, offset): value for offset, value in stencil.items()}
+
+
+def above(stencil: Stencil) -> Row:
+    """The `stencil`, with a rational just above each entry that has √5."""
+    bounds = {}
+    for offset, value in stencil.items():
+        rational, root = parts(value)
+        bounds[offset] = rational + root * (ROOT5_ABOVE if root > 0 else ROOT5_BELOW)
+    return bounds
+
+
+def corners_above(problem: Problem) -> dict[Index, list[Row]]:
+    """The corners of each of the `problem`'s places, in rationals that bound them from above."""
+    return {place: list(map(above, problem.corners(place))) for place in problem.places}
+
+
+def highest(corners: list[Row]) -> Row:
+    """At each offset, the greatest entry of any of these `corners`."""
+    offsets = sorted({offset for corner in corners for offset in corner})
+    return {offset: max(corner.get(offset, _ZERO) for corner in corners) for offset in offsets}
+
+
+def directions(dim: int) -> list[Index]:
+    """The steps to the neighbours along the axes."""
+    return [tuple(way * (d == axis) for d in range(dim)) for axis in range(dim) for way in (1, -1)]

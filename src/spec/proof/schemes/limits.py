@@ -1,0 +1,46 @@
+"""How large a problem may be, for a proof from its stencils. Each limit only saves time."""
+
+from spec.proof import ProofError
+from spec.proof.schemes.combined_rows import reach_of
+from spec.proof.schemes.problems import Problem, ends
+
+MOST_AXES = 3
+MOST_CORNERS = 64  # at one place
+MOST_WORK = 20_000_000
+
+
+def work(problem: Problem, z_radius: int, l_radius: int) -> int:
+    """About the classes of rows, times their corners, times the nodes that a row of L may reach."""
+    family = problem.family
+    distances = reach_of(family, z_radius, l_radius) + 1
+    total = most_corners(problem)
+    for axis in range(family.dim):
+        with_ends = (distances + family.period - 1) ** 2 // family.period
+        total *= (family.period if problem.is_periodic(axis) else with_ends) * (2 * l_radius + 1)
+    return total
+
+
+def most_corners(problem: Problem) -> int:
+    """At any place of the tables."""
+    family = problem.family
+    doublings = (sum(len(ends(term, p)) - 1 for term in family.terms) for p in family.fixed.table)
+    return 1 << max(doublings)
+
+
+def check(problem: Problem, z_radius: int, l_radius: int) -> None:
+    """Raise ProofError, with the limit, if rows of Z and L with these radii would pass one."""
+    family = problem.family
+    too_large = f"the table of {family.name} is too large to try"
+    if family.dim > MOST_AXES:
+        raise ProofError(f"{too_large}. It has {family.dim} axes, and the limit is {MOST_AXES}")
+    if (corners := most_corners(problem)) > MOST_CORNERS:
+        raise ProofError(
+            f"{too_large}. Its coefficients give one place 2^{corners.bit_length() - 1} corners, "
+            f"and the limit is {MOST_CORNERS}"
+        )
+    if (total := work(problem, z_radius, l_radius)) > MOST_WORK:
+        raise ProofError(
+            f"{too_large}. With offsets up to {family.reach}, {family.layers} layers and the "
+            f"period {family.period}, its rows times the nodes around one come to {total:,}, "
+            f"and the limit is {MOST_WORK:,}"
+        )

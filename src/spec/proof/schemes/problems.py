@@ -1,0 +1,211 @@
+"""A family of operators, with the grids on which it is to be monotone.
+
+A grid has the nodes 0..last along each axis. A node on a Dirichlet face has a multiple of the
+identity's row. Any other node is an *unknown*, and has the stencil of its place. A periodic axis
+has no ends, and so no layers: its node `last` is its node 0.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+from itertools import product
+
+from spec.basics.arguments import positive_integer
+from spec.proof import ProofError
+from spec.proof.exact import chain, places, tables
+from spec.proof.exact.field import FIELD, Surd, sign
+from spec.proof.exact.places import Index
+from spec.proof.exact.tables import Stencil
+from spec.proof.schemes.families import Family, Term
+
+LONG = 1000  # cells. What is checked from so many on holds from any greater number on
+
+Node = tuple[Index, Index]  # and the last node of its grid
+Class = tuple[Index, ...]  # along each axis: the index modulo the period, and the steps to each end
+
+
+class Face(StrEnum):
+    """The condition on one face of a grid."""
+
+    DIRICHLET = "dirichlet"
+    FREE = "free"
+    PERIODIC = "periodic"
+
+
+Faces = tuple[tuple[Face, Face], ...]  # at the start and at the far end of each axis
+
+
+@dataclass(frozen=True)
+class Problem:
+    """The members of a `family`, on all grids with these `faces`, from `least_cells` a side on."""
+
+    family: Family
+    faces: Faces
+    least_cells: int = 1
+
+    def __post_init__(self) -> None:
+        faces = tuple((Face(start), Face(end)) for start, end in self.faces)
+        if len(faces) != self.family.dim:
+            raise ValueError(f"faces needs an entry for each of the {self.family.dim} axes")
+        if any(pair.count(Face.PERIODIC) == 1 for pair in faces):
+            raise ValueError("an axis is periodic at both faces or at neither")
+        object.__setattr__(self, "faces", faces)
+        object.__setattr__(self, "least_cells", positive_integer(self.least_cells, "least_cells"))
+
+    @cached_property
+    def axis(self) -> places.Axis:
+        """The places of the family's tables along each axis."""
+        return places.Axis.of(self.family.period, self.family.fixed.table)
+
+    @cached_property
+    def has_dirichlet_face(self) -> bool:
+        """If not, a member is singular unless one of its row sums is other than zero."""
+        return any(Face.DIRICHLET in pair for pair in self.faces)
+
+    @property
+    def is_one_table_with_dirichlet_faces(self) -> bool:
+        """Whether it is of the kind for which an order can be proved."""
+        faces = {face for pair in self.faces for face in pair}
+        return faces == {Face.DIRICHLET} and not self.family.terms
+
+    def is_periodic(self, axis: int) -> bool:
+        """Whether this `axis` is."""
+        return Face.PERIODIC in self.faces[axis]
+
+    def unknowns(self, axis: int, last: int) -> range:
+        """The indices along this `axis`, if it ends at `last`, that are on no Dirichlet face."""
+        start, end = self.faces[axis]
+        first = 1 if start is Face.DIRICHLET else 0
+        final = last if end is Face.FREE else last - 1  # on a periodic axis, `last` is node 0
+        return range(first, final + 1)
+
+    def place_along(self, axis: int, i: int, last: int) -> int | None:
+        """That of the index `i` on this `axis`; or None, on a Dirichlet face."""
+        if self.is_periodic(axis):
+            return i % self.axis.period
+        return self.axis.place(i, last) if i in self.unknowns(axis, last) else None
+
+    def place(self, node: Index, last: Index) -> Index | None:
+        """That of a `node`; or None, on a Dirichlet face."""
+        along_the_axes = map(self.place_along, range(len(node)), node, last)
+        place = tuple(along for along in along_the_axes if along is not None)
+        return place if len(place) == len(node) else None
+
+    def classes(self, reach: int) -> Iterator[Node]:
+        """An unknown and its grid, for each place and all distances to the faces within `reach`."""
+        for axes in product(*(self.classes_along(axis, reach) for axis in range(len(self.faces)))):
+            yield tuple(i for i, _ in axes), tuple(last for _, last in axes)
+
+    def classes_along(self, axis: int, reach: int) -> list[tuple[int, int]]:
+        """The same along one `axis`. For a periodic one, these are far from a long axis's ends."""
+        period = self.axis.period
+        if self.is_periodic(axis):
+            return [self.far_from_the_ends(i, reach) for i in range(period)]
+        found = chain.axis_classes(period, reach, min(self.least_cells, LONG))
+        return [(i, last) for i, last in found if i in self.unknowns(axis, last)]
+
+    def far_from_the_ends(self, i: int, reach: int) -> tuple[int, int]:
+        """An index in the place of `i`, and a last index, with both ends out of its `reach`."""
+        margin = self.axis.period * (reach + 1)
+        return margin + i % self.axis.period, 2 * margin + self.axis.period
+
+    @cached_property
+    def places(self) -> list[Index]:
+        """Those that some unknown of some grid has."""
+        return list(product(*map(self.places_along, range(len(self.faces)))))
+
+    def places_along(self, axis: int) -> list[int]:
+        """The same along one `axis`."""
+        found = (self.place_along(axis, *at) for at in self.classes_along(axis, self.axis.layers))
+        return sorted({place for place in found if place is not None})
+
+    def corners(self, place: Index) -> list[Stencil]:
+        """Stencils such that each member's row at this `place` is at most some mean of them."""
+        terms = self.family.terms
+        return [
+            self.stencil(place, coefficients)
+            for coefficients in product(*(ends(term, place) for term in terms))
+        ]
+
+    def stencil(self, place: Index, coefficients: tuple[Surd, ...]) -> Stencil:
+        """The row at this `place` of a member whose terms have these `coefficients` there."""
+        terms = zip(coefficients, self.family.terms, strict=True)
+        scaled = (tables.scaled(value, term.operator.table[place]) for value, term in terms)
+        return tables.added([self.family.fixed.table[place], *scaled])
+
+    def row_sums(self, place: Index) -> tuple[Surd, Surd]:
+        """The least and the greatest that a member can have at this `place`."""
+        least = greatest = row_sum(self.family.fixed.table[place])
+        for coefficient, operator in self.family.terms:
+            share = coefficient.times(row_sum(operator.table[place]))
+            least += share.low
+            greatest += share.high
+        return least, greatest
+
+    @property
+    def is_singular(self) -> bool:
+        """Whether A 1 = 0, for every member on every grid."""
+        return self._sums_to_zero(self.places)
+
+    def is_singular_on(self, cells: Index) -> bool:
+        """The same on one grid. It has all the places that a smaller one has, and perhaps more."""
+        by_axis = []
+        for axis, count in enumerate(cells):
+            enough = 2 * self.axis.layers // self.axis.period + 3  # cells, to have every place
+            last = self.axis.period * min(count, enough)
+            places = {self.place_along(axis, i, last) for i in range(last + 1)}
+            by_axis.append([place for place in places if place is not None])
+        return self._sums_to_zero(product(*by_axis))
+
+    def _sums_to_zero(self, places: Iterable[Index]) -> bool:
+        return not self.has_dirichlet_face and not any(any(self.row_sums(p)) for p in places)
+
+
+def ends(term: Term, place: Index) -> list[Surd]:
+    """Those of the `term`'s range, less one whose row at this `place` is nowhere the higher."""
+    low, high = term.coefficient.low, term.coefficient.high
+    signs = set(map(sign, term.operator.table[place].values()))
+    if low == high or -1 not in signs:
+        return [high]
+    return [low, high] if 1 in signs else [low]
+
+
+def row_sum(stencil: Stencil) -> Surd:
+    """The sum of its entries."""
+    return sum(stencil.values(), FIELD.zero)
+
+
+def class_of(node: Index, last: Index, period: int, reach: int) -> Class:
+    """What the `node` shares with all of its class. Distances past `reach` count as one."""
+    far = reach + 1
+    return tuple(
+        (i % period, min(i, far), min(n - i, far)) for i, n in zip(node, last, strict=True)
+    )
+
+
+def check_fit(problem: Problem) -> None:
+    """Raise ProofError if a stencil leaves one of the `problem`'s grids."""
+    if (found := misfit(problem)) is not None:
+        axis, i, last, step = found
+        raise ProofError(
+            f"{problem.family.name} leaves the grid along axis {axis}: "
+            f"node {i} of the nodes 0 to {last} reaches node {i + step}"
+        )
+
+
+def misfit(problem: Problem) -> tuple[int, int, int, int] | None:
+    """An axis, an index, the last index, and a step that leaves the grid there; or None.
+
+    If there are several, it is one on the longest grid.
+    """
+    family = problem.family
+    found = []
+    for axis in range(family.dim):
+        steps: dict[int | None, set[int]] = {}  # by the place along this axis
+        for place, operator in product(problem.places, family.operators):
+            steps.setdefault(place[axis], set()).update(o[axis] for o in operator.table[place])
+        for i, last in problem.classes_along(axis, max(family.reach, family.layers)):
+            reached = steps[problem.place_along(axis, i, last)]
+            found += [(axis, i, last, step) for step in reached if not 0 <= i + step <= last]
+    return min(found, key=lambda at: (-at[2], at), default=None)

@@ -1,1 +1,0 @@
-"""The fourth-order schemes that the paper compares with Q³."""

@@ -1,0 +1,71 @@
+"""The reflections and exchanges of axes that leave a table and its faces as they are."""
+
+from collections.abc import Iterable, Mapping
+from functools import cache, lru_cache
+from itertools import permutations, product
+from typing import NamedTuple, TypeVar
+
+from spec.proof.exact.places import Axis
+from spec.proof.schemes.problems import Faces
+from spec.search.schemes.row_programs import FloatRow, Index, Window
+
+_Value = TypeVar("_Value")
+
+
+class Symmetry(NamedTuple):
+    """The image's axis d is the axis `order`[d], reflected if `ways`[d] is -1."""
+
+    order: Index
+    ways: Index
+
+    def offset(self, offset: Index) -> Index:
+        return _moved(self, offset)
+
+    def row(self, row: Mapping[Index, _Value]) -> dict[Index, _Value]:
+        return {_moved(self, offset): value for offset, value in row.items()}
+
+    def entries(self, entries: Iterable[tuple[Index, float]]) -> tuple[tuple[Index, float], ...]:
+        return tuple(sorted((_moved(self, offset), value) for offset, value in entries))
+
+    def place(self, place: Index, axis: Axis) -> Index:
+        pairs = zip(self.order, self.ways, strict=True)
+        return tuple(place[d] if way == 1 else axis.mirrored(place[d]) for d, way in pairs)
+
+    def faces(self, faces: Faces) -> Faces:
+        pairs = zip(self.order, self.ways, strict=True)
+        return tuple(faces[d] if way == 1 else faces[d][::-1] for d, way in pairs)
+
+    def windows(self, windows: tuple[Window, ...], axis: Axis) -> tuple[Window, ...]:
+        pairs = zip(self.order, self.ways, strict=True)
+        return tuple(windows[d] if way == 1 else _mirrored(windows[d], axis) for d, way in pairs)
+
+    @property
+    def inverse(self) -> "Symmetry":
+        order = tuple(map(self.order.index, range(len(self.order))))
+        return Symmetry(order, tuple(self.ways[d] for d in order))
+
+
+@lru_cache(maxsize=1 << 16)
+def _moved(symmetry: Symmetry, offset: Index) -> Index:
+    return tuple(way * offset[d] for d, way in zip(*symmetry, strict=True))
+
+
+@cache
+def _mirrored(window: Window, axis: Axis) -> Window:
+    places = tuple(map(axis.mirrored, reversed(window.places)))
+    last = window.first + len(places) - 1
+    is_free, links = window.is_free[::-1], window.links[::-1]
+    return Window(places, -last, window.after, window.before, is_free, links)
+
+
+def of(table: Mapping[Index, FloatRow], axis: Axis, faces: Faces) -> list[Symmetry]:
+    """Those of the `table`, which has places for both ends of an `axis`, and of the `faces`."""
+
+    def keeps_both(symmetry: Symmetry) -> bool:
+        if symmetry.faces(faces) != faces:
+            return False
+        return all(table.get(symmetry.place(p, axis)) == symmetry.row(r) for p, r in table.items())
+
+    dim = len(faces)
+    candidates = product(permutations(range(dim)), product((1, -1), repeat=dim))
+    return list(filter(keeps_both, map(Symmetry._make, candidates)))

@@ -1,0 +1,159 @@
+"""The text of an answer, apart from the statement, which the checkers make."""
+
+import textwrap
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import product
+
+from spec.basics.terminal import one_line
+from spec.proof.exact import drawing
+from spec.proof.exact.field import FIELD
+from spec.proof.exact.places import Index
+from spec.proof.exact.stencils import Operator
+from spec.proof.schemes import theorems
+from spec.proof.schemes.families import Family
+from spec.proof.schemes.one_grid import Failure
+from spec.proof.schemes.problems import Face, Problem
+from spec.proof.schemes.theorems import Accuracy, Theorem, count, raised
+from spec.search.schemes.members import Look
+from spec.stencils.consistency import Rows, derivative
+from spec.stencils.decision import Inquiry, Outcome
+
+WIDTH = 88
+MOST_CHOICES = 130  # nodes, up to which the text spells out a member
+SINGULAR = "No face is Dirichlet, and every row sums to 0."
+_FLOATS = {
+    Look.FAILS: "show a failure",
+    Look.PASSES: "show no failure",
+    Look.UNCLEAR: "cannot tell, for round-off,",
+}
+
+
+def text(paragraphs: Iterable[str]) -> str:
+    """Each of the `paragraphs` starts a line, and goes on with an indent."""
+    wrap = textwrap.TextWrapper(WIDTH, subsequent_indent="    ", break_on_hyphens=False).fill
+    return "\n".join(wrap(one_line(paragraph)) for paragraph in paragraphs if paragraph)
+
+
+def stencils_of(theorem: Theorem) -> str:
+    """The pictures of all that the `theorem` is about."""
+    family = theorem.problem.family
+    terms = tuple(term._replace(operator=_in_quotes(term.operator)) for term in family.terms)
+    parts = [str(Family(_in_quotes(family.fixed), terms))]
+    accuracy = theorem.accuracy
+    if accuracy is not None and not accuracy.has_plain_load:
+        parts.append(f"B is {_in_quotes(accuracy.load)}")
+    return "\n".join(parts)
+
+
+def _in_quotes(operator: Operator) -> Operator:
+    return replace(operator, name=theorems.quoted(operator.name))
+
+
+def on_rows(problem: Problem, rows: Rows) -> str:
+    """What the rows are, for a scheme of which no order is proved."""
+    left_out = ["without the `between` terms"] if problem.family.terms else []
+    if any(Face.FREE in pair for pair in problem.faces):
+        left_out.append("inside the free faces")
+    start = f"{' and '.join(left_out)}, the" if left_out else "the"
+    return f"{start[0].upper()}{start[1:]} rows of {problem.family.name} {rows}"
+
+
+def on_no_proof(inquiry: Inquiry, outcome: Outcome) -> str:
+    """Why the `outcome` has no theorem. A ProofError has this text."""
+    problem = inquiry.problem
+    failure = outcome.failure
+    if failure is None:
+        tried = sum(1 for _ in inquiry.survey.grids(outcome.least_cells))
+        members = ", for the members that were tried" if problem.family.terms else ""
+        seen = f" No negative entry was found on {tried} small grids{members}." if tried else ""
+        return f"undecided: {outcome.obstacle}.{seen}"
+    name = problem.family.name
+    if problem.is_singular:
+        return f"{name} is not monotone: it is singular. {SINGULAR}"
+    grid = theorems.in_words(failure.member.cells)
+    parts = [
+        f"{name} is not monotone: on {grid}, {theorems.finding(failure)}.",
+        on_the_member(problem, failure),
+        on_other_grids(inquiry, outcome.least_cells, failure),
+    ]
+    return " ".join(filter(None, parts))
+
+
+def on_the_member(problem: Problem, failure: Failure) -> str:
+    """Which coefficients the member of a family has."""
+    choices = failure.member.choices
+    if not (problem.family.terms and choices):
+        return ""
+    said = "That is for a member whose coefficients are at the ends of their ranges"
+    if len(choices) > MOST_CHOICES:
+        return f"{said}. `decide` gives them, as `coefficients`."
+    by_term = (
+        f"{term.operator.name} {''.join('-+'[choice] for choice in of_term)}"
+        for term, of_term in zip(problem.family.terms, zip(*choices, strict=True), strict=True)
+    )
+    return f"{said}, with - for low and + for high, the last axis fastest: {'; '.join(by_term)}."
+
+
+def on_other_grids(inquiry: Inquiry, least_cells: int, failure: Failure) -> str:
+    """What floats show on the small grids from `least_cells` on, besides that of the `failure`."""
+    by_look = defaultdict(list)
+    for cells in inquiry.survey.grids(least_cells):
+        if cells != failure.member.cells:
+            by_look[inquiry.survey.look(cells)].append(cells)
+    if not by_look:
+        return "No other grid was tried."
+    # Only a few of a family's members were tried on each grid, so their passing says nothing.
+    telling = [Look.FAILS] if inquiry.problem.family.terms else list(_FLOATS)
+    findings = [f"{_FLOATS[k]} on {_listed(by_look[k])}" for k in telling if k in by_look]
+    if not findings:
+        return ""
+    return f"Of the other grids that were tried, floats {'. They '.join(findings)}."
+
+
+def _listed(grids: Iterable[Index]) -> str:
+    return ", ".join("×".join(map(str, cells)) for cells in grids) + " cells"
+
+
+def on_smaller_grids(inquiry: Inquiry, outcomes: Sequence[Outcome], fewest: int) -> Iterator[str]:
+    """What is known below the last of the `outcomes`. The stencils fit from `fewest` cells on."""
+    if fewest > 1:
+        yield f"With fewer than {fewest} cells along an axis, a stencil may leave the grid."
+    failures = [outcome.failure for outcome in outcomes[:-1] if outcome.failure is not None]
+    if failures:
+        *smaller, largest = failures
+        yield theorems.refutation(inquiry.problem, largest)
+        if smaller:
+            yield f"It is shown to fail on {_listed(f.member.cells for f in smaller)} too."
+        if outcomes[-1].failure is None:
+            yield on_other_grids(inquiry, min(largest.member.cells), largest)
+    undecided = [str(o.least_cells) for o in outcomes[:-1] if o.failure is None]
+    if undecided:
+        yield (
+            f"From {' or '.join(undecided)} cells on, the search found no proof, "
+            "and no grid was shown to fail."
+        )
+
+
+def on_the_limit(inquiry: Inquiry) -> str:
+    """For a question with no `least_cells`, to which no proof was found."""
+    return (
+        f"A proof was looked for from up to {count(inquiry.limit, 'cell')} a side, which is the "
+        "limit. Give `least_cells` to ask about larger grids alone."
+    )
+
+
+def on_the_corrector(accuracy: Accuracy) -> Iterator[str]:
+    """Its terms, with the places at which each has which factor."""
+    correctors = accuracy.certificate.correctors
+    load = accuracy.load
+    places = list(product(range(load.period), repeat=load.dim))
+    alphas = sorted({alpha for terms in correctors.values() for alpha in terms}, reverse=True)
+    if alphas:
+        yield "The proof's corrector adds to u:"
+    for alpha in sorted(alphas, key=sum):
+        factors = {place: correctors.get(place, {}).get(alpha, FIELD.zero) for place in places}
+        named = drawing.by_fewest_axes(factors).items()
+        terms = ", ".join(f"{drawing.number(c)} at {place}" for place, c in named if c)
+        yield f"  h{raised(sum(alpha))} {derivative(alpha)} times {terms}"

@@ -1,0 +1,246 @@
+"""The two checkers of saved proofs agree, on true files and on seeded small changes to them."""
+
+import random
+import subprocess
+import sys
+from collections import Counter
+from fractions import Fraction
+
+import pytest
+
+from spec import stencils
+from spec.referee import check_proof
+from spec.stencils import ProofError
+
+from ...beyond import saved
+from ...depth import deep
+from ...paper import save_proof
+from ..stencils.documents import ANSWERS, document, written
+
+
+def verdicts(path):
+    """Whether each checker takes the file."""
+    try:
+        first = bool(stencils.recheck(path))
+    except ProofError:
+        first = False
+    try:
+        second = bool(check_proof.checked(path))
+    except Exception:
+        second = False
+    return first, second
+
+
+@pytest.mark.parametrize("name", [n if n.endswith("-pp-pp") else deep(n) for n in saved.CASES])
+def test_both_take_the_proofs_of_the_claims(name):
+    assert verdicts(saved.FOLDER / f"{name}.proof") == (True, True)
+
+
+def slots(value, path=()):
+    """The path to each part of a document."""
+    if isinstance(value, dict | list):
+        for key in value if isinstance(value, dict) else range(len(value)):
+            yield (*path, key)
+            yield from slots(value[key], (*path, key))
+
+
+def change_one_part(changed, draw):
+    """Each of the document's keys is as likely as any other, whatever its size."""
+    key = draw.choice([*changed, "pairs", "pairs", "fixed", "terms"])
+    *parents, last = draw.choice([(key,), *slots(changed[key], (key,))])
+    holder = changed
+    for parent in parents:
+        holder = holder[parent]
+    value = holder[last]
+    if isinstance(holder, list) and draw.random() < 0.15:
+        holder[last : last + 1] = draw.choice([[], [value, value]])
+    elif isinstance(value, int):
+        holder[last] += draw.choice([-1, 1])
+    elif isinstance(value, str) and value[-1].isdigit() and value[0] in "-0123456789":
+        factor = draw.choice(
+            [-1, 0, 2, Fraction(1, 2), Fraction(10**6 + 1, 10**6), Fraction(99, 100)]
+        )
+        holder[last] = str(factor * Fraction(value) + draw.choice([0, 0, Fraction(1, 999)]))
+    elif isinstance(value, str):
+        holder[last] = draw.choice(["dirichlet", "free", "periodic", "start+1", "end-0"])
+    elif isinstance(value, list):
+        holder[last] = draw.choice([value[::-1], value[1:], []])
+    return (*parents, last), holder
+
+
+@pytest.mark.parametrize(
+    ("name", "count"),
+    [
+        *((name, 12 if name == "periodic" else 40) for name in ANSWERS),
+        *(deep(n, 600) for n in ANSWERS),
+    ],
+)
+def test_they_agree_on_small_changes(name, count, tmp_path):
+    draw = random.Random(name)
+    outcomes = Counter()
+    for _ in range(count):
+        changed = document(name) | {"accuracy": None}  # which the second checker leaves out
+        what = change_one_part(changed, draw)
+        first, second = verdicts(written(changed, tmp_path))
+        assert first == second, what
+        outcomes[first] += 1
+    assert outcomes[True] > 0
+    assert outcomes[False] > 0
+
+
+def pair(z_row, l_row):
+    return {
+        "z": [[[s], str(v)] for s, v in z_row.items()],
+        "l": [[[s], str(v)] for s, v in l_row.items()],
+    }
+
+
+def ring(stencil=None, z_row=None, l_row=None, **changes):
+    """A true proof by hand, for -u'' + u on a periodic line, but for these changes."""
+    stencil = stencil or {-1: -1, 0: 3, 1: -1}
+    table = [[["0"], [[[step], [str(value), "0"]] for step, value in stencil.items()]]]
+    return {
+        "format": "monotone-spec proof",
+        "version": 1,
+        "period": 1,
+        "faces": [["periodic", "periodic"]],
+        "least_cells": 1,
+        "boundary": ["1", "0"],
+        "fixed": {"name": "A", "table": table},
+        "terms": [],
+        "epsilon": "0",
+        "z_radius": 1,
+        "l_radius": 1,
+        "direction": [0],
+        "pairs": [pair({0: 1} if z_row is None else z_row, l_row or stencil)],
+        "classes": [[[[0, 2, 2]], [0]]],
+        "accuracy": None,
+    } | changes
+
+
+D2 = {-1: -1, 0: 2, 1: -1}
+REACTION = {
+    "low": ["0", "0"],
+    "high": ["1", "0"],
+    "name": "I",
+    "table": [[["0"], [[[0], ["1", "0"]]]]],
+}
+WITH_A_RANGE = {"stencil": D2, "l_row": D2 | {0: 3}, "terms": [REACTION]}
+# The same members, as -1 to 0 times -I. So the low end gives the higher row.
+NEGATED = REACTION | {
+    "low": ["-1", "0"],
+    "high": ["0", "0"],
+    "table": [[["0"], [[[0], ["-1", "0"]]]]],
+}
+# A stencil with both signs, whose range is one number. So it gives one corner.
+NO_DRIFT = {
+    "low": ["0", "0"],
+    "high": ["0", "0"],
+    "name": "D",
+    "table": [[["0"], [[[-1], ["-1", "0"]], [[1], ["1", "0"]]]]],
+}
+
+
+@pytest.mark.parametrize(
+    ("changes", "condition"),
+    [
+        ({}, None),
+        (WITH_A_RANGE, None),
+        (WITH_A_RANGE | {"terms": [NEGATED]}, None),
+        ({"terms": [NO_DRIFT]}, None),
+        ({"epsilon": "1/2"}, "1: epsilon"),
+        ({"epsilon": "-1/99"}, "1: epsilon"),
+        ({"boundary": ["2", "-1"]}, "1: the Dirichlet rows"),
+        ({"direction": [1]}, "1: the direction"),
+        ({"faces": [["free", "free"]]}, "2: a stencil leaves"),
+        ({"stencil": D2 | {0: 1}}, "3: a row sum"),
+        (WITH_A_RANGE | {"terms": [REACTION | {"low": ["-1", "0"]}]}, "3: a row sum"),
+        ({"stencil": D2}, "3: every member is singular"),
+        ({"classes": [[[[0, 2, 1]], [0]]]}, "4: the classes are not"),
+        ({"classes": [[[[0, 2, 2]], [0, 0]]]}, "4: each corner"),
+        ({"classes": [[[[0, 2, 2]], [1]]]}, "4: the classes must use"),
+        ({"z_row": {0: 1, 2: 0}}, "5: a row passes"),
+        ({"l_row": {0: 3, 2: 0}}, "5: a row passes"),
+        ({"z_row": {0: 1, 1: "-1/99"}}, "5: z is negative"),
+        ({"l_row": {0: 3, 1: 1}}, "5: l is positive"),
+        ({"z_row": {}, "l_row": {0: 1}}, "6: l lacks"),
+        (WITH_A_RANGE | {"l_row": {0: 3, 1: -1}}, "6: l lacks"),
+        (WITH_A_RANGE | {"l_row": D2}, "7: z A <= l M fails"),
+        (WITH_A_RANGE | {"terms": [NEGATED], "l_row": D2}, "7: z A <= l M fails"),
+        ({"epsilon": "1/4"}, "7: z A <= l M fails"),
+        ({"epsilon": "1/4", "stencil": {-1: -1, 0: 3}, "l_row": {0: 3}}, "7: z A <= l M fails"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_each_condition_has_a_false_input(changes, condition, tmp_path):
+    path = written(ring(**changes), tmp_path)
+    assert verdicts(path) == (condition is None,) * 2
+    if condition is not None:
+        with pytest.raises(ValueError, match=condition):
+            check_proof.checked(path)
+
+
+def fixed(name="A", stencil=None):
+    return {"fixed": {"name": name, "table": ring(stencil)["fixed"]["table"]}}
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"direction": [0, 0]}, "a list is malformed"),
+        ({"more": 1}, "the keys must be"),
+        ({"boundary": "10"}, "a list is malformed"),
+        ({"least_cells": True}, "an integer is not in"),
+        ({"epsilon": "0.0"}, "a number is malformed"),
+        (fixed("A" * 41), "a name is malformed"),
+        (fixed("A\n"), "a name is malformed"),
+        (fixed('"'), "a name is malformed"),
+        (fixed(stencil={0: 1, 1: 0}), "lists a zero"),
+        ({"terms": [NO_DRIFT | {"high": ["1/9", "0"]}] * 7}, "too many corners"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_both_refuse_what_is_malformed_or_past_a_limit(changes, cause, tmp_path):
+    path = written(ring(**changes), tmp_path)
+    assert verdicts(path) == (False, False)
+    with pytest.raises(ValueError, match=cause):
+        check_proof.checked(path)
+
+
+@pytest.mark.deep
+def test_both_refuse_a_file_past_the_limit_of_its_size(tmp_path):
+    path = written(ring(), tmp_path)
+    path.write_text(path.read_text().ljust(2**25 + 1))
+    assert verdicts(path) == (False, False)
+
+
+def test_the_second_checker_prints_all_that_it_has_shown(tmp_path, capsys):
+    shown = check_proof.checked(written(ring(terms=[NO_DRIFT]), tmp_path))
+    check_proof.report(shown)
+    assert capsys.readouterr().out.splitlines() == [
+        "The stencils, by place and offset:",
+        "  at (0): (-1,): -1; (0,): 3; (1,): -1;",
+        "Plus, at each node, from 0 to 0 times:",
+        "  at (0): (-1,): -1; (1,): 1;",
+        "The period is 1. The faces are periodic/periodic, by axis.",
+        "Shown: on every grid with 1 or more cells along each axis, this matrix",
+        "has an inverse >= 0, if some row sum is positive.",
+        "Not checked here: any order of accuracy that the file claims.",
+    ]
+    check_proof.report(check_proof.checked(written(document("layers"), tmp_path)))
+    assert ">= 0, with 1 on the diagonal of each Dirichlet row." in capsys.readouterr().out
+
+
+def test_a_referee_checks_the_main_theorems_conclusion_with_python_alone(tmp_path):
+    path = tmp_path / "q3.proof"
+    assert save_proof.save(path).order == 5
+    command = [sys.executable, "-I", "-S", check_proof.__file__, path]
+    shown = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    assert "(0, 0): 26;" in shown
+    assert "(0, 1): -25/8 - 15/8 sqrt(5);" in shown
+    assert "Shown: on every grid with 1 or more cells along each axis" in shown
+    assert "Not checked here: any order" in shown
+    path.write_bytes(path.read_bytes()[:-9])
+    refused = subprocess.run(command, capture_output=True, text=True)
+    assert (refused.returncode, refused.stdout) == (1, "")
+    assert refused.stderr.startswith("Nothing is shown")
