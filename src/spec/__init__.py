@@ -8,15 +8,15 @@ if TYPE_CHECKING:
     from spec.fast.assembly import assemble
     from spec.fast.solver import solve
     from spec.fem.mesh import Mesh
-    from spec.proof.verdict import Verdict
     from spec.questions.matrices import certify, certify_step
     from spec.questions.positivity import monotonicity
+    from spec.questions.verdict import Verdict
 
 __all__ = ["Mesh", "Verdict", "assemble", "certify", "certify_step", "monotonicity", "solve"]
 __version__ = "0.9.0"
 _HOMES = {
     "Mesh": "fem.mesh",
-    "Verdict": "proof.verdict",
+    "Verdict": "questions.verdict",
     "assemble": "fast.assembly",
     "certify": "questions.matrices",
     "certify_step": "questions.matrices",

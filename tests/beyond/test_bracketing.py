@@ -34,7 +34,7 @@ def test_the_brackets_contain_the_inverse(faces, cells):
 @pytest.mark.parametrize("cells", [2, 3])
 def test_the_boundary_response_of_q8_is_that_of_a_real_mesh(cells):
     bracket = Bracket(MeshQuestion.on_unit_cells(8, [3, 3]), cells=[2, 2])
-    node, source, value = bracket.negative_boundary_response()
+    node, source, value, _ = bracket.negative_boundary_response()
     mesh = Mesh.uniform(cells)
     response = -float_inverse(mesh, 8, 0, "dirichlet") @ assemble(mesh, 8).stiffness
     true = response.reshape([8 * cells + 1] * 4)[node + source]

@@ -5,7 +5,7 @@ import json
 import os
 import re
 import sys
-from dataclasses import asdict, replace
+from dataclasses import replace
 from fractions import Fraction
 
 from spec import Mesh, Verdict, monotonicity
@@ -43,7 +43,7 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _as_json(verdict: Verdict) -> str:
-    return json.dumps({"version": JSON_VERSION, **asdict(verdict)})
+    return json.dumps({"version": JSON_VERSION, **verdict.to_dict()})
 
 
 def _after_the_headline(verdict: Verdict) -> str:

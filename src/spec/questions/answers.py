@@ -1,59 +1,68 @@
 """What every verdict that a user gets has, whatever the question: its reach and its caveats."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from threading import RLock
+from typing import Generic, TypeVar
 
 from spec.basics.blas import without_flags
 from spec.basics.numerals import about
+from spec.proof.decision import Method
 from spec.proof.matrix.question import Question
-from spec.proof.verdict import Method, Verdict
-from spec.questions import costly_reach, extent, routes
+from spec.questions import costly_reach, extent, routes, wording
 from spec.questions.advice.notes import Kind, Note, arranged
-from spec.questions.deferred import Stage, deferred
+from spec.questions.findings import Counterexample
 from spec.questions.inquiry import Inquiry
+from spec.questions.verdict import Later, Verdict, unfinished
 
 _ONE_STEP = "this speaks of one step: over many, the undershoots can add up"
 _MOST_SEARCHED = 200_000  # unknowns, up to which a copy or --json searches for a counterexample
+_Result = TypeVar("_Result")
+
+
+class _Once(Generic[_Result]):
+    """Does some `work` at the first call that succeeds. It then lets go of all that this held."""
+
+    def __init__(self, work: Callable[[], _Result]) -> None:
+        self._work: Callable[[], _Result] | None = work
+        self._turn = RLock()
+
+    def __call__(self) -> _Result:
+        with self._turn, without_flags():
+            if self._work is not None:
+                self._result = self._work()
+                self._work = None
+        return self._result
 
 
 @without_flags()
-def answered(question: Question, with_advice: Stage, worded: Stage | None = None) -> Verdict:
+def answered(question: Question, advise: Callable[[Verdict], Verdict]) -> Verdict:
     """The verdict by the first route that gives one. Its reach and advice are left until read.
 
     Args:
         question: it must share no array with the caller.
-        with_advice: adds the notes, the safe step and the assumptions. The reach is known by then.
-        worded: puts the checker's reason and witness in the user's terms.
+        advise: adds the notes, the safe step and the assumptions. The reach is known by then.
     """
-    inquiry = Inquiry(replace(question))  # a copy, so that a stored verdict keeps no matrix of it
-    verdict = routes.follow(inquiry)
-    later = inquiry.resumed(replace(question))
-    in_users_terms = worded or (lambda unchanged: unchanged)
-    answer = in_users_terms(verdict)
-
-    def with_reach(known: Verdict) -> Verdict:
-        return extent.with_reach(known, later)
-
-    def with_the_rest(known: Verdict) -> Verdict:
-        return with_caveats(with_advice(known), question)
-
-    def with_counterexample(known: Verdict) -> Verdict:
-        others = [route for route in routes.ROUTES if route is not routes.high_degree]
-        direct = routes.follow(Inquiry(replace(question)), others)
-        return replace(known, counterexample=in_users_terms(direct).counterexample)
-
+    inquiry = Inquiry(replace(question))  # a copy, so that a kept verdict holds no matrix of it
+    decision = routes.follow(inquiry)
+    answer = wording.verdict(decision, inquiry.question)
+    resumed = inquiry.resumed(replace(question))
+    with_reach = _Once(lambda: extent.with_reach(answer, decision, resumed))
+    with_advice = _Once(lambda: with_caveats(advise(with_reach()), question))
     brief = None
-    if costly_reach.is_only_on_request(answer, later):
-        brief = with_the_rest(costly_reach.until_requested(answer, question))
-    may_have_both = answer.method is Method.HIGH_DEGREE and later.is_large
-    return deferred(
-        answer,
-        with_reach,
-        with_the_rest,
-        brief=brief,
-        with_counterexample=with_counterexample if may_have_both else None,
-        only_on_request=question.size > _MOST_SEARCHED,
-        cost=costly_reach.cost(answer, later),
-    )
+    if costly_reach.is_only_on_request(answer, resumed):
+        brief = with_caveats(advise(costly_reach.until_requested(answer, question)), question)
+    search = None
+    if answer.method is Method.HIGH_DEGREE and resumed.is_large:
+        search = _Once(lambda: _counterexample(replace(question)))
+    is_search_long = question.size > _MOST_SEARCHED
+    return unfinished(answer, Later(with_reach, with_advice, brief, search, is_search_long))
+
+
+def _counterexample(question: Question) -> Counterexample | None:
+    """What the routes find, if the theorem on high degrees is left aside."""
+    others = [route for route in routes.ROUTES if route is not routes.high_degree]
+    return wording.verdict(routes.follow(Inquiry(question), others), question).counterexample
 
 
 def with_caveats(verdict: Verdict, question: Question) -> Verdict:

@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
+from spec.proof.decision import Method
 from spec.proof.matrix.question import Question
 from spec.proof.meshes import cell_theorems
 from spec.proof.meshes.question import MeshQuestion
-from spec.proof.verdict import Method, Verdict
 from spec.questions.advice.notes import Kind, Note
 from spec.questions.inquiry import QUICK, Inquiry
+from spec.questions.verdict import Verdict
 
 # Unknowns, up to which the matrix is formed only for the reach, by what gave the answer.
 MOST_UNKNOWNS = {
@@ -26,7 +27,7 @@ def is_never_computed(verdict: Verdict, inquiry: Inquiry) -> bool:
         return True
     is_by_one_cell = verdict.theorem in cell_theorems.STATEMENTS
     if is_by_one_cell and isinstance(question, MeshQuestion) and not question.has_values_by_cell:
-        return False  # programs for release 0.3 expect the reach of these at any size
+        return False  # its text offers the reach, at any size
     return verdict.method in MOST_UNKNOWNS and question.size > MOST_UNKNOWNS[verdict.method]
 
 
@@ -35,18 +36,6 @@ def is_only_on_request(verdict: Verdict, inquiry: Inquiry) -> bool:
     is_by_theorem = verdict.method in (Method.THEOREM, Method.HIGH_DEGREE)
     is_large = inquiry.question.size > QUICK
     return is_by_theorem and is_large and not is_never_computed(verdict, inquiry)
-
-
-def cost(verdict: Verdict, inquiry: Inquiry) -> int:
-    """The bytes of one vector, if finishing the `verdict` would form a large mesh's matrix; or 0.
-
-    A verdict that holds less than that frees next to nothing for all that work.
-    """
-    question = inquiry.question
-    if not isinstance(question, MeshQuestion) or question.size <= QUICK:
-        return 0
-    is_quick = is_never_computed(verdict, inquiry) and verdict.method is not Method.CORNER
-    return 0 if is_quick else 8 * question.size
 
 
 def left_out(verdict: Verdict, question: Question) -> Verdict:

@@ -4,12 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from spec.proof.decision import Decision, Method
 from spec.proof.matrix import highest
-from spec.proof.verdict import Method, Reach, Verdict
-from spec.questions import costly_reach
+from spec.questions import costly_reach, wording
 from spec.questions.advice import ends, tolerance
 from spec.questions.advice.ends import Located
+from spec.questions.findings import Reach
 from spec.questions.inquiry import Inquiry
+from spec.questions.verdict import Verdict
 from spec.search.matrix import samples
 
 ACCURACY = 1e-7  # of an iterative solve for the highest value
@@ -17,8 +19,8 @@ GOOD_ENOUGH = 1e-3  # the error of that value, as a share of it
 
 
 @np.errstate(all="ignore")
-def with_reach(verdict: Verdict, inquiry: Inquiry) -> Verdict:
-    """The inquiry's `verdict`, with its reach and the notes that go with that."""
+def with_reach(verdict: Verdict, decision: Decision, inquiry: Inquiry) -> Verdict:
+    """The `verdict` for the inquiry's `decision`, with its reach and the notes on that."""
     question = inquiry.question
     if verdict.singular or question.size == 0:
         return verdict
@@ -26,11 +28,11 @@ def with_reach(verdict: Verdict, inquiry: Inquiry) -> Verdict:
         return costly_reach.left_out(verdict, question)
     if not question.has_floats:
         return verdict
-    found = _by_one_solve(verdict, inquiry)
+    found = _by_one_solve(decision, inquiry)
     enclosed = inquiry.enclosed(is_needed=False) if found is None else None
     notes = verdict.notes
     if enclosed is not None:
-        found = Located(enclosed.reach, *enclosed.rows)
+        found = Located(wording.reach(enclosed.reach, question), *enclosed.rows)
         notes += tolerance.on_a_bound(verdict, enclosed)
     found = found or _by_samples(verdict, inquiry)
     if found is None:
@@ -42,18 +44,19 @@ def with_reach(verdict: Verdict, inquiry: Inquiry) -> Verdict:
     return replace(verdict, reach=found.reach, notes=notes)
 
 
-def _by_one_solve(verdict: Verdict, inquiry: Inquiry) -> Located | None:
+def _by_one_solve(decision: Decision, inquiry: Inquiry) -> Located | None:
     question = inquiry.question
-    if not highest.applies(question, verdict):
+    if not highest.applies(question, decision):
         return None
     solver = inquiry.solver
     load = question.data.mid.sum(axis=1)
     u = solver(load, ACCURACY)
     loads_every_row = (load / solver.rows).min() > 1e-3 * (load / solver.rows).max()
-    reach = highest.check(question, verdict, u, u if loads_every_row else solver(solver.rows, 1e-6))
-    if reach is None or reach.error is None or reach.error > GOOD_ENOUGH * reach.highest:
+    weight = u if loads_every_row else solver(solver.rows, 1e-6)
+    reach = highest.check(question, decision, u, weight)
+    if reach is None or reach.error > GOOD_ENOUGH * reach.highest:
         return None
-    return Located(reach, 0, int(u.argmax()))
+    return Located(wording.reach(reach, question), 0, int(u.argmax()))
 
 
 def _by_samples(verdict: Verdict, inquiry: Inquiry) -> Located | None:

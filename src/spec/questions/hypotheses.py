@@ -3,11 +3,12 @@
 from dataclasses import replace
 
 from spec.basics.numerals import about
+from spec.proof.decision import Decision, Method
 from spec.proof.matrix.step import StepQuestion
-from spec.proof.verdict import Method, Verdict
-from spec.questions import routes
+from spec.questions import routes, wording
 from spec.questions.advice.notes import Kind, Note
 from spec.questions.inquiry import SKIPPED, Inquiry
+from spec.questions.verdict import Verdict
 
 
 def with_assumptions(verdict: Verdict, question: StepQuestion) -> Verdict:
@@ -31,13 +32,14 @@ def with_assumptions(verdict: Verdict, question: StepQuestion) -> Verdict:
     return replace(verdict, notes=notes, assumes=f"{step}, no source, and {data}")
 
 
-def _on_changing_data(verdict: Verdict, inquiry: Inquiry) -> tuple[Note, ...]:
-    """A note on Dirichlet data that change, from their `inquiry`, whose `verdict` is no "safe"."""
+def _on_changing_data(decision: Decision, inquiry: Inquiry) -> tuple[Note, ...]:
+    """A note on Dirichlet data that change, from their `inquiry`, whose `decision` is no "safe"."""
     subject = "Dirichlet data that change during the step"
-    if verdict.monotone is False:
+    if decision.monotone is False:
         return (Note(Kind.CAVEAT, f"{subject} can give negative values"),)
-    enclosed = inquiry.enclosed(is_needed=True) if verdict.monotone else None
+    enclosed = inquiry.enclosed(is_needed=True) if decision.monotone else None
     if enclosed is None:
         return ()
-    caveat = f"{subject} are within the tolerance too; with them, {enclosed.reach}"
+    reach = wording.reach(enclosed.reach, inquiry.question)
+    caveat = f"{subject} are within the tolerance too; with them, {reach}"
     return (Note(Kind.CAVEAT, caveat),)

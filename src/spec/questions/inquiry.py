@@ -1,4 +1,4 @@
-"""One question on its way to a verdict: what it can afford, and the work that routes share."""
+"""One question on its way to a decision: what it can afford, and the work that routes share."""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -10,12 +10,13 @@ import numpy as np
 from spec.basics.arguments import Floats, Indices
 from spec.basics.memory import memory_limit
 from spec.proof.arithmetic import cached_property
+from spec.proof.decision import Decision, undecided
 from spec.proof.matrix import certificates, inverse, reach
 from spec.proof.matrix.question import Question
 from spec.proof.meshes import bracket
 from spec.proof.meshes.question import MAX_DEGREE, MeshQuestion
-from spec.proof.verdict import Verdict, point
 from spec.questions import places
+from spec.questions.findings import point
 from spec.search.matrix import samples
 from spec.search.matrix.evidence import EvidenceSearch
 from spec.search.matrix.rows import Budget, RowSearch
@@ -33,7 +34,7 @@ DIGITS = 1e-3  # the share of the lowest value that patches may leave as its err
 FINEST = 1e-13  # the least residual that is asked of patches
 LONGEST = 1e290  # step that floats can work with
 HUGE = 10**300  # as a tolerance, it stands for any that is larger
-SKIPPED = Verdict(None, "")  # from a route that does not apply, or has nothing to report
+SKIPPED = undecided()  # from a route that does not apply, or has nothing to report
 
 
 def most_entries() -> int:
@@ -117,7 +118,7 @@ class Inquiry:
         return Solver(self.question.left.mid)
 
     @cached_property
-    def at_corner(self) -> Verdict:
+    def at_corner(self) -> Decision:
         """A "no" from the first cells of a mesh that is too large to be quick; or SKIPPED."""
         question = self.question
         if not isinstance(question, MeshQuestion) or question.size <= QUICK:
@@ -129,22 +130,22 @@ class Inquiry:
                 break
         if nodes > MAX_CORNER or question.degree > MAX_DEGREE:
             return SKIPPED
-        verdict = bracket.check(question, cells)
-        return verdict if verdict.is_decided else SKIPPED
+        decision = bracket.check(question, cells)
+        return decision if decision.is_decided else SKIPPED
 
-    def by_certificate(self, *, brief: bool) -> Verdict:
-        """The checker's verdict on what a search finds. "Undecided" says where that stuck."""
+    def by_certificate(self, *, brief: bool) -> Decision:
+        """The checker's decision on what a search finds. "Undecided" says where that stuck."""
         question = self.question
         right = None if question.right is None else question.right.mid
         boxes = partial(places.boxes, question) if isinstance(question, MeshQuestion) else None
         search = EvidenceSearch(self.solver, right, boxes, brief=brief)
-        verdict = certificates.check(question, search)
-        if verdict.is_decided or not (question.left.is_finite and question.inputs.is_finite):
-            return verdict
-        reason = "within its budget the search found no certificate"
+        decision = certificates.check(question, search)
+        if decision.is_decided or not (question.left.is_finite and question.inputs.is_finite):
+            return decision
+        message = "within its budget the search found no certificate"
         if search.stuck:
-            reason += f"; it stuck at {', '.join(map(self.name, search.stuck))}"
-        return replace(verdict, reason=reason)
+            message += f"; it stuck at {', '.join(map(self.name, search.stuck))}"
+        return replace(decision, message=message)
 
     def sample(self, node: int | None = None) -> samples.Sample:
         """The extremes of the rows of S that look worst, and of that of this `node`."""

@@ -9,14 +9,15 @@ import numpy as np
 from scipy import sparse
 
 from spec.basics.arguments import Indices, Number, exact, non_negative, unit_interval
+from spec.proof.decision import Decision
 from spec.proof.matrix import given
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.question import MatrixQuestion
 from spec.proof.matrix.step import StepQuestion
-from spec.proof.verdict import Verdict
 from spec.questions import answers, hypotheses
 from spec.questions.advice import for_a_matrix, for_a_step, last_digits, trials
 from spec.questions.advice.last_digits import Rounded
+from spec.questions.verdict import Verdict
 
 ASSUMES = (
     "A u = f with any f >= 0 and exact entries, which leaves boundary data out unless A has rows "
@@ -63,7 +64,7 @@ def certify(
     samples = list(map(last_digits.sample, arrays))
     assumes = ASSUMES if rhs is None else ASSUMES_RHS
 
-    def ask(*others: Enclosure) -> Verdict:
+    def ask(*others: Enclosure) -> Decision:
         return trials.decide(MatrixQuestion(*others))
 
     def with_advice(verdict: Verdict) -> Verdict:
@@ -131,7 +132,7 @@ def certify_step(
     )
     samples = list(map(last_digits.sample, arrays))
 
-    def ask(k: Enclosure, m: Enclosure) -> Verdict:
+    def ask(k: Enclosure, m: Enclosure) -> Decision:
         return trials.decide(replace(question, stiffness=k, mass=m))
 
     def with_advice(verdict: Verdict) -> Verdict:

@@ -1,9 +1,7 @@
 """Where things are on a mesh: the points that a verdict names, and boxes of cells to search."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from math import prod
-from typing import TypeVar
 
 import numpy as np
 from flint import arb
@@ -14,32 +12,11 @@ from spec.proof.arithmetic import ball, precision
 from spec.proof.meshes import balls, corner_nodes
 from spec.proof.meshes.faces import Face
 from spec.proof.meshes.question import MAX_DEGREE, MeshQuestion
-from spec.proof.verdict import Counterexample, Point, Verdict, Witness
+from spec.questions.findings import Point
 
 BOX = 130  # nodes, in a patch that is tried first
 MAX_BOX = 2200  # nodes
 _NEWTON_STEPS = 3  # from a node's enclosure, which has four digits or more
-
-_Entry = TypeVar("_Entry", Witness, Counterexample)
-
-
-def located(verdict: Verdict, question: MeshQuestion) -> Verdict:
-    """The verdict, with the coordinates of the nodes that it names."""
-    if verdict.witness is not None:
-        return replace(verdict, witness=_with_points(verdict.witness, question))
-    if verdict.counterexample is not None:
-        return replace(verdict, counterexample=_with_points(verdict.counterexample, question))
-    return verdict
-
-
-def _with_points(entry: _Entry, question: MeshQuestion) -> _Entry:
-    is_a_load = question.is_unknown(entry.column) and question.theta == 1
-    return replace(
-        entry,
-        node=coordinates(question, entry.row),
-        source=coordinates(question, entry.column),
-        of="the inverse" if is_a_load else "the step",
-    )
 
 
 def coordinates(question: MeshQuestion, node: int) -> Point:

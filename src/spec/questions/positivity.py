@@ -5,7 +5,6 @@ from __future__ import annotations  # so that `help` shows types by their short 
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import replace
-from functools import partial
 
 from spec.basics.arguments import Number, non_negative, positive_integer, unit_interval
 from spec.basics.faces import faces_by_axis
@@ -15,9 +14,9 @@ from spec.fem.nodes import Field
 from spec.proof.meshes.faces import Face, Faces
 from spec.proof.meshes.matrices import is_by_cell
 from spec.proof.meshes.question import MeshQuestion
-from spec.proof.verdict import Verdict
-from spec.questions import answers, coefficients, costly_reach, places
+from spec.questions import answers, coefficients
 from spec.questions.advice import for_a_mesh
+from spec.questions.verdict import Verdict
 
 Boundary = str | Sequence[str | Sequence[str]]
 BOUNDARIES = tuple(face.value for face in Face)
@@ -87,7 +86,7 @@ def monotonicity(
     def with_advice(verdict: Verdict) -> Verdict:
         return replace(for_a_mesh.advise(verdict, question), assumes=assumes)
 
-    return answers.answered(question, with_advice, partial(worded, question=question))
+    return answers.answered(question, with_advice)
 
 
 def _own_copy(mesh: Mesh) -> Mesh:
@@ -107,16 +106,6 @@ def parse_faces(boundary: Boundary, dim: int) -> list[Faces]:
         raise ValueError(
             f"boundary must be one of {names} on each face; got {boundary!r}"
         ) from None
-
-
-def worded(verdict: Verdict, question: MeshQuestion) -> Verdict:
-    """The verdict, with its nodes located and its reason set beside the theorems."""
-    reason = verdict.reason
-    if not verdict.is_decided:
-        reason = f"no theorem covers this case, and {reason}"
-    elif verdict.method not in costly_reach.MOST_UNKNOWNS:  # whose keys need no matrix
-        reason = f"verified directly: {reason}"
-    return replace(places.located(verdict, question), reason=reason)
 
 
 def _assumptions(question: MeshQuestion, fields: dict[str, coefficients.Given]) -> str:

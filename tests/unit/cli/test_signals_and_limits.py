@@ -164,7 +164,7 @@ def test_no_signal_leaves_a_busy_program_running(name, send, code, loops, tmp_pa
 def test_the_answer_is_printed_before_the_reach_is_worked_out(monkeypatch, capsys):
     seen = []
 
-    def with_reach(verdict, _):
+    def with_reach(verdict, *_):
         seen.append(capsys.readouterr().out)
         return verdict
 

@@ -98,7 +98,7 @@ def test_arbitrary_rows_and_solutions_give_the_true_reach_or_none(asked, seed):
     verdict = inverse.check(asked)
     rows = evidence.InverseRows(nodes, nodes, random.choice(VALUES, (asked.size,) * 2))
     enclosed = reach.check(asked, [rows])
-    assert enclosed is None or enclosed.verdict.monotone in (verdict.monotone, None)
+    assert enclosed is None or enclosed.decision.monotone in (verdict.monotone, None)
     found = highest.check(asked, verdict, *random.choice(VALUES, (2, asked.size)))
     if found is not None:
         solution = np.linalg.solve(asked.left.mid.toarray(), asked.data.mid.sum(axis=1))

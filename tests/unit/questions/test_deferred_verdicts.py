@@ -8,7 +8,7 @@ import threading
 import time
 import weakref
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import FrozenInstanceError, asdict, fields, replace
+from dataclasses import FrozenInstanceError, asdict, replace
 from fractions import Fraction
 
 import numpy as np
@@ -61,12 +61,11 @@ def test_each_stage_runs_when_it_is_needed_and_once(ask, stages):
     assert str(verdict).startswith(early["headline"])
     assert stages == ["with_reach", "with_caveats"]
     assert type(verdict) is Verdict
-    assert list(vars(verdict)) == [field.name for field in fields(Verdict)]
     assert early == {name: getattr(verdict, name) for name in early}
 
 
 USES = [
-    *(repr, str, hash, asdict, vars, copy.copy, copy.deepcopy, replace),
+    *(repr, str, hash, asdict, Verdict.to_dict, copy.copy, copy.deepcopy, replace),
     lambda verdict: pickle.loads(pickle.dumps(verdict)),
     lambda verdict: replace(verdict, notes=("mine",)),
 ]
@@ -88,7 +87,7 @@ def test_an_unread_verdict_is_a_plain_frozen_value(ask, stages):
     assert verdict not in (True, False, None, "no")
     assert not hasattr(verdict, "missing")
     assert weakref.ref(verdict)() is verdict
-    for name in ("extra", "notes", "monotone", "_later"):
+    for name in ("notes", "monotone"):
         with pytest.raises(FrozenInstanceError):
             setattr(verdict, name, 1)
         with pytest.raises(FrozenInstanceError):
@@ -112,7 +111,7 @@ def test_a_thread_that_comes_while_another_works_sees_the_final_fields(monkeypat
         pool.submit(str, verdict)
         working.wait(30)
         assert (type(verdict), verdict.monotone) == (Verdict, False)
-        assert vars(verdict) == vars(whole)
+        assert verdict == whole
 
 
 def test_comparing():
@@ -267,7 +266,7 @@ def test_a_no_at_a_high_degree_gives_a_counterexample_on_request(cubes, stages, 
 @pytest.mark.parametrize(
     "use",
     [
-        *(repr, str, hash, asdict, vars, copy.copy, copy.deepcopy, replace, pickle.dumps),
+        *(repr, str, hash, Verdict.to_dict, copy.copy, copy.deepcopy, pickle.dumps),
         lambda verdict: verdict == monotonicity(Mesh.uniform(10, 3), 7),
         lambda _: main(["check", "--degree=7", "--cells=10", "--dim=3", "--json"]) == 1,
     ],
@@ -334,15 +333,15 @@ def test_a_stored_verdict_keeps_no_factors(monkeypatch):
     assert verdict.reach.highest == 1
 
 
-@pytest.mark.parametrize("read", [str, repr, vars, lambda verdict: verdict.notes])
+@pytest.mark.parametrize("read", [str, repr, Verdict.to_dict, lambda verdict: verdict.notes])
 def test_the_advice_starts_once_the_matrices_of_the_reach_are_freed(read, monkeypatch):
     inquiries = []
     alive = []
     with_reach = extent.with_reach
 
-    def noting_the_inquiry(verdict, inquiry):
+    def noting_the_inquiry(verdict, decision, inquiry):
         inquiries.append(weakref.ref(inquiry))
-        return with_reach(verdict, inquiry)
+        return with_reach(verdict, decision, inquiry)
 
     def looking_for_it(verdict, _):
         gc.collect()
@@ -353,3 +352,27 @@ def test_the_advice_starts_once_the_matrices_of_the_reach_are_freed(read, monkey
     monkeypatch.setattr(for_a_mesh, "advise", looking_for_it)
     read(ASK["mesh"]())
     assert alive == [False]
+
+
+@pytest.mark.parametrize("ask", ASK.values(), ids=ASK)
+def test_a_verdict_holds_its_question_until_it_is_read(ask, monkeypatch):
+    questions = []
+    answered = answers.answered
+
+    def noting_it(question, advise):
+        questions.append(weakref.ref(question))
+        return answered(question, advise)
+
+    monkeypatch.setattr(answers, "answered", noting_it)
+    verdict = ask()
+    assert questions[0]() is not None
+    assert verdict.notes
+    gc.collect()
+    assert questions[0]() is None
+
+
+def test_no_call_does_the_work_of_another_verdict(stages):
+    kept = [ask() for ask in ASK.values() for _ in range(3)]
+    assert stages == []
+    assert kept[0].notes
+    assert stages == ["with_reach", "with_caveats"]

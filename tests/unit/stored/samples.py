@@ -4,6 +4,7 @@ certificate-1, claims-1, check-1, register-0.1       by release 0.1
 certificate-2                                        by release 0.2
 cell-certificate-1                                   by release 0.4
 order-1, family-1, register-0.8, verdicts-0.8        by release 0.8
+verdicts-0.10, which are the same in version 2       by release 0.10
 """
 
 import gzip

@@ -12,7 +12,7 @@ from .samples import FOLDER, unpacked
 TEXTS = json.loads((FOLDER / "verdicts-0.8.json").read_bytes())
 
 
-@pytest.fixture(params=["0.8"])
+@pytest.fixture(params=["0.8", "0.10"])
 def verdicts(request):
     return pickle.loads(unpacked(f"verdicts-{request.param}.pickle"))
 

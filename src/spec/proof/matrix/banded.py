@@ -7,18 +7,22 @@ whose entries decay past the range of floats.
 from flint import arb, arb_mat
 
 from spec.proof.arithmetic import BITS, Rows, precision
+from spec.proof.decision import (
+    Argument,
+    Decision,
+    all_hold,
+    undecided,
+)
+from spec.proof.matrix import witnesses
 from spec.proof.matrix.enclosure import row_numbers
 from spec.proof.matrix.question import Question
-from spec.proof.verdict import Method, Verdict, all_hold
 
 BITS_PER_ROW = 2  # that the radii may gain on the entries, at each step of a substitution
 BUDGET = 3 * 10**10  # operations on balls, times their bits
 BLOCK = 200  # columns at a time, to bound the memory
-HOW = "by elimination in balls"
-UNSETTLED = Verdict(None, "elimination in balls does not settle it")
 
 
-def check(question: Question) -> Verdict:
+def check(question: Question) -> Decision:
     """The answer, if the entries are exact and the band is narrow enough; or else "undecided"."""
     size, width = question.inputs.shape
     pattern = question.left.pattern
@@ -27,15 +31,15 @@ def check(question: Question) -> Verdict:
     bits = BITS + BITS_PER_ROW * size
     is_exact = question.left.rational and question.inputs.rational
     if not is_exact or size * width * band * bits > BUDGET:
-        return UNSETTLED
+        return undecided()
     with precision(bits):
         try:
             return _read_signs(question)
         except ZeroDivisionError:
-            return UNSETTLED
+            return undecided()
 
 
-def _read_signs(question: Question) -> Verdict:
+def _read_signs(question: Question) -> Decision:
     width = question.inputs.shape[1]
     right = question.inputs.rows()
     is_settled = True
@@ -45,15 +49,13 @@ def _read_signs(question: Question) -> Verdict:
         for i, solution in enumerate(_solved(question.left.rows(), loads)):
             for j, value in zip(columns, solution.entries(), strict=True):
                 if value < 0:
-                    reason = f"{question.subject} has a negative entry, {HOW}"
-                    no = Verdict.negative(reason, i, j, value, Method.HIGH_PRECISION)
+                    no = witnesses.refutation(Argument.ELIMINATION, i, j, value)
                     return question.answer(question.refutation(no))
                 is_settled = is_settled and value >= 0
     if not is_settled:
-        return UNSETTLED
+        return undecided()
     m_matrix = all_hold(question.left.is_z_matrix, True if question.right is None else None)
-    reason = f"{question.subject} is non-negative, {HOW}"
-    return Verdict(monotone=True, reason=reason, m_matrix=m_matrix, method=Method.HIGH_PRECISION)
+    return Decision(monotone=True, argument=Argument.ELIMINATION, m_matrix=m_matrix)
 
 
 def _solved(matrix: Rows, x: list[arb_mat]) -> list[arb_mat]:

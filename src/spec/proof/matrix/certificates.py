@@ -10,6 +10,13 @@ import numpy as np
 from scipy import sparse
 
 from spec.basics.arguments import Floats, Indices, Mask
+from spec.proof.decision import (
+    Argument,
+    Decision,
+    Obstacle,
+    all_hold,
+    undecided,
+)
 from spec.proof.matrix import vetting
 from spec.proof.matrix.counterexamples import Refuter
 from spec.proof.matrix.enclosure import Enclosure, row_numbers
@@ -27,14 +34,13 @@ from spec.proof.matrix.evidence import (
 from spec.proof.matrix.one_sided import lower_bound, positive_part, upper_bound
 from spec.proof.matrix.question import Question
 from spec.proof.matrix.rounding import SLACK
-from spec.proof.verdict import Method, Verdict, all_hold
 
 
 @np.errstate(all="ignore")
-def check(question: Question, search: Search) -> Verdict:
+def check(question: Question, search: Search) -> Decision:
     """The answer, as soon as what the `search` yields proves one; or else "undecided"."""
     if not (question.left.is_finite and question.inputs.is_finite):
-        return Verdict(None, "the entries are out of the range of floats")
+        return undecided(Obstacle.OUT_OF_RANGE)
     return question.answer(Audit(question).follow(search))
 
 
@@ -63,13 +69,13 @@ class Audit:
     def _refuter(self) -> Refuter:
         return Refuter(self._question)
 
-    def follow(self, search: Search) -> Verdict:
+    def follow(self, search: Search) -> Decision:
         """Examine what the `search` yields, until there is an answer or it has no more."""
         if not self.conclusion().is_decided:
             for evidence in search(self._task()):
-                verdict = self.examine(evidence)
-                if verdict.is_decided:
-                    return verdict
+                decision = self.examine(evidence)
+                if decision.is_decided:
+                    return decision
         return self.conclusion()
 
     def _task(self) -> Task:
@@ -78,8 +84,8 @@ class Audit:
         upper = self._upper.copy()
         return Task(upper, targets, self.need_barriers.copy(), self.need_supports.copy())
 
-    def examine(self, evidence: Evidence) -> Verdict:
-        """Check the `evidence`, strike off what it proves, and return the verdict so far."""
+    def examine(self, evidence: Evidence) -> Decision:
+        """Check the `evidence`, strike off what it proves, and return the decision so far."""
         size, width = self._question.inputs.shape
         match evidence:
             case Barriers():
@@ -100,15 +106,12 @@ class Audit:
                 assert_never(evidence)
         return self.conclusion()
 
-    def conclusion(self) -> Verdict:
+    def conclusion(self) -> Decision:
         """A "yes" if nothing is lacking, and else "undecided"."""
         is_z_matrix = self._question.left.is_z_matrix
         if self.needs_weight or self.need_barriers.any() or self.need_supports.any():
-            return Verdict(None, "the certificate is incomplete", all_hold(is_z_matrix, None))
-        reason = f"{self._question.subject} is non-negative, by a checked certificate"
-        return Verdict(
-            monotone=True, reason=reason, m_matrix=is_z_matrix, method=Method.CERTIFICATE
-        )
+            return undecided(m_matrix=all_hold(is_z_matrix, None))
+        return Decision(monotone=True, argument=Argument.CERTIFICATE, m_matrix=is_z_matrix)
 
     def _check_barriers(self, columns: Indices, vectors: sparse.csc_array) -> None:
         units = sparse.eye_array(self._question.size, format="csc")[:, columns]

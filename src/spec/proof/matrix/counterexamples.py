@@ -4,15 +4,19 @@ import numpy as np
 from scipy import sparse
 
 from spec.basics.arguments import Floats
+from spec.proof.decision import (
+    Argument,
+    Decision,
+    FailingInput,
+    all_hold,
+    undecided,
+)
 from spec.proof.matrix import vetting
 from spec.proof.matrix.evidence import NegativeMean, NegativeSolution
 from spec.proof.matrix.one_sided import exponent, lower_bound, positive_part, upper_bound
 from spec.proof.matrix.question import Question
 from spec.proof.matrix.rounding import SLACK
-from spec.proof.verdict import Counterexample, Method, Verdict, all_hold
 
-NOTHING = Verdict(None, "the vector refutes nothing")
-REASON = "a non-negative input gives a negative value, by a checked counterexample"
 RESIDUAL = 1e-6  # that a response may leave, as a share of the terms in a row
 
 
@@ -25,12 +29,12 @@ class Refuter:
         self._upper = upper_bound(question.left)
         self._exponent = exponent(question.left)
 
-    def by_solution(self, evidence: NegativeSolution) -> Verdict:
+    def by_solution(self, evidence: NegativeSolution) -> Decision:
         """A "no" if A u >= 0 and u has a negative entry; otherwise u = A^-1 (A u) >= 0."""
         u = _tame(vetting.floats(evidence.vector, (self._question.size,), "the solution"))
         least, greatest = _image(self._lower, self._upper, u)
         if self._question.right is not None or (least < 0).any() or not (u < 0).any():
-            return NOTHING
+            return undecided()
         # The next float up covers the subtraction in `_image`, so that A u / peak is in [0, 1].
         peak = np.nextafter(greatest.max(), np.inf) if greatest.any() else 1.0
         load = (least + greatest) / 2 / peak
@@ -39,17 +43,17 @@ class Refuter:
         example = None
         if _is_normal(response[u != 0]):
             row = int(response.argmin())
-            example = Counterexample(row, int(load.argmax()), _listed(load), _listed(response))
+            example = FailingInput(row, int(load.argmax()), _listed(load), _listed(response))
         return _refuted(example, m_matrix=False)
 
-    def by_mean(self, evidence: NegativeMean) -> Verdict:
+    def by_mean(self, evidence: NegativeMean) -> Decision:
         """A "no" if g = A^T z >= 0 and z . r < 0; then A u = r gives g . u = z . r < 0."""
         right = self._question.inputs
         z, column, response = vetting.negative_mean(evidence, *right.shape)
         least, greatest = _image(self._lower.T, self._upper.T, z)
         product = _image(lower_bound(right).T, upper_bound(right).T, z)[1][column]
         if (least < 0).any() or not product < 0:
-            return NOTHING
+            return undecided()
         load = np.zeros(right.shape[1])
         load[column] = 1
         row = int(least.argmax())
@@ -62,7 +66,7 @@ class Refuter:
             and self._solves(response, load)
         ):
             vectors = _listed(load), _listed(response)
-            example = Counterexample(row, column, *vectors, of="the step", at_most=at_most)
+            example = FailingInput(row, column, *vectors, at_most=at_most)
         return _refuted(example, m_matrix=all_hold(self._question.left.is_z_matrix, None))
 
     def _solves(self, response: Floats, load: Floats) -> bool:
@@ -74,15 +78,10 @@ class Refuter:
         return bool(np.isfinite(allowed).all() and (residual <= allowed).all())
 
 
-def _refuted(example: Counterexample | None, *, m_matrix: bool | None) -> Verdict:
+def _refuted(example: FailingInput | None, *, m_matrix: bool | None) -> Decision:
     """The "no". It has an `example` only if the numbers to be shown were checked too."""
-    return Verdict(
-        monotone=False,
-        reason=REASON,
-        m_matrix=m_matrix,
-        counterexample=example,
-        method=Method.CERTIFICATE,
-    )
+    argument = Argument.COUNTEREXAMPLE
+    return Decision(monotone=False, argument=argument, m_matrix=m_matrix, counterexample=example)
 
 
 def _is_normal(values: Floats) -> bool:

@@ -7,15 +7,20 @@ from numpy.typing import NDArray
 from spec.basics.arguments import Floats, Indices, Mask
 from spec.basics.memory import require_memory
 from spec.proof.arithmetic import Rows, precision
+from spec.proof.decision import (
+    Argument,
+    Decision,
+    Obstacle,
+    undecided,
+)
+from spec.proof.matrix import witnesses
 from spec.proof.matrix.enclosure import Enclosure, row_numbers
 from spec.proof.matrix.float_inverse import FloatInverse
 from spec.proof.matrix.rounding import flushing_loss
-from spec.proof.verdict import Method, Verdict
 
 BYTES = 64  # for each entry of S, at the peak
 CORRECTIONS = 4  # each gains about as many digits as X has right
-BY_BOUNDS = "a float inverse with a rigorous error bound"
-BY_REFINEMENT = "iterative refinement in balls"
+UNSETTLED = undecided(Obstacle.TINY_ENTRIES)
 
 
 class FloatSigns:
@@ -26,10 +31,9 @@ class FloatSigns:
     Args:
         left: A.
         right: R.
-        subject: what to call S.
     """
 
-    def __init__(self, left: Enclosure, right: Enclosure, subject: str) -> None:
+    def __init__(self, left: Enclosure, right: Enclosure) -> None:
         size, width = right.shape
         require_memory(BYTES * size * max(size, width), f"the inverse for {size:,} unknowns")
         if not right.is_finite:
@@ -38,30 +42,26 @@ class FloatSigns:
         self._columns = _column_exponents(right, rows)
         self._left = left.scaled(rows, np.zeros(size, dtype=int))
         self._right = right.scaled(rows, self._columns)
-        self._subject = subject
-        self._unsettled = Verdict(
-            None, f"some entries of {subject} are zero, or too small for floats"
-        )
         self.inverse = FloatInverse(self._left)
         self._may_be_nonzero: Mask = self.inverse.reachable @ right.pattern > 0
         self._open_columns: Indices = np.arange(width)
 
-    def by_bounds(self) -> Verdict:
-        """The verdict, if the error bounds settle every sign or show a negative entry."""
+    def by_bounds(self) -> Decision:
+        """The decision, if the error bounds settle every sign or show a negative entry."""
         error = self.inverse.normwise_error()
-        verdict = self._read(*self.inverse.product(self._right, error))
-        if verdict.is_decided:
-            return verdict
+        decision = self._read(*self.inverse.product(self._right, error))
+        if decision.is_decided:
+            return decision
         share = self.inverse.relative_error()
         if share == np.inf:
-            return verdict
+            return decision
         relative = np.nextafter(share * abs(self.inverse.x), np.inf) + flushing_loss()
         error = np.minimum(error, relative)
         return self._read(*self.inverse.product(self._right, error))
 
     @precision()
-    def by_refinement(self, most_columns: int) -> Verdict:
-        """The verdict, from refining at most so many of the columns that `by_bounds` left open."""
+    def by_refinement(self, most_columns: int) -> Decision:
+        """The decision, from refining at most so many of the columns that `by_bounds` left open."""
         right = self._right.rows()
         for column in self._open_columns[:most_columns].tolist():
             values = refined(self._left.rows(), self.inverse, [r.get(column, 0) for r in right])
@@ -69,42 +69,36 @@ class FloatSigns:
             negative = [row for row in rows if values[row] < 0]
             if negative:
                 row = negative[0]
-                return self._no(row, column, values[row], BY_REFINEMENT, Method.HIGH_PRECISION)
+                return self._no(row, column, values[row], Argument.REFINEMENT)
             if not all(values[row] > 0 for row in rows):
-                return self._unsettled
+                return UNSETTLED
         if len(self._open_columns) > most_columns:
-            return self._unsettled
-        return self._yes(BY_REFINEMENT, Method.HIGH_PRECISION)
+            return UNSETTLED
+        return Decision(monotone=True, argument=Argument.REFINEMENT)
 
-    def _read(self, values: Floats, error: Floats) -> Verdict:
-        """The verdict, given that each entry of the scaled S is within `error` of `values`."""
+    def _read(self, values: Floats, error: Floats) -> Decision:
+        """The decision, given that each entry of the scaled S is within `error` of `values`."""
         negative = values < -error
         if negative.any():
             row, column = self._most_negative(np.where(negative, values, 0))
             entry = arb(values[row, column], error[row, column])
-            return self._no(row, column, entry, BY_BOUNDS, Method.FLOAT_INVERSE)
+            return self._no(row, column, entry, Argument.FLOAT_BOUNDS)
         in_doubt = self._may_be_nonzero & ~(values > error)
         if not in_doubt.any():
-            return self._yes(BY_BOUNDS, Method.FLOAT_INVERSE)
+            return Decision(monotone=True, argument=Argument.FLOAT_BOUNDS)
         columns = np.flatnonzero(in_doubt.any(axis=0))
         self._open_columns = columns[np.argsort(values.min(axis=0)[columns])]  # likely "no" first
-        return self._unsettled
+        return UNSETTLED
 
     def _most_negative(self, values: Floats) -> tuple[int, int]:
         """The place of the least of these values <= 0, once the columns' scaling is undone."""
         column = int(np.argmax(np.log2(-values.min(axis=0)) - self._columns))
         return int(np.argmin(values[:, column])), column
 
-    def _yes(self, how: str, method: Method) -> Verdict:
-        return Verdict(
-            monotone=True, reason=f"{self._subject} is non-negative, by {how}", method=method
-        )
-
     @precision()
-    def _no(self, row: int, column: int, scaled: arb, how: str, method: Method) -> Verdict:
+    def _no(self, row: int, column: int, scaled: arb, argument: Argument) -> Decision:
         value = scaled * arb(2) ** -int(self._columns[column])
-        reason = f"{self._subject} has a negative entry, by {how}"
-        return Verdict.negative(reason, row, column, value, method)
+        return witnesses.refutation(argument, row, column, value)
 
 
 @precision()

@@ -7,27 +7,31 @@ The lowest output is then 0, and the highest is the largest entry of S 1. If A w
 import numpy as np
 
 from spec.basics.arguments import Floats
+from spec.proof.decision import (
+    Decision,
+    Extremes,
+    Method,
+)
 from spec.proof.matrix import vetting
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.float_inverse import spread
 from spec.proof.matrix.question import Question
 from spec.proof.matrix.rounding import rounded_up
-from spec.proof.verdict import Method, Reach, Verdict
 
 
-def applies(question: Question, verdict: Verdict) -> bool:
-    """Whether this `verdict` on the question shows both. One within a tolerance shows neither."""
-    if verdict.monotone is not True or verdict.method is Method.TOLERANCE:
+def applies(question: Question, decision: Decision) -> bool:
+    """Whether this `decision` on the question shows both. One within a tolerance shows neither."""
+    if decision.monotone is not True or decision.method is Method.TOLERANCE:
         return False
-    return question.takes_loads or verdict.method is Method.CERTIFICATE
+    return question.takes_loads or decision.method is Method.CERTIFICATE
 
 
 @np.errstate(all="ignore")
-def check(question: Question, verdict: Verdict, u: Floats, w: Floats) -> Reach | None:
-    """The reach, from any vectors `u` and `w`; or None if they or the `verdict` do not show it."""
+def check(question: Question, decision: Decision, u: Floats, w: Floats) -> Extremes | None:
+    """The reach, from any vectors `u` and `w`; or None if they or the `decision` do not show it."""
     u = vetting.floats(u, (question.size,), "the solution")
     w = vetting.floats(w, (question.size,), "the weight")
-    if not (applies(question, verdict) and question.has_floats):
+    if not (applies(question, decision) and question.has_floats):
         return None
     load, load_error = _product(question.data, np.ones(question.data.shape[1]))
     image, image_error = _product(question.left, u)
@@ -40,7 +44,7 @@ def check(question: Question, verdict: Verdict, u: Floats, w: Floats) -> Reach |
     error = float(rounded_up(share * w).max())
     if not np.isfinite([error, u.max()]).all():
         return None
-    return Reach(0.0, max(float(u.max()), 0.0), error, question.is_steady)
+    return Extremes(0.0, max(float(u.max()), 0.0), error)
 
 
 def _product(matrix: Enclosure, x: Floats) -> tuple[Floats, Floats]:

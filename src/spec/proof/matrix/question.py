@@ -9,8 +9,14 @@ from flint import arb
 
 from spec.basics.arguments import Indices
 from spec.proof.arithmetic import cached_property
+from spec.proof.decision import (
+    Decision,
+    FailingInput,
+    Obstacle,
+    all_hold,
+    undecided,
+)
 from spec.proof.matrix.enclosure import Enclosure
-from spec.proof.verdict import Counterexample, Verdict, all_hold
 
 
 @dataclass(frozen=True)
@@ -68,11 +74,6 @@ class Question(ABC):
         return self.right is None
 
     @property
-    def subject(self) -> str:
-        """What to call S."""
-        return "the inverse" if self.right is None else "the step"
-
-    @property
     def is_definite(self) -> bool:
         """Whether A is symmetric positive definite by its construction."""
         return False
@@ -87,37 +88,35 @@ class Question(ABC):
         """How many nodes the user counts."""
         return self.size
 
-    def answer(self, verdict: Verdict) -> Verdict:
-        """The answer to this question, from a `verdict` on the signs of S."""
-        return self.numbered(self.within_tolerance(verdict))
+    def answer(self, decision: Decision) -> Decision:
+        """The answer to this question, from a `decision` on the signs of S."""
+        return self.numbered(self.within_tolerance(decision))
 
-    def within_tolerance(self, verdict: Verdict) -> Verdict:
+    def within_tolerance(self, decision: Decision) -> Decision:
         """A negative entry of S does not answer a question that has a tolerance."""
-        if self.tolerance == 0 or verdict.monotone is not False or verdict.singular:
-            return verdict
-        reason = "some value is negative, but its size could not be set against the tolerance"
-        return Verdict(None, reason, verdict.m_matrix)
+        if self.tolerance == 0 or decision.monotone is not False or decision.singular:
+            return decision
+        return undecided(Obstacle.UNKNOWN_DEPTH, m_matrix=decision.m_matrix)
 
-    def refutation(self, verdict: Verdict) -> Verdict:
-        """A "no" from a negative entry of S, with what that shows of A and with its subject."""
+    def refutation(self, decision: Decision) -> Decision:
+        """A "no" from a negative entry of S, with what that shows of A."""
         m_matrix = all_hold(self.left.is_z_matrix, False if self.right is None else None)
-        witness = None if verdict.witness is None else replace(verdict.witness, of=self.subject)
-        return replace(verdict, m_matrix=m_matrix, witness=witness)
+        return replace(decision, m_matrix=m_matrix)
 
-    def numbered(self, verdict: Verdict) -> Verdict:
-        """The `verdict`, with the user's numbers in place of the rows and columns of S."""
+    def numbered(self, decision: Decision) -> Decision:
+        """The `decision`, with the user's numbers in place of the rows and columns of S."""
         nodes = self.input_nodes
         if nodes is None:
-            return verdict
-        if verdict.witness is not None:
-            row = int(nodes[verdict.witness.row])
-            column = int(nodes[verdict.witness.column])
-            return replace(verdict, witness=replace(verdict.witness, row=row, column=column))
-        if verdict.counterexample is not None:
-            return replace(verdict, counterexample=self._on_nodes(verdict.counterexample, nodes))
-        return verdict
+            return decision
+        if decision.witness is not None:
+            row = int(nodes[decision.witness.row])
+            column = int(nodes[decision.witness.column])
+            return replace(decision, witness=replace(decision.witness, row=row, column=column))
+        if decision.counterexample is not None:
+            return replace(decision, counterexample=self._on_nodes(decision.counterexample, nodes))
+        return decision
 
-    def _on_nodes(self, example: Counterexample, nodes: Indices) -> Counterexample:
+    def _on_nodes(self, example: FailingInput, nodes: Indices) -> FailingInput:
         load = np.bincount(nodes, example.load, self.node_count)
         response = np.bincount(nodes[: self.size], example.response, self.node_count)
         if example.column >= self.size:  # a Dirichlet value is part of the solution

@@ -9,34 +9,32 @@ For any row vector z, put r = e_i - z A, and let p be the float product z R. The
 If every residual is below 1, then A is nonsingular, and each bound below follows from (*).
 """
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from decimal import ROUND_CEILING, ROUND_FLOOR
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
 from flint import arb
 
-from spec.basics import numerals
 from spec.basics.arguments import Floats
 from spec.proof.arithmetic import precision
+from spec.proof.decision import Argument, Decision, Extremes, Obstacle, all_hold, undecided
+from spec.proof.matrix import witnesses
 from spec.proof.matrix.evidence import InverseRows
 from spec.proof.matrix.question import Question
 from spec.proof.matrix.rounding import rounded_up
 from spec.proof.matrix.tally import Tally
-from spec.proof.verdict import Method, Reach, Verdict, all_hold
 
 MAX_RESIDUAL = 0.5  # so that 1 minus a residual is rounded by a small share of itself
-HOW = "by an enclosure of every row"
 
 
 @dataclass(frozen=True)
 class Enclosed:
     """What the rows show."""
 
-    reach: Reach
+    reach: Extremes
     floor: float  # at most the true lowest value, and often far closer to it than the error
-    verdict: Verdict
+    decision: Decision
     rows: tuple[int, int] = (0, 0)  # where the lowest and the highest value of p are
 
 
@@ -56,13 +54,13 @@ def check(question: Question, batches: Iterable[InverseRows]) -> Enclosed | None
     error = float(errors.max())
     if not np.isfinite([lowest, highest, error]).all():
         return None
-    reach = Reach(lowest, highest, error, question.is_steady)
+    reach = Extremes(lowest, highest, error)
     floor = _floor(tally, errors)
-    verdict = _yes(question, floor, least_highest=Fraction(highest) - Fraction(error))
-    if not verdict.is_decided:
-        verdict = _no(question, reach, tally, errors)
+    decision = _yes(question, floor, least_highest=Fraction(highest) - Fraction(error))
+    if not decision.is_decided:
+        decision = _no(question, reach, tally, errors)
     rows = int(tally.negative.argmin()), int(tally.positive.argmax())
-    return Enclosed(reach, floor, verdict, rows)
+    return Enclosed(reach, floor, decision, rows)
 
 
 def _errors(tally: Tally, sizes: Floats) -> Floats:
@@ -105,49 +103,35 @@ def _floor(tally: Tally, sum_errors: Floats) -> float:
     return float(floors.min())
 
 
-def _yes(question: Question, floor: float, least_highest: Fraction) -> Verdict:
+def _yes(question: Question, floor: float, least_highest: Fraction) -> Decision:
     """A "yes" if the `floor` is 0, or is within the tolerance; and else "undecided"."""
-
-    def is_within(share: Fraction) -> bool:
-        return bool(np.isfinite(floor)) and Fraction(floor) >= -share * least_highest
-
     m_matrix = all_hold(question.left.is_z_matrix, None)
     if floor == 0:
         m_matrix = question.left.is_z_matrix if question.takes_loads else m_matrix
-        reason = f"{question.subject} is non-negative, {HOW}"
-        return Verdict(monotone=True, reason=reason, m_matrix=m_matrix, method=Method.ROWS)
-    if is_within(question.tolerance):
-        reason = f"nothing falls below {_limit(question, is_within, ROUND_CEILING)}, {HOW}"
-        return Verdict(monotone=True, reason=reason, m_matrix=m_matrix, method=Method.TOLERANCE)
-    return Verdict(None, "the rows do not show a yes")
+        return Decision(monotone=True, argument=Argument.ROWS, m_matrix=m_matrix)
+    if not (np.isfinite(floor) and least_highest > 0):
+        return undecided()
+    share = -Fraction(floor) / least_highest
+    if share > question.tolerance:
+        return undecided()
+    argument = Argument.ROWS_WITHIN_TOLERANCE
+    return Decision(monotone=True, argument=argument, m_matrix=m_matrix, share=share)
 
 
-def _no(question: Question, reach: Reach, tally: Tally, errors: Floats) -> Verdict:
-    """A "no" if the lowest value is past the tolerance by more than the `errors`."""
-
-    def is_past(share: Fraction) -> bool:
-        error = Fraction(errors.max())
-        return Fraction(reach.lowest) + error < -share * (Fraction(reach.highest) + error)
-
-    if not is_past(question.tolerance):
-        reason = "the lowest value is within its error of the limit"
-        return Verdict(None, reason, all_hold(question.left.is_z_matrix, None))
-    reason = f"{question.subject} has a negative entry, {HOW}"
-    if question.tolerance > 0:
-        reason = f"some value falls below {_limit(question, is_past, ROUND_FLOOR)}, {HOW}"
+def _no(question: Question, reach: Extremes, tally: Tally, errors: Floats) -> Decision:
+    """A "no" if the lowest value is past the tolerance by more than its error, which is > 0."""
+    error = Fraction(reach.error)
+    share = -(Fraction(reach.lowest) + error) / (Fraction(reach.highest) + error)
+    if share <= question.tolerance:
+        m_matrix = all_hold(question.left.is_z_matrix, None)
+        return undecided(Obstacle.AT_THE_TOLERANCE, m_matrix=m_matrix)
     row = int(tally.least.argmin())
     column = int(tally.least_column[row])
     with precision():
         entry = arb(tally.least[row], errors[row]) / question.unit(column)
-    verdict = Verdict(monotone=False, reason=reason, method=Method.ROWS)
+    decision = Decision(monotone=False, argument=Argument.ROWS)
     if entry.is_finite() and entry < 0:
-        verdict = Verdict.negative(reason, row, column, entry, Method.ROWS)
-    return question.numbered(question.refutation(verdict))
-
-
-def _limit(question: Question, holds: Callable[[Fraction], bool], safe_side: str) -> str:
-    """The tolerance in words, with digits for which the statement still `holds`."""
-    share = numerals.rounded(question.tolerance, numerals.TYPED)
-    if not holds(Fraction(share)):
-        share = numerals.rounded(question.tolerance, numerals.TYPED, safe_side)
-    return f"-{numerals.text(share)} times the highest value"
+        decision = witnesses.refutation(Argument.ROWS, row, column, entry)
+    if question.tolerance > 0:
+        decision = replace(decision, share=share)
+    return question.numbered(question.refutation(decision))

@@ -2,26 +2,24 @@
 
 from scipy.sparse.csgraph import structural_rank
 
+from spec.proof.decision import (
+    Argument,
+    Decision,
+    undecided,
+)
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.question import Question
-from spec.proof.verdict import Method, Verdict
 
 MAX_EXACT_ENTRIES = 2_000_000  # past which the true rows take too long
-SINGULAR = Verdict(
-    monotone=False,
-    reason="the matrix is singular",
-    m_matrix=False,
-    singular=True,
-    method=Method.INSPECTION,
-)
+SINGULAR = Decision(monotone=False, argument=Argument.SINGULAR, m_matrix=False)
 
 
-def check(question: Question) -> Verdict:
+def check(question: Question) -> Decision:
     """A "no" if A's zeros leave it short of full rank, or if its rows sum to exactly zero."""
     matrix = question.left
     if structural_rank(matrix.pattern) < question.size or _maps_ones_to_zero(matrix):
         return SINGULAR
-    return Verdict(None, "the matrix is not plainly singular")
+    return undecided()
 
 
 def _maps_ones_to_zero(matrix: Enclosure) -> bool:

@@ -20,52 +20,44 @@ from spec.basics.arguments import Floats
 from spec.fem.mesh import Mesh, node_number
 from spec.proof import ProofError
 from spec.proof.arithmetic import ball, midpoints, precision
+from spec.proof.decision import (
+    Argument,
+    Decision,
+    all_hold,
+    undecided,
+)
+from spec.proof.matrix import witnesses
 from spec.proof.meshes.faces import Face, Faces, is_dirichlet
 from spec.proof.meshes.matrices import extremes
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.widths import exact_widths
-from spec.proof.verdict import Method, Verdict, all_hold
 
 Node = tuple[int, ...]  # a position along each axis
 Vector = dict[Node, arb]
-HOW = "by bracketing on the cells at the first corner"
 
 
 class Response(NamedTuple):
-    """The value at `node` that a unit load at `source` causes."""
+    """The value at `node` that a unit input at `source` causes."""
 
     node: Node
     source: Node
     value: arb  # contains the true response on every mesh that has this corner
-
-    def verdict(self, row: int = 0, column: int = 0) -> Verdict:
-        """The "no" that it shows, where the two nodes have the numbers `row` and `column`."""
-        reason = f"the inverse has a negative entry, {HOW}"
-        verdict = Verdict.negative(reason, row, column, self.value, Method.CORNER)
-        return replace(verdict, m_matrix=False)
-
-
-class BoundaryResponse(Response):
-    """A response to a unit Dirichlet value. Even an M-matrix can have a negative one."""
-
-    def verdict(self, row: int = 0, column: int = 0) -> Verdict:
-        """The "no" that it shows, which says nothing of A^-1."""
-        reason = f"Dirichlet data have a negative response, {HOW}"
-        return Verdict.negative(reason, row, column, self.value, Method.CORNER)
+    argument: Argument  # it says whether the input is a load, or a Dirichlet value
 
 
 @np.errstate(all="ignore")
-def check(question: MeshQuestion, cells: Sequence[int]) -> Verdict:
+def check(question: MeshQuestion, cells: Sequence[int]) -> Decision:
     """A "no" from the corner with so many `cells` along each axis; or else "undecided"."""
     try:
         response = Bracket(question, cells).negative_response()
     except (ProofError, np.linalg.LinAlgError) as error:
-        return Verdict(None, str(error))
+        return undecided(message=str(error))
     row = node_number(response.node, question.shape)
     column = node_number(response.source, question.shape)
-    verdict = response.verdict(row, column)
-    m_matrix = all_hold(verdict.m_matrix, question.is_z_matrix)
-    return question.within_tolerance(replace(verdict, m_matrix=m_matrix))
+    decision = witnesses.refutation(response.argument, row, column, response.value)
+    is_of_a_load = response.argument is Argument.LOAD_AT_A_CORNER  # data say nothing of A^-1
+    m_matrix = all_hold(False if is_of_a_load else None, question.is_z_matrix)
+    return question.within_tolerance(replace(decision, m_matrix=m_matrix))
 
 
 class Bracket:
@@ -107,7 +99,7 @@ class Bracket:
     def negative_entry(self) -> Response:
         """A response to a unit load that is certainly negative, or ProofError."""
         loads = {node: {node: arb(1)} for node in self.held.number}
-        return Response(*self._most_negative(loads))
+        return Response(*self._most_negative(loads), Argument.LOAD_AT_A_CORNER)
 
     @precision()
     def negative_boundary_response(self) -> Response:
@@ -126,7 +118,7 @@ class Bracket:
         for node, row in zip(grid, stiffness.rows(), strict=True):  # K is symmetric
             if node[0] == 0 and (1, *node[1:]) in self.held.number:
                 loads[node] = {grid[j]: -v for j, v in row.items() if grid[j] in self.held.number}
-        return BoundaryResponse(*self._most_negative(loads))
+        return Response(*self._most_negative(loads), Argument.DATA_AT_A_CORNER)
 
     def _most_negative(self, loads: dict[Node, Vector]) -> tuple[Node, Node, arb]:
         """The node, the source and the ball of a negative response to one of the `loads`."""

@@ -9,9 +9,13 @@ from itertools import permutations
 import numpy as np
 
 from spec.basics.arguments import Floats
-from spec.basics.numerals import about
 from spec.fem.mesh import Mesh
 from spec.proof import ProofError
+from spec.proof.decision import (
+    Argument,
+    Decision,
+    undecided,
+)
 from spec.proof.matrix.rounding import flushing_loss
 from spec.proof.meshes import cells
 from spec.proof.meshes.cells import CellCertificate, CellStatement
@@ -19,7 +23,6 @@ from spec.proof.meshes.matrices import Coefficient, extremes, in_floats, is_by_c
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.theorems import MARGIN
 from spec.proof.meshes.widths import width_range
-from spec.proof.verdict import Method, Verdict
 
 Load = Callable[[str], CellCertificate]  # from a name; it needs no trust
 NEARLY_SQUARE = "1.0001"  # an aspect ratio that leaves room for breaks that were rounded
@@ -59,31 +62,29 @@ def proved(name: str, load: Load) -> CellCertificate:
     return certificate
 
 
-def check(question: MeshQuestion, load: Load) -> Verdict:
+def check(question: MeshQuestion, load: Load) -> Decision:
     """A "yes" from the first of these theorems that covers the question, or else "undecided".
 
-    A theorem with no sound certificate is passed over, and the notes of an "undecided" say why.
+    A theorem with no sound certificate is passed over. An "undecided" has the first such error.
     """
-    none = Verdict(None, "no theorem about one cell covers this case")
     if question.theta != 1 or not question.is_definite or not question.has_constant_a_on_each_cell:
-        return none
-    faults = []
+        return undecided()
+    fault = ""
     for name, statement in STATEMENTS.items():
         if not _covers(statement, question):
             continue
         try:
             proved(name, load)
         except ProofError as error:
-            faults.append(str(error))
+            fault = fault or str(error)
             continue
-        return Verdict(
+        return Decision(
             monotone=True,
-            reason=f"by theorem {name}, from its checked certificate: {describe(statement)}",
+            argument=Argument.CELL_THEOREM,
             m_matrix=question.is_z_matrix,
             theorem=name,
-            method=Method.THEOREM,
         )
-    return replace(none, notes=tuple(faults))
+    return undecided(message=fault)
 
 
 def _covers(statement: CellStatement, question: MeshQuestion) -> bool:
@@ -125,15 +126,3 @@ def _above(values: Coefficient) -> Floats:
 
 def _up(values: Floats) -> Floats:
     return np.asarray(np.nextafter(values, np.inf) + flushing_loss())
-
-
-def describe(statement: CellStatement) -> str:
-    """The `statement` in words."""
-    text = (
-        f"{statement.dim}D Q{statement.degree} is monotone for any jumps between cells, "
-        f"for aspect ratios up to {about(statement.aspect - MARGIN)}"
-    )
-    if statement.shift > 0:
-        limit = about(statement.shift - MARGIN)
-        text += f", and (shift + c) * (longest side)^2 / a up to {limit} on each cell"
-    return text

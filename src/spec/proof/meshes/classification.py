@@ -31,10 +31,10 @@ def classify(degree: int, dim: int, boundary_rows: bool, load: theorems.Load) ->
 
     def is_monotone(cells: int) -> bool:
         question = MeshQuestion.on_unit_cells(degree, [cells] * dim, boundary_data=boundary_rows)
-        verdict = inverse.check(question)
-        if verdict.monotone is None:
-            raise ProofError(f"{dim}D Q{degree} with N = {cells} is {verdict}")
-        return verdict.monotone
+        decision = inverse.check(question)
+        if decision.monotone is None:
+            raise ProofError(f"{dim}D Q{degree} with N = {cells} is undecided")
+        return decision.monotone
 
     if cut_off.is_high(degree, dim):
         high_degrees.entry(cut_off.STATEMENTS[dim], degree)  # raises unless it is negative

@@ -1,7 +1,6 @@
 """Which of the theorems speak of a given mesh. Every range is compared in exact arithmetic."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
 from typing import NamedTuple
@@ -11,6 +10,11 @@ import numpy as np
 from spec.basics.arguments import Floats
 from spec.fem.mesh import Axis, Mesh
 from spec.proof import ProofError
+from spec.proof.decision import (
+    Argument,
+    Decision,
+    undecided,
+)
 from spec.proof.matrix.rounding import EPS
 from spec.proof.meshes import theorems
 from spec.proof.meshes.faces import Face, Faces, unfolds
@@ -18,13 +22,11 @@ from spec.proof.meshes.matrices import extremes, is_by_cell
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.widths import width_range
 from spec.proof.meshes.windows import Statement
-from spec.proof.verdict import Method, Verdict
 
 ROUND_OFF = 4  # times epsilon and an axis's largest break: 4 to 8 units in its last place
 LEAST_TOLERANCE = Fraction(1, 2**36)
 ENDLESS = 10**9  # cells: more than any window has
 HUGE_CONTRAST = 1e300  # past every theorem's, and so stands for any that is larger
-ROUNDED = "the breaks are uniform up to float round-off, and the barriers were checked to allow it"
 
 
 class Fit(NamedTuple):
@@ -35,13 +37,12 @@ class Fit(NamedTuple):
     tolerance: Fraction  # the barriers must survive this relative change in each entry
 
 
-def check(question: MeshQuestion, load: theorems.Load) -> Verdict:
+def check(question: MeshQuestion, load: theorems.Load) -> Decision:
     """A "yes" from the first theorem that covers the question, or else "undecided".
 
     `load` supplies a theorem's certificate, which is checked before it is used. If that fails,
-    the theorem is passed over, and the notes of an "undecided" say why.
+    the theorem is passed over. An "undecided" has the first such error.
     """
-    none = Verdict(None, "no theorem covers this case")
     faults: list[str] = []
 
     def holds(fit: Fit) -> bool:
@@ -53,7 +54,7 @@ def check(question: MeshQuestion, load: theorems.Load) -> Verdict:
         return theorems.tolerates(fit.name, load, fit.tolerance)
 
     if question.theta != 1 or not question.is_definite:
-        return none
+        return undecided()
     _, reaction = question.reaction
     within = [fit for fit in fits(question) if reaction <= fit.most_reaction]
     for fit in within:
@@ -63,32 +64,25 @@ def check(question: MeshQuestion, load: theorems.Load) -> Verdict:
         question.mesh.dim == 1 and reaction == 0 and question.has_constant_a_on_each_cell
     )
     if is_plain_line and theorems.on_any_1d_mesh(question.degree):
-        reason = "by theorem 1d-any-mesh: one cell is monotone at every degree, so every 1D mesh is"
-        m_matrix = question.is_z_matrix
-        return Verdict(
+        return Decision(
             monotone=True,
-            reason=reason,
-            m_matrix=m_matrix,
+            argument=Argument.LINE_THEOREM,
+            m_matrix=question.is_z_matrix,
             theorem="1d-any-mesh",
-            method=Method.THEOREM,
         )
     for fit in within:
         if fit.tolerance > 0 and holds(fit):
             return _by_theorem(question, fit)
-    return replace(none, notes=tuple(faults))
+    return undecided(message=faults[0] if faults else "")
 
 
-def _by_theorem(question: MeshQuestion, fit: Fit) -> Verdict:
-    claim = describe(
-        theorems.STATEMENTS[fit.name], "dirichlet" if question.has_dirichlet_face else ""
-    )
-    return Verdict(
+def _by_theorem(question: MeshQuestion, fit: Fit) -> Decision:
+    return Decision(
         monotone=True,
-        reason=f"by theorem {fit.name}, from its checked certificate: {claim}",
+        argument=Argument.BOX_THEOREM,
         m_matrix=question.is_z_matrix,
         theorem=fit.name,
-        notes=(ROUNDED,) if fit.tolerance else (),
-        method=Method.THEOREM,
+        allows_round_off=fit.tolerance > 0,
     )
 
 
@@ -223,25 +217,3 @@ def _around_nodes(pick: Callable[[Floats, Floats], Floats], values: Floats, degr
         by_pair = pick(by_cell[1:], by_cell[:-1]) if len(by_cell) > 1 else by_cell
         values = np.moveaxis(by_pair, 0, -1)  # the next axis comes first
     return values
-
-
-def describe(s: Statement, boundary: str = "dirichlet") -> str:
-    """The statement `s` in words. Its least number of cells is named for a Dirichlet `boundary`."""
-    kind = "tensor" if s.grading > 1 else "uniform"
-    text = f"{s.dim}D {s.element}{s.degree} is monotone on every {kind} mesh"
-    if s.dim > 1 and s.aspect == 1 and s.grading == 1:
-        text += " of squares" if s.dim == 2 else " of cubes"
-    if boundary == "dirichlet" and s.least_cells > 1:
-        text += f" with {s.least_cells} or more cells a side"
-        if s.small_cubes:
-            text += ", or equally many on all sides"
-    area = "cell area" if s.grading > 1 else "h^2"
-    limits = {
-        f"(shift + c) * {area} / a": s.shift,
-        "aspect ratios": max(s.aspect, s.grading),
-        "a local contrast in a": s.contrast,
-    }
-    for what, limit in limits.items():
-        if limit not in (0, 1):
-            text += f", for {what} up to {float(limit - theorems.MARGIN):g}"
-    return text

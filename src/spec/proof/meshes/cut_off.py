@@ -13,6 +13,12 @@ from flint import arb
 from spec.fem.mesh import Axis, node_number
 from spec.proof import ProofError
 from spec.proof.arithmetic import ball, precision
+from spec.proof.decision import (
+    Argument,
+    Decision,
+    undecided,
+)
+from spec.proof.matrix import witnesses
 from spec.proof.meshes import corner_nodes, high_degrees
 from spec.proof.meshes.corner_nodes import epsilon_of
 from spec.proof.meshes.coverage import round_off
@@ -20,12 +26,10 @@ from spec.proof.meshes.faces import is_dirichlet
 from spec.proof.meshes.high_degrees import Node, Statement
 from spec.proof.meshes.matrices import extremes, is_by_cell
 from spec.proof.meshes.question import MeshQuestion
-from spec.proof.verdict import Method, Verdict
 
 FIRST = 0  # the two ends of an axis
 LAST = 1
 Corner = Sequence[int]  # an end of each axis
-ROUNDED = "the corner's cell has equal sides up to float round-off, and the enclosure allows for it"
 
 
 def _equal_ranges(count: int, from_degree: int) -> tuple[tuple[Fraction, Fraction], ...]:
@@ -66,20 +70,19 @@ def is_high(degree: int, dim: int) -> bool:
     return dim in STATEMENTS and degree >= STATEMENTS[dim].least_degree
 
 
-def check(question: MeshQuestion) -> Verdict:
+def check(question: MeshQuestion) -> Decision:
     """A "no" from the squarest corner that the theorem covers, or else "undecided"."""
-    none = Verdict(None, "the theorem on high degrees does not cover this case")
     if not is_high(question.degree, question.mesh.dim):
-        return none
+        return undecided()
     has_reaction = any(extremes(question.c))
     if has_reaction or not question.is_steady or not question.is_definite:
-        return none
+        return undecided()
     corners = product((FIRST, LAST), repeat=question.mesh.dim)
     covered = [corner for corner in corners if _covers(question, corner)]
     for corner in sorted(covered, key=lambda corner: _stretch(_sides(question, corner))):
         with suppress(ProofError):  # with much round-off, the ball may not be negative
             return question.within_tolerance(_refutation(question, corner))
-    return none
+    return undecided()
 
 
 def _covers(question: MeshQuestion, corner: Corner) -> bool:
@@ -123,20 +126,15 @@ def _range_of_a(question: MeshQuestion, corner: Corner) -> tuple[Fraction, Fract
     return extremes(question.a[tuple(at_the_ends[end] for end in corner)])
 
 
-def _refutation(question: MeshQuestion, corner: Corner) -> Verdict:
+def _refutation(question: MeshQuestion, corner: Corner) -> Decision:
     statement = STATEMENTS[question.mesh.dim]
-    shape = "square" if question.mesh.dim == 2 else "cube"
-    reason = (
-        "the inverse has a negative entry, by the theorem on high degrees: from degree "
-        f"{statement.least_degree} on, a {shape} in a Dirichlet corner gives one"
-    )
     row = _number(question, corner, statement.node)
     column = _number(question, corner, statement.source)
     a, _ = _range_of_a(question, corner)
     sides = _sides(question, corner)
     value = response(statement, question.degree, sides, a)
-    verdict = Verdict.negative(reason, row, column, value, Method.HIGH_DEGREE)
-    return replace(verdict, m_matrix=False, notes=(ROUNDED,) if _stretch(sides) > 1 else ())
+    decision = witnesses.refutation(Argument.HIGH_DEGREE, row, column, value)
+    return replace(decision, m_matrix=False, allows_round_off=_stretch(sides) > 1)
 
 
 def _number(question: MeshQuestion, corner: Corner, node: Node) -> int:

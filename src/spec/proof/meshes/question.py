@@ -13,6 +13,12 @@ from spec.basics.arguments import Indices
 from spec.basics.numerals import about
 from spec.fem.mesh import Mesh, node_counts, node_position
 from spec.proof.arithmetic import cached_property
+from spec.proof.decision import (
+    Argument,
+    Decision,
+    all_hold,
+    undecided,
+)
 from spec.proof.matrix import step
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.question import Question
@@ -25,7 +31,6 @@ from spec.proof.meshes.faces import (
     unknown_nodes,
 )
 from spec.proof.meshes.matrices import Coefficient, extremes, is_by_cell, stiffness_and_mass
-from spec.proof.verdict import Method, Verdict, all_hold
 
 MAX_DEGREE = 64  # for an element in ball arithmetic
 
@@ -250,15 +255,10 @@ def _is_z_line(degree: int, cells: int, faces: Faces) -> bool | None:
     ).left.is_z_matrix
 
 
-def by_inspection(question: MeshQuestion) -> Verdict:
+def by_inspection(question: MeshQuestion) -> Decision:
     """The answer in the two cases that need no computation; or else "undecided"."""
     if question.has_plain_faces and not question.has_dirichlet_face and not any(question.reaction):
-        cause = "no shift" if question.shift == 0 else "a c that cancels the shift"
-        reason = f"the matrix is singular: with no Dirichlet face and {cause}, it maps 1 to 0"
-        return Verdict(
-            monotone=False, reason=reason, m_matrix=False, singular=True, method=Method.INSPECTION
-        )
+        return Decision(monotone=False, argument=Argument.ZERO_ON_CONSTANTS, m_matrix=False)
     if question.degree == 1 and question.theta == 1 and question.is_definite:
-        reason = "the Q1 matrix is positive definite with no positive entry off its diagonal"
-        return Verdict(monotone=True, reason=reason, m_matrix=True, method=Method.INSPECTION)
-    return Verdict(None, "inspection does not settle it")
+        return Decision(monotone=True, argument=Argument.LINEAR_ELEMENTS, m_matrix=True)
+    return undecided()

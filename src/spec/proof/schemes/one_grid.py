@@ -79,10 +79,10 @@ def failure(problem: Problem, member: Member) -> Failure | None:
     if not (problem.has_dirichlet_face or any(sign(problems.row_sum(row)) for row in matrix)):
         return None
     all_nodes = nodes(problem, member.cells)
-    verdict = inverse.check(question(matrix, all_nodes))
-    if verdict.monotone is not False:
+    decision = inverse.check(question(matrix, all_nodes))
+    if decision.monotone is not False:
         return None
-    if (witness := verdict.witness) is None:
+    if (witness := decision.witness) is None:
         return Failure(member, entry=None)
     row, column = all_nodes[witness.row], all_nodes[witness.column]
     return Failure(member, Entry(row, column, witness.value, witness.error))

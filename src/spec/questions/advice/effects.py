@@ -14,7 +14,7 @@ import numpy as np
 from spec.basics.arguments import Floats, Indices
 from spec.proof.matrix.question import MatrixQuestion, Question
 from spec.proof.matrix.step import StepQuestion
-from spec.proof.verdict import Verdict
+from spec.questions.verdict import Verdict
 from spec.search.matrix import samples
 from spec.search.matrix.solves import Solver
 

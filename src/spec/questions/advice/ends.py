@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from spec.proof.matrix.step import StepQuestion
 from spec.proof.meshes.question import MeshQuestion
-from spec.proof.verdict import Reach
 from spec.questions.advice import causes, noise
 from spec.questions.advice.notes import Kind, Note
+from spec.questions.findings import Reach
 from spec.questions.inquiry import Inquiry
 
 ACCURACY = 1e-7  # of an iterative solve for the response to a constant

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from spec.proof.matrix.question import MatrixQuestion
-from spec.proof.verdict import Verdict
 from spec.questions.advice import blame, causes, cures, diagonal, noise, runs
 from spec.questions.advice.asymmetry import asymmetry_of
 from spec.questions.advice.effects import Effects, on_the_entry
 from spec.questions.advice.notes import Kind, Note
 from spec.questions.advice.trials import Trials
+from spec.questions.verdict import Verdict
 
 
 def advise(verdict: Verdict, question: MatrixQuestion, digits: float | None) -> Verdict:

@@ -10,18 +10,19 @@ from typing import NamedTuple
 import numpy as np
 
 from spec.basics import numerals
+from spec.proof.decision import Decision, Method
 from spec.proof.meshes import coverage, theorems
 from spec.proof.meshes.matrices import extremes
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.widths import width_range
-from spec.proof.verdict import Method, Verdict
-from spec.questions import routes
+from spec.questions import routes, wording
 from spec.questions.advice import blame, causes, cures, noise, runs, safe_steps
 from spec.questions.advice.notes import Kind, Note
 from spec.questions.advice.step_search import SHORTEST, StepSearch
 from spec.questions.advice.tolerance import passing, yes_in_words
 from spec.questions.advice.trials import Trials, on_helpful_changes
 from spec.questions.inquiry import LONGEST, Inquiry
+from spec.questions.verdict import Verdict
 from spec.search import store
 
 MAX_SEARCHED = 200_000  # unknowns, up to which a theorem's step is compared with the nearest
@@ -32,7 +33,7 @@ class _Known(NamedTuple):
     """A step from which on all are safe, and the theorem's "yes" for it."""
 
     step: Fraction
-    verdict: Verdict
+    decision: Decision
 
 
 def advise(verdict: Verdict, question: MeshQuestion) -> Verdict:
@@ -141,21 +142,21 @@ def _by_theorem(question: MeshQuestion) -> _Known | None:
     shift = max(stated) - extremes(question.c)[1]
     if shift < 1 / LONGEST:
         return None
-    verdict = coverage.check(replace(question, shift=shift), store.load)
-    return _Known(1 / shift, verdict) if verdict.monotone else None
+    decision = coverage.check(replace(question, shift=shift), store.load)
+    return _Known(1 / shift, decision) if decision.monotone else None
 
 
 def _with_known_step(verdict: Verdict, known: _Known, question: MeshQuestion) -> Verdict:
     shown = numerals.text(numerals.rounded(known.step, 4, ROUND_CEILING))
     claim = (
         f"every step dt >= {shown} is {passing(question)} under the assumptions below, "
-        f"by theorem {known.verdict.theorem}"
+        f"by theorem {known.decision.theorem}"
     )
     if verdict.is_decided:
         note = safe_steps.on_a_step(claim, known.step * question.shift)
     else:
         note = Note(Kind.OTHER_STEP, claim)
-    notes = (*verdict.notes, note, *known.verdict.notes)
+    notes = (*verdict.notes, note, *wording.notes(known.decision))
     return replace(verdict, safe_step=_float_from(known.step), notes=notes)
 
 

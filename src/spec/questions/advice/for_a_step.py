@@ -5,14 +5,15 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cache, partial
 
+from spec.proof.decision import Method
 from spec.proof.matrix.step import StepQuestion
-from spec.proof.verdict import Method, Verdict
 from spec.questions.advice import blame, causes, cures, diagonal, noise, runs, safe_steps
 from spec.questions.advice.asymmetry import asymmetry_of
 from spec.questions.advice.effects import Effects, on_the_entry
 from spec.questions.advice.notes import Kind, Note, gives_way
 from spec.questions.advice.step_search import StepSearch, time_scales
 from spec.questions.advice.trials import Trials, on_helpful_changes
+from spec.questions.verdict import Verdict
 
 
 def advise(verdict: Verdict, question: StepQuestion, digits: float | None) -> Verdict:

@@ -9,10 +9,11 @@ import numpy as np
 from scipy import sparse
 
 from spec.basics.arguments import Indices, Mask
+from spec.proof.decision import Decision, Method
 from spec.proof.matrix import given, inverse
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.rounding import EPS
-from spec.proof.verdict import Method, Verdict
+from spec.questions.verdict import Verdict
 
 NOISE = 2.0**-46  # beside the largest entries of its row and column, an entry that may be zero
 SINGLE = 1e-10  # a relative round-off past this is not that of doubles
@@ -62,7 +63,10 @@ def sample(array: given.Array) -> np.ndarray:
 
 @np.errstate(all="ignore")
 def explain(
-    verdict: Verdict, matrices: Sequence[Rounded], ask: Callable[..., Verdict], digits: float | None
+    verdict: Verdict,
+    matrices: Sequence[Rounded],
+    ask: Callable[..., Decision],
+    digits: float | None,
 ) -> tuple[str, ...]:
     """Ask again with all entries a little larger, or smaller. If the answer changes, say so.
 
@@ -107,7 +111,9 @@ def _is_far_below_zero(verdict: Verdict) -> bool:
     return -reach.lowest > 100 * reach.error
 
 
-def _reverses(verdict: Verdict, ask: Callable[..., Verdict], moved: list[sparse.csr_array]) -> bool:
+def _reverses(
+    verdict: Verdict, ask: Callable[..., Decision], moved: list[sparse.csr_array]
+) -> bool:
     if not all(np.isfinite(matrix.data).all() for matrix in moved):
         return False
     other = ask(*map(given.enclose, moved))

@@ -75,7 +75,7 @@ def gives_way(kind: Kind, notes: Iterable[Note]) -> bool:
 def arranged(notes: Iterable[str]) -> tuple[str, ...]:
     """The texts of the `notes` in the order of their kinds, without those that give way.
 
-    A checker knows no kinds. Its notes, which are plain strings, are caveats.
+    Notes that are plain strings are caveats.
     """
     collected = [note if isinstance(note, Note) else Note(Kind.CAVEAT, note) for note in notes]
     kinds = {note.kind for note in collected}

@@ -4,14 +4,15 @@ from decimal import ROUND_DOWN
 from fractions import Fraction
 
 from spec.basics.numerals import rounded, text
+from spec.proof.decision import Method
 from spec.proof.matrix.question import Question
 from spec.proof.matrix.step import StepQuestion
 from spec.proof.meshes.question import MeshQuestion
-from spec.proof.verdict import Method, Verdict
 from spec.questions.advice import repetition
 from spec.questions.advice.effects import failing_row
 from spec.questions.advice.notes import Kind, Note
 from spec.questions.advice.repetition import End
+from spec.questions.verdict import Verdict
 
 CLEARLY_WORSE = 1.5  # times as far out of [0, 1] as one step goes
 NOISE = 1e-6  # above 1, that the solves of a run may add up to

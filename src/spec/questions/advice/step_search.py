@@ -9,14 +9,15 @@ import numpy as np
 from spec.basics.arguments import Floats
 from spec.basics.numerals import rounded, text
 from spec.basics.terminal import Progress
+from spec.proof.decision import Decision
 from spec.proof.matrix.question import Question
 from spec.proof.meshes.question import MeshQuestion
-from spec.proof.verdict import Verdict
 from spec.questions import routes
 from spec.questions.advice import growth, runs, safe_steps, tolerance
 from spec.questions.advice.notes import Kind, Note
 from spec.questions.advice.screen import Guess, screen
 from spec.questions.inquiry import LONGEST, QUICK, Inquiry
+from spec.questions.verdict import Verdict
 
 SHORTEST = 1e-290
 MAX_SCREENS = 30
@@ -163,25 +164,25 @@ class StepSearch:
         readings = sorted({Fraction(step), Fraction(f"{step:g}")})
         for reading in readings:
             question = self._trial(reading)
-            verdict = routes.decide(question, brief=True)
-            if not verdict.is_decided and may_work_hard:
+            decision = routes.decide(question, brief=True)
+            if not decision.is_decided and may_work_hard:
                 self._may_work_hard = False
-                verdict = self._by_full_inquiry(question, step)
-            self.some_undecided |= not verdict.is_decided
-            if not verdict.monotone:
+                decision = self._by_full_inquiry(question, step)
+            self.some_undecided |= not decision.is_decided
+            if not decision.monotone:
                 return False
             if _vouches_for_longer_steps(question):
                 break
         return True
 
-    def _by_full_inquiry(self, question: Question, step: float) -> Verdict:
+    def _by_full_inquiry(self, question: Question, step: float) -> Decision:
         inquiry = Inquiry(question, frugal=True)
-        verdict = routes.follow(inquiry)
-        enclosed = None if verdict.is_decided else inquiry.enclosed(is_needed=False)
+        decision = routes.follow(inquiry)
+        enclosed = None if decision.is_decided else inquiry.enclosed(is_needed=False)
         share = inf if enclosed is None else tolerance.deepest_share(enclosed)
         if share <= tolerance.HARMLESS and self._is_exact:
             self._nearly_safe = f"at dt = {step:g}, {tolerance.bound_in_words(share)}"
-        return verdict
+        return decision
 
     def _screen(self, step: float) -> Guess:
         return screen(self._trial(step))

@@ -6,8 +6,8 @@ from math import ceil, inf, log10, nextafter
 from spec.basics import numerals
 from spec.proof.matrix.question import Question
 from spec.proof.matrix.reach import Enclosed
-from spec.proof.verdict import Verdict
 from spec.questions.advice.notes import Kind, Note
+from spec.questions.verdict import Verdict
 
 HARMLESS = 1e-6  # a share of the highest value, up to which a "no" names its tolerance
 
@@ -35,7 +35,7 @@ def on_a_bound(verdict: Verdict, enclosed: Enclosed) -> tuple[Note, ...]:
 def deepest_share(enclosed: Enclosed) -> float:
     """An upper bound on how far the lowest value is below 0, as a share of the highest."""
     reach = enclosed.reach
-    if reach.error is None or reach.highest <= 2 * reach.error:
+    if reach.highest <= 2 * reach.error:
         return inf
     least_highest = nextafter(reach.highest - reach.error, 0)
     return max(nextafter(-enclosed.floor / least_highest, inf), 1e-300)

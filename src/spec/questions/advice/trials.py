@@ -6,16 +6,17 @@ import numpy as np
 from scipy import sparse
 
 from spec.basics.numerals import about, rounded, text
+from spec.proof.decision import Decision
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.question import MatrixQuestion, Question
 from spec.proof.matrix.step import StepQuestion
-from spec.proof.verdict import Verdict
 from spec.questions import routes
 from spec.questions.advice.asymmetry import Asymmetry, off_diagonal, upwinded
 from spec.questions.advice.effects import Effects, failing_row
 from spec.questions.advice.notes import Kind, Note
 from spec.questions.advice.screen import Guess, screen
 from spec.questions.inquiry import Inquiry
+from spec.questions.verdict import Verdict
 from spec.search.matrix import samples
 from spec.search.matrix.solves import Solver
 
@@ -24,8 +25,8 @@ HELPS = 1 / 2  # of the undershoot, that a change may leave and still have remov
 EXPLAINS = 1 / 4  # and that it may leave, for what it changed to be named as the cause
 
 
-def decide(question: Question) -> Verdict:
-    """The verdict on a changed `question`, as far as little work settles it."""
+def decide(question: Question) -> Decision:
+    """The decision on a changed `question`, as far as little work settles it."""
     return routes.follow(Inquiry(question, brief=True, most_exact=MOST_EXACT))
 
 
@@ -33,10 +34,10 @@ def passes(question: Question) -> bool:
     """Whether a changed `question` is verified to get a "yes", within the budget of a trial."""
     if isinstance(question, StepQuestion) and screen(question) is not Guess.SAFE:
         return False
-    verdict = decide(question)
-    if not verdict.is_decided:
-        verdict = routes.follow(Inquiry(question, frugal=True, most_exact=MOST_EXACT))
-    return verdict.monotone is True
+    decision = decide(question)
+    if not decision.is_decided:
+        decision = routes.follow(Inquiry(question, frugal=True, most_exact=MOST_EXACT))
+    return decision.monotone is True
 
 
 class Trials:

@@ -9,12 +9,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
 
+from spec.proof.decision import (
+    Decision,
+    FailingInput,
+    NegativeEntry,
+)
 from spec.proof.matrix import given as user
 from spec.proof.matrix.enclosure import Enclosure, weighted_sum
 from spec.proof.matrix.question import MatrixQuestion
 from spec.proof.matrix.rounding import LEAST, UNIT
 from spec.proof.matrix.step import StepQuestion
-from spec.proof.verdict import Counterexample, Verdict, Witness
+from spec.questions import wording
 
 from .wide import enclosure, exact, randoms, true_entries
 
@@ -192,16 +197,16 @@ def test_a_mass_is_lumped_if_that_changes_it_and_leaves_it_positive(mass, lumps)
         assert_encloses(question.lumped().mass, exact(np.diag(np.sum(mass, axis=1))))
 
 
-def test_a_verdict_gets_the_users_numbers():
+def test_a_decision_gets_the_users_numbers():
     """Node 0 is fixed. So S has the rows 1, 2 and the columns 1, 2, 0."""
     matrix = enclosure(np.eye(3))
     question = StepQuestion(matrix, matrix, Fraction(1), Fraction(1), np.array([0]))
-    witness = question.numbered(Verdict(None, "", witness=Witness(1, 2, -1, 0))).witness
+    witness = question.numbered(Decision(None, witness=NegativeEntry(1, 2, -1, 0))).witness
     assert (witness.row, witness.column) == (2, 0)
 
     def numbered(column):
-        example = Counterexample(1, column, tuple(np.eye(3)[column]), (5, -1))
-        found = question.numbered(Verdict(None, "", counterexample=example)).counterexample
+        example = FailingInput(1, column, tuple(np.eye(3)[column]), (5, -1))
+        found = question.numbered(Decision(None, counterexample=example)).counterexample
         return found.row, found.column, found.load, found.response
 
     assert numbered(1) == (2, 2, (0, 0, 1), (0, 5, -1))
@@ -212,10 +217,12 @@ def test_a_verdict_gets_the_users_numbers():
 def test_only_a_question_with_no_right_hand_side_speaks_of_the_inverse(has_rhs):
     one = enclosure([[1]])
     question = MatrixQuestion(one, one if has_rhs else None)
-    refuted = question.refutation(Verdict(None, "", witness=Witness(0, 0, -1, 0, of="?")))
+    refuted = question.refutation(Decision(None, witness=NegativeEntry(0, 0, -1, 0)))
     assert question.takes_loads is question.is_steady is (not has_rhs)
     assert refuted.m_matrix is (None if has_rhs else False)
-    assert refuted.witness.of == ("the step" if has_rhs else "the inverse")
+    assert wording.verdict(refuted, question).witness.of == (
+        "the step" if has_rhs else "the inverse"
+    )
 
 
 @pytest.mark.parametrize("scale", [1e-30, -1, 1e30])
@@ -232,7 +239,7 @@ def test_an_entry_that_is_stored_twice_counts_as_its_sum():
 def test_a_response_has_a_value_for_a_last_node_that_is_fixed():
     matrix = enclosure(np.eye(2))
     question = StepQuestion(matrix, matrix, Fraction(1), Fraction(1), np.array([1]))
-    verdict = Verdict(None, "", counterexample=Counterexample(0, 0, (1, 0), (-1,)))
+    verdict = Decision(None, counterexample=FailingInput(0, 0, (1, 0), (-1,)))
     assert question.numbered(verdict).counterexample.response == (-1, 0)
 
 

@@ -21,11 +21,10 @@ from spec.basics import flushing
 from spec.cli.main import main
 from spec.proof.exact import mmatrix
 from spec.proof.exact.field import Matrix
-from spec.proof.matrix import given
+from spec.proof.matrix import given, witnesses
 from spec.proof.matrix.enclosure import Enclosure, weighted_sum
 from spec.proof.matrix.rounding import TINY, rounded_up
 from spec.proof.meshes.widths import width_range
-from spec.proof.verdict import Witness
 
 from .test_rounding_allowances import used_share
 
@@ -183,7 +182,7 @@ def test_a_bound_whose_terms_are_all_flushed(flush):
 def test_a_witness_covers_its_ball(flush):
     value = -(arb(2) ** -1023)
     with flush():
-        witness = Witness.of_ball(0, 0, value)
+        witness = witnesses.in_floats(0, 0, value)
     assert witness.error >= NORMAL
 
 

@@ -4,6 +4,9 @@ import numpy as np
 import pytest
 from flint import arb
 
+from spec.proof.decision import (
+    Argument,
+)
 from spec.proof.matrix import certificates, float_signs, inverse, singularity
 from spec.proof.matrix.question import MatrixQuestion
 
@@ -23,7 +26,10 @@ def with_one(value, place, count):
 @pytest.mark.parametrize("place", range(4))
 def test_one_entry_of_a_whole_inverse(place, value, answer):
     question = MatrixQuestion(enclosure(np.eye(2)))
-    assert inverse.read_signs(with_one(value, place, 4), question, "").monotone is answer
+    assert (
+        inverse.read_signs(with_one(value, place, 4), question, Argument.BALL_INVERSE).monotone
+        is answer
+    )
 
 
 @pytest.mark.parametrize(
@@ -32,7 +38,7 @@ def test_one_entry_of_a_whole_inverse(place, value, answer):
 @pytest.mark.parametrize("place", range(3))
 def test_one_entry_of_a_refined_column(place, value, answer, monkeypatch):
     monkeypatch.setattr(float_signs, "refined", lambda *_: with_one(value, place, 3))
-    signs = float_signs.FloatSigns(enclosure(np.eye(3)), enclosure(np.ones((3, 1))), "S")
+    signs = float_signs.FloatSigns(enclosure(np.eye(3)), enclosure(np.ones((3, 1))))
     assert signs.by_refinement(most_columns=1).monotone is answer
 
 

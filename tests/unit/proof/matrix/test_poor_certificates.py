@@ -144,7 +144,7 @@ def test_a_negative_mean_and_all_that_is_shown_for_it(random):
         weights = truth.a.T @ exact(z)
         assert (weights >= 0).all()
         assert weights @ truth.s[:, column] / weights.sum() <= example.at_most < 0
-        assert (example.row, example.column, example.of) == (row, column, "the step")
+        assert (example.row, example.column) == (row, column)
         assert example.load == tuple(np.eye(len(example.load))[column])
 
 

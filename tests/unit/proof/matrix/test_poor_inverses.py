@@ -11,6 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from spec.proof.arithmetic import precision
+from spec.proof.decision import (
+    Argument,
+)
 from spec.proof.matrix import banded, float_inverse, float_signs, inverse, singularity
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.float_inverse import FloatInverse
@@ -74,7 +77,7 @@ def test_the_signs_by_bounds_and_by_refinement(random, most_columns):
     question = wide.question(random)
     truth = Truth(question)
     with poorly(random), suppress(np.linalg.LinAlgError):
-        signs = FloatSigns(question.left, question.inputs, "S")
+        signs = FloatSigns(question.left, question.inputs)
         verdict = signs.by_bounds()
         truth.check_verdict(verdict)
         if not verdict.is_decided:
@@ -117,7 +120,6 @@ def test_the_verdict_from_the_whole_inverse(random, max_dense, tolerance):
         verdict = inverse.check(question)
     Truth(question).check_verdict(verdict)
     assert verdict.is_decided or max_dense == 0 or tolerance > 0
-    assert verdict.witness is None or verdict.witness.of == question.subject
 
 
 @many_examples
@@ -134,7 +136,7 @@ def test_the_verdict_by_elimination(random, tolerance):
 def open_signs(*entries):
     """For S = the row of these `entries`, whose radii in floats hide every sign."""
     right = enclosure([[0.0] * len(entries)], offset=np.array([entries]))
-    signs = FloatSigns(enclosure([[1]]), right, "S")
+    signs = FloatSigns(enclosure([[1]]), right)
     assert signs.by_bounds().monotone is None
     return signs
 
@@ -147,7 +149,7 @@ def test_refinement_answers_for_every_open_column_or_for_none():
 
 def test_a_column_is_open_if_any_of_its_entries_is():
     right = enclosure([[1], [0]], offset=np.array([[0], [-1]]))
-    signs = FloatSigns(enclosure(np.eye(2)), right, "S")
+    signs = FloatSigns(enclosure(np.eye(2)), right)
     assert signs.by_bounds().monotone is None
     assert signs.by_refinement(most_columns=1).monotone is False
 
@@ -175,7 +177,7 @@ def test_balls_that_may_hold_a_singular_matrix_do_not_show_one():
 
 def test_an_entry_that_cancels_to_zero_needs_exact_arithmetic(monkeypatch):
     question = MatrixQuestion(enclosure([[3, -1, 1], [0, 3, -3], [0, 0, 7]]))
-    assert "exact arithmetic" in inverse.check(question).reason
+    assert inverse.check(question).argument is Argument.EXACT_INVERSE
     assert banded.check(question).monotone is None
     monkeypatch.setattr(inverse, "MAX_DENSE", 0)
     assert inverse.check(question).monotone is None
@@ -228,7 +230,7 @@ def test_entries_out_of_range_are_left_to_balls(side):
     one = enclosure([[1]])
     question = replace(MatrixQuestion(one, one), **{side: one.times(-(Fraction(10) ** 400))})
     with pytest.raises(np.linalg.LinAlgError):
-        FloatSigns(question.left, question.inputs, "S")
+        FloatSigns(question.left, question.inputs)
     assert inverse.check(question).monotone is False
 
 
@@ -242,11 +244,11 @@ def test_elimination_looks_at_every_block_of_columns(column, monkeypatch):
 
 def test_floats_alone_settle_a_clear_case_and_name_its_most_negative_entry():
     a = enclosure([[2, 0], [-1, 2]])
-    assert FloatSigns(a, enclosure(np.eye(2)), "S").by_bounds().monotone is True
-    assert "M-matrix criterion" in inverse.check(MatrixQuestion(a)).reason
+    assert FloatSigns(a, enclosure(np.eye(2))).by_bounds().monotone is True
+    assert inverse.check(MatrixQuestion(a)).argument is Argument.M_MATRIX_CRITERION
     assert banded.check(MatrixQuestion(a)).m_matrix is True
     r = enclosure([[-0.9, -5, 1], [0, 99, 1]])
-    assert FloatSigns(a, r, "S").by_bounds().witness.column == 1
+    assert FloatSigns(a, r).by_bounds().witness.column == 1
 
 
 @pytest.mark.parametrize("r", [1, -1])
@@ -262,4 +264,9 @@ def test_a_stored_zero_has_the_sign_of_a_z_matrix():
 
 def test_a_dense_solve_names_the_most_negative_entry():
     question = MatrixQuestion(enclosure([[1]]), enclosure([[1, 1, 1]]))
-    assert inverse.read_signs([fmpq(-1), fmpq(-5), fmpq(1)], question, "").witness.column == 1
+    assert (
+        inverse.read_signs(
+            [fmpq(-1), fmpq(-5), fmpq(1)], question, Argument.EXACT_INVERSE
+        ).witness.column
+        == 1
+    )

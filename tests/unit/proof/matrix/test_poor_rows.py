@@ -13,6 +13,7 @@ from spec.proof.matrix.evidence import InverseRows
 from spec.proof.matrix.question import MatrixQuestion
 from spec.proof.matrix.rounding import LEAST, UNIT
 from spec.proof.matrix.tally import Tally
+from spec.questions import wording
 
 from . import wide
 from .wide import Truth, enclosure, exact, many_examples, randoms
@@ -42,11 +43,13 @@ def checked(question, *offered):
         return None
     truth = Truth(question)
     truth.check_reach(enclosed.reach)
-    truth.check_verdict(enclosed.verdict)
+    truth.check_verdict(enclosed.decision)
     assert enclosed.floor <= truth.lowest
-    limit = re.search(r"falls below (\S+) times", enclosed.verdict.reason)
+    limit = re.search(
+        r"falls below (\S+) times", wording.verdict(enclosed.decision, question).reason
+    )
     if limit:
-        assert (truth.lowest >= Fraction(limit[1]) * truth.highest) == enclosed.verdict.monotone
+        assert (truth.lowest >= Fraction(limit[1]) * truth.highest) == enclosed.decision.monotone
     return enclosed
 
 
@@ -100,7 +103,7 @@ def test_such_rows_reach_every_outcome():
         question = wide.question(random, tolerance=random.choice([0, 0.3]))
         z = wide.spoiled(np.linalg.inv(question.left.mid.toarray()), random)
         enclosed = reach.check(question, [whole(z)])
-        methods.add(enclosed and (enclosed.verdict.monotone, enclosed.verdict.method))
+        methods.add(enclosed and (enclosed.decision.monotone, enclosed.decision.method))
     assert methods == {None, (None, None), (True, "rows"), (True, "tolerance"), (False, "rows")}
 
 
@@ -109,7 +112,7 @@ def test_an_entry_above_its_threshold_may_still_be_negative():
     question = asked(enclosure([[1, 1e-6], [0, 1]]), enclosure([[1], [1e7]]))
     enclosed = checked(question, whole(np.eye(2)))
     assert enclosed.floor <= -9
-    assert enclosed.verdict.monotone is None
+    assert enclosed.decision.monotone is None
 
 
 def test_such_an_entry_counts_beside_the_doubtful_ones():
@@ -134,7 +137,7 @@ def test_a_radius_of_r_enters_the_norm_of_s():
 
 def test_a_radius_of_r_can_hide_a_negative_entry():
     question = asked(enclosure([[1]]), enclosure([[0.1, 1]], offset=np.array([-0.2, 0])))
-    assert checked(question, whole([[1]])).verdict.monotone is None
+    assert checked(question, whole([[1]])).decision.monotone is None
 
 
 def test_a_radius_of_a_enters_the_residual():
@@ -145,31 +148,34 @@ def test_a_radius_of_a_enters_the_residual():
 def test_a_yes_allows_for_the_error_of_the_highest_value():
     """The highest value is 1, but looks like 1.0001. The lowest is sharp."""
     question = asked(enclosure(np.eye(2)), enclosure([[1], [-0.5]]), tolerance=0.49998)
-    assert checked(question, whole(np.diag([1.0001, 1]))).verdict.monotone is None
+    assert checked(question, whole(np.diag([1.0001, 1]))).decision.monotone is None
 
 
 def test_a_no_allows_for_both_errors():
     """The highest value looks too low, and the lowest too deep."""
     question = asked(enclosure(np.eye(2)), enclosure([[1], [-1]]), tolerance=1)
-    assert checked(question, whole(np.diag([0.99, 1.01]))).verdict.monotone is None
+    assert checked(question, whole(np.diag([0.99, 1.01]))).decision.monotone is None
 
 
 def test_a_witness_does_not_outlive_its_row():
     question = asked(enclosure(np.eye(2)), enclosure([[-1], [-2]]))
     enclosed = checked(question, whole(np.diag([9, 1])), whole(np.eye(2)))
-    assert (enclosed.verdict.witness.row, enclosed.verdict.witness.value) == (1, pytest.approx(-2))
+    assert (enclosed.decision.witness.row, enclosed.decision.witness.value) == (
+        1,
+        pytest.approx(-2),
+    )
 
 
 def test_a_negative_sum_need_not_have_a_certainly_negative_entry():
     question = asked(enclosure([[1]]), enclosure([[-0.01] * 9]))
-    verdict = checked(question, whole([[0.8]])).verdict
+    verdict = checked(question, whole([[0.8]])).decision
     assert (verdict.monotone, verdict.witness) == (False, None)
 
 
 def test_a_yes_for_a_step_says_nothing_of_the_inverse():
     a = enclosure([[1, -2], [-2, 1]])
     question = asked(a, enclosure([[-1], [-1]]))
-    verdict = checked(question, whole(np.linalg.inv(a.mid.toarray()))).verdict
+    verdict = checked(question, whole(np.linalg.inv(a.mid.toarray()))).decision
     assert (verdict.monotone, verdict.m_matrix) == (True, None)
 
 
@@ -199,7 +205,7 @@ def test_a_product_that_loses_all_its_small_terms(sign):
 def test_a_product_that_underflows():
     question = asked(enclosure([[2.0]]), enclosure([[-LEAST] * 9]))
     enclosed = checked(question, whole([[0.5]]))
-    assert (enclosed.reach.lowest, enclosed.verdict.monotone) == (0, None)
+    assert (enclosed.reach.lowest, enclosed.decision.monotone) == (0, None)
 
 
 @pytest.mark.parametrize("r", [[[1e308, 1e308]], [[-1e308, -1e308]], [[np.inf, 1]]])
@@ -220,24 +226,24 @@ def test_sums_that_overflow_enclose_nothing(r):
 )
 def test_the_limit_is_printed_as_it_was_typed(entry, tolerance, said):
     question = asked(enclosure([[1]]), enclosure([[1, -entry]]), tolerance)
-    assert said in checked(question, whole([[1]])).verdict.reason
+    assert said in wording.verdict(checked(question, whole([[1]])).decision, question).reason
 
 
 @pytest.mark.parametrize(("entry", "tolerance"), [(0.1241, 0.1249), (0.1259, 0.1251)])
 def test_a_limit_that_loses_digits_is_rounded_to_its_safe_side(entry, tolerance, monkeypatch):
-    monkeypatch.setattr(reach.numerals, "TYPED", 2)
+    monkeypatch.setattr(wording.numerals, "TYPED", 2)
     question = asked(enclosure([[1]]), enclosure([[1, -entry]]), tolerance)
-    assert checked(question, whole([[1]])).verdict.monotone is (entry < tolerance)
+    assert checked(question, whole([[1]])).decision.monotone is (entry < tolerance)
 
 
 def test_a_no_allows_for_the_error_of_the_worst_row():
     question = asked(enclosure(np.eye(2)), enclosure([[1], [-1]]), tolerance=1)
-    assert checked(question, whole(np.diag([1, 1.01]))).verdict.monotone is None
+    assert checked(question, whole(np.diag([1, 1.01]))).decision.monotone is None
 
 
 def test_rows_can_show_an_m_matrix():
     question = MatrixQuestion(enclosure([[2, -1], [-1, 2]]))
-    assert checked(question, whole(np.array([[2, 1], [1, 2]]) / 3)).verdict.m_matrix is True
+    assert checked(question, whole(np.array([[2, 1], [1, 2]]) / 3)).decision.m_matrix is True
 
 
 @pytest.mark.parametrize("side", ["matrix", "rhs"])
@@ -253,4 +259,4 @@ def test_a_lowest_value_that_may_be_at_the_limit_is_not_past_it():
     found = checked(asked(*matrices), whole([[0.9]])).reach
     error = Fraction(found.error)
     limit = -(Fraction(found.lowest) + error) / (Fraction(found.highest) + error)
-    assert checked(asked(*matrices, limit), whole([[0.9]])).verdict.monotone is None
+    assert checked(asked(*matrices, limit), whole([[0.9]])).decision.monotone is None

@@ -6,15 +6,18 @@ import numpy as np
 import pytest
 from hypothesis import given
 
+from spec.proof.decision import (
+    Argument,
+    Decision,
+)
 from spec.proof.matrix import highest
 from spec.proof.matrix.question import MatrixQuestion
 from spec.proof.matrix.rounding import LEAST, UNIT
-from spec.proof.verdict import Method, Verdict
 
 from . import wide
 from .wide import Truth, enclosure, many_examples, randoms
 
-YES = Verdict(monotone=True, reason="", method=Method.CERTIFICATE)
+YES = Decision(monotone=True, argument=Argument.CERTIFICATE)
 TERMS = 200
 
 
@@ -82,20 +85,20 @@ def test_values_out_of_range_give_no_reach(u, w):
 
 
 @pytest.mark.parametrize(
-    ("monotone", "method", "has_rhs", "applies"),
+    ("monotone", "argument", "has_rhs", "applies"),
     [
-        (True, Method.ROWS, False, True),
-        (True, Method.CERTIFICATE, True, True),
-        (True, Method.ROWS, True, False),
-        (True, Method.TOLERANCE, False, False),
-        (False, Method.CERTIFICATE, False, False),
+        (True, Argument.ROWS, False, True),
+        (True, Argument.CERTIFICATE, True, True),
+        (True, Argument.ROWS, True, False),
+        (True, Argument.ROWS_WITHIN_TOLERANCE, False, False),
+        (False, Argument.CERTIFICATE, False, False),
         (None, None, False, False),
     ],
 )
-def test_only_a_yes_that_shows_a_monotone_a_will_do(monotone, method, has_rhs, applies):
+def test_only_a_yes_that_shows_a_monotone_a_will_do(monotone, argument, has_rhs, applies):
     one = enclosure([[1]])
     question = MatrixQuestion(one, one if has_rhs else None, tolerance=Fraction(1))
-    found = highest.check(question, Verdict(monotone, "", method=method), np.ones(1), np.ones(1))
+    found = highest.check(question, Decision(monotone, argument), np.ones(1), np.ones(1))
     assert (found is not None) is applies
 
 

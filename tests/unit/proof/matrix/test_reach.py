@@ -15,6 +15,9 @@ import spec
 from spec import Mesh, certify, certify_step, monotonicity
 from spec.basics import terminal
 from spec.cli.main import main
+from spec.proof.decision import (
+    undecided,
+)
 from spec.proof.matrix import given as user
 from spec.proof.matrix import highest, inverse, reach
 from spec.proof.matrix.evidence import InverseRows
@@ -91,8 +94,8 @@ def test_poor_rows_give_true_bounds_or_none(step, error, tolerance):
     assert_encloses(enclosed.reach, a, r)
     lowest, top = true_reach(a, r)
     assert enclosed.floor <= lowest
-    assert enclosed.verdict.monotone in (lowest >= -Fraction(tolerance) * top, None)
-    witness = enclosed.verdict.witness
+    assert enclosed.decision.monotone in (lowest >= -Fraction(tolerance) * top, None)
+    witness = enclosed.decision.witness
     if witness is not None:
         entry = exact(a).solve(exact(r))[witness.row, witness.column]
         assert abs(Fraction(str(entry)) - Fraction(witness.value)) <= witness.error
@@ -116,7 +119,7 @@ INVERSE = np.linalg.inv(A)
     ],
 )
 def test_false_or_missing_rows_enclose_nothing(batches):
-    assert reach.check(question(A, np.eye(2)), all_rows(INVERSE)).verdict.monotone is False
+    assert reach.check(question(A, np.eye(2)), all_rows(INVERSE)).decision.monotone is False
     assert reach.check(question(A, np.eye(2)), batches) is None
 
 
@@ -129,7 +132,7 @@ def test_a_batch_may_list_nothing_twice(rows, nodes):
 def test_rows_that_hide_a_negative_entry_give_no_yes():
     a = [[1, 1e-4], [1e-4, 1]]
     enclosed = reach.check(question(a, np.eye(2), 1e-5), all_rows([[1, 1e-4], [1e-4, 1]]))
-    assert (enclosed.reach.lowest, enclosed.verdict.monotone) == (0, None)
+    assert (enclosed.reach.lowest, enclosed.decision.monotone) == (0, None)
     assert enclosed.floor <= -1e-4
 
 
@@ -153,7 +156,7 @@ def test_one_solve_needs_a_yes_and_a_positive_image():
     assert 0.99 < (1 - found.highest) / found.error <= 1
     for w in ([1, 0], [-1, -1], [np.inf, np.inf], [np.nan, 1]):
         assert highest.check(asked, yes, np.ones(2), np.array(w)) is None
-    assert highest.check(asked, spec.Verdict(None, ""), np.ones(2), np.ones(2)) is None
+    assert highest.check(asked, undecided(), np.ones(2), np.ones(2)) is None
     step = question(A, A)  # which is safe, though A is not monotone
     assert highest.check(step, inverse.check(step), np.ones(2), np.ones(2)) is None
 

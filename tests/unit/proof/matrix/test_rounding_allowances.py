@@ -16,7 +16,10 @@ from scipy import sparse
 from spec import Mesh, certify
 from spec.proof import ProofError
 from spec.proof.arithmetic import precision
-from spec.proof.matrix import float_inverse, given, one_sided, singularity
+from spec.proof.decision import (
+    Argument,
+)
+from spec.proof.matrix import float_inverse, given, one_sided, singularity, witnesses
 from spec.proof.matrix.enclosure import Enclosure, weighted_sum
 from spec.proof.matrix.float_inverse import FloatInverse
 from spec.proof.matrix.one_sided import FLOOR
@@ -25,7 +28,6 @@ from spec.proof.matrix.rounding import LEAST, UNIT, dot_error, rounded_up
 from spec.proof.meshes import coverage
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.widths import width_range
-from spec.proof.verdict import Verdict, Witness
 from spec.questions.positivity import parse_faces
 
 exact = np.frompyfunc(Fraction, 1, 1)
@@ -290,14 +292,14 @@ def test_a_local_contrast_is_rounded_up():
 @pytest.mark.parametrize("value", ["-1/3", "-1e-320", "-1e-400", "[-4 +/- 1e-3]"])
 @precision()
 def test_a_witness_covers_its_ball(value):
-    witness = Witness.of_ball(0, 0, arb(value))
+    witness = witnesses.in_floats(0, 0, arb(value))
     assert abs(arb(value) - witness.value) <= witness.error
 
 
 @pytest.mark.parametrize("value", [arb(0), arb(-1, 2), arb("nan"), arb("-inf")])
 def test_only_a_finite_negative_ball_is_a_witness(value):
     with pytest.raises(ProofError, match="may not be negative"):
-        Verdict.negative("", 0, 0, value)
+        witnesses.refutation(Argument.ROWS, 0, 0, value)
 
 
 def test_row_sums_that_may_be_zero_show_no_singularity():

@@ -9,6 +9,9 @@ from flint import arb
 
 from spec import Mesh, assemble, monotonicity
 from spec.proof import ProofError
+from spec.proof.decision import (
+    Argument,
+)
 from spec.proof.matrix import inverse
 from spec.proof.meshes import bracket
 from spec.proof.meshes.bracket import Bracket
@@ -51,7 +54,7 @@ def test_the_corner_refutes_nothing_that_is_true():
     question = MeshQuestion.on_unit_cells(5, [3, 3], boundary_data=True)
     verdict = bracket.check(question, [2, 2])
     assert verdict.monotone is None
-    assert "no negative response" in verdict.reason
+    assert "no negative response" in verdict.message
 
 
 @pytest.mark.parametrize(
@@ -69,7 +72,7 @@ def test_it_derives_its_hypotheses_from_the_question(change, cells, cause):
     assert bracket.check(question, [3]).monotone is False
     verdict = bracket.check(replace(question, **change), cells)
     assert verdict.monotone is None
-    assert cause in verdict.reason
+    assert cause in verdict.message
 
 
 def test_an_open_case_is_not_classified():
@@ -79,7 +82,7 @@ def test_an_open_case_is_not_classified():
 
 def test_the_boundary_response_includes_the_shift():
     mesh = Mesh.uniform(5, dim=1, size=5)
-    node, source, value = Bracket(asked(mesh, 2, 100), [3]).negative_boundary_response()
+    node, source, value, _ = Bracket(asked(mesh, 2, 100), [3]).negative_boundary_response()
     response = -float_inverse(mesh, 2, 100, "dirichlet") @ assemble(mesh, 2).stiffness
     assert value.contains(response[node + source])
 
@@ -89,7 +92,7 @@ def test_a_negative_boundary_response_does_not_deny_an_m_matrix():
     assert inverse.check(replace(question, boundary_data=False)).m_matrix is True
     verdict = bracket.check(question, [2])
     assert (verdict.monotone, verdict.m_matrix) == (False, None)
-    assert "the inverse has" not in verdict.reason
+    assert verdict.argument is Argument.DATA_AT_A_CORNER
 
 
 def test_the_residual_bound_is_attained():
@@ -167,7 +170,7 @@ def test_a_negative_entry_does_not_answer_a_question_with_a_tolerance():
 @pytest.mark.parametrize("boundary", [[D, (N, D)], [(D, N), P]], ids=str)
 def test_a_witness_for_dirichlet_data_holds_on_the_whole_mesh(boundary):
     mesh = Mesh([[0, 1, 2, 4], [0, 1, 3, 4]])
-    node, source, value = Bracket(
+    node, source, value, _ = Bracket(
         asked(mesh, 2, 100, boundary), [2, 2]
     ).negative_boundary_response()
     faces = [face if isinstance(face, tuple) else (face, face) for face in boundary]
@@ -189,8 +192,11 @@ def test_a_form_weighs_the_solution_and_allows_for_a_wide_load():
     assert block.form({(1,): arb(8)}, {(1,): arb(2, 1)}).contains(arb(3, 1.5))
 
 
-def test_a_negative_response_to_a_load_denies_an_m_matrix():
-    verdict = bracket.Response((1,), (2,), arb(-1)).verdict(3, 4)
-    assert (verdict.monotone, verdict.m_matrix, verdict.method) == (False, False, "corner")
-    assert (verdict.witness.row, verdict.witness.column) == (3, 4)
-    assert verdict.reason.startswith("the inverse has a negative entry")
+def test_a_negative_response_to_a_load_denies_an_m_matrix(monkeypatch):
+    response = bracket.Response((1,), (2,), arb(-1), Argument.LOAD_AT_A_CORNER)
+    monkeypatch.setattr(bracket.Bracket, "negative_response", lambda _: response)
+    question = asked(Mesh.uniform(2, dim=1, size=2), 2, 100)
+    monkeypatch.setattr(type(question), "is_z_matrix", None)
+    decision = bracket.check(question, [2])
+    assert (decision.monotone, decision.m_matrix, decision.method) == (False, False, "corner")
+    assert (decision.witness.row, decision.witness.column) == (1, 2)

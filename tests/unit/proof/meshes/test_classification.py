@@ -5,10 +5,13 @@ from dataclasses import replace
 import pytest
 
 from spec.proof import ProofError
+from spec.proof.decision import (
+    Decision,
+    undecided,
+)
 from spec.proof.matrix import inverse
 from spec.proof.meshes import classification, cut_off, high_degrees, theorems
 from spec.proof.meshes.bracket import Bracket
-from spec.proof.verdict import Verdict
 from spec.search import store
 
 
@@ -57,14 +60,14 @@ def test_one_and_two_cells_are_each_decided_on_their_own_mesh(
 ):
     def check(question):
         assert (question.degree, question.boundary_data) == (3, boundary_rows)
-        return Verdict(question.mesh.cells == (monotone_on,) * 2, "")
+        return Decision(question.mesh.cells == (monotone_on,) * 2)
 
     monkeypatch.setattr(inverse, "check", check)
     assert classify(3, 2, boundary_rows) == (monotone_on == 1, monotone_on == 2, True)
 
 
 def test_a_single_mesh_that_is_undecided_leaves_the_case_open(monkeypatch):
-    monkeypatch.setattr(inverse, "check", lambda _: Verdict(None, "too hard"))
+    monkeypatch.setattr(inverse, "check", lambda _: undecided())
     with pytest.raises(ProofError, match="N = 1 is undecided"):
         classify(2, 2, boundary_rows=False)
 
@@ -78,7 +81,7 @@ def test_a_theorem_that_starts_past_three_cells_does_not_say_yes(monkeypatch):
 
 @pytest.mark.parametrize("on_one_cell", [False, True])
 def test_a_negative_corner_settles_every_mesh_but_one_cell(on_one_cell, monkeypatch):
-    monkeypatch.setattr(inverse, "check", lambda q: Verdict(on_one_cell == (q.size == 64), ""))
+    monkeypatch.setattr(inverse, "check", lambda q: Decision(on_one_cell == (q.size == 64)))
     assert classify(9, 2, boundary_rows=False) == (on_one_cell, False, False)
 
 

@@ -9,8 +9,12 @@ from scipy.sparse.linalg import spsolve
 
 from spec import Mesh, assemble, monotonicity, solve
 from spec.proof.arithmetic import ball
+from spec.proof.decision import (
+    Argument,
+    Method,
+)
 from spec.proof.meshes import cut_off, high_degrees, question
-from spec.proof.verdict import Method
+from spec.questions import wording
 from spec.questions.positivity import parse_faces
 from spec.questions.shipped import classify
 
@@ -158,14 +162,14 @@ def test_squares_and_cubes_that_were_typed_in_floats_are_covered(mesh):
     degree = 24 if mesh.dim == 2 else 12
     verdict = monotonicity(mesh, degree)
     assert (verdict.monotone, verdict.method) == (False, Method.HIGH_DEGREE)
-    assert cut_off.ROUNDED in str(verdict)
+    assert wording.ROUND_OFF[Argument.HIGH_DEGREE] in str(verdict)
     assert_is_solves_entry(verdict.witness, mesh, degree)
 
 
 def test_a_corner_with_an_exact_square_comes_before_a_rounded_one():
     verdict = monotonicity(Mesh([[0, 0.1, 4, 5], [0.2, 0.3, 8, 9]]), DEGREE)
     assert verdict.witness.node == pytest.approx((5, 9), abs=0.01)
-    assert cut_off.ROUNDED not in str(verdict)
+    assert wording.ROUND_OFF[Argument.HIGH_DEGREE] not in str(verdict)
 
 
 FAR = 2.0**50  # where floats are 1/4 apart

@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 
 from spec import Mesh
 from spec.proof import ProofError
+from spec.proof.decision import Method
 from spec.proof.matrix import inverse
 from spec.proof.meshes import cell_theorems, coverage, theorems
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.windows import Statement
-from spec.proof.verdict import Method
 from spec.questions.positivity import parse_faces
 from spec.search import store
 
@@ -157,7 +157,7 @@ ROUNDED = Mesh([np.linspace(0, 0.7, 8)] * 2)
 def test_no_theorem_answers_before_its_certificate_is_checked(check, question, name):
     verdict = check(question, refuse)
     assert verdict.monotone is None
-    assert f"{name} was asked for" in verdict.notes[0]
+    assert f"{name} was asked for" in verdict.message
 
 
 @pytest.mark.parametrize("survives", [False, True])
@@ -167,7 +167,7 @@ def test_rounded_breaks_are_covered_only_if_the_barriers_survive_them(survives, 
     verdict = coverage.check(steady(ROUNDED, degree=6), store.load)
     assert asked == [("2d-q6", store.load, coverage.LEAST_TOLERANCE)]
     assert verdict.monotone is (survives or None)
-    assert verdict.notes == (coverage.ROUNDED,) * survives
+    assert verdict.allows_round_off is survives
 
 
 def test_rounded_breaks_do_not_excuse_a_shift_past_the_limit(monkeypatch):

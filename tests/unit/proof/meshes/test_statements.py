@@ -5,9 +5,13 @@ from fractions import Fraction
 import pytest
 
 from spec import Mesh, monotonicity
-from spec.proof.meshes import cell_theorems, coverage, theorems
+from spec.proof.decision import (
+    Argument,
+)
+from spec.proof.meshes import cell_theorems, theorems
 from spec.proof.meshes.cells import CellStatement
 from spec.proof.meshes.theorems import MARGIN
+from spec.questions import theorem_wording, wording
 
 
 @pytest.mark.parametrize(
@@ -34,7 +38,7 @@ from spec.proof.meshes.theorems import MARGIN
 )
 def test_a_theorem_in_words(name, words):
     assert (
-        coverage.describe(theorems.STATEMENTS[name])
+        theorem_wording.on_a_box(theorems.STATEMENTS[name], has_dirichlet_face=True)
         == f"{name[0]}D Q3 is monotone on every {words}"
     )
 
@@ -48,7 +52,7 @@ def test_a_theorem_in_words(name, words):
 )
 def test_a_theorem_about_one_cell_in_words(name, limits):
     start = "2D Q3 is monotone for any jumps between cells, for aspect ratios up to "
-    assert cell_theorems.describe(cell_theorems.STATEMENTS[name]) == start + limits
+    assert theorem_wording.on_one_cell(cell_theorems.STATEMENTS[name]) == start + limits
 
 
 @pytest.mark.parametrize("boundary", ["dirichlet", "neumann"])
@@ -57,7 +61,7 @@ def test_a_verdict_names_the_least_cells_only_where_they_are_needed(boundary):
     assert (verdict.theorem, verdict.m_matrix) == ("2d-q2-graded-shift", False)
     assert "2D Q2 is monotone on every tensor mesh" in verdict.reason
     assert ("3 or more cells" in verdict.reason) is (boundary == "dirichlet")
-    assert coverage.ROUNDED not in verdict.notes
+    assert wording.ROUND_OFF[Argument.BOX_THEOREM] not in verdict.notes
 
 
 def test_each_limit_is_certified_a_little_past_its_round_value():

@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 from flint import arb
 
-from spec import Verdict
 from spec.proof import ProofError
 from spec.proof.arithmetic import precision
+from spec.proof.decision import (
+    undecided,
+)
 from spec.proof.exact import places
 from spec.proof.exact.field import ROOT5
 from spec.proof.exact.places import near
@@ -80,7 +82,7 @@ def test_only_a_member_that_fails_is_a_failure():
 
 
 def test_undecided_is_no_failure(monkeypatch):
-    monkeypatch.setattr(inverse, "check", lambda _: Verdict(None, "nothing settles it"))
+    monkeypatch.setattr(inverse, "check", lambda _: undecided())
     assert one_grid.failure(problem(-D2), Member((2,), [()] * 3)) is None
 
 

@@ -9,6 +9,9 @@ from scipy import sparse
 
 from spec import Mesh, certify, certify_step, monotonicity
 from spec.cli.main import main
+from spec.proof.decision import (
+    Argument,
+)
 from spec.proof.matrix import given, inverse
 from spec.proof.matrix.question import MatrixQuestion
 from spec.questions import routes
@@ -197,7 +200,7 @@ def test_a_trial_makes_no_large_exact_inverse(monkeypatch):
     assert trials.passes(question)
     monkeypatch.setattr(trials, "MOST_EXACT", 1)
     assert trials.decide(question).monotone is None
-    assert routes.decide(question).reason.endswith("by exact arithmetic")
+    assert routes.decide(question).argument is Argument.EXACT_INVERSE
     assert inverse.check(question, most_exact=2).monotone is True
 
 

@@ -11,9 +11,13 @@ from hypothesis import strategies as st
 
 from spec import Mesh, certify, certify_step, monotonicity
 from spec.basics import numerals
+from spec.proof.decision import (
+    Extremes,
+    undecided,
+)
 from spec.proof.matrix.reach import Enclosed
-from spec.proof.verdict import Counterexample, Reach, Verdict, Witness
 from spec.questions.advice.tolerance import bound_in_words, deepest_share
+from spec.questions.findings import Counterexample, Reach, Witness
 
 many_examples = settings(max_examples=settings().max_examples * 5)
 sizes = st.floats(5e-324, 1e308) | st.floats(0.01, 9)
@@ -72,7 +76,7 @@ def test_a_counterexample(size):
 @given(st.sampled_from([0.1, 0.3, 0.7, 3e-9, 6e-17]), st.integers(-3, 3), st.floats(0.5, 2))
 def test_the_bound_beside_a_harmless_no(share, steps, highest):
     floor = -share * highest * (1 + steps * 2.0**-52)
-    enclosed = Enclosed(Reach(floor, highest, 1e-17), floor, Verdict(None, ""))
+    enclosed = Enclosed(Extremes(floor, highest, 1e-17), floor, undecided())
     [bound] = printed(r"below (\S+) times", bound_in_words(deepest_share(enclosed)))
     assert bound * (Fraction(highest) - Fraction(1e-17)) <= floor
 
