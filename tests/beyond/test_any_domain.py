@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import spec
+from spec.basics.faces import mesh_faces
 from spec.fem import reference
 from spec.proof.matrix import inverse
 from spec.proof.meshes import cell_theorems, cells
@@ -18,7 +19,6 @@ from spec.proof.meshes.cells import CellCertificate, CellStatement
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.theorems import MARGIN
 from spec.questions import shipped
-from spec.questions.positivity import parse_faces
 
 from .. import false_meshes
 from . import test_three_pictures as by_hand
@@ -89,7 +89,7 @@ def test_every_node_has_a_barrier_on_every_cell_of_the_range(name):
 def test_just_past_the_range_one_cell_fails(name):
     within, cell = RANGES[name], COUNTEREXAMPLES[name]
     mesh = spec.Mesh([[0, Fraction(cell.aspect)]] + [[0, 1]] * (within.dim - 1))
-    asked = mesh, within.degree, Fraction(cell.shift), parse_faces(cell.faces, mesh.dim)
+    asked = mesh, within.degree, Fraction(cell.shift), mesh_faces(cell.faces, mesh.dim)
     verdict = inverse.check(MeshQuestion(*asked, boundary_data=True))
     assert verdict.monotone is False
     assert verdict.witness.value + verdict.witness.error < 0

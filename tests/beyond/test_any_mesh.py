@@ -12,9 +12,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import spec
+from spec.basics.faces import Face
 from spec.proof.matrix import inverse
 from spec.proof.meshes import theorems
-from spec.proof.meshes.faces import Face
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.windows import Statement
 from spec.questions import shipped

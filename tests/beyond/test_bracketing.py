@@ -7,9 +7,9 @@ import pytest
 from flint import arb
 
 from spec import Mesh, assemble
+from spec.basics.faces import mesh_faces
 from spec.proof.meshes.bracket import Bracket
 from spec.proof.meshes.question import MeshQuestion
-from spec.questions.positivity import parse_faces
 
 from ..dense import FACES, D, N, float_inverse, float_step
 
@@ -22,7 +22,7 @@ def test_the_brackets_contain_the_inverse(faces, cells):
     mesh = Mesh([np.cumsum(np.resize([3, 1, 2], cells + 1)), range(cells + 1)])
     faces = [faces, (D, N)]
     shift, a = Fraction(1, 9), Fraction(3)
-    bracket = Bracket(MeshQuestion(mesh, 2, shift, parse_faces(faces, 2), a), cells=[2, 2])
+    bracket = Bracket(MeshQuestion(mesh, 2, shift, mesh_faces(faces, 2), a), cells=[2, 2])
     green = np.linalg.solve(*float_step(mesh, 2, float(shift), faces, a))
     for u, v in [((1, 1), (1, 1)), ((1, 2), (3, 3)), ((3, 2), (3, 3))]:
         true = green.reshape([2 * cells + 1] * 4)[u + v]

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import pytest
 
 from spec import Mesh
+from spec.basics.faces import Face
 from spec.proof.matrix import inverse
-from spec.proof.meshes.faces import Face
 from spec.proof.meshes.question import MeshQuestion
 from spec.questions import shipped
 

@@ -1,18 +1,55 @@
-"""The forms in which an argument may give the faces of a box."""
+"""The conditions on the faces of a box, and the one parser of the arguments that name them."""
 
 from collections.abc import Sequence
-from typing import Any
+from enum import StrEnum
 
 
-def faces_by_axis(given: object, dim: int) -> list[Sequence[Any]]:
-    """The faces of each axis, from one name for all, or from a name or a pair for each axis.
+class Face(StrEnum):
+    """The condition on one face."""
 
-    The caller checks the names, and that there are `dim` pairs.
-    """
+    DIRICHLET = "dirichlet"
+    NEUMANN = "neumann"  # of a mesh: no flux
+    FREE = "free"  # of a scheme: its nodes have stencils of their own, as for Neumann or for Robin
+    PERIODIC = "periodic"
+
+
+Faces = tuple[Face, Face]  # at the start of an axis, and at its far end
+FaceNames = str | Sequence[str | Sequence[str]]
+
+OF_A_MESH = (Face.DIRICHLET, Face.NEUMANN, Face.PERIODIC)
+OF_A_SCHEME = (Face.DIRICHLET, Face.FREE, Face.PERIODIC)
+
+
+def mesh_faces(given: FaceNames, dim: int) -> tuple[Faces, ...]:
+    """The faces of each axis, from the argument `boundary`."""
+    return _parsed(given, dim, "boundary", OF_A_MESH)
+
+
+def scheme_faces(given: FaceNames, dim: int) -> tuple[Faces, ...]:
+    """The faces of each axis, from the argument `faces`."""
+    hint = '. A Neumann or Robin face is "free", with its closure at the place near(0)'
+    return _parsed(given, dim, "faces", OF_A_SCHEME, hint)
+
+
+def _parsed(
+    given: FaceNames, dim: int, argument: str, known: Sequence[Face], hint: str = ""
+) -> tuple[Faces, ...]:
+    """From one name for all faces, or from a name or a pair of names for each axis."""
+    axes: Sequence[object]
     if not isinstance(given, list | tuple):
         axes = [given] * dim
-    elif dim == 1 and len(given) == 2:
+    elif dim == 1 and len(given) == 2 and isinstance(given[0], str):
         axes = [given]  # the two faces of the only axis
     else:
-        axes = list(given)
-    return [axis if isinstance(axis, list | tuple) else (axis, axis) for axis in axes]
+        axes = given
+    pairs = [axis if isinstance(axis, list | tuple) else (axis, axis) for axis in axes]
+    if len(pairs) != dim or any(len(pair) != 2 for pair in pairs):
+        raise ValueError(
+            f"{argument} needs a name, or a pair, for each of the {dim} axes: got {given!r}"
+        )
+    if not all(isinstance(name, str) and name in known for pair in pairs for name in pair):
+        names = '"{}", "{}" or "{}"'.format(*known)
+        raise ValueError(f"{argument} must be {names} on each face: got {given!r}{hint}")
+    if any(pair.count(Face.PERIODIC) == 1 for pair in pairs):
+        raise ValueError(f"an axis is periodic at both faces or at neither: got {given!r}")
+    return tuple((Face(str(start)), Face(str(end))) for start, end in pairs)

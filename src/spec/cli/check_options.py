@@ -7,8 +7,8 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 
+from spec.basics.faces import OF_A_MESH
 from spec.formats.readings import WORDS, Role
-from spec.questions.positivity import BOUNDARIES
 
 MESH_OPTIONS = (
     "degree",
@@ -60,7 +60,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add("--shift", help="the multiple of the mass that is added: 1/dt")
     add("--a", help="a constant diffusion coefficient (default: 1)")
     add("--c", help="a constant reaction coefficient (default: 0)")
-    add("--boundary", help=f"{', '.join(BOUNDARIES)}; or by axis: periodic,dirichlet:neumann")
+    add("--boundary", help=f"{', '.join(OF_A_MESH)}; or by axis: periodic,dirichlet:neumann")
     add(
         "--boundary-data",
         action=argparse.BooleanOptionalAction,

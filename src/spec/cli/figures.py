@@ -14,10 +14,10 @@ from matplotlib.figure import Figure
 from spec import Mesh, assemble
 from spec.basics import saving
 from spec.basics.arguments import Floats
+from spec.basics.faces import Face
 from spec.fast import accuracy
 from spec.proof.matrix import inverse
 from spec.proof.meshes import cut_off
-from spec.proof.meshes.faces import Face
 from spec.proof.meshes.question import MeshQuestion
 from spec.questions.shipped import classify, proved
 

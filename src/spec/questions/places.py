@@ -7,10 +7,10 @@ import numpy as np
 from flint import arb
 
 from spec.basics.arguments import Indices
+from spec.basics.faces import Face
 from spec.fem.mesh import Axis, node_position
 from spec.proof.arithmetic import ball, precision
 from spec.proof.meshes import balls, corner_nodes
-from spec.proof.meshes.faces import Face
 from spec.proof.meshes.question import MAX_DEGREE, MeshQuestion
 from spec.questions.findings import Point
 

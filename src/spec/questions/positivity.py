@@ -2,31 +2,26 @@
 
 from __future__ import annotations  # so that `help` shows types by their short names
 
-from collections.abc import Sequence
 from copy import copy
 from dataclasses import replace
 
 from spec.basics.arguments import Number, non_negative, positive_integer, unit_interval
-from spec.basics.faces import faces_by_axis
+from spec.basics.faces import Face, FaceNames, mesh_faces
 from spec.basics.numerals import about
 from spec.fem.mesh import Mesh, node_counts
 from spec.fem.nodes import Field
-from spec.proof.meshes.faces import Face, Faces
 from spec.proof.meshes.matrices import is_by_cell
 from spec.proof.meshes.question import MeshQuestion
 from spec.questions import answers, coefficients
 from spec.questions.advice import for_a_mesh
 from spec.questions.verdict import Verdict
 
-Boundary = str | Sequence[str | Sequence[str]]
-BOUNDARIES = tuple(face.value for face in Face)
-
 
 def monotonicity(
     mesh: Mesh,
     degree: int,
     shift: Number = 0,
-    boundary: Boundary = "dirichlet",
+    boundary: FaceNames = "dirichlet",
     *,
     a: Field = 1,
     c: Field = 0,
@@ -67,7 +62,7 @@ def monotonicity(
         raise TypeError(f"boundary_data must be True or False, got {boundary_data!r}")
     mesh = _own_copy(mesh)
     sigma = non_negative(shift, "shift")
-    faces = parse_faces(boundary, mesh.dim)
+    faces = mesh_faces(boundary, mesh.dim)
     fields = {"a": coefficients.read(a, "a", mesh, degree)}
     fields["c"] = coefficients.read(c, "c", mesh, degree)
     question = MeshQuestion(
@@ -92,20 +87,6 @@ def monotonicity(
 def _own_copy(mesh: Mesh) -> Mesh:
     """The reach is worked out later, when the caller may have changed its mesh."""
     return Mesh.of_axes(replace(axis, given=copy(axis.given)) for axis in mesh.axes)
-
-
-def parse_faces(boundary: Boundary, dim: int) -> list[Faces]:
-    """The two faces of each axis, from the `boundary` argument of `monotonicity`."""
-    pairs = faces_by_axis(boundary, dim)
-    if len(pairs) != dim:
-        raise ValueError(f"boundary needs an entry for each of the {dim} axes, got {boundary!r}")
-    try:
-        return [(Face(first), Face(last)) for first, last in pairs]
-    except ValueError:
-        names = ", ".join(BOUNDARIES)
-        raise ValueError(
-            f"boundary must be one of {names} on each face; got {boundary!r}"
-        ) from None
 
 
 def _assumptions(question: MeshQuestion, fields: dict[str, coefficients.Given]) -> str:

@@ -24,6 +24,7 @@ from typing import overload
 
 from spec.basics import announcements
 from spec.basics.arguments import positive_integer
+from spec.basics.faces import FaceNames
 from spec.proof import ProofError
 from spec.proof.exact import stencils as _operators
 from spec.proof.exact.field import Exact
@@ -35,7 +36,7 @@ from spec.proof.schemes.families import Between, Family
 from spec.proof.schemes.problems import Problem
 from spec.stencils import answer, arguments, decision, proof_files, small_grids, wording
 from spec.stencils.answer import Answer
-from spec.stencils.arguments import FaceNames, Load
+from spec.stencils.arguments import Load
 from spec.stencils.consistency import Rows
 
 __all__ = [

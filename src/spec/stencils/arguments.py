@@ -1,20 +1,19 @@
 """The arguments of `spec.stencils`, checked and copied."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import product
 
-from spec.basics.faces import faces_by_axis
+from spec.basics.faces import FaceNames, scheme_faces
 from spec.proof import ProofError
 from spec.proof.exact.field import Exact
 from spec.proof.exact.places import Index
 from spec.proof.exact.stencils import Operator, vetted_number
 from spec.proof.schemes import limits, orders
 from spec.proof.schemes.families import Family
-from spec.proof.schemes.problems import Face, Faces, Problem
+from spec.proof.schemes.problems import Problem
 
 Load = Operator | Mapping[Index, Exact] | None
-FaceNames = str | Sequence[str | Sequence[str]]
 
 
 def problem(a: object, faces: FaceNames, least_cells: int) -> Problem:
@@ -23,7 +22,7 @@ def problem(a: object, faces: FaceNames, least_cells: int) -> Problem:
         a = Family(a)
     if not isinstance(a, Family):
         raise TypeError(f"a must be an operator, as from by_symmetry: got {type(a).__name__}")
-    made = Problem(replace(a), _faces(faces, a.dim), least_cells)
+    made = Problem(replace(a), scheme_faces(faces, a.dim), least_cells)
     check_size(made)
     return made
 
@@ -34,21 +33,6 @@ def check_size(made: Problem) -> None:
         limits.check(made, z_radius=0, l_radius=max(made.family.reach, 1))
     except ProofError as error:
         raise ProofError(f"undecided: {error}") from None
-
-
-def _faces(given: object, dim: int) -> Faces:
-    pairs = faces_by_axis(given, dim)
-    if len(pairs) != dim or any(len(pair) != 2 for pair in pairs):
-        raise ValueError(
-            f"faces needs a name, or a pair, for each of the {dim} axes: got {given!r}"
-        )
-    try:
-        return tuple((Face(start), Face(end)) for start, end in pairs)
-    except ValueError:
-        raise ValueError(
-            f'faces must be "dirichlet", "free" or "periodic": got {given!r}. '
-            'A Neumann or Robin face is "free", with its closure at the place near(0)'
-        ) from None
 
 
 def scheme(a: Operator, nodes: Iterable[Exact] | None, load: Load) -> orders.Scheme:

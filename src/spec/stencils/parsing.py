@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from flint import fmpq
 
+from spec.basics.faces import scheme_faces
 from spec.proof import ProofError
 from spec.proof.exact import places
 from spec.proof.exact.field import ROOT5, Surd, surd
@@ -16,7 +17,7 @@ from spec.proof.exact.stencils import Operator
 from spec.proof.schemes import limits, orders
 from spec.proof.schemes.combined_rows import Certificate, Pair
 from spec.proof.schemes.families import Between, Family, Term
-from spec.proof.schemes.problems import Face, Problem
+from spec.proof.schemes.problems import Problem
 from spec.proof.schemes.theorems import Accuracy, label
 from spec.stencils.documents import FORMAT, VERSION
 
@@ -57,8 +58,6 @@ def _problem(fields: Fields) -> Problem:
     faces = [_list(pair, "the faces of an axis", 2) for pair in _list(fields["faces"], "faces")]
     if not 1 <= len(faces) <= limits.MOST_AXES:
         raise ProofError(f"it has {len(faces)} axes, and not 1 to {limits.MOST_AXES}")
-    if not all(face in list(Face) for pair in faces for face in pair):
-        raise ProofError(f"each face must be one of {', '.join(Face)}")
     dim = len(faces)
     boundary = _number(fields["boundary"])
     fixed = _operator(_fields(fields["fixed"], "name table"), period, dim, boundary)
@@ -70,7 +69,7 @@ def _problem(fields: Fields) -> Problem:
         if operator.table.keys() != fixed.table.keys():
             raise ProofError("a term has other places than the fixed table")
         terms.append(Term(Between(_number(term["low"]), _number(term["high"])), operator))
-    pairs = tuple((Face(str(start)), Face(str(end))) for start, end in faces)
+    pairs = scheme_faces([(str(start), str(end)) for start, end in faces], dim)
     least_cells = _whole(fields["least_cells"], "least_cells", least=1)
     return Problem(Family(fixed, tuple(terms)), pairs, least_cells)
 

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import prod
 
+from spec.basics.faces import Face
 from spec.proof import ProofError
 from spec.proof.exact.field import sign
 from spec.proof.exact.places import Index
 from spec.proof.schemes import one_grid, problems
 from spec.proof.schemes.one_grid import Failure, Member
-from spec.proof.schemes.problems import Face, Problem
+from spec.proof.schemes.problems import Problem
 from spec.proof.schemes.theorems import count
 from spec.search.schemes.members import Grid, Look
 

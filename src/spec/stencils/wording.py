@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import product
 
+from spec.basics.faces import Face
 from spec.basics.terminal import one_line
 from spec.proof.exact import drawing
 from spec.proof.exact.field import FIELD
@@ -14,7 +15,7 @@ from spec.proof.exact.stencils import Operator
 from spec.proof.schemes import theorems
 from spec.proof.schemes.families import Family
 from spec.proof.schemes.one_grid import Failure
-from spec.proof.schemes.problems import Face, Problem
+from spec.proof.schemes.problems import Problem
 from spec.proof.schemes.theorems import Accuracy, Theorem, count, raised
 from spec.search.schemes.members import Look
 from spec.stencils.consistency import Rows, derivative

@@ -10,10 +10,10 @@ from scipy import sparse
 
 import spec
 from spec import Mesh
+from spec.basics.faces import mesh_faces
 from spec.fast import variable_solver
 from spec.fem import reference
 from spec.proof.meshes.question import MeshQuestion
-from spec.questions.positivity import parse_faces
 
 from ...dense import FACES, float_step
 from ...strategies import spaces
@@ -40,7 +40,7 @@ def test_both_assemblers_and_the_enclosure_agree(space, random):
     a, c = fields(*space, random)
     plain = reference.assemble(*space, a, c).stiffness
     a_or_fraction, c_or_fraction = (x if np.ndim(x) else Fraction(float(x)) for x in (a, c))
-    faces = parse_faces("neumann", space[0].dim)
+    faces = mesh_faces("neumann", space[0].dim)
     question = MeshQuestion(*space, Fraction(0), faces, a_or_fraction, c_or_fraction)
     scaling = sparse.diags_array(1 / abs(plain).sum(axis=1))
     for other in spec.assemble(*space, a, c).stiffness, question.matrices[0].mid:
@@ -57,7 +57,7 @@ def test_the_radii_cover_the_true_entries(boundary, seed):
     )
     a = np.array([Fraction(int(n), 7) for n in random.integers(1, 99, 8)]).reshape(2, 2, 2)
     c = 1e9 * random.choice([-1, 1], (2, 2, 2))
-    stiffness, _ = MeshQuestion(mesh, 2, Fraction(0), parse_faces(boundary, 3), a, c).matrices
+    stiffness, _ = MeshQuestion(mesh, 2, Fraction(0), mesh_faces(boundary, 3), a, c).matrices
     assert 0 < used_share(stiffness) <= 1
 
 

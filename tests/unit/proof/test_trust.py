@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 from spec import Mesh, monotonicity
+from spec.basics.faces import Face
 from spec.proof import ProofError
 from spec.proof.matrix import certificates, evidence, highest, inverse, reach
 from spec.proof.matrix import given as user
@@ -18,9 +19,7 @@ from spec.proof.matrix.question import MatrixQuestion
 from spec.proof.matrix.step import StepQuestion
 from spec.proof.meshes import barriers, bracket, coverage, faces
 from spec.proof.meshes import question as on_mesh
-from spec.proof.meshes.faces import Face
 from spec.proof.meshes.question import MeshQuestion
-from spec.questions import positivity
 from spec.search import store
 from spec.search.matrix import solves
 
@@ -238,15 +237,17 @@ def test_an_indefinite_mesh_matrix_is_not_taken_for_definite():
     assert certificates.check(question, lambda _: []).monotone is None
 
 
-def test_a_new_name_for_a_boundary_gives_no_verdict(monkeypatch):
-    monkeypatch.setattr(positivity, "BOUNDARIES", (*positivity.BOUNDARIES, "robin"))
+@pytest.mark.parametrize("name", ["free", "robin"])
+def test_a_face_that_no_mesh_has_gives_no_verdict(name):
     with pytest.raises(ValueError, match="boundary must be"):
-        monotonicity(Mesh.uniform(9), 3, 1, "robin")
+        monotonicity(Mesh.uniform(9), 3, 1, name)
+    with pytest.raises(ValueError, match="boundary must be"):
+        MeshQuestion(Mesh.uniform(9, 1), 3, Fraction(1), [(Face.DIRICHLET, name)])
 
 
 def test_a_face_that_the_proofs_do_not_know_raises():
-    with pytest.raises(ValueError, match="needs two faces"):
-        MeshQuestion(Mesh.uniform(9, 1), 3, Fraction(1), [("robin", "robin")])
+    assert not faces.is_dirichlet(Face.FREE)
+    assert not faces.unfolds(Face.FREE)
     with pytest.raises(ValueError, match="no axis has the faces"):
         faces.unknown_nodes(9, ("robin", Face.NEUMANN))
     with pytest.raises(AssertionError):

@@ -9,9 +9,9 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from spec import Mesh, assemble, certify_step, monotonicity, solve
+from spec.basics.faces import OF_A_MESH
 from spec.proof.meshes import cell_theorems, theorems, widths
 from spec.proof.meshes.windows import Statement
-from spec.questions.positivity import BOUNDARIES
 from spec.search import store
 
 from ...dense import float_inverse
@@ -46,7 +46,7 @@ def assert_agrees_with_floats(mesh, degree, shift, boundary):
 @given(
     spaces(dims=[1, 2], degrees=[1, 2, 3]),
     st.sampled_from([1, 13, 200]),
-    st.sampled_from(BOUNDARIES),
+    st.sampled_from(OF_A_MESH),
 )
 def test_drawn_cases(space, scaled_shift, boundary):
     mesh, degree = space
@@ -189,7 +189,7 @@ def test_small_meshes_outside_a_theorem_are_verified_directly():
     assert "verified directly" in yes.reason
 
 
-@pytest.mark.parametrize("boundary", BOUNDARIES)
+@pytest.mark.parametrize("boundary", OF_A_MESH)
 def test_a_short_time_step_is_named_as_the_cause(boundary):
     for cells in (3, N):
         verdict = with_zero_data(Mesh.uniform(cells), 3, 100 * cells**2, boundary)

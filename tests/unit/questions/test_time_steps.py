@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 from spec import Mesh, assemble, certify, certify_step, monotonicity
+from spec.basics.faces import mesh_faces
 from spec.cli.main import main
 from spec.proof.arithmetic import precision
 from spec.proof.matrix import given as user
@@ -20,7 +21,6 @@ from spec.proof.matrix import inverse
 from spec.proof.matrix.step import StepQuestion
 from spec.proof.meshes.question import MeshQuestion
 from spec.questions import inquiry
-from spec.questions.positivity import parse_faces
 
 from ...dense import FACES, D, N, P, float_step
 from ...depth import deep
@@ -79,7 +79,7 @@ def test_the_floats_of_a_scheme_enclose_its_balls(question):
     (mesh, degree, shift, faces), options = question
     shape = [degree * n + 1 for n in mesh.cells]
     a, c = (x.reshape(shape) if np.ndim(x) else Fraction(x) for x in (options["a"], options["c"]))
-    faces = parse_faces(faces, mesh.dim)
+    faces = mesh_faces(faces, mesh.dim)
     asked = MeshQuestion(
         mesh, degree, Fraction(shift), faces, a, c, Fraction(options["theta"]), boundary_data=True
     )

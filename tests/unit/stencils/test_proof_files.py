@@ -107,7 +107,7 @@ ENTRY = ("fixed", "table", 0, 1, 0)  # the first of the first stencil
         ),
         ("layers", ("period",), 10**9, "the limit is 20,000"),
         ("layers", ("faces",), [["free", "free"]] * 4, "4 axes, and not 1 to 3"),
-        ("layers", ("faces", 0, 0), "neumann", "each face must be one of"),
+        ("layers", ("faces", 0, 0), "neumann", "faces must be"),
         ("layers", ("faces", 0, 0), "periodic", "periodic at both faces or at neither"),
         ("layers", ("z_radius",), 9, "past the limit of 8"),
         ("layers", ("l_radius",), 10**9, "too large to try"),

@@ -17,6 +17,7 @@ from scipy import sparse
 from scipy.linalg.lapack import dpotri
 
 from spec.basics.arguments import Floats
+from spec.basics.faces import Face, Faces
 from spec.fem.mesh import Mesh, node_number
 from spec.proof import ProofError
 from spec.proof.arithmetic import ball, midpoints, precision
@@ -27,7 +28,7 @@ from spec.proof.decision import (
     undecided,
 )
 from spec.proof.matrix import witnesses
-from spec.proof.meshes.faces import Face, Faces, is_dirichlet
+from spec.proof.meshes.faces import is_dirichlet
 from spec.proof.meshes.matrices import extremes
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.widths import exact_widths

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spec.basics.arguments import Floats
+from spec.basics.faces import Face, Faces
 from spec.fem.mesh import Axis, Mesh
 from spec.proof import ProofError
 from spec.proof.decision import (
@@ -17,7 +18,7 @@ from spec.proof.decision import (
 )
 from spec.proof.matrix.rounding import EPS
 from spec.proof.meshes import theorems
-from spec.proof.meshes.faces import Face, Faces, unfolds
+from spec.proof.meshes.faces import unfolds
 from spec.proof.meshes.matrices import extremes, is_by_cell
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.widths import width_range

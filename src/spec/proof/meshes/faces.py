@@ -1,27 +1,8 @@
-"""The conditions on the two faces of an axis. Every use matches them in full, or raises."""
+"""What the faces of an axis mean for a mesh. Every use matches them in full, or raises."""
 
-from enum import Enum
 from typing import assert_never
 
-
-class Face(Enum):
-    """The condition on one face."""
-
-    DIRICHLET = "dirichlet"
-    NEUMANN = "neumann"
-    PERIODIC = "periodic"
-
-
-Faces = tuple[Face, Face]  # the first and the last of an axis
-
-
-def require_valid(faces: Faces) -> None:
-    """Raise unless these are two faces that one axis can have."""
-    if len(faces) != 2 or not all(isinstance(face, Face) for face in faces):
-        raise ValueError(f"an axis needs two faces, got {faces!r}")
-    if faces.count(Face.PERIODIC) == 1:
-        names = tuple(face.value for face in faces)
-        raise ValueError(f"an axis is periodic at both faces or at neither, got {names!r}")
+from spec.basics.faces import Face, Faces
 
 
 def unknown_nodes(count: int, faces: Faces) -> range:
@@ -46,7 +27,7 @@ def is_dirichlet(face: Face) -> bool:
     match face:
         case Face.DIRICHLET:
             return True
-        case Face.NEUMANN | Face.PERIODIC:
+        case Face.NEUMANN | Face.FREE | Face.PERIODIC:
             return False
         case _:
             assert_never(face)
@@ -55,13 +36,13 @@ def is_dirichlet(face: Face) -> bool:
 def unfolds(face: Face) -> bool:
     """Whether the scheme at this face is that of a larger mesh: a mirror image, or a repetition.
 
-    Such a face adds no term to the matrix. That is more than not being Dirichlet: a Robin face
-    would be neither, and no theorem would cover it.
+    Such a face adds no term to the matrix. That is more than not being Dirichlet: a free face
+    may be Robin, so it is neither, and no theorem covers it.
     """
     match face:
         case Face.NEUMANN | Face.PERIODIC:
             return True
-        case Face.DIRICHLET:
+        case Face.DIRICHLET | Face.FREE:
             return False
         case _:
             assert_never(face)

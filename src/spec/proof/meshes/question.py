@@ -10,6 +10,7 @@ import numpy as np
 from flint import arb
 
 from spec.basics.arguments import Indices
+from spec.basics.faces import Face, Faces, mesh_faces
 from spec.basics.numerals import about
 from spec.fem.mesh import Mesh, node_counts, node_position
 from spec.proof.arithmetic import cached_property
@@ -22,14 +23,7 @@ from spec.proof.decision import (
 from spec.proof.matrix import step
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.question import Question
-from spec.proof.meshes.faces import (
-    Face,
-    Faces,
-    is_dirichlet,
-    require_valid,
-    unfolds,
-    unknown_nodes,
-)
+from spec.proof.meshes.faces import is_dirichlet, unfolds, unknown_nodes
 from spec.proof.meshes.matrices import Coefficient, extremes, is_by_cell, stiffness_and_mass
 
 MAX_DEGREE = 64  # for an element in ball arithmetic
@@ -75,10 +69,7 @@ class MeshQuestion(Question):
                 raise ValueError(
                     f"a coefficient has shape {field.shape}, not {self.shape} or {self.mesh.cells}"
                 )
-        if len(self.faces) != self.mesh.dim:
-            raise ValueError(f"the faces of {self.mesh.dim} axes are needed, got {self.faces!r}")
-        for faces in self.faces:
-            require_valid(faces)
+        object.__setattr__(self, "faces", mesh_faces(self.faces, self.mesh.dim))
 
     @classmethod
     def on_unit_cells(

@@ -16,13 +16,14 @@ from math import perm, prod
 from typing import NamedTuple
 
 from spec.basics.arguments import positive_integer
+from spec.basics.faces import Face
 from spec.proof import ProofError
 from spec.proof.exact import places
 from spec.proof.exact.field import FIELD, Exact, Surd, show, sign, surd
 from spec.proof.exact.places import Index
 from spec.proof.exact.stencils import Operator, moved, on_common_places
 from spec.proof.schemes.families import Family
-from spec.proof.schemes.problems import Face, Problem, check_fit
+from spec.proof.schemes.problems import Problem, check_fit
 
 Correctors = Mapping[Index, Mapping[Index, Surd]]  # c, by place and then by α. Others are zero
 

@@ -7,11 +7,11 @@ has no ends, and so no layers: its node `last` is its node 0.
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from enum import StrEnum
 from functools import cached_property
 from itertools import product
 
 from spec.basics.arguments import positive_integer
+from spec.basics.faces import Face, Faces, scheme_faces
 from spec.proof import ProofError
 from spec.proof.exact import chain, places, tables
 from spec.proof.exact.field import FIELD, Surd, sign
@@ -25,32 +25,16 @@ Node = tuple[Index, Index]  # and the last node of its grid
 Class = tuple[Index, ...]  # along each axis: the index modulo the period, and the steps to each end
 
 
-class Face(StrEnum):
-    """The condition on one face of a grid."""
-
-    DIRICHLET = "dirichlet"
-    FREE = "free"
-    PERIODIC = "periodic"
-
-
-Faces = tuple[tuple[Face, Face], ...]  # at the start and at the far end of each axis
-
-
 @dataclass(frozen=True)
 class Problem:
     """The members of a `family`, on all grids with these `faces`, from `least_cells` a side on."""
 
     family: Family
-    faces: Faces
+    faces: tuple[Faces, ...]
     least_cells: int = 1
 
     def __post_init__(self) -> None:
-        faces = tuple((Face(start), Face(end)) for start, end in self.faces)
-        if len(faces) != self.family.dim:
-            raise ValueError(f"faces needs an entry for each of the {self.family.dim} axes")
-        if any(pair.count(Face.PERIODIC) == 1 for pair in faces):
-            raise ValueError("an axis is periodic at both faces or at neither")
-        object.__setattr__(self, "faces", faces)
+        object.__setattr__(self, "faces", scheme_faces(self.faces, self.family.dim))
         object.__setattr__(self, "least_cells", positive_integer(self.least_cells, "least_cells"))
 
     @cached_property

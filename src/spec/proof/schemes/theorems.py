@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from spec.basics.faces import Face
 from spec.proof import ProofError
 from spec.proof.exact import drawing
 from spec.proof.exact.field import Surd, surd
@@ -11,7 +12,7 @@ from spec.proof.exact.stencils import Operator, exact
 from spec.proof.schemes import combined_rows, orders
 from spec.proof.schemes.families import name_of_axis
 from spec.proof.schemes.one_grid import Failure
-from spec.proof.schemes.problems import LONG, Face, Problem
+from spec.proof.schemes.problems import LONG, Problem
 
 LONGEST_NAME = 40  # characters that a statement quotes
 ONLY_ONE_TABLE = "an order is proved only for one table of fixed numbers, with Dirichlet faces"

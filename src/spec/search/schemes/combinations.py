@@ -12,11 +12,12 @@ from functools import cache
 
 from flint import fmpq
 
+from spec.basics.faces import Face
 from spec.proof import ProofError
 from spec.proof.exact.places import Index
 from spec.proof.schemes import combined_rows, limits
 from spec.proof.schemes.combined_rows import Certificate, Pair, Row, directions, reach_of
-from spec.proof.schemes.problems import Face, Node, Problem, class_of
+from spec.proof.schemes.problems import Node, Problem, class_of
 from spec.search.floats import rounded
 from spec.search.schemes import symmetries
 from spec.search.schemes.row_programs import Arrays, FloatRow, Program, Window

@@ -5,8 +5,8 @@ from functools import cache, lru_cache
 from itertools import permutations, product
 from typing import NamedTuple, TypeVar
 
+from spec.basics.faces import Faces
 from spec.proof.exact.places import Axis
-from spec.proof.schemes.problems import Faces
 from spec.search.schemes.row_programs import FloatRow, Index, Window
 
 _Value = TypeVar("_Value")
@@ -31,7 +31,7 @@ class Symmetry(NamedTuple):
         pairs = zip(self.order, self.ways, strict=True)
         return tuple(place[d] if way == 1 else axis.mirrored(place[d]) for d, way in pairs)
 
-    def faces(self, faces: Faces) -> Faces:
+    def faces(self, faces: tuple[Faces, ...]) -> tuple[Faces, ...]:
         pairs = zip(self.order, self.ways, strict=True)
         return tuple(faces[d] if way == 1 else faces[d][::-1] for d, way in pairs)
 
@@ -58,7 +58,7 @@ def _mirrored(window: Window, axis: Axis) -> Window:
     return Window(places, -last, window.after, window.before, is_free, links)
 
 
-def of(table: Mapping[Index, FloatRow], axis: Axis, faces: Faces) -> list[Symmetry]:
+def of(table: Mapping[Index, FloatRow], axis: Axis, faces: tuple[Faces, ...]) -> list[Symmetry]:
     """Those of the `table`, which has places for both ends of an `axis`, and of the `faces`."""
 
     def keeps_both(symmetry: Symmetry) -> bool:

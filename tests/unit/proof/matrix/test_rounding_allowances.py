@@ -14,6 +14,7 @@ from flint import arb
 from scipy import sparse
 
 from spec import Mesh, certify
+from spec.basics.faces import mesh_faces
 from spec.proof import ProofError
 from spec.proof.arithmetic import precision
 from spec.proof.decision import (
@@ -28,7 +29,6 @@ from spec.proof.matrix.rounding import LEAST, UNIT, dot_error, rounded_up
 from spec.proof.meshes import coverage
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.widths import width_range
-from spec.questions.positivity import parse_faces
 
 exact = np.frompyfunc(Fraction, 1, 1)
 TERMS = 200
@@ -238,7 +238,7 @@ def test_the_relative_bound_scales_with_the_entry():
 
 
 def asked(mesh, degree, boundary="neumann", **fields):
-    return MeshQuestion(mesh, degree, Fraction(0), parse_faces(boundary, mesh.dim), **fields)
+    return MeshQuestion(mesh, degree, Fraction(0), mesh_faces(boundary, mesh.dim), **fields)
 
 
 @pytest.mark.parametrize("seed", range(8))

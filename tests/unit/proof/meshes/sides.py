@@ -6,10 +6,10 @@ from fractions import Fraction
 import numpy as np
 
 from spec import Mesh
+from spec.basics.faces import mesh_faces
 from spec.proof.meshes.cells import CellStatement
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.theorems import MARGIN
-from spec.questions.positivity import parse_faces
 
 from ....dense import D, N, P
 
@@ -53,7 +53,7 @@ class Setting:
             Mesh([np.cumsum([0, *along]) for along in widths]),
             self.degree,
             self.shift * unit,
-            parse_faces(faces, len(widths)),
+            mesh_faces(faces, len(widths)),
             a=self._field(Fraction(1), self.a_at_a_node - 1, self.a_in_a_cell - 1) * LEAST_A,
             c=self._field(self.c, self.c_at_a_node, self.c_in_a_cell) * unit,
             theta=self.theta,

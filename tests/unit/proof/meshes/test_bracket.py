@@ -8,6 +8,7 @@ import pytest
 from flint import arb
 
 from spec import Mesh, assemble, monotonicity
+from spec.basics.faces import OF_A_MESH, mesh_faces
 from spec.proof import ProofError
 from spec.proof.decision import (
     Argument,
@@ -17,17 +18,16 @@ from spec.proof.meshes import bracket
 from spec.proof.meshes.bracket import Bracket
 from spec.proof.meshes.question import MeshQuestion
 from spec.questions import inquiry
-from spec.questions.positivity import BOUNDARIES, parse_faces
 from spec.questions.shipped import classify
 
 from ....dense import D, N, P, float_inverse, float_step
 
 
 def asked(mesh, degree, shift=0, boundary="dirichlet", **options):
-    return MeshQuestion(mesh, degree, Fraction(shift), parse_faces(boundary, mesh.dim), **options)
+    return MeshQuestion(mesh, degree, Fraction(shift), mesh_faces(boundary, mesh.dim), **options)
 
 
-@pytest.mark.parametrize("boundary", BOUNDARIES)
+@pytest.mark.parametrize("boundary", OF_A_MESH)
 @pytest.mark.parametrize("cells", [(8, 7), (2, 16)], ids=str)
 def test_a_witness_from_the_corner_holds_on_the_whole_mesh(cells, boundary, monkeypatch):
     monkeypatch.setattr(inverse, "MAX_UNKNOWNS", 0)
@@ -40,7 +40,7 @@ def test_a_witness_from_the_corner_holds_on_the_whole_mesh(cells, boundary, monk
     assert abs(true - witness.value) <= witness.error + 1e-16
 
 
-@pytest.mark.parametrize("boundary", BOUNDARIES)
+@pytest.mark.parametrize("boundary", OF_A_MESH)
 def test_the_brackets_hold_even_from_poor_floats(boundary):
     mesh = Mesh.uniform(2, size=2)
     corner = Bracket(asked(mesh, 2, Fraction(1, 9), boundary), cells=[2, 2])
@@ -136,7 +136,7 @@ def test_only_an_axis_that_is_cut_has_its_cut_held_and_left_free(faces, held, fr
     mesh = Mesh([[1, 2, 4, 9], [0, 5, 6]][::way])
     corner = Bracket(asked(mesh, 2, 1, [faces] * 2), [2, 2])
     for block, at_the_cut in (corner.held, held), (corner.free, free):
-        assert block.question.faces == parse_faces([at_the_cut, faces][::way], 2)
+        assert block.question.faces == mesh_faces([at_the_cut, faces][::way], 2)
         assert [x.tolist() for x in block.question.mesh.breaks] == [[0, 1, 3], [0, 5, 6]][::way]
 
 

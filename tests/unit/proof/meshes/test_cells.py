@@ -9,13 +9,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from spec import Mesh
+from spec.basics.faces import mesh_faces
 from spec.cli.main import main
 from spec.proof import ProofError
 from spec.proof.meshes import cell_theorems, cells
 from spec.proof.meshes.cells import CellStatement
 from spec.proof.meshes.question import MeshQuestion
 from spec.questions import shipped
-from spec.questions.positivity import parse_faces
 from spec.search import store
 from spec.search.meshes import cell_finder
 
@@ -170,9 +170,7 @@ SQUARES = Mesh([[0, 1, 2]] * 2)
 
 def theorem(mesh=SQUARES, degree=3, shift=0, boundary="dirichlet", **fields):
     fields = {"a": LAYERS} | fields
-    question = MeshQuestion(
-        mesh, degree, Fraction(shift), parse_faces(boundary, mesh.dim), **fields
-    )
+    question = MeshQuestion(mesh, degree, Fraction(shift), mesh_faces(boundary, mesh.dim), **fields)
     return cell_theorems.check(question, store.load_cell).theorem
 
 
@@ -212,7 +210,7 @@ def test_the_greatest_shift_is_rounded_up(seed):
     random = np.random.default_rng(seed)
     mesh = Mesh([np.cumsum(random.random(3)), [0, Fraction(1, 3)]])
     a, c = random.random((2, 2, 1))
-    question = MeshQuestion(mesh, 2, Fraction(1, 7), parse_faces("dirichlet", 2), a, c)
+    question = MeshQuestion(mesh, 2, Fraction(1, 7), mesh_faces("dirichlet", 2), a, c)
     sides = [max(Fraction(1, 3), x) for x in np.diff([Fraction(x) for x in mesh.breaks[0]])]
     true = max(
         (question.shift + Fraction(c[i, 0])) * sides[i] ** 2 / Fraction(a[i, 0]) for i in range(2)
@@ -223,11 +221,11 @@ def test_the_greatest_shift_is_rounded_up(seed):
 def test_each_operation_of_the_greatest_shift_is_rounded_up(monkeypatch):
     """With a step of a thousandth: two for each of σ, c and a, one for h, and four for the rest."""
     monkeypatch.setattr(cell_theorems, "_up", lambda values: values + abs(values) / 1000)
-    question = MeshQuestion(SQUARES, 2, Fraction(1), parse_faces("dirichlet", 2), c=Fraction(1))
+    question = MeshQuestion(SQUARES, 2, Fraction(1), mesh_faces("dirichlet", 2), c=Fraction(1))
     assert cell_theorems.greatest_shift(question) == pytest.approx(2 * 1.001**8 / 0.999**2, 1e-9)
 
 
 def test_an_a_below_the_floats_gives_no_negative_shift():
     a = np.array([[Fraction(1, 10**400)] * 2] * 2)
-    question = MeshQuestion(SQUARES, 2, Fraction(1), parse_faces("dirichlet", 2), a)
+    question = MeshQuestion(SQUARES, 2, Fraction(1), mesh_faces("dirichlet", 2), a)
     assert cell_theorems.greatest_shift(question) == np.inf

@@ -8,6 +8,7 @@ import pytest
 from scipy.sparse.linalg import spsolve
 
 from spec import Mesh, assemble, monotonicity, solve
+from spec.basics.faces import mesh_faces
 from spec.proof.arithmetic import ball
 from spec.proof.decision import (
     Argument,
@@ -15,7 +16,6 @@ from spec.proof.decision import (
 )
 from spec.proof.meshes import cut_off, high_degrees, question
 from spec.questions import wording
-from spec.questions.positivity import parse_faces
 from spec.questions.shipped import classify
 
 from ....dense import D, N, P
@@ -127,7 +127,7 @@ def assert_is_the_entry(witness, op, free):
 def test_in_3d_the_witness_is_the_entry_too():
     mesh = Mesh([[0, 5, 6], [0, 1, 6], [0, 5]])
     faces = [(D, N), (N, D), (D, D)]
-    asked = question.MeshQuestion(mesh, 7, Fraction(0), parse_faces(faces, 3), a=Fraction(3))
+    asked = question.MeshQuestion(mesh, 7, Fraction(0), mesh_faces(faces, 3), a=Fraction(3))
     assert_is_the_entry(cut_off.check(asked).witness, assemble(mesh, 7, a=3), asked.free)
 
 
@@ -137,7 +137,7 @@ def test_each_of_the_eight_corners_of_a_graded_mesh_has_its_own_cube(corner):
     ways = [1 - 2 * end for end in corner]
     widths = [[2, other][::way] for other, way in zip((3, 5, 7), ways, strict=True)]
     mesh = Mesh([np.cumsum([0, *axis]) for axis in widths])
-    asked = question.MeshQuestion(mesh, 7, Fraction(0), parse_faces(D, 3), a=Fraction(3))
+    asked = question.MeshQuestion(mesh, 7, Fraction(0), mesh_faces(D, 3), a=Fraction(3))
     assert_is_solves_entry(cut_off.check(asked).witness, mesh, 7, a=3)
 
 

@@ -9,13 +9,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from spec import Mesh
+from spec.basics.faces import mesh_faces
 from spec.proof import ProofError
 from spec.proof.decision import Method
 from spec.proof.matrix import inverse
 from spec.proof.meshes import cell_theorems, coverage, theorems
 from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.windows import Statement
-from spec.questions.positivity import parse_faces
 from spec.search import store
 
 from ....dense import D, N
@@ -88,7 +88,7 @@ def test_a_theorems_answer_is_that_of_the_enclosed_inverse(data, name, is_inside
 
 def on_a_line(degree=3, shift=0, faces=(D, D), **fields):
     fields = {name: np.array(v) if isinstance(v, list) else v for name, v in fields.items()}
-    faces = parse_faces([faces], 1)
+    faces = mesh_faces([faces], 1)
     return MeshQuestion(Mesh([[0, 1, 3]]), degree, Fraction(shift), faces, **fields)
 
 
@@ -117,7 +117,7 @@ def test_a_reaction_in_one_cell_of_a_line_does_cost_monotonicity():
 
 
 def steady(mesh, degree=2):
-    return MeshQuestion(mesh, degree, Fraction(0), parse_faces(D, mesh.dim))
+    return MeshQuestion(mesh, degree, Fraction(0), mesh_faces(D, mesh.dim))
 
 
 @pytest.mark.parametrize(
@@ -172,7 +172,7 @@ def test_rounded_breaks_are_covered_only_if_the_barriers_survive_them(survives, 
 
 def test_rounded_breaks_do_not_excuse_a_shift_past_the_limit(monkeypatch):
     monkeypatch.setattr(theorems, "tolerates", lambda *_: True)
-    question = MeshQuestion(ROUNDED, 6, TINY, parse_faces(D, 2))
+    question = MeshQuestion(ROUNDED, 6, TINY, mesh_faces(D, 2))
     assert coverage.check(question, store.load).monotone is None
 
 
@@ -200,7 +200,7 @@ def test_the_local_contrast_is_the_greatest_over_the_cells_at_any_node(cells, de
     """The degree 0 stands for values by cell."""
     shape = [degree * n + 1 for n in cells] if degree else cells
     a = np.random.default_rng(seed).uniform(1, 9, shape)
-    question = MeshQuestion(Mesh.uniform(cells), degree or 2, 0, parse_faces(D, len(cells)), a)
+    question = MeshQuestion(Mesh.uniform(cells), degree or 2, 0, mesh_faces(D, len(cells)), a)
     ratios = []
     for knot in np.ndindex(*(n + 1 for n in cells)):
         around = [(max(i - 1, 0), i + 1) for i in knot]

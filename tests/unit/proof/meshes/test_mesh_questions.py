@@ -9,12 +9,11 @@ import pytest
 from flint import arb
 
 from spec import Mesh
+from spec.basics.faces import Face, mesh_faces
 from spec.proof.arithmetic import midpoints, precision
 from spec.proof.matrix.rounding import UNIT
 from spec.proof.meshes import balls, matrices, widths
-from spec.proof.meshes.faces import Face
 from spec.proof.meshes.question import MeshQuestion, by_inspection
-from spec.questions.positivity import parse_faces
 
 from ....dense import FACES, D, N, P, float_step
 
@@ -23,7 +22,7 @@ BREAKS = [[0, 0.3, 1], [1, Fraction(4, 3), 2, 4], [0, 5]]
 
 def asked(breaks=BREAKS[:2], degree=2, shift=0, faces=D, **options):
     mesh = Mesh(breaks)
-    return MeshQuestion(mesh, degree, Fraction(shift), parse_faces(faces, mesh.dim), **options)
+    return MeshQuestion(mesh, degree, Fraction(shift), mesh_faces(faces, mesh.dim), **options)
 
 
 def field(kind, dim, degree, low):
@@ -131,11 +130,11 @@ def test_a_question_that_would_void_an_argument_is_refused(options, cause):
     [
         [(Face.NEUMANN,) * 2],
         [(Face.NEUMANN,) * 3] * 2,
-        *([(Face.NEUMANN, "neumann")[::way]] * 2 for way in (1, -1)),
+        *([(Face.NEUMANN, Face.FREE)[::way]] * 2 for way in (1, -1)),
     ],
 )
 def test_each_axis_needs_two_faces(faces):
-    with pytest.raises(ValueError, match="faces"):
+    with pytest.raises(ValueError, match="boundary"):
         replace(asked(), faces=faces)
 
 

@@ -236,8 +236,8 @@ def test_from_a_great_many_cells_on_the_classes_are_those_of_a_long_grid():
     [
         ([(D, P)], 1, "periodic at both faces or at neither"),
         ([(D, D)] * 2, 1, "each of the 1 axes"),
-        ([(D, "neumann")], 1, "not a valid Face"),
-        ([("neumann", D)], 1, "not a valid Face"),
+        ([(D, "neumann")], 1, "faces must be"),
+        ([("neumann", D)], 1, "faces must be"),
         ([(D, D)], 0, "least_cells must be at least 1"),
     ],
 )
