@@ -16,7 +16,7 @@ def check_that_a_false_search_proves_nothing():
         stencils.prove_order(scheme(D2, dim=1), 3)
     for_another = stencils.decide(scheme(D2, D2, dim=1))._theorem.certificate
     with pytest.MonkeyPatch.context() as patch, pytest.raises(ProofError, match="Z A <= L M fails"):
-        patch.setattr(combinations.Search, "find", lambda *_: for_another)
+        patch.setattr(combinations.CombinationSearch, "find", lambda *_: for_another)
         stencils.prove_monotone(scheme(D2, D4, dim=1))
 
 

@@ -13,7 +13,7 @@ from spec.proof.exact.places import near
 from spec.proof.exact.stencils import Operator, along_each_axis, moved
 from spec.proof.schemes.combined_rows import reach_of
 from spec.proof.schemes.problems import class_of
-from spec.search.schemes.combinations import Search
+from spec.search.schemes.combinations import CombinationSearch
 from spec.stencils import arguments
 
 from . import drifts, members
@@ -24,7 +24,7 @@ pytestmark = pytest.mark.claim("combined-rows")
 
 def found(a, least_cells):
     problem = arguments.problem(a, "dirichlet", least_cells)
-    return Search(problem).find(least_cells, progress=lambda *_: None)
+    return CombinationSearch(problem).find(least_cells, progress=lambda *_: None)
 
 
 def assert_each_step(a, certificate, last):

@@ -62,7 +62,7 @@ def test_the_range_of_a_degree_encloses_its_nodes_and_entries(dim, excess):
     degree = statement.sturm_degree + excess
     epsilon = epsilon_of(degree)
     t = float_nodes(degree)[: statement.sturm_nodes]
-    true = high_degrees.Line(list(map(arb, t)), arb(float(epsilon)), is_whole=False)
+    true = high_degrees.CellLine(list(map(arb, t)), arb(float(epsilon)), is_whole=False)
     around = [(low, high) for low, high in statement.ranges if low <= epsilon <= high]
     for low, high in around[0], (epsilon, epsilon):
         line = high_degrees.line_of_range(statement.sturm_nodes, low, high)

@@ -7,7 +7,7 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from spec.conformance import TimedOut, checks
-from spec.conformance.cases import KINDS, SPACES, Case, Line, probe
+from spec.conformance.cases import KINDS, SPACES, Case, MeshLine, probe
 from spec.conformance.subject import Unsupported
 
 claim = pytest.mark.claim
@@ -29,7 +29,7 @@ def cases(draw, probes):
     most = {1: 12, 2: 6 if degree < 5 else 3, 3: 3 if degree < 4 else 2}[dim]
 
     def line():
-        result = Line(draw(st.integers(1 if "one-cell" in kinds else 2, most)))
+        result = MeshLine(draw(st.integers(1 if "one-cell" in kinds else 2, most)))
         if "any-domain" in kinds and draw(st.booleans()):
             length = draw(st.integers(1, 9)) * 10.0 ** draw(st.integers(-6, 6))
             start = length * draw(st.sampled_from([0, -0.5, 0.3, -7, 100]))
@@ -90,7 +90,7 @@ def test_large_meshes(subject):
         for degree in sorted(degrees, key=lambda k: abs(k - 2.9))[:1]:
             for size, pattern in ((70_000 if dim < 3 else 15_000, (1,)), (5000, (2, 3, 1, 5, 4))):
                 cells = round((2000 if subject.is_dense else size) ** (1 / dim) / degree)
-                large.append(Case(degree, (Line(cells, pattern=pattern),) * dim))
+                large.append(Case(degree, (MeshLine(cells, pattern=pattern),) * dim))
     try:
         subject.check_supported(large, checks.mass, checks.stiffness)
     except TimedOut as error:

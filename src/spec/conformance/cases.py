@@ -16,7 +16,7 @@ MAX_TOLERANCE = 1e-8
 KINDS = ("one-cell", "unequal-axes", "any-domain", "non-uniform")
 
 
-class Line(NamedTuple):
+class MeshLine(NamedTuple):
     """An axis whose cell widths are in the proportions of `pattern`, repeated."""
 
     cells: int
@@ -25,7 +25,7 @@ class Line(NamedTuple):
     pattern: tuple[int, ...] = (1,)
 
     @classmethod
-    def parse(cls, text: str) -> "Line":
+    def parse(cls, text: str) -> "MeshLine":
         """The reverse of `str`. Raises ValueError."""
         start, stop, cells, *rest = text.split(":")
         pattern = tuple(map(int, ":".join(rest).split(","))) if rest else (1,)
@@ -50,18 +50,18 @@ class Case(NamedTuple):
     """A degree, and the axes of a mesh."""
 
     degree: int
-    lines: tuple[Line, ...]
+    lines: tuple[MeshLine, ...]
 
     @classmethod
     def uniform(cls, degree: int, dim: int, cells: int) -> "Case":
-        return cls(degree, (Line(cells),) * dim)
+        return cls(degree, (MeshLine(cells),) * dim)
 
     @classmethod
     def parse(cls, text: str) -> "Case":
         """The reverse of `str`."""
         degree, *axes = text.removeprefix("q").split("/")
         with suppress(ValueError):
-            case = cls(int(degree), tuple(map(Line.parse, axes)))
+            case = cls(int(degree), tuple(map(MeshLine.parse, axes)))
             if case.degree > 0 and 1 <= case.dim <= 3:
                 return case.vetted()
         raise GateError(f"--gate-case needs qDEGREE/START:STOP:CELLS[/...], got {text!r}")
@@ -129,7 +129,7 @@ class Case(NamedTuple):
                 yield self._replace(lines=(*self.lines[:d], option, *self.lines[d + 1 :]))
 
 
-def _simpler_lines(line: Line) -> list[Line]:
+def _simpler_lines(line: MeshLine) -> list[MeshLine]:
     """Simpler lines: one cell, fewer cells, the same ones on [0, 1], and equal cells."""
     counts = sorted({1, *(line.cells - line.cells // 2**s for s in range(1, 20))})
     options = [line._replace(cells=count) for count in counts]
@@ -140,9 +140,9 @@ def _simpler_lines(line: Line) -> list[Line]:
 def probe(dim: int, degree: int, kind: str = "uniform") -> Case:
     """A small mesh of this kind, and of no other."""
     line = {
-        "one-cell": Line(1),
-        "any-domain": Line(2, -1.0, 5.0),
-        "non-uniform": Line(2, pattern=(1, 2)),
-    }.get(kind, Line(2))
-    last = Line(3) if kind == "unequal-axes" else line
+        "one-cell": MeshLine(1),
+        "any-domain": MeshLine(2, -1.0, 5.0),
+        "non-uniform": MeshLine(2, pattern=(1, 2)),
+    }.get(kind, MeshLine(2))
+    last = MeshLine(3) if kind == "unequal-axes" else line
     return Case(degree, (line,) * (dim - 1) + (last,))

@@ -18,7 +18,7 @@ from spec.conformance.processes import MAX_OUTPUT, UNSUPPORTED, LoopRunner, Repl
 from spec.conformance.subject import Unsupported
 from spec.formats import text
 
-Answer = tuple[Floats, sparse.coo_array, Floats]  # the points, the stiffness and the mass
+Output = tuple[Floats, sparse.coo_array, Floats]  # the points, the stiffness and the mass
 
 
 class Program:
@@ -38,7 +38,7 @@ class Program:
         self.runner = (LoopRunner if loops else Runner)(self.command, directory, timeout)
         self.hung: dict[str, str] = {}  # so that a hang is waited for once
 
-    def __call__(self, degree: int, breaks: Sequence[Floats]) -> Answer:
+    def __call__(self, degree: int, breaks: Sequence[Floats]) -> Output:
         lines = [[degree, len(breaks)], *(axis.tolist() for axis in breaks)]
         question = "".join(" ".join(map(str, line)) + "\n" for line in lines)
         if question in self.hung:
@@ -101,7 +101,7 @@ class Program:
         )
 
 
-def _parse(output: bytes, dim: int) -> Answer:
+def _parse(output: bytes, dim: int) -> Output:
     lines = [line for line in output.replace(b"\r", b"").split(b"\n") if line.strip()]
     first = lines.pop(0) if lines else b""
     counts = first.split()
@@ -134,7 +134,7 @@ def _table(lines: list[bytes], above: int, width: int, wanted: str) -> Floats:
     return text.numbers(b"\n" * above + b"\n".join(lines), [text.REAL] * width, wanted)
 
 
-def _printed_digits(answer: Answer) -> list[int]:
+def _printed_digits(answer: Output) -> list[int]:
     """For the parts that have too few digits for a double, how many; the most first."""
     points, stiffness, mass = answer
     samples = (np.ravel(part)[:999].tolist() for part in (points, stiffness.data, mass))

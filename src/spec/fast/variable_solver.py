@@ -36,7 +36,7 @@ MOST_CONTRAST = 1e280  # past it, the terms of a residual underflow
 CONVERGED = 1e-12  # the error that is left, relative to u
 MOST_REDUCTION = 1e-18  # of the error, by one run of conjugate gradients
 
-Solver = Callable[[Floats], Floats]  # exact, or a preconditioner
+Solve = Callable[[Floats], Floats]  # exact, or a preconditioner
 
 
 def fill(equations: Equations, load: Floats, u: Floats) -> None:
@@ -72,7 +72,7 @@ def _by_factors(equations: Equations, matrix: sparse.dia_array) -> Inverse:
     return lambda residual, _: solve(residual.ravel()).reshape(residual.shape)
 
 
-def _banded_lu(matrix: sparse.dia_array, k: int) -> Solver:
+def _banded_lu(matrix: sparse.dia_array, k: int) -> Solve:
     """The solver for the interior of a line's `matrix`, which has k bands on each side."""
     bands = np.zeros((3 * k + 1, matrix.shape[0] - 2), order="F")  # k of them are for the fill
     bands[k:] = matrix.data[::-1, 1:-1]
@@ -82,7 +82,7 @@ def _banded_lu(matrix: sparse.dia_array, k: int) -> Solver:
     return lambda right: np.asarray(lapack.dgbtrs(factors, k, k, right, pivots)[0])
 
 
-def _sparse_lu(matrix: sparse.dia_array, equations: Equations) -> Solver:
+def _sparse_lu(matrix: sparse.dia_array, equations: Equations) -> Solve:
     """The solver for the interior of the `matrix`."""
     interior = interior_mask(node_counts(equations.mesh, equations.degree))
     block = matrix.tocsr()[interior][:, interior].T  # which is symmetric, and now by columns
@@ -99,7 +99,7 @@ def _sparse_lu(matrix: sparse.dia_array, equations: Equations) -> Solver:
 @without_flags()
 def _conjugate_gradients(
     matrix: sparse.dia_array,
-    preconditioner: Solver,
+    preconditioner: Solve,
     blindness: float,
     residual: Floats,
     size: float,
@@ -142,7 +142,7 @@ def _conjugate_gradients(
     raise RuntimeError("conjugate gradients did not converge")
 
 
-def _preconditioners(equations: Equations) -> Iterator[tuple[Solver, float]]:
+def _preconditioners(equations: Equations) -> Iterator[tuple[Solve, float]]:
     """Those that may serve, each with the factor by which a can make it understate an error."""
     mesh, degree, contrast = equations.mesh, equations.degree, equations.contrast
     a = np.broadcast_to(_at_nodes(equations.a, mesh, degree), node_counts(mesh, degree))
@@ -156,14 +156,14 @@ def _preconditioners(equations: Equations) -> Iterator[tuple[Solver, float]]:
     yield _by_multigrid(mesh, degree, equations.a, c), contrast
 
 
-def _by_diagonalisation(mesh: Mesh, degree: int, a: Floats, c: Floats) -> Solver:
+def _by_diagonalisation(mesh: Mesh, degree: int, a: Floats, c: Floats) -> Solve:
     """A constant-coefficient inverse. Scaling by √a removes a smooth a, but is poor at a jump."""
     scaling = 1 / np.sqrt(a[inside(mesh.dim)])
     inverse = FastInverse(mesh, degree, shift=max(float(np.mean(c / a)), 0))
     return lambda residual: scaling * inverse(scaling * residual)
 
 
-def _by_multigrid(mesh: Mesh, degree: int, a: Floats, c: Floats) -> Solver:
+def _by_multigrid(mesh: Mesh, degree: int, a: Floats, c: Floats) -> Solve:
     """A cycle for Q¹ on the grid of the nodes: an M-matrix whose energy is close to K's."""
     gaps = np.diff(gauss_lobatto(degree).nodes) / 2
     widths = [np.outer(axis.widths, gaps).ravel().tolist() for axis in mesh.axes]

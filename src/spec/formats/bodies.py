@@ -10,7 +10,7 @@ import numpy as np
 from spec.basics.arguments import Floats
 from spec.formats import cells, dialects, text
 from spec.formats.cells import Notation
-from spec.formats.dialects import DELIMITERS, LISTS, PAIRS, SPACES, Dialect, Line
+from spec.formats.dialects import DELIMITERS, LISTS, PAIRS, SPACES, Dialect, TextLine
 from spec.formats.structure import Structure
 
 CHUNK = 2**20  # characters, so that one odd line slows only its neighbours
@@ -69,13 +69,13 @@ def read(whole: str, dialect: Dialect, structure: Structure, notation: Notation)
     return np.concatenate(parts)
 
 
-def _chunks(whole: str, first: Line) -> Iterator[Line]:
+def _chunks(whole: str, first: TextLine) -> Iterator[TextLine]:
     """Runs of whole lines, from the `first` on."""
     start = first.start
     number = first.number
     while start < len(whole):
         end = whole.find("\n", start + CHUNK) + 1 or len(whole)
-        yield Line(number, start, whole[start:end])
+        yield TextLine(number, start, whole[start:end])
         number += whole.count("\n", start, end)
         start = end
 
@@ -163,7 +163,7 @@ def _load(chunk: str, delimiter: str, structure: Structure) -> Floats:
 
 
 def _by_cells(
-    chunk: Line, dialect: Dialect, structure: Structure, notation: Notation, *, is_last: bool
+    chunk: TextLine, dialect: Dialect, structure: Structure, notation: Notation, *, is_last: bool
 ) -> Floats:
     lines = list(dialects.lines(chunk.text, number=chunk.number))
     rows = []
@@ -182,7 +182,7 @@ def _by_cells(
 
 
 def _row(
-    line: Line, row: list[str], structure: Structure, notation: Notation, *, is_last: bool
+    line: TextLine, row: list[str], structure: Structure, notation: Notation, *, is_last: bool
 ) -> list[float]:
     values = row[1:] if structure.has_names else row
     if "" in values:

@@ -21,7 +21,7 @@ BARE_PAIR = re.compile(r"\s*+(\d++) *+, *+(\d++)[\s;]++([^\s,;]++)\s*+")
 LITERAL = re.compile(r"(?s)\s*+(?:\w++ *+= *+)?(?:(?:np\.)?(?:array|matrix)\()?(\[.*\])\)?;?\s*+")
 
 
-class Line(NamedTuple):
+class TextLine(NamedTuple):
     number: int  # counting from 1
     start: int  # its place in the text
     text: str
@@ -69,19 +69,19 @@ def row_by_row(text: str) -> str:
     return re.sub(r";[ \t]*+\n?", "\n", matrix) + "\n"
 
 
-def lines(text: str, number: int = 1) -> Iterator[Line]:
+def lines(text: str, number: int = 1) -> Iterator[TextLine]:
     """The lines of the `text` that are not blank. Its first line has this `number`."""
     start = 0
     while start < len(text):
         end = text.find("\n", start)
         end = len(text) if end < 0 else end
         if text[start:end].strip():
-            yield Line(number, start, text[start:end])
+            yield TextLine(number, start, text[start:end])
         start = end + 1
         number += 1
 
 
-def sample(text: str) -> list[Line]:
+def sample(text: str) -> list[TextLine]:
     """The first lines: enough to pass any titles and comments, and to show the data's style."""
     found = []
     count = 0
@@ -96,7 +96,7 @@ def sample(text: str) -> list[Line]:
     return found
 
 
-def find(head: Sequence[Line]) -> list[Dialect]:
+def find(head: Sequence[TextLine]) -> list[Dialect]:
     """The dialects in which the most of these lines are rows of numbers. Raises if none is."""
     texts = [_start(line.text) for line in head if not cells.is_comment(line.text)]
     rows = {d: [t for t in texts if _is_row(d, t)] for d in (*DELIMITERS, PAIRS, SPACES, LISTS)}
@@ -135,7 +135,7 @@ def _start(text: str) -> str:
     return cells_start if re.search(r"[\s,;|]", text) else text
 
 
-def _refuse(head: Sequence[Line]) -> NoReturn:
+def _refuse(head: Sequence[TextLine]) -> NoReturn:
     """Raise, since none of these lines is a row of numbers. Names one that nearly is."""
     message = f"not a Matrix Market or other known file: it starts with {quote(head[0].text)}"
     rows = {line: re.split(r"[\s,;]++", _start(line.text).strip()) for line in head}

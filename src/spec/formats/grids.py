@@ -9,7 +9,7 @@ import numpy as np
 
 from spec.basics.arguments import Floats
 from spec.formats import frames, headings, text
-from spec.formats.dialects import Line
+from spec.formats.dialects import TextLine
 from spec.formats.readings import Doubt, Reading
 from spec.formats.structure import Structure
 from spec.proof.matrix.given import Array
@@ -68,7 +68,7 @@ def _are_numbered_out_of_order(names: list[str]) -> bool:
 
 def untitled(numbers: Floats) -> Grid:
     """The grid of an array from a format that has no titles, headings or labels."""
-    no_titles = Structure(Line(1, 0, ""), numbers.shape[1], has_names=False, labels=["0"])
+    no_titles = Structure(TextLine(1, 0, ""), numbers.shape[1], has_names=False, labels=["0"])
     return Grid(numbers, no_titles, [], frozenset(), ())
 
 

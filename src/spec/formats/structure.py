@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, NoReturn
 
 from spec.formats import cells, frames, text
-from spec.formats.dialects import DELIMITERS, SPACES, Dialect, Line
+from spec.formats.dialects import DELIMITERS, SPACES, Dialect, TextLine
 
 # What stands in place of a number.
 MISSING = {"na", "n/a", "n.a.", "null", "none", "missing", "<na>", "nil", "-", "--", "?"}
@@ -18,7 +18,7 @@ SHOWN = 200  # cells, which are enough to show what kind of line a long one is
 class Structure:
     """Where the data start, what a row of them looks like, and what stands above them."""
 
-    first: Line
+    first: TextLine
     width: int  # the cells in a row, with its label
     has_names: bool  # whether the first cell is a label in words
     labels: list[str]  # the first cell of the first few rows
@@ -37,7 +37,7 @@ class Structure:
 
 
 class _Row(NamedTuple):
-    line: Line
+    line: TextLine
     cells: list[str]
 
     @property
@@ -53,7 +53,7 @@ class _Row(NamedTuple):
         return None
 
 
-def analyse(head: Sequence[Line], dialect: Dialect) -> Structure:
+def analyse(head: Sequence[TextLine], dialect: Dialect) -> Structure:
     """A table's structure, from its `head`. The data have the commonest style, or the latest."""
     rows = [
         _Row(line, dialect.split(line.text)) for line in head if not cells.is_comment(line.text)
@@ -78,7 +78,7 @@ def _columns_of_truths(data: list[_Row]) -> list[int]:
     return [i for i in columns if all(row.cells[i].lower() in frames.TRUTH for row in data)]
 
 
-def _take_in(structure: Structure, line: Line, dialect: Dialect) -> None:
+def _take_in(structure: Structure, line: TextLine, dialect: Dialect) -> None:
     """Note what this line above the data is. Raises if it looks like a damaged row of them."""
     row = dialect.split(line.text)
     cells.refuse_error_cells(line.number, line.text, row, structure.width)
@@ -125,13 +125,13 @@ def _has_one_damaged_cell(
     return is_whole_heading and not is_prose and not structure.has_names
 
 
-def _refuse_damaged(line: Line, row: list[str], structure: Structure) -> NoReturn:
+def _refuse_damaged(line: TextLine, row: list[str], structure: Structure) -> NoReturn:
     if "" in row:
         raise ValueError(f"line {line.number} has an empty cell: write 0 there")
     text.refuse_line(line.number, line.text, structure.wanted, is_last=False)
 
 
-def _has_empty_end(line: Line, row: list[str], structure: Structure, dialect: Dialect) -> bool:
+def _has_empty_end(line: TextLine, row: list[str], structure: Structure, dialect: Dialect) -> bool:
     """Whether a short `row` of numbers has the data's cells, and cannot be a size."""
     if dialect.delimiter not in DELIMITERS or len(row) >= structure.width:
         return False

@@ -23,7 +23,7 @@ from spec.formats import (
 )
 from spec.formats.bodies import LineError
 from spec.formats.cells import Notation
-from spec.formats.dialects import PAIRS, SPACES, Dialect, Line
+from spec.formats.dialects import PAIRS, SPACES, Dialect, TextLine
 from spec.formats.grids import Grid
 from spec.formats.readings import Doubt, Reading, Role, Wanted, choose
 from spec.formats.structure import Structure
@@ -83,7 +83,7 @@ def _require_a_column_for_each_name(dialect: Dialect, parts: Structure) -> None:
         raise ValueError(f"the heading {text.quote(heading)} names more than one column")
 
 
-def _is_unlikely(dialect: Dialect, head: list[Line], parts: Structure) -> bool:
+def _is_unlikely(dialect: Dialect, head: list[TextLine], parts: Structure) -> bool:
     """Whether to doubt a dialect that came second, as that with decimal commas does after CSV."""
     is_short = len(head) <= 2  # "2,1" and "1,2" are four numbers
     has_csv_heading = any(

@@ -10,7 +10,7 @@ from spec.formats import text
 from spec.formats.readings import Role, Wanted
 from spec.proof.matrix.given import Array
 
-Shape = tuple[int, ...]
+ArrayShape = tuple[int, ...]
 DOUBLE = np.dtype(float)
 
 
@@ -18,7 +18,7 @@ DOUBLE = np.dtype(float)
 class Unreadable:
     """A variable that is an error only if it is the one chosen."""
 
-    shape: Shape
+    shape: ArrayShape
     cause: str
     dtype: np.dtype[np.generic] = DOUBLE
 
@@ -31,7 +31,7 @@ def choose(
     If several fit, those that are `usual` in the file's format come first.
     """
     arrays = {key: value for key, value in variables.items() if _holds_numbers(value)}
-    shapes = {key: Shape(getattr(value, "shape", ())) for key, value in arrays.items()}
+    shapes = {key: ArrayShape(getattr(value, "shape", ())) for key, value in arrays.items()}
     listing = ", ".join(f"{k or 'one array'} {shapes.get(k, '(not numbers)')}" for k in variables)
     if name is None:
         fitting = list(shapes) if len(variables) == 1 else _likeliest(shapes, wanted, usual)
@@ -64,7 +64,9 @@ def _holds_numbers(value: object) -> bool:
     return getattr(getattr(value, "dtype", None), "kind", "O") in "biufc"
 
 
-def _likeliest(shapes: Mapping[str, Shape], wanted: Wanted, usual: Collection[str]) -> list[str]:
+def _likeliest(
+    shapes: Mapping[str, ArrayShape], wanted: Wanted, usual: Collection[str]
+) -> list[str]:
     """The names of the variables that fit, narrowed by each convention in turn that leaves any."""
     names = [name for name, shape in shapes.items() if _fits(shape, wanted)]
     conventions = [[name for name in names if "." not in name], ["Problem.A"]]  # SuiteSparse's
@@ -75,11 +77,11 @@ def _likeliest(shapes: Mapping[str, Shape], wanted: Wanted, usual: Collection[st
     return names
 
 
-def _is_square(shape: Shape) -> bool:
+def _is_square(shape: ArrayShape) -> bool:
     return len(shape) == 2 and shape[0] == shape[1] > 1
 
 
-def _fits(shape: Shape, wanted: Wanted) -> bool:
+def _fits(shape: ArrayShape, wanted: Wanted) -> bool:
     is_square = _is_square(shape) and wanted.size in (None, shape[0])
     is_vector = len([count for count in shape if count > 1]) == 1
     is_matrix = is_square or (shape[1:] == (3,) and "triplets" in wanted.words)

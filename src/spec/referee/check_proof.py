@@ -14,9 +14,9 @@ from itertools import product
 from math import prod
 from typing import Any
 
-Number = tuple[Fraction, Fraction]  # a and b, for a + b√5
+Surd = tuple[Fraction, Fraction]  # a and b, for a + b√5
 Offset = tuple[int, ...]
-Stencil = dict[Offset, Number]
+Stencil = dict[Offset, Surd]
 Place = tuple[str, ...]
 Spot = tuple[int, ...]  # along one axis: the index modulo the period, and the steps to each end
 
@@ -31,14 +31,14 @@ def require(condition: object, otherwise: str) -> None:
         raise ValueError(otherwise)
 
 
-def compare(x: Number, y: Number = ZERO) -> int:
+def compare(x: Surd, y: Surd = ZERO) -> int:
     """The sign of x - y, which is that of whichever of its two terms has the larger square."""
     a, b = x[0] - y[0], x[1] - y[1]
     larger = a if a * a > 5 * b * b else b
     return (larger > 0) - (larger < 0)
 
 
-def add(total: Stencil, factor: Number, stencil: Stencil, shift: Offset) -> None:
+def add(total: Stencil, factor: Surd, stencil: Stencil, shift: Offset) -> None:
     """Add the `stencil`, times the `factor` and moved by the `shift`, to the `total`."""
     a, b = factor
     for offset, (c, d) in stencil.items():
@@ -47,11 +47,11 @@ def add(total: Stencil, factor: Number, stencil: Stencil, shift: Offset) -> None
         total[at] = x + a * c + 5 * b * d, y + a * d + b * c
 
 
-def row_sum(stencil: Stencil) -> Number:
+def row_sum(stencil: Stencil) -> Surd:
     return sum((x[0] for x in stencil.values()), NIL), sum((x[1] for x in stencil.values()), NIL)
 
 
-def show(x: Number) -> str:
+def show(x: Surd) -> str:
     return f"{x[0]} + {x[1]} sqrt(5)".replace("+ -", "- ") if x[1] else str(x[0])
 
 
@@ -84,12 +84,12 @@ def rational(text: str) -> Fraction:
     return Fraction(text)
 
 
-def number(value: list[str]) -> Number:
+def number(value: list[str]) -> Surd:
     a, b = listed(value, 2)
     return rational(a), rational(b)
 
 
-class Scheme:
+class SavedScheme:
     """The tables of a document, and its grids."""
 
     def __init__(self, document: dict[str, Any]) -> None:
@@ -178,7 +178,7 @@ class Scheme:
         return compare(row_sum(row))
 
 
-class Checker(Scheme):
+class Checker(SavedScheme):
     """The conditions, with the numbers that the page gives them."""
 
     def check(self, document: dict[str, Any]) -> None:
@@ -280,7 +280,7 @@ def highest(rows: list[Stencil]) -> Stencil:
     return {at: max((row.get(at, ZERO) for row in rows), key=cmp_to_key(compare)) for at in offsets}
 
 
-def checked(path: str) -> Scheme:
+def checked(path: str) -> SavedScheme:
     """The scheme that the file shows to be monotone; or else some exception."""
     with open(path, "rb") as raw:
         file = gzip.GzipFile(fileobj=raw) if raw.peek(2)[:2] == b"\x1f\x8b" else raw
@@ -294,7 +294,7 @@ def checked(path: str) -> Scheme:
     return checker
 
 
-def report(s: Scheme) -> None:
+def report(s: SavedScheme) -> None:
     titles = [f"Plus, at each node, from {show(a)} to {show(b)} times:" for a, b, _ in s.terms]
     for title, table in zip(["The stencils, by place and offset:", *titles], s.tables, strict=True):
         print(title)

@@ -12,7 +12,7 @@ from typing import Any
 
 from spec.basics import saving
 from spec.proof import ProofError
-from spec.proof.meshes.barriers import Barrier, Certificate, Piece, Split
+from spec.proof.meshes.barriers import Barrier, BoxCertificate, Piece, Split
 from spec.proof.meshes.cells import CellCertificate, CellStatement
 from spec.proof.meshes.windows import Statement
 
@@ -38,12 +38,12 @@ def path(name: str) -> Path:
     return DIRECTORY / f"{name}.json.gz"
 
 
-def load(name: str) -> Certificate:
+def load(name: str) -> BoxCertificate:
     """A shipped certificate, not yet checked."""
     return read(path(name))
 
 
-def write(certificate: Certificate, path: Path) -> None:
+def write(certificate: BoxCertificate, path: Path) -> None:
     """Replace the file in one step, so that an interrupted run leaves the old one whole."""
     pieces = [
         {
@@ -61,11 +61,11 @@ def _write(document: dict[str, Any], path: Path) -> None:
     saving.save(path, gzip.compress(text.encode(), mtime=0))
 
 
-def read(path: Path) -> Certificate:
+def read(path: Path) -> BoxCertificate:
     """The file's content, not yet checked."""
     with _opened(path, versions=(1, VERSION)) as document:
         pieces = [_piece(fields) for fields in document["pieces"]]
-        return Certificate(Statement(**_with_fractions(document["statement"])), pieces)
+        return BoxCertificate(Statement(**_with_fractions(document["statement"])), pieces)
 
 
 def cell_path(name: str) -> Path:

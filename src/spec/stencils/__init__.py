@@ -34,10 +34,10 @@ from spec.proof.exact.stencils import Operator, by_symmetry
 from spec.proof.schemes import families, theorems
 from spec.proof.schemes.families import Between, Family
 from spec.proof.schemes.problems import Problem
-from spec.stencils import answer, arguments, decision, proof_files, small_grids, wording
+from spec.stencils import answer, arguments, proof_files, small_grids, studies, wording
 from spec.stencils.answer import Answer
 from spec.stencils.arguments import Load
-from spec.stencils.consistency import Rows
+from spec.stencils.consistency import Consistency
 
 __all__ = [
     "Operator",
@@ -135,7 +135,7 @@ def decide(
     scheme = arguments.scheme(problem.family.fixed, nodes, load)
     parts = [problem]
     if problem.is_one_table_with_dirichlet_faces:
-        parts.append(decision.load_problem(problem, scheme))
+        parts.append(studies.load_problem(problem, scheme))
     elif load is not None:
         raise ValueError(
             f"load is only for the order, and {theorems.ONLY_ONE_TABLE}. "
@@ -143,18 +143,18 @@ def decide(
         )
     if least_cells is None:
         fewest = max(map(small_grids.fewest_that_fit, parts))
-        inquiry = decision.Inquiry(replace(problem, least_cells=fewest))
-        outcomes = list(inquiry.outcomes())
-        after = list(wording.on_smaller_grids(inquiry, outcomes, fewest))
+        study = studies.Study(replace(problem, least_cells=fewest))
+        outcomes = list(study.outcomes())
+        after = list(wording.on_smaller_grids(study, outcomes, fewest))
         if outcomes[-1].theorem is None and not problem.is_singular:
-            after.append(wording.on_the_limit(inquiry))
+            after.append(wording.on_the_limit(study))
     else:
         for part in parts:
             small_grids.check_fit(part)
-        inquiry = decision.Inquiry(problem)
-        outcomes = [inquiry.outcome(problem.least_cells)]
+        study = studies.Study(problem)
+        outcomes = [study.outcome(problem.least_cells)]
         after = []
-    found = answer.of(inquiry, outcomes[-1], scheme, after)
+    found = answer.of(study, outcomes[-1], scheme, after)
     announcements.announce(found.statement, is_yes=bool(found))
     return found
 
@@ -249,14 +249,14 @@ def prove_order(
         raise ProofError(f"{theorems.ONLY_ONE_TABLE}. `prove_monotone` takes families and faces")
     scheme = arguments.scheme(problem.family.fixed, nodes, load)
     small_grids.check_fit(problem)
-    small_grids.check_fit(decision.load_problem(problem, scheme))
+    small_grids.check_fit(studies.load_problem(problem, scheme))
     monotone = _proved(problem)
     try:
-        theorem = decision.with_order(monotone, scheme, order)
+        theorem = studies.with_order(monotone, scheme, order)
     except ProofError as error:
         raise ProofError(
             f"{problem.family.name} is monotone, but order {order} is not shown: {error}. "
-            f"{wording.on_rows(problem, Rows(problem, scheme))}"
+            f"{wording.on_rows(problem, Consistency(problem, scheme))}"
         ) from None
     announcements.announce(theorem.statement)
 
@@ -264,8 +264,8 @@ def prove_order(
 def _proved(problem: Problem) -> theorems.Theorem:
     """The theorem that the `problem` is monotone; or ProofError."""
     small_grids.check_fit(problem)
-    inquiry = decision.Inquiry(problem)
-    outcome = inquiry.outcome(problem.least_cells)
+    study = studies.Study(problem)
+    outcome = study.outcome(problem.least_cells)
     if outcome.theorem is None:
-        raise ProofError(wording.on_no_proof(inquiry, outcome))
+        raise ProofError(wording.on_no_proof(study, outcome))
     return outcome.theorem

@@ -14,9 +14,9 @@ from spec.proof.schemes.one_grid import Entry, Failure
 from spec.proof.schemes.orders import Scheme
 from spec.proof.schemes.problems import Problem
 from spec.proof.schemes.theorems import Theorem
-from spec.stencils import decision, proof_files, wording
-from spec.stencils.consistency import Rows
-from spec.stencils.decision import Inquiry, Outcome
+from spec.stencils import proof_files, studies, wording
+from spec.stencils.consistency import Consistency
+from spec.stencils.studies import Outcome, Study
 
 
 @dataclass(frozen=True)
@@ -63,19 +63,19 @@ class Answer:
         proof_files.write(self._theorem, path)
 
 
-def of(inquiry: Inquiry, outcome: Outcome, scheme: Scheme, after: Sequence[str]) -> Answer:
+def of(study: Study, outcome: Outcome, scheme: Scheme, after: Sequence[str]) -> Answer:
     """The answer for an `outcome`, with the highest order of the `scheme` that can be proved.
 
     If there is none, the text starts with what the rows are. It ends with the paragraphs `after`.
     """
-    problem = replace(inquiry.problem, least_cells=outcome.least_cells)
-    rows = Rows(problem, scheme)
+    problem = replace(study.problem, least_cells=outcome.least_cells)
+    rows = Consistency(problem, scheme)
     theorem = outcome.theorem
     if theorem is None:
-        return _of_no_proof(inquiry, outcome, [wording.on_rows(problem, rows)], after)
+        return _of_no_proof(study, outcome, [wording.on_rows(problem, rows)], after)
     if problem.is_one_table_with_dirichlet_faces:
         # No corrector acts on a polynomial of a lower degree than the order.
-        theorem = decision.with_highest_order(theorem, scheme, most=rows.degree + 1)
+        theorem = studies.with_highest_order(theorem, scheme, most=rows.degree + 1)
     else:
         after = [*after, f"No order is shown: {theorems.ONLY_ONE_TABLE}."]
     before = [wording.on_rows(problem, rows)] if theorem.accuracy is None else []
@@ -97,13 +97,13 @@ def of_a_theorem(theorem: Theorem, before: Sequence[str] = (), after: Sequence[s
 
 
 def _of_no_proof(
-    inquiry: Inquiry, outcome: Outcome, before: Sequence[str], after: Sequence[str]
+    study: Study, outcome: Outcome, before: Sequence[str], after: Sequence[str]
 ) -> Answer:
     """The "no" or "undecided" for an `outcome` that has no theorem."""
-    problem = inquiry.problem
+    problem = study.problem
     failure = outcome.failure
     if failure is None:
-        said = "U" + wording.on_no_proof(inquiry, outcome).removeprefix("u")
+        said = "U" + wording.on_no_proof(study, outcome).removeprefix("u")
         return Answer(None, outcome.least_cells, _text=wording.text([*before, said, *after]))
     statement = theorems.refutation(problem, failure)
     if problem.is_singular:
@@ -112,7 +112,7 @@ def _of_no_proof(
         paragraphs = [
             f"No. {statement}",
             wording.on_the_member(problem, failure),
-            wording.on_other_grids(inquiry, outcome.least_cells, failure),
+            wording.on_other_grids(study, outcome.least_cells, failure),
         ]
     return Answer(
         monotone=False,

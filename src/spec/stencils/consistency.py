@@ -10,14 +10,14 @@ from spec.proof.exact.field import FIELD, Surd, sign, surd
 from spec.proof.exact.places import Index
 from spec.proof.schemes import orders
 from spec.proof.schemes.families import AXES, Family
-from spec.proof.schemes.orders import Row, Scheme
+from spec.proof.schemes.orders import Scheme, SchemeRow
 from spec.proof.schemes.problems import Problem
 
 MOST_DEGREE = 20  # of the polynomials that are tried
-Defect = tuple[Row, Index]  # and the exponents of a monomial for which it is not exact
+Defect = tuple[SchemeRow, Index]  # and the exponents of a monomial for which it is not exact
 
 
-class Rows:
+class Consistency:
     """Those of a `scheme` at the places that a `problem`'s grids have, but for the free faces."""
 
     def __init__(self, problem: Problem, scheme: Scheme) -> None:
@@ -35,7 +35,7 @@ class Rows:
     def _defect(self) -> Defect | None:
         return self._first_defect(self._rows)
 
-    def _first_defect(self, rows: list[Row], most: int = MOST_DEGREE) -> Defect | None:
+    def _first_defect(self, rows: list[SchemeRow], most: int = MOST_DEGREE) -> Defect | None:
         for degree in range(most + 1):
             for row in rows:
                 for beta in orders.exponents(self._dim, degree):
@@ -56,7 +56,7 @@ class Rows:
             return self._on_factors(factors)
         return " ".join(self._on_another_operator(*self._defect))
 
-    def _on_another_operator(self, row: Row, beta: Index) -> Iterator[str]:
+    def _on_another_operator(self, row: SchemeRow, beta: Index) -> Iterator[str]:
         wrong = [other.place for other in self._rows if self._first_defect([other], most=2)]
         are_all = len(wrong) == len(self._rows)
         if are_all or any(min(place) >= 0 for place in wrong):  # which is in no layer
@@ -119,7 +119,7 @@ class Rows:
         plus = self._minus_laplacian.replace("−", "+")
         return f"are {plus if factor == -FIELD.one else multiple}. The table wants negating."
 
-    def _operator(self, row: Row) -> str:
+    def _operator(self, row: SchemeRow) -> str:
         """The terms of its Taylor series with first and second derivatives, for h = 1."""
         terms = []
         for beta in (beta for n in (2, 1) for beta in orders.exponents(self._dim, n)):
@@ -136,7 +136,7 @@ def derivative(orders: Index) -> str:
     return "u_" + "".join(name * order for name, order in zip(AXES, orders, strict=False))
 
 
-def _moment(row: Row, beta: Index) -> Surd:
+def _moment(row: SchemeRow, beta: Index) -> Surd:
     """The factor of ∂^`beta` u in the row of A."""
     image = orders.residual(row._replace(of_load=[]), {}, beta)
     return image * surd(Fraction(1, prod(map(factorial, beta))))

@@ -7,7 +7,7 @@ from spec.proof.exact.field import Surd, surd
 from spec.proof.exact.places import Index
 from spec.proof.exact.stencils import Operator
 from spec.proof.exact.surds import parts
-from spec.proof.schemes.combined_rows import Certificate, Row
+from spec.proof.schemes.combined_rows import Row, RowCertificate
 from spec.proof.schemes.families import Family
 from spec.proof.schemes.theorems import Accuracy, Theorem, label
 
@@ -37,7 +37,7 @@ def of(theorem: Theorem) -> dict[str, object]:
     }
 
 
-def _certificate(certificate: Certificate) -> dict[str, object]:
+def _certificate(certificate: RowCertificate) -> dict[str, object]:
     """A pair of rows that serves several corners or classes stands once."""
     numbers: dict[tuple[object, ...], int] = {}
     classes = []

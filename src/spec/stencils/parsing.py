@@ -15,7 +15,7 @@ from spec.proof.exact.field import ROOT5, Surd, surd
 from spec.proof.exact.places import Index
 from spec.proof.exact.stencils import Operator
 from spec.proof.schemes import limits, orders
-from spec.proof.schemes.combined_rows import Certificate, Pair
+from spec.proof.schemes.combined_rows import Pair, RowCertificate
 from spec.proof.schemes.families import Between, Family, Term
 from spec.proof.schemes.problems import Problem
 from spec.proof.schemes.theorems import Accuracy, label
@@ -35,7 +35,7 @@ _Value = TypeVar("_Value")
 Fields = dict[str, object]
 
 
-def contents(document: object) -> tuple[Problem, Certificate, Accuracy | None]:
+def contents(document: object) -> tuple[Problem, RowCertificate, Accuracy | None]:
     """What the `document` claims, and its certificates. None of that is checked yet."""
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise ProofError("it is no saved proof")
@@ -84,7 +84,7 @@ def _operator(fields: Fields, period: int, dim: int, boundary: Surd = 1) -> Oper
 
     table = _mapping(fields["table"], "a table", place, lambda value: _stencil(value, dim))
     operator = Operator(name, period, table, boundary)
-    axis = places.Axis.of(period, table)
+    axis = places.TableAxis.of(period, table)
     if axis.own_layers and not axis.has_two_ends:
         raise ProofError("a table has layers at the start of an axis, and none at its end")
     return operator
@@ -106,7 +106,7 @@ def _place(word: object) -> int:
     return places.near(number, far_end=end == "end-") if end else number
 
 
-def _certificate(fields: Fields, dim: int) -> Certificate:
+def _certificate(fields: Fields, dim: int) -> RowCertificate:
     def row(value: object) -> dict[Index, fmpq]:
         return _mapping(value, "a row", lambda offset: _index(offset, dim), _rational)
 
@@ -126,7 +126,7 @@ def _certificate(fields: Fields, dim: int) -> Certificate:
     z_radius = _whole(fields["z_radius"], "z_radius", least=0)
     if z_radius > MOST_RADIUS:
         raise ProofError(f"z_radius is past the limit of {MOST_RADIUS}")
-    return Certificate(
+    return RowCertificate(
         epsilon=_fraction(fields["epsilon"]),
         z_radius=z_radius,
         l_radius=_whole(fields["l_radius"], "l_radius", least=0),
@@ -151,7 +151,7 @@ def _accuracy(value: object, problem: Problem) -> Accuracy:
         return _mapping(value, "a corrector, or the lifts", index, _number)
 
     correctors = _mapping(fields["correctors"], "correctors", index, by_index)
-    certificate = orders.Certificate(
+    certificate = orders.OrderCertificate(
         correctors, by_index(fields["lifts"]), _fraction(fields["ratio"])
     )
     return Accuracy(order, load, tuple(map(_number, _list(fields["nodes"], "nodes"))), certificate)

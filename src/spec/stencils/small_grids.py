@@ -12,7 +12,7 @@ from spec.proof.schemes import one_grid, problems
 from spec.proof.schemes.one_grid import Failure, Member
 from spec.proof.schemes.problems import Problem
 from spec.proof.schemes.theorems import count
-from spec.search.schemes.members import Grid, Look
+from spec.search.schemes.members import GridMatrices, Look
 
 MORE_CELLS = (0, 1, 2, 3, 5, 8, 13, 21)  # than the least, along an axis
 MANY_MORE = (27, 34, 55, 89, 144, 233, 377, 610, 987)  # too, if some row sum is negative
@@ -79,7 +79,7 @@ class Survey:
     def look(self, cells: Index) -> Look:
         """What floats show on the grid with so many `cells`."""
         if cells not in self.looks:
-            grid = Grid(self._problem, cells, one_grid.shape(self._problem, cells))
+            grid = GridMatrices(self._problem, cells, one_grid.shape(self._problem, cells))
             self.looks[cells], choices = grid.worst()
             self._suspects[cells] = Member(cells, list(map(tuple, choices.T.tolist())))
         return self.looks[cells]

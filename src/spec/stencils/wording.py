@@ -18,8 +18,8 @@ from spec.proof.schemes.one_grid import Failure
 from spec.proof.schemes.problems import Problem
 from spec.proof.schemes.theorems import Accuracy, Theorem, count, raised
 from spec.search.schemes.members import Look
-from spec.stencils.consistency import Rows, derivative
-from spec.stencils.decision import Inquiry, Outcome
+from spec.stencils.consistency import Consistency, derivative
+from spec.stencils.studies import Outcome, Study
 
 WIDTH = 88
 MOST_CHOICES = 130  # nodes, up to which the text spells out a member
@@ -52,7 +52,7 @@ def _in_quotes(operator: Operator) -> Operator:
     return replace(operator, name=theorems.quoted(operator.name))
 
 
-def on_rows(problem: Problem, rows: Rows) -> str:
+def on_rows(problem: Problem, rows: Consistency) -> str:
     """What the rows are, for a scheme of which no order is proved."""
     left_out = ["without the `between` terms"] if problem.family.terms else []
     if any(Face.FREE in pair for pair in problem.faces):
@@ -61,12 +61,12 @@ def on_rows(problem: Problem, rows: Rows) -> str:
     return f"{start[0].upper()}{start[1:]} rows of {problem.family.name} {rows}"
 
 
-def on_no_proof(inquiry: Inquiry, outcome: Outcome) -> str:
+def on_no_proof(study: Study, outcome: Outcome) -> str:
     """Why the `outcome` has no theorem. A ProofError has this text."""
-    problem = inquiry.problem
+    problem = study.problem
     failure = outcome.failure
     if failure is None:
-        tried = sum(1 for _ in inquiry.survey.grids(outcome.least_cells))
+        tried = sum(1 for _ in study.survey.grids(outcome.least_cells))
         members = ", for the members that were tried" if problem.family.terms else ""
         seen = f" No negative entry was found on {tried} small grids{members}." if tried else ""
         return f"undecided: {outcome.obstacle}.{seen}"
@@ -77,7 +77,7 @@ def on_no_proof(inquiry: Inquiry, outcome: Outcome) -> str:
     parts = [
         f"{name} is not monotone: on {grid}, {theorems.finding(failure)}.",
         on_the_member(problem, failure),
-        on_other_grids(inquiry, outcome.least_cells, failure),
+        on_other_grids(study, outcome.least_cells, failure),
     ]
     return " ".join(filter(None, parts))
 
@@ -97,16 +97,16 @@ def on_the_member(problem: Problem, failure: Failure) -> str:
     return f"{said}, with - for low and + for high, the last axis fastest: {'; '.join(by_term)}."
 
 
-def on_other_grids(inquiry: Inquiry, least_cells: int, failure: Failure) -> str:
+def on_other_grids(study: Study, least_cells: int, failure: Failure) -> str:
     """What floats show on the small grids from `least_cells` on, besides that of the `failure`."""
     by_look = defaultdict(list)
-    for cells in inquiry.survey.grids(least_cells):
+    for cells in study.survey.grids(least_cells):
         if cells != failure.member.cells:
-            by_look[inquiry.survey.look(cells)].append(cells)
+            by_look[study.survey.look(cells)].append(cells)
     if not by_look:
         return "No other grid was tried."
     # Only a few of a family's members were tried on each grid, so their passing says nothing.
-    telling = [Look.FAILS] if inquiry.problem.family.terms else list(_FLOATS)
+    telling = [Look.FAILS] if study.problem.family.terms else list(_FLOATS)
     findings = [f"{_FLOATS[k]} on {_listed(by_look[k])}" for k in telling if k in by_look]
     if not findings:
         return ""
@@ -117,18 +117,18 @@ def _listed(grids: Iterable[Index]) -> str:
     return ", ".join("×".join(map(str, cells)) for cells in grids) + " cells"
 
 
-def on_smaller_grids(inquiry: Inquiry, outcomes: Sequence[Outcome], fewest: int) -> Iterator[str]:
+def on_smaller_grids(study: Study, outcomes: Sequence[Outcome], fewest: int) -> Iterator[str]:
     """What is known below the last of the `outcomes`. The stencils fit from `fewest` cells on."""
     if fewest > 1:
         yield f"With fewer than {fewest} cells along an axis, a stencil may leave the grid."
     failures = [outcome.failure for outcome in outcomes[:-1] if outcome.failure is not None]
     if failures:
         *smaller, largest = failures
-        yield theorems.refutation(inquiry.problem, largest)
+        yield theorems.refutation(study.problem, largest)
         if smaller:
             yield f"It is shown to fail on {_listed(f.member.cells for f in smaller)} too."
         if outcomes[-1].failure is None:
-            yield on_other_grids(inquiry, min(largest.member.cells), largest)
+            yield on_other_grids(study, min(largest.member.cells), largest)
     undecided = [str(o.least_cells) for o in outcomes[:-1] if o.failure is None]
     if undecided:
         yield (
@@ -137,10 +137,10 @@ def on_smaller_grids(inquiry: Inquiry, outcomes: Sequence[Outcome], fewest: int)
         )
 
 
-def on_the_limit(inquiry: Inquiry) -> str:
+def on_the_limit(study: Study) -> str:
     """For a question with no `least_cells`, to which no proof was found."""
     return (
-        f"A proof was looked for from up to {count(inquiry.limit, 'cell')} a side, which is the "
+        f"A proof was looked for from up to {count(study.limit, 'cell')} a side, which is the "
         "limit. Give `least_cells` to ask about larger grids alone."
     )
 

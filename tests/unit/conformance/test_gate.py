@@ -7,7 +7,7 @@ from functools import partial
 import pytest
 
 from spec.conformance import GateError, checks, loading
-from spec.conformance.cases import Case, Line, probe
+from spec.conformance.cases import Case, MeshLine, probe
 from spec.conformance.subject import Subject, Unsupported
 
 from ...conformance import test_2_paper as paper
@@ -47,7 +47,7 @@ def test_a_wrong_one_gets_the_message_that_fits(name):
 
 def test_a_fault_of_size_is_narrowed_down():
     build = partial(implementations.short_indices, bits=6)
-    assert report(build, [Case(2, (Line(500),))], checks.stiffness).case.size == 2**6 + 1
+    assert report(build, [Case(2, (MeshLine(500),))], checks.stiffness).case.size == 2**6 + 1
 
 
 def lopsided(degree, breaks):
@@ -124,7 +124,7 @@ def test_a_declined_mesh_is_asked_for_once():
 
 
 def test_a_case_reads_back():
-    case = Case(3, (Line(4, -0.1, 1e-7, (1, 30)), Line(2)))
+    case = Case(3, (MeshLine(4, -0.1, 1e-7, (1, 30)), MeshLine(2)))
     assert Case.parse(str(case)) == case
     for text in ("q3", "q3/0:1", "q0/0:1:1", "q3/1:0:1", "q3/0:nan:1", "q3/0:1:2:0"):
         with pytest.raises(GateError, match="--gate-case needs"):

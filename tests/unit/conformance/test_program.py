@@ -7,13 +7,13 @@ import sys
 import pytest
 
 from spec.conformance import GateError, checks, processes
-from spec.conformance.cases import Case, Line
+from spec.conformance.cases import Case, MeshLine
 from spec.conformance.program import Program
 from spec.conformance.subject import Subject, Unsupported
 
 from ...depth import deep
 
-CASE = Case(1, (Line(1, 0.0, 3.0),))
+CASE = Case(1, (MeshLine(1, 0.0, 3.0),))
 RIGHT = "2 4\n0 1.5\n3 1.5\n0 0 {0}\n0 1 -{0}\n1 0 -{0}\n1 1 {0}\n".format(1 / 3)  # noqa: UP032
 
 

@@ -68,7 +68,7 @@ def test_a_sound_certificate_under_the_wrong_name(tmp_path, monkeypatch):
 
 
 def test_an_unsound_certificate_under_the_right_name(tmp_path, monkeypatch):
-    hollow = barriers.Certificate(theorems.STATEMENTS["2d-q3"], [])
+    hollow = barriers.BoxCertificate(theorems.STATEMENTS["2d-q3"], [])
     monkeypatch.setattr(store, "DIRECTORY", tmp_path)
     store.write(hollow, store.path("2d-q3"))
     with pytest.raises(ProofError, match="proves nothing: the pieces"):

@@ -147,13 +147,13 @@ def test_a_table_that_was_changed_after_it_was_made_is_checked_again():
 
 
 def test_a_search_that_answers_for_another_scheme_proves_nothing(monkeypatch):
-    make = combinations.Search
+    make = combinations.CombinationSearch
 
     def cheat(problem):
         problem.family.fixed.table.update(Family(drifting(0, 0)).fixed.table)
         return make(problem)
 
-    monkeypatch.setattr(combinations, "Search", cheat)
+    monkeypatch.setattr(combinations, "CombinationSearch", cheat)
     with pytest.raises(ProofError, match="undecided: Z A <= L M fails"):
         prove_monotone(drifting(0, "1/2"))
 
@@ -221,7 +221,7 @@ def test_bad_arguments_for_an_order(keywords, error, cause):
 
 
 def test_an_m_matrix_needs_no_linear_program(monkeypatch):
-    monkeypatch.delattr(combinations, "Program")
+    monkeypatch.delattr(combinations, "RowProgram")
     prove_monotone(scheme(picture("-1 [1e8] -1"), dim=1))
     prove_monotone(scheme(picture("-1 [1e7] -1"), dim=2))
     prove_monotone(Operator("A", 1, {(0, 0): picture("[√5]\n-1")}))
@@ -246,7 +246,7 @@ def test_a_small_grid_that_is_undecided_is_no_no(monkeypatch):
 
 @pytest.mark.parametrize("least_cells", [2, 3])
 def test_the_check_starts_at_the_smallest_grid(least_cells, monkeypatch):
-    find = combinations.Search.find
+    find = combinations.CombinationSearch.find
 
     def false_on_that_grid(*arguments):
         true = find(*arguments)
@@ -254,6 +254,6 @@ def test_the_check_starts_at_the_smallest_grid(least_cells, monkeypatch):
         assert (at_its_first_node,) in true.pairs
         return true._replace(pairs=true.pairs | {(at_its_first_node,): [({}, {})]})
 
-    monkeypatch.setattr(combinations.Search, "find", false_on_that_grid)
+    monkeypatch.setattr(combinations.CombinationSearch, "find", false_on_that_grid)
     with pytest.raises(ProofError, match=rf"no link .* grid that ends at \({least_cells},\)"):
         prove_monotone(scheme(D2, D4, dim=1), least_cells)

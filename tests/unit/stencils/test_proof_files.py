@@ -21,7 +21,7 @@ def test_a_proof_comes_back_with_no_search_and_gives_the_same_bytes(name, tmp_pa
     first, second = tmp_path / "first.proof", tmp_path / "second.proof"
     saved = answer(name)
     saved.save(first)
-    monkeypatch.delattr(combinations, "Search")
+    monkeypatch.delattr(combinations, "CombinationSearch")
     monkeypatch.delattr(correctors, "find")
     again = stencils.recheck(str(first))
     for field in ("monotone", "least_cells", "order", "statement"):

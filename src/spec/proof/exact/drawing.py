@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from spec.proof.exact import places, tables
 from spec.proof.exact.field import FIELD, Surd, surd
-from spec.proof.exact.places import Axis, Index
+from spec.proof.exact.places import Index, TableAxis
 from spec.proof.exact.surds import parts
 from spec.proof.exact.tables import Stencil, Table
 
@@ -64,7 +64,7 @@ def pictures(table: Table, period: int, *, as_a_line: bool) -> list[str]:
         return [f"along each of {dim} axes, the sum of", *pictures(line, period, as_a_line=False)]
     shown = by_fewest_axes(table)
     closing = []
-    originals = _without_images(table, Axis.of(period, table))
+    originals = _without_images(table, TableAxis.of(period, table))
     if len(originals) < len(shown):
         shown = {places.name_of(place): stencil for place, stencil in originals.items()}
         closing = ["and their mirror images" + ", with the axes in any order" * (dim > 1)]
@@ -95,7 +95,7 @@ def _in_order(table: Mapping[Index, object]) -> list[Index]:
     return sorted(table, key=lambda place: list(map(rank, place)))
 
 
-def _without_images(table: Table, axis: Axis) -> Table:
+def _without_images(table: Table, axis: TableAxis) -> Table:
     """The stencils that give all others by symmetry; or the whole `table`, if it lacks one."""
     dim = len(next(iter(table)))
     if dim > places.MOST_AXES:

@@ -80,7 +80,7 @@ def _word(place: int) -> str:
     return f"near({layer_of(place)}{', far_end=True' if is_at_far_end(place) else ''})"
 
 
-class Axis(NamedTuple):
+class TableAxis(NamedTuple):
     """The places that a table has along each of its axes."""
 
     period: int
@@ -89,7 +89,7 @@ class Axis(NamedTuple):
     has_faces: bool = False  # whether it has the layer 0
 
     @classmethod
-    def of(cls, period: int, places: Collection[Index]) -> "Axis":
+    def of(cls, period: int, places: Collection[Index]) -> "TableAxis":
         """The axis with the fewest places that has all the layers that these `places` name."""
         in_layers = {along for place in places for along in place if along < 0}
         layers = set(map(layer_of, in_layers))
@@ -136,9 +136,9 @@ class Axis(NamedTuple):
         return near(layer_of(place), far_end=not is_at_far_end(place))
 
 
-def refined(period: int, table: Mapping[Index, _Value], finer: Axis) -> Mapping[Index, _Value]:
+def refined(period: int, table: Mapping[Index, _Value], finer: TableAxis) -> Mapping[Index, _Value]:
     """A complete `table` with the same rows, at the places of a `finer` axis."""
-    axis = Axis.of(period, table)
+    axis = TableAxis.of(period, table)
     dim = len(next(iter(table)))
     serving = {place: axis.serving(place) for place in finer.places}
     return {
@@ -148,11 +148,11 @@ def refined(period: int, table: Mapping[Index, _Value], finer: Axis) -> Mapping[
 
 def with_two_ends(period: int, table: Mapping[Index, _Value]) -> Mapping[Index, _Value]:
     """A complete `table` with the same rows, in which the far end has places of its own."""
-    return refined(period, table, Axis.of(period, table)._replace(has_two_ends=True))
+    return refined(period, table, TableAxis.of(period, table)._replace(has_two_ends=True))
 
 
 def images(
-    place: Index, stencil: Mapping[Index, _Value], axis: Axis
+    place: Index, stencil: Mapping[Index, _Value], axis: TableAxis
 ) -> Iterator[tuple[Index, dict[Index, _Value]]]:
     """The `place` and its `stencil`, under each reflection and exchange of the axes."""
     dim = len(place)
@@ -203,7 +203,7 @@ def check_complete(name: str, period: int, table: Collection[Index]) -> None:
                 f"{name} has a stencil for place {name_of(place)}, "
                 f"which no node has, as the period is {period}"
             )
-    axis = Axis.of(period, table)
+    axis = TableAxis.of(period, table)
     axis.check_size(name, dim)
     for place in product(axis.places, repeat=dim):
         if place not in table:

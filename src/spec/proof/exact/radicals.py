@@ -11,7 +11,7 @@ MAX_DEGREE = 6  # from degree 7 on, the nodes need cube roots of complex numbers
 X = sympy.Symbol("x")
 
 
-class Rule(NamedTuple):
+class ExactRule(NamedTuple):
     """A quadrature rule, and the degree of the polynomials that it integrates exactly."""
 
     nodes: tuple[sympy.Expr, ...]
@@ -20,7 +20,7 @@ class Rule(NamedTuple):
 
 
 @cache
-def gauss_lobatto(degree: int) -> Rule:
+def gauss_lobatto(degree: int) -> ExactRule:
     """The rule on [-1, 1] with `degree + 1` nodes."""
     if positive_integer(degree, "degree") > MAX_DEGREE:
         raise ValueError(f"degree {degree} is past {MAX_DEGREE}, the limit for real radicals")
@@ -28,7 +28,7 @@ def gauss_lobatto(degree: int) -> Rule:
     nodes = (-sympy.S.One, *sorted(sympy.roots(legendre.diff(X)), key=float), sympy.S.One)
     squares = (sympy.expand(legendre.as_expr().subs(X, x) ** 2) for x in nodes)
     weights = (sympy.expand(sympy.radsimp(2 / (degree * (degree + 1) * s))) for s in squares)
-    return Rule(nodes, tuple(weights), exact_to=2 * degree - 1)
+    return ExactRule(nodes, tuple(weights), exact_to=2 * degree - 1)
 
 
 @cache

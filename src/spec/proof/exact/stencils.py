@@ -65,8 +65,8 @@ class Operator:
         return len(next(iter(self.table)))
 
     @cached_property
-    def _axis(self) -> places.Axis:
-        return places.Axis.of(self.period, self.table)
+    def _axis(self) -> places.TableAxis:
+        return places.TableAxis.of(self.period, self.table)
 
     @property
     def layers(self) -> int:
@@ -154,7 +154,7 @@ def on_common_places(operators: Sequence[Operator]) -> list[Operator]:
                 f"{first.name} has {first.dim} axes and {other.name} has {other.dim}, "
                 "so they cannot be added. `along_each_axis` gives a 1D operator more"
             )
-    axis = tables.common_axis(places.Axis.of(a.period, a.table) for a in copies)
+    axis = tables.common_axis(places.TableAxis.of(a.period, a.table) for a in copies)
     axis.check_size(first.name, first.dim)
     finer = (places.refined(a.period, a.table, axis) for a in copies)
     return [replace(a, period=axis.period, table=t) for a, t in zip(copies, finer, strict=True)]
@@ -237,7 +237,7 @@ def by_symmetry(
     1
     """
     given = _vetted(name, pictures, "pictures")
-    axis = places.Axis.of(positive_integer(period, "period"), given)
+    axis = places.TableAxis.of(positive_integer(period, "period"), given)
     dim = len(next(iter(given)))
     if dim > places.MOST_AXES:
         raise ProofError(f"{name} has {dim} axes, and the limit is {places.MOST_AXES}")
@@ -271,7 +271,7 @@ def along_each_axis(line: Operator, dim: int) -> Operator:
     dim = positive_integer(dim, "dim")
     if dim > _MOST_SUMMED:
         raise ValueError(f"dim is {dim}, and the limit is {_MOST_SUMMED}")
-    places.Axis.of(line.period, line.table).check_size(line.name, dim)
+    places.TableAxis.of(line.period, line.table).check_size(line.name, dim)
     table = tables.along(line.table, range(dim), dim)
     total = Operator(line.name, line.period, table, line.boundary)
     vars(total)[_IS_A_SUM] = True

@@ -5,7 +5,7 @@ from itertools import product
 from math import lcm
 
 from spec.proof.exact.field import FIELD, Surd
-from spec.proof.exact.places import Axis, Index
+from spec.proof.exact.places import Index, TableAxis
 
 Stencil = dict[Index, Surd]  # by offset; zeros are left out
 Table = Mapping[Index, Stencil]  # by place
@@ -25,10 +25,10 @@ def scaled(factor: Surd, stencil: Stencil) -> Stencil:
     return {offset: factor * value for offset, value in stencil.items()}
 
 
-def common_axis(axes: Iterable[Axis]) -> Axis:
+def common_axis(axes: Iterable[TableAxis]) -> TableAxis:
     """One that tells apart all the nodes that any of these `axes` does."""
     periods, layers, _, faces = zip(*axes, strict=True)
-    return Axis(lcm(*periods), max(layers), max(layers) > 0 or any(faces), any(faces))
+    return TableAxis(lcm(*periods), max(layers), max(layers) > 0 or any(faces), any(faces))
 
 
 def along(line: Table, axes: Iterable[int], dim: int) -> Table:

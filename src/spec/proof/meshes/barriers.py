@@ -51,7 +51,7 @@ class Piece:
 
 
 @dataclass(frozen=True)
-class Certificate:
+class BoxCertificate:
     """A statement, and the barriers that are said to prove it."""
 
     statement: Statement
@@ -59,7 +59,7 @@ class Certificate:
 
 
 @precision()
-def check(certificate: Certificate, tolerance: Fraction = Fraction(0)) -> int:
+def check(certificate: BoxCertificate, tolerance: Fraction = Fraction(0)) -> int:
     """Prove the certificate's statement and count the barriers used, or raise ProofError.
 
     The proof also covers matrices whose terms differ by the relative amount `tolerance`.

@@ -24,7 +24,7 @@ from spec.proof.meshes.question import MeshQuestion
 from spec.proof.meshes.theorems import MARGIN
 from spec.proof.meshes.widths import width_range
 
-Load = Callable[[str], CellCertificate]  # from a name; it needs no trust
+CellLoader = Callable[[str], CellCertificate]  # from a name; it needs no trust
 NEARLY_SQUARE = "1.0001"  # an aspect ratio that leaves room for breaks that were rounded
 
 
@@ -52,7 +52,7 @@ STATEMENTS = {
 
 
 @cache
-def proved(name: str, load: Load) -> CellCertificate:
+def proved(name: str, load: CellLoader) -> CellCertificate:
     """The certificate that `load` supplies, once it is shown to prove the named statement."""
     certificate = replace(load(name), statement=STATEMENTS[name])
     try:
@@ -62,7 +62,7 @@ def proved(name: str, load: Load) -> CellCertificate:
     return certificate
 
 
-def check(question: MeshQuestion, load: Load) -> Decision:
+def check(question: MeshQuestion, load: CellLoader) -> Decision:
     """A "yes" from the first of these theorems that covers the question, or else "undecided".
 
     A theorem with no sound certificate is passed over. An "undecided" has the first such error.

@@ -10,7 +10,7 @@ from spec.proof.meshes.bracket import Bracket
 from spec.proof.meshes.question import MeshQuestion
 
 
-class Answer(NamedTuple):
+class Classification(NamedTuple):
     """Whether the scheme is monotone for N = 1, for N = 2, and for every N >= 3."""
 
     one_cell: bool
@@ -19,7 +19,9 @@ class Answer(NamedTuple):
 
 
 @cache
-def classify(degree: int, dim: int, boundary_rows: bool, load: theorems.Load) -> Answer:
+def classify(
+    degree: int, dim: int, boundary_rows: bool, load: theorems.BoxLoader
+) -> Classification:
     """The answer for Q^`degree` in `dim` dimensions. Raises ProofError if it is open.
 
     Args:
@@ -38,7 +40,7 @@ def classify(degree: int, dim: int, boundary_rows: bool, load: theorems.Load) ->
 
     if cut_off.is_high(degree, dim):
         high_degrees.entry(cut_off.STATEMENTS[dim], degree)  # raises unless it is negative
-        return Answer(one_cell=False, two_cells=False, more_cells=False)
+        return Classification(one_cell=False, two_cells=False, more_cells=False)
     name = f"{dim}d-q{degree}"
     statement = theorems.STATEMENTS.get(name)
     if statement is None or not statement.covers([3] * dim):
@@ -47,8 +49,8 @@ def classify(degree: int, dim: int, boundary_rows: bool, load: theorems.Load) ->
         _corner(degree, dim).negative_boundary_response()  # raises unless there is one
     else:
         theorems.proved(name, load)
-        return Answer(is_monotone(1), is_monotone(2), more_cells=True)
-    return Answer(is_monotone(1), two_cells=False, more_cells=False)
+        return Classification(is_monotone(1), is_monotone(2), more_cells=True)
+    return Classification(is_monotone(1), two_cells=False, more_cells=False)
 
 
 def _corner(degree: int, dim: int) -> Bracket:

@@ -38,7 +38,7 @@ class Fit(NamedTuple):
     tolerance: Fraction  # the barriers must survive this relative change in each entry
 
 
-def check(question: MeshQuestion, load: theorems.Load) -> Decision:
+def check(question: MeshQuestion, load: theorems.BoxLoader) -> Decision:
     """A "yes" from the first theorem that covers the question, or else "undecided".
 
     `load` supplies a theorem's certificate, which is checked before it is used. If that fails,

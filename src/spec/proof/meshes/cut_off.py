@@ -23,7 +23,7 @@ from spec.proof.meshes import corner_nodes, high_degrees
 from spec.proof.meshes.corner_nodes import epsilon_of
 from spec.proof.meshes.coverage import round_off
 from spec.proof.meshes.faces import is_dirichlet
-from spec.proof.meshes.high_degrees import Node, Statement
+from spec.proof.meshes.high_degrees import DegreeStatement, Node
 from spec.proof.meshes.matrices import extremes, is_by_cell
 from spec.proof.meshes.question import MeshQuestion
 
@@ -37,7 +37,7 @@ def _equal_ranges(count: int, from_degree: int) -> tuple[tuple[Fraction, Fractio
 
 
 STATEMENTS = {  # by dimension
-    2: Statement(
+    2: DegreeStatement(
         node=(1, 1),
         source=(1, 5),
         least_degree=16,
@@ -46,7 +46,7 @@ STATEMENTS = {  # by dimension
         sturm_nodes=20,
         ranges=_equal_ranges(32, from_degree=48),
     ),
-    3: Statement(
+    3: DegreeStatement(
         node=(1, 1, 1),
         source=(1, 1, 3),
         least_degree=7,
@@ -59,7 +59,7 @@ STATEMENTS = {  # by dimension
 
 
 @cache
-def proved(dim: int) -> Statement:
+def proved(dim: int) -> DegreeStatement:
     """The statement for this dimension, once it is checked for all its degrees."""
     high_degrees.check(STATEMENTS[dim])
     return STATEMENTS[dim]
@@ -144,7 +144,9 @@ def _number(question: MeshQuestion, corner: Corner, node: Node) -> int:
 
 
 @precision()
-def response(statement: Statement, degree: int, sides: Sequence[Fraction], a: Fraction) -> arb:
+def response(
+    statement: DegreeStatement, degree: int, sides: Sequence[Fraction], a: Fraction
+) -> arb:
     """The statement's entry of K^-1 itself, if the corner's cell has these `sides` and this `a`."""
     line = high_degrees.line_of_degree(statement, degree)
     nodes = (line.t[i - 1] for i in statement.node + statement.source)

@@ -28,7 +28,7 @@ Balls = np.ndarray  # of arb
 
 
 @dataclass(frozen=True)
-class Statement:
+class DegreeStatement:
     """For each degree from the `least_degree` on, A^-1 is negative at (`node`, `source`).
 
     The other attributes say how that is to be shown.
@@ -49,7 +49,7 @@ class Statement:
     ranges: Sequence[tuple[Fraction, Fraction]]
 
 
-class Line(NamedTuple):
+class CellLine(NamedTuple):
     """Balls for one axis of the cell, for one degree or for many."""
 
     t: list[arb]  # of the nodes 1 to n
@@ -58,7 +58,7 @@ class Line(NamedTuple):
     stretch: Fraction = Fraction(1)  # H has a factor from 1 to this
 
 
-def check(statement: Statement) -> int:
+def check(statement: DegreeStatement) -> int:
     """Prove the `statement` and count the cases that this took, or raise ProofError."""
     _check_ranges(statement)
     degrees = range(statement.least_degree, statement.sturm_degree)
@@ -70,7 +70,7 @@ def check(statement: Statement) -> int:
     return len(degrees) + len(statement.ranges)
 
 
-def _check_ranges(statement: Statement) -> None:
+def _check_ranges(statement: DegreeStatement) -> None:
     reached = Fraction(0)
     for low, high in statement.ranges:
         if low > reached:
@@ -80,7 +80,7 @@ def _check_ranges(statement: Statement) -> None:
         raise ProofError(f"the ranges end at ε = {reached}, short of the degree that they start at")
 
 
-def entry(statement: Statement, degree: int, stretch: Fraction = Fraction(1)) -> arb:
+def entry(statement: DegreeStatement, degree: int, stretch: Fraction = Fraction(1)) -> arb:
     """A negative ball that contains the scaled entry for this one `degree`; or ProofError.
 
     The `stretch` is the square of the ratio of the cell's longest side to its shortest.
@@ -89,7 +89,7 @@ def entry(statement: Statement, degree: int, stretch: Fraction = Fraction(1)) ->
     return _negative_entry(statement, line, case=f"degree {degree}")
 
 
-def _negative_entry(statement: Statement, line: Line, case: str) -> arb:
+def _negative_entry(statement: DegreeStatement, line: CellLine, case: str) -> arb:
     value = enclose(line, statement.node, statement.source, statement.support)
     if not value < 0:
         raise ProofError(f"for {case} the entry is {value.str(3)}, which may not be negative")
@@ -97,22 +97,24 @@ def _negative_entry(statement: Statement, line: Line, case: str) -> arb:
 
 
 @precision()
-def line_of_degree(statement: Statement, degree: int) -> Line:
+def line_of_degree(statement: DegreeStatement, degree: int) -> CellLine:
     """The line with all its nodes if the `degree` is low enough, and else with the first ones."""
     epsilon = epsilon_of(degree)
     if degree >= statement.sturm_degree:
         return line_of_range(statement.sturm_nodes, epsilon, epsilon)
-    return Line(corner_nodes.all_of(degree), ball(epsilon), is_whole=True)
+    return CellLine(corner_nodes.all_of(degree), ball(epsilon), is_whole=True)
 
 
 @precision()
-def line_of_range(count: int, low: Fraction, high: Fraction) -> Line:
+def line_of_range(count: int, low: Fraction, high: Fraction) -> CellLine:
     """The line with so many nodes, for all degrees whose ε is from `low` to `high`."""
-    return Line(corner_nodes.first(count, low, high), ball(low).union(ball(high)), is_whole=False)
+    return CellLine(
+        corner_nodes.first(count, low, high), ball(low).union(ball(high)), is_whole=False
+    )
 
 
 @precision()
-def columns(line: Line, count: int) -> Balls:
+def columns(line: CellLine, count: int) -> Balls:
     """The first `count` columns of H with its factor, in the rows of the line's nodes."""
     if line.stretch < 1:
         raise ProofError(f"with a stretch of {line.stretch}, which is below 1, E may be below D")
@@ -130,7 +132,7 @@ def columns(line: Line, count: int) -> Balls:
 
 
 @precision()
-def enclose(line: Line, p: Node, q: Node, support: int) -> arb:
+def enclose(line: CellLine, p: Node, q: Node, support: int) -> arb:
     """A ball that contains the entry (`p`, `q`) of the scaled A^-1, however the mesh goes on."""
     if len(p) != len(q) or len(p) < 2 or not all(1 <= i <= support for i in p + q):
         raise ProofError(f"{p} and {q} must be among the first {support} nodes of 2 or more axes")
@@ -175,7 +177,7 @@ def residual(h: Balls, u: Balls, source: Node) -> Balls:
     return result
 
 
-def energy(line: Line, h: Balls, u: Balls, r: Balls) -> arb:
+def energy(line: CellLine, h: Balls, u: Balls, r: Balls) -> arb:
     """At least r^T D^-1 r on the whole cell, where `r` is the `residual` of `u`."""
     hardy = np.array([1 / t**2 for t in line.t])  # H is at least this diagonal
     total = _weighted_squares(r, hardy)

@@ -7,10 +7,10 @@ from functools import cache, partial
 
 from spec.proof import ProofError
 from spec.proof.meshes import barriers
-from spec.proof.meshes.barriers import Certificate
+from spec.proof.meshes.barriers import BoxCertificate
 from spec.proof.meshes.windows import Statement
 
-Load = Callable[[str], Certificate]  # from a name; it needs no trust
+BoxLoader = Callable[[str], BoxCertificate]  # from a name; it needs no trust
 
 # Each range is certified a little past its round limit, so that a float at the limit is inside.
 MARGIN = Fraction(1, 10**6)
@@ -68,7 +68,7 @@ STATEMENTS = {
 
 
 @cache
-def proved(name: str, load: Load) -> Certificate:
+def proved(name: str, load: BoxLoader) -> BoxCertificate:
     """The certificate that `load` supplies, once it is shown to prove the named statement."""
     certificate = load(name)
     try:
@@ -81,7 +81,7 @@ def proved(name: str, load: Load) -> Certificate:
 
 
 @cache
-def tolerates(name: str, load: Load, tolerance: Fraction) -> bool:
+def tolerates(name: str, load: BoxLoader, tolerance: Fraction) -> bool:
     """Whether the named theorem survives the relative change `tolerance` in each entry of A."""
     certificate = proved(name, load)
     if tolerance == 0:

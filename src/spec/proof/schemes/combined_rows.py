@@ -29,7 +29,7 @@ from spec.proof.schemes.problems import Class, Problem
 
 Row = Mapping[Index, fmpq]  # by offset, or by the node of each column
 Pair = tuple[Row, Row]  # of Z and of L, by offset
-Rows = Callable[[Index, Index], Row]  # from a node and the last node of its grid; by column
+RowAt = Callable[[Index, Index], Row]  # from a node and the last node of its grid; by column
 
 ROOT5_BELOW = fmpq(isqrt(5 << 200), 1 << 100)
 ROOT5_ABOVE = ROOT5_BELOW + fmpq(1, 1 << 100)
@@ -37,7 +37,7 @@ _ZERO = fmpq(0)
 _moved = lru_cache(maxsize=1 << 17)(moved)
 
 
-class Certificate(NamedTuple):
+class RowCertificate(NamedTuple):
     """What a search found. Nothing in it is trusted.
 
     Attributes:
@@ -56,7 +56,9 @@ class Certificate(NamedTuple):
 
 
 def check(
-    problem: Problem, certificate: Certificate, progress: Callable[[int, int], None] | None = None
+    problem: Problem,
+    certificate: RowCertificate,
+    progress: Callable[[int, int], None] | None = None,
 ) -> int:
     """Prove A^-1 >= 0, and count the classes of rows. `progress` is told how many are done.
 
@@ -163,8 +165,8 @@ class _Rows:
         self._highest[None] = above({self._centre: problem.family.fixed.boundary})
         self._positive = {p for p in problem.places if sign(problem.row_sums(p)[0]) > 0}
         self._place = lru_cache(maxsize=1 << 16)(problem.place)
-        self.of_a: Rows = lru_cache(maxsize=1 << 15)(self._row_of_a)
-        self.of_m: Rows = lru_cache(maxsize=1 << 15)(self._row_of_m)
+        self.of_a: RowAt = lru_cache(maxsize=1 << 15)(self._row_of_a)
+        self.of_m: RowAt = lru_cache(maxsize=1 << 15)(self._row_of_m)
 
     def _row_of_a(self, node: Index, last: Index) -> Row:
         return _at(node, self._highest[self._place(node, last)])
@@ -214,7 +216,7 @@ def _check_below(small: Row, large: Row) -> None:
             raise ProofError(f"Z A <= L M fails in the column of node {column}")
 
 
-def _times(weights: Row, rows: Rows, node: Index, last: Index) -> dict[Index, fmpq]:
+def _times(weights: Row, rows: RowAt, node: Index, last: Index) -> dict[Index, fmpq]:
     """The sum of the `rows` around the `node` with these `weights`, by the columns' nodes."""
     total: dict[Index, fmpq] = {}
     for offset, weight in weights.items():

@@ -36,7 +36,7 @@ class Scheme(NamedTuple):
     nodes: Sequence[Exact]
 
 
-class Certificate(NamedTuple):
+class OrderCertificate(NamedTuple):
     """What a search found. Nothing in it is trusted.
 
     Attributes:
@@ -50,7 +50,7 @@ class Certificate(NamedTuple):
     ratio: Fraction
 
 
-class Term(NamedTuple):
+class RowEntry(NamedTuple):
     """One entry of a row, with the offset, the coordinates and the place of its node."""
 
     value: Surd
@@ -59,15 +59,17 @@ class Term(NamedTuple):
     place: Index
 
 
-class Row(NamedTuple):
+class SchemeRow(NamedTuple):
     """One row of A and of B. Its `place` may be in a layer at the boundary."""
 
     place: Index
-    of_a: list[Term]
-    of_load: list[Term]
+    of_a: list[RowEntry]
+    of_load: list[RowEntry]
 
 
-def check(scheme: Scheme, order: int, certificate: Certificate, *, least_cells: int = 1) -> None:
+def check(
+    scheme: Scheme, order: int, certificate: OrderCertificate, *, least_cells: int = 1
+) -> None:
     """If A is monotone, the error is O(h^`order`) on every grid from `least_cells` on."""
     order = positive_integer(order, "order")
     dim = scheme.a.dim
@@ -94,7 +96,7 @@ def check(scheme: Scheme, order: int, certificate: Certificate, *, least_cells: 
             check_psi(row, certificate.ratio, dim)
 
 
-def _check_form(certificate: Certificate, a: Operator, order: int) -> None:
+def _check_form(certificate: OrderCertificate, a: Operator, order: int) -> None:
     places = set(product(range(a.period), repeat=a.dim))
     if not {*certificate.correctors, *certificate.lifts} <= places:
         raise ProofError("a corrector or a lift is for a place that no cell has")
@@ -106,7 +108,7 @@ def _check_form(certificate: Certificate, a: Operator, order: int) -> None:
         raise ProofError(f"the ratio of ψ is {certificate.ratio}, and must be between 0 and 1")
 
 
-def rows(scheme: Scheme, least_cells: int) -> list[Row]:
+def rows(scheme: Scheme, least_cells: int) -> list[SchemeRow]:
     """The row of each place. Raises if a stencil leaves a grid of `least_cells` or more."""
     dirichlet = ((Face.DIRICHLET, Face.DIRICHLET),) * scheme.a.dim
     a, load = on_common_grids(scheme)
@@ -124,7 +126,7 @@ def on_common_grids(scheme: Scheme) -> list[Operator]:
     return on_common_places([a, load])
 
 
-def rows_at(scheme: Scheme, chosen: Iterable[Index]) -> list[Row]:
+def rows_at(scheme: Scheme, chosen: Iterable[Index]) -> list[SchemeRow]:
     """Those at the `chosen` places, which A and B have in common, from the inside outwards."""
     operators = on_common_grids(scheme)
     period = scheme.a.period
@@ -137,16 +139,16 @@ def rows_at(scheme: Scheme, chosen: Iterable[Index]) -> list[Row]:
         (cell, inner), (other_cell, other_inner) = divmod(i, period), divmod(j, period)
         return (other_cell - cell) * (nodes[-1] - nodes[0]) + nodes[other_inner] - nodes[inner]
 
-    def term(node: Index, offset: Index, value: Surd) -> Term:
+    def term(node: Index, offset: Index, value: Surd) -> RowEntry:
         other = moved(node, offset)
         point = tuple(map(distance, node, other))
-        return Term(value, offset, point, tuple(j % period for j in other))
+        return RowEntry(value, offset, point, tuple(j % period for j in other))
 
     found = []
     for place in sorted(chosen, key=lambda place: list(map(abs, place))):
         node = tuple(map(places.index_of, place))
         of_a, of_load = ([term(node, *e) for e in op.table[place].items()] for op in operators)
-        found.append(Row(place, of_a, of_load))
+        found.append(SchemeRow(place, of_a, of_load))
     return found
 
 
@@ -155,13 +157,13 @@ def exponents(dim: int, degree: int) -> Iterator[Index]:
     return (beta for beta in product(range(degree, -1, -1), repeat=dim) if sum(beta) == degree)
 
 
-def first_failure(row: Row, correctors: Correctors, dim: int, degree: int) -> Index | None:
+def first_failure(row: SchemeRow, correctors: Correctors, dim: int, degree: int) -> Index | None:
     """The exponents of a lowest monomial, up to this `degree`, for which A W is not B f."""
     monomials = (beta for total in range(degree + 1) for beta in exponents(dim, total))
     return next((beta for beta in monomials if residual(row, correctors, beta)), None)
 
 
-def residual(row: Row, correctors: Correctors, beta: Index) -> Surd:
+def residual(row: SchemeRow, correctors: Correctors, beta: Index) -> Surd:
     """A W - B f in this `row`, for u = x^`beta`."""
     axes = range(len(beta))
     total = FIELD.zero
@@ -186,7 +188,7 @@ def _derivative(beta: Index, alpha: Index, point: tuple[Surd, ...]) -> Surd:
     return prod((x**exponent for x, exponent in powers), start=surd(factor))
 
 
-def on_phi(row: Row, lifts: Mapping[Index, Surd]) -> Surd:
+def on_phi(row: SchemeRow, lifts: Mapping[Index, Surd]) -> Surd:
     """A φ in this `row`, if A is zero on linear functions."""
     total = FIELD.zero
     for term in row.of_a:
@@ -195,7 +197,7 @@ def on_phi(row: Row, lifts: Mapping[Index, Surd]) -> Surd:
     return total
 
 
-def _check_phi(row: Row, lifts: Mapping[Index, Surd], dim: int) -> None:
+def _check_phi(row: SchemeRow, lifts: Mapping[Index, Surd], dim: int) -> None:
     at = f"the comparison function φ fails at place {places.name_of(row.place)}"
     beta = first_failure(row, {}, dim, degree=1)
     if beta is not None:
@@ -205,7 +207,7 @@ def _check_phi(row: Row, lifts: Mapping[Index, Surd], dim: int) -> None:
         raise ProofError(f"{at}: A φ is {show(image)} h², which is not positive")
 
 
-def check_psi(row: Row, ratio: Fraction, dim: int) -> None:
+def check_psi(row: SchemeRow, ratio: Fraction, dim: int) -> None:
     """For each face, A (1 - ρ^n) is -ρ^n Σ A ρ^(the step away from it). That must be positive."""
     for axis, way in product(range(dim), (1, -1)):
         terms = (term.value * surd(ratio ** (way * term.offset[axis])) for term in row.of_a)

@@ -21,7 +21,7 @@ from spec.proof.schemes.families import Family, Term
 
 LONG = 1000  # cells. What is checked from so many on holds from any greater number on
 
-Node = tuple[Index, Index]  # and the last node of its grid
+NodeInGrid = tuple[Index, Index]  # and the last node of its grid
 Class = tuple[Index, ...]  # along each axis: the index modulo the period, and the steps to each end
 
 
@@ -38,9 +38,9 @@ class Problem:
         object.__setattr__(self, "least_cells", positive_integer(self.least_cells, "least_cells"))
 
     @cached_property
-    def axis(self) -> places.Axis:
+    def axis(self) -> places.TableAxis:
         """The places of the family's tables along each axis."""
-        return places.Axis.of(self.family.period, self.family.fixed.table)
+        return places.TableAxis.of(self.family.period, self.family.fixed.table)
 
     @cached_property
     def has_dirichlet_face(self) -> bool:
@@ -76,7 +76,7 @@ class Problem:
         place = tuple(along for along in along_the_axes if along is not None)
         return place if len(place) == len(node) else None
 
-    def classes(self, reach: int) -> Iterator[Node]:
+    def classes(self, reach: int) -> Iterator[NodeInGrid]:
         """An unknown and its grid, for each place and all distances to the faces within `reach`."""
         for axes in product(*(self.classes_along(axis, reach) for axis in range(len(self.faces)))):
             yield tuple(i for i, _ in axes), tuple(last for _, last in axes)

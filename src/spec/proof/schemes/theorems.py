@@ -26,7 +26,7 @@ class Accuracy(NamedTuple):
     order: int
     load: Operator
     nodes: tuple[Surd, ...]
-    certificate: orders.Certificate
+    certificate: orders.OrderCertificate
 
     @property
     def has_plain_load(self) -> bool:
@@ -38,7 +38,7 @@ class Theorem(NamedTuple):
     """What has been checked: the `problem` is monotone, and perhaps has this `accuracy`."""
 
     problem: Problem
-    certificate: combined_rows.Certificate
+    certificate: combined_rows.RowCertificate
     accuracy: Accuracy | None = None
 
     @property
@@ -50,7 +50,7 @@ class Theorem(NamedTuple):
 
 def monotone(
     problem: Problem,
-    certificate: combined_rows.Certificate,
+    certificate: combined_rows.RowCertificate,
     progress: Callable[[int, int], None] | None = None,
 ) -> Theorem:
     """The theorem that the `certificate` proves; or ProofError."""

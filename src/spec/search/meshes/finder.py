@@ -17,7 +17,7 @@ from scipy.optimize import linprog
 from spec.basics.arguments import Floats, Indices, Mask
 from spec.proof import ProofError
 from spec.proof.meshes import barriers
-from spec.proof.meshes.barriers import Barrier, Certificate, Piece, Ranges, Ratios, Split
+from spec.proof.meshes.barriers import Barrier, BoxCertificate, Piece, Ranges, Ratios, Split
 from spec.proof.meshes.windows import (
     CONSTANT,
     NodeClass,
@@ -59,7 +59,9 @@ class _Halves(NamedTuple):
         return sum(min(attempt.margin, AMPLE_MARGIN) for attempt in self.attempts)
 
 
-def find(statement: Statement, progress: Callable[[int, int], None] | None = None) -> Certificate:
+def find(
+    statement: Statement, progress: Callable[[int, int], None] | None = None
+) -> BoxCertificate:
     """A certificate for the statement, or ProofError. `progress(done, total)` follows a piece."""
     needed = list(classes(statement))
 
@@ -77,7 +79,7 @@ def find(statement: Statement, progress: Callable[[int, int], None] | None = Non
                 progress(done, len(needed))
         return [Piece(high, found)]
 
-    return Certificate(statement, cover(Fraction(1), statement.aspect))
+    return BoxCertificate(statement, cover(Fraction(1), statement.aspect))
 
 
 def find_barrier(

@@ -16,19 +16,19 @@ from spec.basics.faces import Face
 from spec.proof import ProofError
 from spec.proof.exact.places import Index
 from spec.proof.schemes import combined_rows, limits
-from spec.proof.schemes.combined_rows import Certificate, Pair, Row, directions, reach_of
-from spec.proof.schemes.problems import Node, Problem, class_of
+from spec.proof.schemes.combined_rows import Pair, Row, RowCertificate, directions, reach_of
+from spec.proof.schemes.problems import NodeInGrid, Problem, class_of
 from spec.search.floats import rounded
 from spec.search.schemes import symmetries
-from spec.search.schemes.row_programs import Arrays, FloatRow, Program, Window
+from spec.search.schemes.row_programs import Arrays, FloatRow, RowProgram, Window
 from spec.search.schemes.symmetries import Symmetry
 
 RADII = range(4)  # of Z
 EPSILONS = ("0", "1/8", "1/16", "1/10", "4/25")  # and one near its limit. Few may serve a scheme
 
-Progress = Callable[[int, int], None]  # takes how many are done, and how many there are
+OnProgress = Callable[[int, int], None]  # takes how many are done, and how many there are
 Windows = tuple[Window, ...]  # one for each axis
-Corner = tuple[tuple[Index, float], ...]  # its entries, by offset and in order
+FloatCorner = tuple[tuple[Index, float], ...]  # its entries, by offset and in order
 
 
 class StuckError(Exception):
@@ -50,7 +50,7 @@ def _l_radius(problem: Problem, radius: int) -> int:
     return radius + max(problem.family.reach, 1)
 
 
-def of_an_m_matrix(problem: Problem) -> Certificate | None:
+def of_an_m_matrix(problem: Problem) -> RowCertificate | None:
     """Z = M = I, with each corner as its own row of L; or None, if that proves nothing."""
     family = problem.family
     centre = (0,) * family.dim
@@ -68,7 +68,7 @@ def of_an_m_matrix(problem: Problem) -> Certificate | None:
         pairs[key] = [({centre: fmpq(1)}, corner) for corner in corners[place]]
     for direction in _directions(problem):
         with suppress(ProofError):
-            certificate = Certificate(Fraction(0), 0, l_radius, direction, pairs)
+            certificate = RowCertificate(Fraction(0), 0, l_radius, direction, pairs)
             combined_rows.check(problem, certificate)
             return certificate
     return None
@@ -82,7 +82,7 @@ def _directions(problem: Problem) -> list[Index]:
     return [step for step, face in pairs if face is Face.DIRICHLET] or [(0,) * dim]
 
 
-class Search:
+class CombinationSearch:
     """The rows of Z and L for one family and its faces. Each is found once, when first needed."""
 
     def __init__(self, problem: Problem) -> None:
@@ -118,14 +118,14 @@ class Search:
 
         return min(map(strength, self._table.values()))
 
-    def find(self, least_cells: int, progress: Progress) -> Certificate:
+    def find(self, least_cells: int, progress: OnProgress) -> RowCertificate:
         """A certificate for the grids from `least_cells` on; or StuckError.
 
         `progress` is told how many classes of rows each try has done.
         """
         problem = replace(self._problem, least_cells=least_cells)
         radii = [radius for radius in RADII if work(problem, radius) <= limits.MOST_WORK]
-        hard: list[Node] = []  # where tries have stuck. Each try starts there, to fail soon
+        hard: list[NodeInGrid] = []  # where tries have stuck. Each try starts there, to fail soon
         for radius in radii:
             reach = reach_of(problem.family, radius, _l_radius(problem, radius))
             classes = list(problem.classes(reach))
@@ -138,8 +138,8 @@ class Search:
         raise StuckError(*hard[-1], radii[-1])
 
     def _try(
-        self, nodes: list[Node], radius: int, epsilon: Fraction, progress: Progress
-    ) -> tuple[list[list[Pair]], Node | None]:
+        self, nodes: list[NodeInGrid], radius: int, epsilon: Fraction, progress: OnProgress
+    ) -> tuple[list[list[Pair]], NodeInGrid | None]:
         """The pairs that serve these `nodes`; or else the first node that has none."""
         found = {}
         for done, node in enumerate(nodes):
@@ -152,7 +152,7 @@ class Search:
 
     def _certificate(
         self, problem: Problem, radius: int, epsilon: Fraction, found: list[list[Pair]]
-    ) -> Certificate:
+    ) -> RowCertificate:
         """Its radii are those that the rows `found` do use, which leaves fewer classes to check."""
         z_radius = max(_radius(z_row) for pairs in found for z_row, _ in pairs)
         l_radius = max(_radius(l_row) for pairs in found for _, l_row in pairs)
@@ -161,7 +161,7 @@ class Search:
         for node, last in problem.classes(reach):
             pairs = self._pairs_at(node, last, radius, epsilon)
             by_class[class_of(node, last, problem.family.period, reach)] = pairs or []
-        return Certificate(epsilon, z_radius, l_radius, self._direction, by_class)
+        return RowCertificate(epsilon, z_radius, l_radius, self._direction, by_class)
 
     def _pairs_at(
         self, node: Index, last: Index, most: int, epsilon: Fraction
@@ -212,11 +212,11 @@ class Search:
         return least, [symmetry for symmetry, image in images.items() if image == least]
 
     def _solve(
-        self, windows: Windows, corner: Corner, radius: int, epsilon: Fraction
+        self, windows: Windows, corner: FloatCorner, radius: int, epsilon: Fraction
     ) -> Pair | None:
         own_row = Arrays.of(dict(corner), self._dim)
         l_radius = _l_radius(self._problem, radius)
-        program = Program(self._arrays, own_row, windows, l_radius, float(epsilon))
+        program = RowProgram(self._arrays, own_row, windows, l_radius, float(epsilon))
         solution = program.solve(to_neighbours=not self._problem.has_dirichlet_face)
         if solution is None:
             return None

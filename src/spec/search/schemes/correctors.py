@@ -16,26 +16,28 @@ from spec.proof import ProofError
 from spec.proof.exact.field import FIELD, Surd, sign, surd
 from spec.proof.exact.places import Index
 from spec.proof.schemes import orders
-from spec.proof.schemes.orders import Certificate, Correctors, Row, Scheme
+from spec.proof.schemes.orders import Correctors, OrderCertificate, Scheme, SchemeRow
 
 RATIOS = [1 - Fraction(1, 2**n) for n in (1, 2, 3, 5, 8)]  # for ψ
 
 
-def find(scheme: Scheme, order: int, least_cells: int = 1) -> Certificate:
+def find(scheme: Scheme, order: int, least_cells: int = 1) -> OrderCertificate:
     """The certificate for this `order`. Its correctors are zero at the knots."""
     rows = orders.rows(scheme, least_cells)
     dim = scheme.a.dim
     periodic = sorted((row for row in rows if min(row.place) >= 0), key=lambda row: row.place)
     places = [row.place for row in periodic]
-    return Certificate(_correctors(periodic, dim, order), _lifts(rows, places), _ratio(rows, dim))
+    return OrderCertificate(
+        _correctors(periodic, dim, order), _lifts(rows, places), _ratio(rows, dim)
+    )
 
 
-def _on_places(row: Row, places: list[Index]) -> list[Surd]:
+def _on_places(row: SchemeRow, places: list[Index]) -> list[Surd]:
     """The `row` of A, for functions that depend only on the place."""
     return [sum((t.value for t in row.of_a if t.place == place), FIELD.zero) for place in places]
 
 
-def _correctors(rows: list[Row], dim: int, order: int) -> Correctors:
+def _correctors(rows: list[SchemeRow], dim: int, order: int) -> Correctors:
     """Of the correctors of one degree, only that for α = β acts on x^β. It adds β! A c."""
     if any(orders.first_failure(row, {}, dim, order - 1) is not None for row in rows):
         return {}  # no corrector acts on such a monomial
@@ -63,7 +65,7 @@ def _matrix(rows: list[list[Surd]]) -> DomainMatrix:
     return DomainMatrix(rows, (len(rows), len(rows[0])), FIELD)
 
 
-def _lifts(rows: list[Row], places: list[Index]) -> dict[Index, Surd]:
+def _lifts(rows: list[SchemeRow], places: list[Index]) -> dict[Index, Surd]:
     """The lifts that make the least entry of A φ largest. Empty if A φ > 0 without any."""
     images = [orders.on_phi(row, {}) for row in rows]
     if all(sign(image) > 0 for image in images):
@@ -82,7 +84,7 @@ def _lifts(rows: list[Row], places: list[Index]) -> dict[Index, Surd]:
     return {place: surd(Fraction(x)) for place, x in zip(places, result.x[:-1], strict=True)}
 
 
-def _ratio(rows: list[Row], dim: int) -> Fraction:
+def _ratio(rows: list[SchemeRow], dim: int) -> Fraction:
     for ratio in RATIOS:
         with suppress(ProofError):
             for row in rows:

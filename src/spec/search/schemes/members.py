@@ -36,7 +36,7 @@ class Look(Enum):
     PASSES = "each entry is zero, or clearly positive"
 
 
-class Grid:
+class GridMatrices:
     """A family's matrices on one grid. Each row is scaled to about the size 1."""
 
     def __init__(self, problem: Problem, cells: Index, shape: Index) -> None:

@@ -14,6 +14,7 @@ from scipy import sparse
 from scipy.optimize import milp
 
 from spec.basics.arguments import Floats, Indices, Mask
+from spec.proof.exact.places import Index
 from spec.proof.schemes.combined_rows import directions
 
 MARGIN = 1e-4  # a share of each term's size
@@ -23,7 +24,6 @@ INFEASIBLE = 2  # as scipy's status
 NOISE = 1e-13  # of a link's strength: a smaller entry of a solution is taken for zero
 BITS = 18  # that are kept of each entry
 
-Index = tuple[int, ...]
 FloatRow = Mapping[Index, float]  # by offset
 
 
@@ -59,7 +59,7 @@ class Arrays(NamedTuple):
         return cls(steps, np.array(list(stencil.values()), dtype=float))
 
 
-class Program:
+class RowProgram:
     """The program of one row. Its matrix has a row for each node, and a column for each weight.
 
     The weights are the entries of z, and then the sizes of those of l.

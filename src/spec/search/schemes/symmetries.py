@@ -6,8 +6,8 @@ from itertools import permutations, product
 from typing import NamedTuple, TypeVar
 
 from spec.basics.faces import Faces
-from spec.proof.exact.places import Axis
-from spec.search.schemes.row_programs import FloatRow, Index, Window
+from spec.proof.exact.places import Index, TableAxis
+from spec.search.schemes.row_programs import FloatRow, Window
 
 _Value = TypeVar("_Value")
 
@@ -27,7 +27,7 @@ class Symmetry(NamedTuple):
     def entries(self, entries: Iterable[tuple[Index, float]]) -> tuple[tuple[Index, float], ...]:
         return tuple(sorted((_moved(self, offset), value) for offset, value in entries))
 
-    def place(self, place: Index, axis: Axis) -> Index:
+    def place(self, place: Index, axis: TableAxis) -> Index:
         pairs = zip(self.order, self.ways, strict=True)
         return tuple(place[d] if way == 1 else axis.mirrored(place[d]) for d, way in pairs)
 
@@ -35,7 +35,7 @@ class Symmetry(NamedTuple):
         pairs = zip(self.order, self.ways, strict=True)
         return tuple(faces[d] if way == 1 else faces[d][::-1] for d, way in pairs)
 
-    def windows(self, windows: tuple[Window, ...], axis: Axis) -> tuple[Window, ...]:
+    def windows(self, windows: tuple[Window, ...], axis: TableAxis) -> tuple[Window, ...]:
         pairs = zip(self.order, self.ways, strict=True)
         return tuple(windows[d] if way == 1 else _mirrored(windows[d], axis) for d, way in pairs)
 
@@ -51,14 +51,16 @@ def _moved(symmetry: Symmetry, offset: Index) -> Index:
 
 
 @cache
-def _mirrored(window: Window, axis: Axis) -> Window:
+def _mirrored(window: Window, axis: TableAxis) -> Window:
     places = tuple(map(axis.mirrored, reversed(window.places)))
     last = window.first + len(places) - 1
     is_free, links = window.is_free[::-1], window.links[::-1]
     return Window(places, -last, window.after, window.before, is_free, links)
 
 
-def of(table: Mapping[Index, FloatRow], axis: Axis, faces: tuple[Faces, ...]) -> list[Symmetry]:
+def of(
+    table: Mapping[Index, FloatRow], axis: TableAxis, faces: tuple[Faces, ...]
+) -> list[Symmetry]:
     """Those of the `table`, which has places for both ends of an `axis`, and of the `faces`."""
 
     def keeps_both(symmetry: Symmetry) -> bool:

@@ -4,12 +4,12 @@ from itertools import product
 
 from hypothesis import strategies as st
 
-from spec.proof.exact.places import Axis
+from spec.proof.exact.places import TableAxis
 from spec.proof.exact.stencils import Operator
 
 
 def axes(period):
-    return st.builds(Axis, st.just(period), st.integers(0, 2), st.booleans())
+    return st.builds(TableAxis, st.just(period), st.integers(0, 2), st.booleans())
 
 
 @st.composite

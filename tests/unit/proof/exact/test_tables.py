@@ -146,8 +146,8 @@ def test_a_node_takes_the_stencil_of_the_nearer_end(last, expected):
 
 
 def test_one_end_stays_one_end_and_any_place_may_come_first():
-    assert places.Axis.of(3, [(0,), (2,), (near(1),)]) == (3, 1, False, False)
-    assert places.Axis.of(3, [(near(2, far_end=True),), (0,)]) == (3, 2, True, False)
+    assert places.TableAxis.of(3, [(0,), (2,), (near(1),)]) == (3, 1, False, False)
+    assert places.TableAxis.of(3, [(near(2, far_end=True),), (0,)]) == (3, 2, True, False)
     assert not any(map(places.is_at_far_end, range(3)))
 
 
@@ -211,7 +211,7 @@ def test_a_table_with_two_ends_has_the_same_rows(far):
 
 
 def test_each_place_tells_its_nodes_index_modulo_the_period():
-    axis = places.Axis(period=5, layers=3, has_two_ends=True)
+    axis = places.TableAxis(period=5, layers=3, has_two_ends=True)
     for i in range(1, 15):
         assert places.index_of(axis.place(i, 15)) % 5 == i % 5
 
@@ -288,7 +288,7 @@ def test_what_is_past_a_limit_is_refused_at_once(make, limit):
 
 
 def test_what_is_at_a_limit_is_taken():
-    places.Axis(period=19_998, layers=1, has_two_ends=True).check_size("A", dim=1)
+    places.TableAxis(period=19_998, layers=1, has_two_ends=True).check_size("A", dim=1)
     places.check_indices("A", [(near(1000, far_end=True),), (near(0),)], [])
     assert along_each_axis(Operator("A", 1, {(0,): {}}), 100).dim == 100
 

@@ -15,7 +15,7 @@ from spec.proof import ProofError
 from spec.proof.arithmetic import midpoints
 from spec.proof.meshes import theorems
 from spec.proof.meshes.barriers import (
-    Certificate,
+    BoxCertificate,
     Piece,
     Split,
     all_ratios,
@@ -166,7 +166,7 @@ def test_a_range_widened_past_its_counterexample(name):
     wider = RANGES[name]._replace(**{fails.parameter: getattr(fails, fails.parameter)}).statement()
     pieces = shipped.proved(name).pieces
     with pytest.raises(ProofError, match="fails at node"):
-        check(Certificate(wider, [*pieces[:-1], replace(pieces[-1], aspect=wider.aspect)]))
+        check(BoxCertificate(wider, [*pieces[:-1], replace(pieces[-1], aspect=wider.aspect)]))
 
 
 @pytest.mark.deep
@@ -243,7 +243,7 @@ def test_2d_q9_is_rejected():
     for values, cause in ((green, "negative"), (green.clip(0), "fails at node")):
         attempt = dict.fromkeys(classes(statement), tuple(map(int, values)))
         with pytest.raises(ProofError, match=cause):
-            check(Certificate(statement, [Piece(Fraction(1), attempt)]))
+            check(BoxCertificate(statement, [Piece(Fraction(1), attempt)]))
 
 
 @pytest.mark.deep

@@ -14,7 +14,7 @@ from spec.proof.arithmetic import precision
 from spec.proof.meshes import corner_nodes, cut_off, high_degrees
 from spec.proof.meshes.corner_nodes import epsilon_of
 from spec.proof.meshes.cut_off import STATEMENTS
-from spec.proof.meshes.high_degrees import Line, check, columns, enclose, energy, residual
+from spec.proof.meshes.high_degrees import CellLine, check, columns, enclose, energy, residual
 
 from ....beyond.test_high_degrees import true_h
 
@@ -168,7 +168,7 @@ def test_the_residual_and_its_energy_for_any_vector(degree, source):
 def test_the_later_rows_of_each_axis_are_allowed_for(dim):
     """With no residual in the first rows, only the bound on the later ones is left."""
     t = np.array(corner_nodes.all_of(30)[:6], dtype=float)
-    line = Line(list(map(arb, t)), arb(1 / 930), is_whole=False)
+    line = CellLine(list(map(arb, t)), arb(1 / 930), is_whole=False)
     u = np.random.default_rng(1).normal(size=(3,) * dim)
     last_row = 8 / (t[-1] - t[:3]) ** 2
     diagonal = reduce(np.add.outer, [t[:3] ** -2] * (dim - 1))
@@ -187,7 +187,7 @@ def test_the_first_rows_and_that_allowance_bound_the_energy_of_all_rows(degree):
         return float(energy(line, h, u, residual(h, u, (1, 3))))
 
     whole = high_degrees.line_of_degree(IN_2D, degree)
-    assert energy_on(whole) < energy_on(Line(whole.t[:7], whole.epsilon, is_whole=False))
+    assert energy_on(whole) < energy_on(CellLine(whole.t[:7], whole.epsilon, is_whole=False))
 
 
 @pytest.mark.parametrize("noise", [0, 0.3])
@@ -234,14 +234,14 @@ def test_the_error_of_legendres_polynomial_has_both_its_terms(monkeypatch):
 def test_the_energy_is_that_of_the_worst_node_in_each_ball(wide):
     """The first node is in the first rows' sums, and the last only in the later rows' count."""
     t = corner_nodes.all_of(30)[:6]
-    h = columns(Line(t, arb(1 / 930), is_whole=False), 3)
+    h = columns(CellLine(t, arb(1 / 930), is_whole=False), 3)
     u = as_balls(np.ones((3, 3)))
     r = as_balls(np.pad(np.ones((3, 3)), (0, 3)))
 
     def with_node(ball):
         nodes = list(t)
         nodes[wide] += ball
-        return energy(Line(nodes, arb(1 / 930), is_whole=wide == 0), h, u, r)
+        return energy(CellLine(nodes, arb(1 / 930), is_whole=wide == 0), h, u, r)
 
     assert with_node(arb(0, 1)) >= with_node(arb(0.99))
 

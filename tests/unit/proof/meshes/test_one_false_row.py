@@ -16,7 +16,7 @@ from spec.fem import reference
 from spec.proof import ProofError
 from spec.proof.arithmetic import midpoints, precision
 from spec.proof.meshes import barriers, cells, theorems, windows
-from spec.proof.meshes.barriers import Certificate, Piece, Split
+from spec.proof.meshes.barriers import BoxCertificate, Piece, Split
 from spec.proof.meshes.windows import CONSTANT, Statement, X, Y
 from spec.search import store
 
@@ -184,7 +184,7 @@ def test_both_ends_of_each_piece_are_checked_for_each_class(monkeypatch):
     statement = Statement(2, 2, least_cells=1, aspect=Fraction(3))
     classes = list(windows.classes(statement))
     pieces = [Piece(Fraction(end), dict.fromkeys(classes, end)) for end in (2, 3)]
-    seen = calls_for(Certificate(statement, pieces), monkeypatch)
+    seen = calls_for(BoxCertificate(statement, pieces), monkeypatch)
     assert sorted(call[:3] for call in seen) == [
         (((m, i), (n, j)), end, ((m, n), aspect))
         for (m, i), (n, j) in sorted(classes)
@@ -198,7 +198,7 @@ def test_each_leaf_of_a_tree_is_checked_on_its_own_half(monkeypatch):
     statement = Statement(2, 2, least_cells=1, window=2, grading=Fraction(4))
     tree = Split(1, 0, Fraction(2), Split(0, 1, Fraction(3), "middle", "low"), "high")
     trees = dict.fromkeys(windows.classes(statement), "whole") | {((1, 1), (1, 1)): tree}
-    seen = calls_for(Certificate(statement, [Piece(Fraction(1), trees)]), monkeypatch)
+    seen = calls_for(BoxCertificate(statement, [Piece(Fraction(1), trees)]), monkeypatch)
     assert {leaf: bounds[1] for _, leaf, _, bounds in seen} == {
         "low": (fmpq(1, 4), fmpq(1, 3)),
         "middle": (fmpq(1, 3), 2),

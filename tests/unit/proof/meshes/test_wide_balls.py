@@ -13,7 +13,7 @@ from flint import arb
 from spec.proof import ProofError
 from spec.proof.arithmetic import precision
 from spec.proof.meshes import corner_nodes, cut_off, high_degrees
-from spec.proof.meshes.high_degrees import Line, columns, enclose, energy, residual
+from spec.proof.meshes.high_degrees import CellLine, columns, enclose, energy, residual
 
 NODES = np.array(corner_nodes.all_of(30)[:4], dtype=float)
 EPSILON = 1 / 930
@@ -44,7 +44,7 @@ def lines(wide, is_whole):
     def line(middle, radius):
         balls = [arb(value) for value in (*NODES, EPSILON)]
         balls[wide] *= 1 + arb(middle, radius) / 10
-        return Line(balls[:-1], balls[-1], is_whole)
+        return CellLine(balls[:-1], balls[-1], is_whole)
 
     return line(0, 1), [line(end, 0) for end in ENDS]
 

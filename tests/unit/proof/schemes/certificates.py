@@ -36,7 +36,7 @@ def listed(asked, certificate):
         found = rows(node, last)
         is_one_pair = len(found) > 0 and isinstance(found[0], dict)
         pairs[class_of(node, last, asked.family.period, reach)] = [found] if is_one_pair else found
-    return combined_rows.Certificate(*numbers, pairs)
+    return combined_rows.RowCertificate(*numbers, pairs)
 
 
 def check(a, certificate, least_cells=1, faces=D):

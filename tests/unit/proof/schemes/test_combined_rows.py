@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from spec.proof import ProofError
 from spec.proof.exact import mmatrix
 from spec.proof.exact.field import ROOT5
-from spec.proof.exact.places import Axis, near
+from spec.proof.exact.places import TableAxis, near
 from spec.proof.exact.stencils import Operator, moved
 from spec.proof.schemes import combined_rows
 from spec.proof.schemes.combined_rows import ROOT5_ABOVE, ROOT5_BELOW
@@ -214,7 +214,7 @@ def seen_from(node, last, axis, z_radius, l_radius):
 
 
 @given(
-    axis=st.builds(Axis, st.integers(1, 3), st.integers(0, 4), st.booleans()),
+    axis=st.builds(TableAxis, st.integers(1, 3), st.integers(0, 4), st.booleans()),
     z_radius=st.integers(0, 3),
     l_radius=st.integers(0, 5),
     least_cells=st.integers(1, 9),
@@ -226,7 +226,7 @@ def test_the_classes_are_all_the_rows_of_whole_grids(axis, z_radius, l_radius, l
 
 @pytest.mark.parametrize(("layers", "z_radius", "l_radius"), [(2, 2, 0), (0, 0, 4), (3, 0, 0)])
 def test_each_radius_counts_for_the_classes(layers, z_radius, l_radius):
-    axis = Axis(period=1, layers=layers, has_two_ends=True)
+    axis = TableAxis(period=1, layers=layers, has_two_ends=True)
     assert_all_rows_are_checked(axis, z_radius, l_radius, least_cells=1, dim=1)
 
 

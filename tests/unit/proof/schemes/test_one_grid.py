@@ -127,7 +127,7 @@ def test_a_root_or_a_row_sum_in_any_one_row_counts(place):
 
 @pytest.mark.parametrize(("period", "layers"), [(1, 0), (1, 5), (2, 7), (5, 1)])
 def test_a_grid_is_singular_just_if_it_lacks_the_one_place_with_a_row_sum(period, layers):
-    along = places.Axis(period, layers, has_two_ends=True, has_faces=True).places
+    along = places.TableAxis(period, layers, has_two_ends=True, has_faces=True).places
     for chosen in along:
         table = {(place,): {(0,): int(place == chosen)} for place in along}
         problem = Problem(Family(Operator("A", period, table)), (("free", "free"),))

@@ -11,7 +11,7 @@ from spec.proof.exact.field import FIELD, surd
 from spec.proof.exact.places import near
 from spec.proof.exact.stencils import Operator, along_each_axis, by_symmetry, spectral_element
 from spec.proof.schemes import orders
-from spec.proof.schemes.orders import Certificate, check
+from spec.proof.schemes.orders import OrderCertificate, check
 from spec.stencils import picture
 
 from ....beyond.differences import D2, D4, S, scheme
@@ -19,7 +19,7 @@ from ....orders import scheme as scheme_of
 
 HALF = Fraction(1, 2)
 TINY = Fraction(1, 10**30)
-PLAIN = Certificate({}, {}, HALF)
+PLAIN = OrderCertificate({}, {}, HALF)
 FIVE_POINT = scheme_of(scheme(D2, dim=2))
 BRAMBLE_HUBBARD = scheme_of(scheme(D2, D4, dim=2))
 Q2 = scheme_of(spectral_element(2, dim=2))
@@ -223,8 +223,8 @@ def test_psi_is_checked_for_each_face(step):
     def row(entry):
         back = (-step[0], -step[1])
         stencil = {(0, 0): 4, step: entry, back: -4, step[::-1]: -2, back[::-1]: -2}
-        terms = [orders.Term(surd(v), offset, (), ()) for offset, v in stencil.items()]
-        return orders.Row((0, 0), terms, [])
+        terms = [orders.RowEntry(surd(v), offset, (), ()) for offset, v in stencil.items()]
+        return orders.SchemeRow((0, 0), terms, [])
 
     orders.check_psi(row(1 - TINY), HALF, dim=2)
     with pytest.raises(ProofError, match=f"along axis {abs(step[1])}"):

@@ -19,7 +19,7 @@ from spec.stencils import near, picture
 from .certificates import D, F, P, listed, problem
 from .test_corners_and_faces import D2, ONE, SLOPE, H, own_rows
 
-PLAIN = orders.Certificate({}, {}, Fraction(1, 2))
+PLAIN = orders.OrderCertificate({}, {}, Fraction(1, 2))
 
 
 def theorem(a, faces=D, least_cells=1, direction=(1,)):

@@ -29,7 +29,7 @@ class Outcome(NamedTuple):
 
 
 @dataclass
-class Inquiry:
+class Study:
     """One `problem`, whose stencils fit its grids. What is found for some grids serves the rest."""
 
     problem: Problem
@@ -39,8 +39,8 @@ class Inquiry:
         return small_grids.Survey(self.problem)
 
     @cached_property
-    def _search(self) -> combinations.Search:
-        return combinations.Search(_copy(self.problem))
+    def _search(self) -> combinations.CombinationSearch:
+        return combinations.CombinationSearch(_copy(self.problem))
 
     @property
     def limit(self) -> int:
