@@ -44,7 +44,7 @@ def test_h_is_the_papers_scheme_and_d_is_exact_to_the_degree(degree):
     for place, row in (Fraction(4, degree**2) * spectral_element(degree, dim=1)).table.items():
         assert second.table[place] == row
     for (place,), row in first.table.items():
-        start = max(place, 0)
+        start = place if isinstance(place, int) else 0
         for power in range(degree + 1):
             steps = (
                 (drifts.x(start + s, degree) - drifts.x(start, degree), v)

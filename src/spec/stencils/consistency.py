@@ -7,7 +7,7 @@ from math import factorial, prod
 
 from spec.proof.exact import drawing, places
 from spec.proof.exact.field import FIELD, Surd, sign, surd
-from spec.proof.exact.places import Index
+from spec.proof.exact.places import Index, Place, is_in_a_layer
 from spec.proof.schemes import orders
 from spec.proof.schemes.families import AXES, Family
 from spec.proof.schemes.orders import Scheme, SchemeRow
@@ -59,7 +59,7 @@ class Consistency:
     def _on_another_operator(self, row: SchemeRow, beta: Index) -> Iterator[str]:
         wrong = [other.place for other in self._rows if self._first_defect([other], most=2)]
         are_all = len(wrong) == len(self._rows)
-        if are_all or any(min(place) >= 0 for place in wrong):  # which is in no layer
+        if are_all or not all(map(is_in_a_layer, wrong)):
             where = "" if are_all else f" at {len(wrong)} of the {len(self._rows)} places"
             yield f"are of another operator than {self._minus_laplacian}{where}:"
         else:
@@ -82,12 +82,12 @@ class Consistency:
             row, beta = self._defect
             place = places.name_of(row.place)
             yield f"{exact}. That ends at place {place}, for u = {orders.monomial(beta)}."
-            inner = self._first_defect([other for other in self._rows if min(other.place) >= 0])
+            inner = self._first_defect([r for r in self._rows if not is_in_a_layer(r.place)])
             if inner is not None and sum(inner[1]) > sum(beta):
                 yield f"Away from the layers they are exact up to degree {sum(inner[1]) - 1}."
         yield "That is consistency, and no proof of convergence."
 
-    def _factors(self) -> dict[Index, Surd]:
+    def _factors(self) -> dict[Place, Surd]:
         """By place, the multiple of −Δ that the row is; or nothing, if some row is no multiple."""
         factors = {}
         for row in self._rows:
@@ -103,7 +103,7 @@ class Consistency:
                 return {}
         return factors
 
-    def _on_factors(self, factors: dict[Index, Surd]) -> str:
+    def _on_factors(self, factors: dict[Place, Surd]) -> str:
         (first, factor), *others = factors.items()
         multiple = f"{drawing.number(factor)} times {self._minus_laplacian}"
         for place, other in others:

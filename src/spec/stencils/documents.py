@@ -2,9 +2,8 @@
 
 from collections.abc import Mapping
 
-from spec.proof.exact import places
 from spec.proof.exact.field import Surd, surd
-from spec.proof.exact.places import Index
+from spec.proof.exact.places import Along, Index, Near
 from spec.proof.exact.stencils import Operator
 from spec.proof.exact.surds import parts
 from spec.proof.schemes.combined_rows import Row, RowCertificate
@@ -71,11 +70,11 @@ def _operator(operator: Operator) -> dict[str, object]:
     return {"name": label(operator.name), "table": table}
 
 
-def word_for(place: int) -> str:
+def word_for(place: Along) -> str:
     """Such as "2", "start+1" or "end-0"."""
-    if place >= 0:
+    if not isinstance(place, Near):
         return str(place)
-    return f"{'end-' if places.is_at_far_end(place) else 'start+'}{places.layer_of(place)}"
+    return f"{'end-' if place.far_end else 'start+'}{place.layer}"
 
 
 def _numbers(values: Mapping[Index, Surd]) -> list[tuple[Index, list[str]]]:

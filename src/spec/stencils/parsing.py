@@ -12,7 +12,7 @@ from spec.basics.faces import scheme_faces
 from spec.proof import ProofError
 from spec.proof.exact import places
 from spec.proof.exact.field import ROOT5, Surd, surd
-from spec.proof.exact.places import Index
+from spec.proof.exact.places import Along, Index, Place
 from spec.proof.exact.stencils import Operator
 from spec.proof.schemes import limits, orders
 from spec.proof.schemes.combined_rows import Pair, RowCertificate
@@ -79,7 +79,7 @@ def _operator(fields: Fields, period: int, dim: int, boundary: Surd = 1) -> Oper
     if not isinstance(name, str) or name != label(name):
         raise ProofError("a name must be a short line of printable text, with no double quote")
 
-    def place(value: object) -> Index:
+    def place(value: object) -> Place:
         return tuple(map(_place, _list(value, "a place", dim)))
 
     table = _mapping(fields["table"], "a table", place, lambda value: _stencil(value, dim))
@@ -97,7 +97,7 @@ def _stencil(value: object, dim: int) -> dict[Index, Surd]:
     return stencil
 
 
-def _place(word: object) -> int:
+def _place(word: object) -> Along:
     if not (isinstance(word, str) and (found := _PLACE.fullmatch(word))):
         raise ProofError(f'{reprlib.repr(word)} is no place, such as "0", "start+1" or "end-1"')
     end, number = found[1], int(found[2])

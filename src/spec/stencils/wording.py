@@ -9,8 +9,8 @@ from itertools import product
 from spec.basics.faces import Face
 from spec.basics.terminal import one_line
 from spec.proof.exact import drawing
-from spec.proof.exact.field import FIELD
-from spec.proof.exact.places import Index
+from spec.proof.exact.field import FIELD, Surd
+from spec.proof.exact.places import Index, Place
 from spec.proof.exact.stencils import Operator
 from spec.proof.schemes import theorems
 from spec.proof.schemes.families import Family
@@ -154,7 +154,9 @@ def on_the_corrector(accuracy: Accuracy) -> Iterator[str]:
     if alphas:
         yield "The proof's corrector adds to u:"
     for alpha in sorted(alphas, key=sum):
-        factors = {place: correctors.get(place, {}).get(alpha, FIELD.zero) for place in places}
+        factors: dict[Place, Surd] = {
+            p: correctors.get(p, {}).get(alpha, FIELD.zero) for p in places
+        }
         named = drawing.by_fewest_axes(factors).items()
         terms = ", ".join(f"{drawing.number(c)} at {place}" for place, c in named if c)
         yield f"  h{raised(sum(alpha))} {derivative(alpha)} times {terms}"

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from spec.proof.exact import places, tables
 from spec.proof.exact.field import FIELD, Surd, surd
-from spec.proof.exact.places import Index, TableAxis
+from spec.proof.exact.places import Along, Near, Place, TableAxis
 from spec.proof.exact.surds import parts
 from spec.proof.exact.tables import Stencil, Table
 
@@ -74,7 +74,7 @@ def pictures(table: Table, period: int, *, as_a_line: bool) -> list[str]:
     return lines + closing
 
 
-def by_fewest_axes(table: Mapping[Index, _Value]) -> dict[str, _Value]:
+def by_fewest_axes(table: Mapping[Place, _Value]) -> dict[str, _Value]:
     """The `table` by the names of its places, with "any" for an axis that makes no difference."""
     first = next(iter(table))
 
@@ -86,11 +86,11 @@ def by_fewest_axes(table: Mapping[Index, _Value]) -> dict[str, _Value]:
     return {places.name_of(place, ignored): table[place] for place in _in_order(table)}
 
 
-def _in_order(table: Mapping[Index, object]) -> list[Index]:
+def _in_order(table: Mapping[Place, object]) -> list[Place]:
     """Its places, from the start of an axis inwards, and then those at the far end."""
 
-    def rank(along: int) -> tuple[bool, bool, int]:
-        return places.is_at_far_end(along), along >= 0, abs(places.index_of(along))
+    def rank(along: Along) -> tuple[int, int]:
+        return (2 * along.far_end, along.layer) if isinstance(along, Near) else (1, along)
 
     return sorted(table, key=lambda place: list(map(rank, place)))
 
@@ -100,7 +100,7 @@ def _without_images(table: Table, axis: TableAxis) -> Table:
     dim = len(next(iter(table)))
     if dim > places.MOST_AXES:
         return table
-    shown: dict[Index, Stencil] = {}
+    shown: dict[Place, Stencil] = {}
     covered = set()
     for place in _in_order(table):
         if place in covered:
@@ -117,7 +117,7 @@ def _line_of(table: Table, dim: int) -> Table | None:
     """The 1D table whose sum along each axis this one is; or None."""
     zeros = (0,) * (dim - 1)
     share = table[0, *zeros].get((0, *zeros), FIELD.zero) / surd(dim)  # of each axis
-    line: dict[Index, Stencil] = {}
+    line: dict[Place, Stencil] = {}
     for place in {place[0] for place in table}:
         on_the_axis = {o[:1]: v for o, v in table[place, *zeros].items() if o[1:] == zeros}
         line[place,] = tables.added([on_the_axis, {(0,): -surd(dim - 1) * share}])

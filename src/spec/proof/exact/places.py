@@ -1,34 +1,52 @@
-"""Which stencil of a table a node takes. Along each axis, that is told by the node's *place*.
+"""Which stencil of a table a node takes. That is told by the node's *place* along each axis.
 
-A place from 0 up is the node's index modulo the period. The first few *layers* of nodes at the
-boundary may have places of their own, which are negative:
-
-    steps from the start of the axis     1   2   3  ...
-    place                               -1  -3  -5
-    steps from its far end               1   2   3  ...
-    place                               -2  -4  -6
+Along an axis, a place is the node's index modulo the period. But the first few *layers* of nodes
+at an end may have places of their own, which are `Near` it. A node on a free face is in layer 0.
 
 In a table that has no places for the far end, those for the start serve both ends, unmirrored.
-A node on a free face is in layer 0, whose places are those of a layer past any limit.
 """
 
 from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from functools import total_ordering
 from itertools import permutations, product
 from numbers import Integral
 from typing import NamedTuple, TypeVar
 
 from spec.proof import ProofError
 
-Index = tuple[int, ...]
-_Value = TypeVar("_Value")
-
 MOST_LAYERS = 1000
 MOST_PLACES = 20_000  # in a table
 MOST_AXES = 6  # for which all mirror images are made
-_FACE = 10**6  # the layer that stands for 0
 
 
-def near(layer: int, *, far_end: bool = False) -> int:
+@total_ordering
+@dataclass(frozen=True, slots=True, repr=False)
+class Near:
+    """The place that is `layer` steps from the start of an axis, or from its far end.
+
+    Places sort as they lie: the layers at the start, the indices, and the layers at the far end.
+    """
+
+    layer: int
+    far_end: bool
+
+    def __repr__(self) -> str:
+        return f"near({self.layer}{', far_end=True' if self.far_end else ''})"
+
+    def __lt__(self, other: "int | Near") -> bool:
+        if not isinstance(other, Near):
+            return not self.far_end
+        return (self.far_end, index_of(self)) < (other.far_end, index_of(other))
+
+
+Index = tuple[int, ...]  # of a node or an offset, with an entry for each axis
+Along = int | Near  # a place along one axis
+Place = tuple[Along, ...]
+_Value = TypeVar("_Value")
+
+
+def near(layer: int, *, far_end: bool = False) -> Near:
     """The place, along an axis, of the node that is so many steps from the boundary.
 
     `by_symmetry` gives the far end of the axis the mirror image of the stencil at this place.
@@ -39,45 +57,34 @@ def near(layer: int, *, far_end: bool = False) -> int:
         far_end: for a table with no symmetry, the place at the far end alone.
 
     Returns:
-        A negative int, for use in the keys of a table.
+        The place, for use in the keys of a table. It has the attributes `layer` and `far_end`.
 
-    >>> near(1) != near(2)
-    True
+    >>> near(2).layer, near(2) == near(2, far_end=True)
+    (2, False)
     """
     if isinstance(layer, bool) or not isinstance(layer, Integral):
         raise TypeError(f"layer must be an integer, got {layer!r}")
     if not 0 <= layer <= MOST_LAYERS:
         raise ValueError(f"layer must be from 0 to the limit of {MOST_LAYERS:,}, got {layer}")
-    return -2 * (int(layer) or _FACE) + (0 if far_end else 1)
+    return Near(int(layer), bool(far_end))
 
 
-def layer_of(place: int) -> int:
-    """The number of steps from a negative `place` to its end of the axis."""
-    return (1 - place) // 2 % _FACE
+def is_in_a_layer(place: Place) -> bool:
+    """Whether the `place` is near an end of some axis."""
+    return any(isinstance(along, Near) for along in place)
 
 
-def is_at_far_end(place: int) -> bool:
-    """Whether the `place` is in a layer at the far end."""
-    return place < 0 and place % 2 == 0
-
-
-def index_of(place: int) -> int:
+def index_of(place: Along) -> int:
     """The index of a node at this `place`, but for a multiple of the period."""
-    if place >= 0:
+    if not isinstance(place, Near):
         return place
-    return -layer_of(place) if is_at_far_end(place) else layer_of(place)
+    return -place.layer if place.far_end else place.layer
 
 
-def name_of(place: Index, ignored: Collection[int] = ()) -> str:
+def name_of(place: Place, ignored: Collection[int] = ()) -> str:
     """A place along all axes, as it is typed; with "any" along the `ignored` ones."""
-    words = ["any" if axis in ignored else _word(along) for axis, along in enumerate(place)]
+    words = ["any" if axis in ignored else str(along) for axis, along in enumerate(place)]
     return f"({', '.join(words)}{',' if len(place) == 1 else ''})"
-
-
-def _word(place: int) -> str:
-    if place >= 0:
-        return str(place)
-    return f"near({layer_of(place)}{', far_end=True' if is_at_far_end(place) else ''})"
 
 
 class TableAxis(NamedTuple):
@@ -89,11 +96,12 @@ class TableAxis(NamedTuple):
     has_faces: bool = False  # whether it has the layer 0
 
     @classmethod
-    def of(cls, period: int, places: Collection[Index]) -> "TableAxis":
+    def of(cls, period: int, places: Collection[Place]) -> "TableAxis":
         """The axis with the fewest places that has all the layers that these `places` name."""
-        in_layers = {along for place in places for along in place if along < 0}
-        layers = set(map(layer_of, in_layers))
-        return cls(period, max(layers, default=0), any(map(is_at_far_end, in_layers)), 0 in layers)
+        in_layers = [along for place in places for along in place if isinstance(along, Near)]
+        layers = {along.layer for along in in_layers}
+        has_two_ends = any(along.far_end for along in in_layers)
+        return cls(period, max(layers, default=0), has_two_ends, has_faces=0 in layers)
 
     @property
     def own_layers(self) -> range:
@@ -101,10 +109,10 @@ class TableAxis(NamedTuple):
         return range(0 if self.has_faces else 1, self.layers + 1)
 
     @property
-    def places(self) -> list[int]:
+    def places(self) -> list[Along]:
         """All of them."""
         ends = (False, True) if self.has_two_ends else (False,)
-        in_layers = (near(n, far_end=end) for n in self.own_layers for end in ends)
+        in_layers = (Near(n, far_end=end) for n in self.own_layers for end in ends)
         return [*range(self.period), *in_layers]
 
     def check_size(self, name: str, dim: int) -> None:
@@ -116,27 +124,27 @@ class TableAxis(NamedTuple):
                 f"axes, and the limit is {MOST_PLACES:,} in all"
             )
 
-    def place(self, i: int, last: int) -> int:
+    def place(self, i: int, last: int) -> Along:
         """That of the node `i`, if the axis ends at `last`."""
         layer = min(i, last - i)
         if layer not in self.own_layers:
             return i % self.period
-        return near(layer, far_end=self.has_two_ends and layer == last - i)
+        return Near(layer, far_end=self.has_two_ends and layer == last - i)
 
-    def serving(self, place: int) -> int:
+    def serving(self, place: Along) -> Along:
         """That of a node whose `place` on a finer axis, with two ends, is this one."""
-        if place >= 0 or layer_of(place) not in self.own_layers:
-            return index_of(place) % self.period
-        return near(layer_of(place), far_end=self.has_two_ends and is_at_far_end(place))
+        if isinstance(place, Near) and place.layer in self.own_layers:
+            return Near(place.layer, far_end=self.has_two_ends and place.far_end)
+        return index_of(place) % self.period
 
-    def mirrored(self, place: int) -> int:
+    def mirrored(self, place: Along) -> Along:
         """What the `place` becomes if the axis is reflected."""
-        if place >= 0:
-            return -place % self.period
-        return near(layer_of(place), far_end=not is_at_far_end(place))
+        if isinstance(place, Near):
+            return Near(place.layer, far_end=not place.far_end)
+        return -place % self.period
 
 
-def refined(period: int, table: Mapping[Index, _Value], finer: TableAxis) -> Mapping[Index, _Value]:
+def refined(period: int, table: Mapping[Place, _Value], finer: TableAxis) -> Mapping[Place, _Value]:
     """A complete `table` with the same rows, at the places of a `finer` axis."""
     axis = TableAxis.of(period, table)
     dim = len(next(iter(table)))
@@ -146,14 +154,14 @@ def refined(period: int, table: Mapping[Index, _Value], finer: TableAxis) -> Map
     }
 
 
-def with_two_ends(period: int, table: Mapping[Index, _Value]) -> Mapping[Index, _Value]:
+def with_two_ends(period: int, table: Mapping[Place, _Value]) -> Mapping[Place, _Value]:
     """A complete `table` with the same rows, in which the far end has places of its own."""
     return refined(period, table, TableAxis.of(period, table)._replace(has_two_ends=True))
 
 
 def images(
-    place: Index, stencil: Mapping[Index, _Value], axis: TableAxis
-) -> Iterator[tuple[Index, dict[Index, _Value]]]:
+    place: Place, stencil: Mapping[Index, _Value], axis: TableAxis
+) -> Iterator[tuple[Place, dict[Index, _Value]]]:
     """The `place` and its `stencil`, under each reflection and exchange of the axes."""
     dim = len(place)
     for order, signs in product(permutations(range(dim)), product((1, -1), repeat=dim)):
@@ -162,43 +170,41 @@ def images(
         yield image, {tuple(s * o[d] for d, s in mapping): v for o, v in stencil.items()}
 
 
-def check_indices(name: str, table: Collection[Index], offsets: list[Index]) -> None:
-    """Each place of the `table` and each of the `offsets` has one int for each axis."""
+def check_indices(name: str, table: Collection[Place], offsets: list[Index]) -> None:
+    """Each place of the `table` and each of the `offsets` has one entry for each axis."""
     if not table:
         raise ProofError(f"{name} has no stencil")
     first = next(iter(table))
-    for kind, indices in ("place", table), ("offset", offsets):
+    for kind, indices, entry in ("place", table, Integral | Near), ("offset", offsets, Integral):
         for index in indices:
-            if not _is_index(index):
+            if not (
+                isinstance(index, tuple) and index and all(isinstance(i, entry) for i in index)
+            ):
                 raise ProofError(_no_tuple(name, kind, index))
             if len(index) != len(first):
                 raise ProofError(f"{name} has the {kind} {index}, but {len(first)} axes")
     for place in table:
-        if any(p < -2 * MOST_LAYERS and p not in (near(0), near(0, far_end=True)) for p in place):
-            raise ProofError(f"{name} has a layer past the limit of {MOST_LAYERS:,}")
+        if any(not isinstance(along, Near) and along < 0 for along in place):
+            raise ProofError(
+                f"{name} has the place {name_of(place)}, but no place is negative. "
+                "A node that is n steps from the boundary has the place near(n)"
+            )
 
 
 def _no_tuple(name: str, kind: str, index: object) -> str:
-    if not isinstance(index, Integral):
+    if not isinstance(index, Integral | Near):
         return f"{name} has the {kind} {index!r}, which is no tuple of ints"
-    word = _word(int(index)) if kind == "place" else str(index)
     return (
-        f"{name} has the {kind} {word}, which is no tuple of ints. Each {kind} is a tuple with an "
-        f"entry for each axis, so with one axis it needs a comma: ({word},)"
+        f"{name} has the {kind} {index}, which is no tuple of ints. Each {kind} is a tuple with an "
+        f"entry for each axis, so with one axis it needs a comma: ({index},)"
     )
 
 
-def _is_index(index: object) -> bool:
-    if not isinstance(index, tuple):
-        return False
-    return len(index) > 0 and all(isinstance(i, Integral) for i in index)
-
-
-def check_complete(name: str, period: int, table: Collection[Index]) -> None:
+def check_complete(name: str, period: int, table: Collection[Place]) -> None:
     """The `table` has every combination of the places along its axes, and no other."""
     dim = len(next(iter(table)))
     for place in table:
-        if max(place) >= period:
+        if any(not isinstance(along, Near) and along >= period for along in place):
             raise ProofError(
                 f"{name} has a stencil for place {name_of(place)}, "
                 f"which no node has, as the period is {period}"

@@ -18,7 +18,7 @@ from spec.basics.arguments import positive_integer
 from spec.proof import ProofError
 from spec.proof.exact import drawing, names, places, radicals, tables
 from spec.proof.exact.field import FIELD, Exact, Matrix, Surd, show, surd
-from spec.proof.exact.places import Index
+from spec.proof.exact.places import Index, Near, Place
 from spec.proof.exact.tables import Stencil
 
 _MOST_SUMMED = 100  # axes
@@ -49,7 +49,7 @@ class Operator:
 
     name: str = field(compare=False)
     period: int
-    table: Mapping[Index, Stencil]
+    table: Mapping[Place, Stencil]
     boundary: Surd = FIELD.one
 
     def __post_init__(self) -> None:
@@ -160,7 +160,7 @@ def on_common_places(operators: Sequence[Operator]) -> list[Operator]:
     return [replace(a, period=axis.period, table=t) for a, t in zip(copies, finer, strict=True)]
 
 
-def _vetted(name: str, table: object, argument: str) -> dict[Index, Stencil]:
+def _vetted(name: str, table: object, argument: str) -> dict[Place, Stencil]:
     """A copy of the `table`, with ints and with `exact` stencils. It may still lack places."""
     if not isinstance(table, Mapping):
         raise TypeError(f"{argument} must map places to stencils: got {type(table).__name__}")
@@ -173,7 +173,7 @@ def _vetted(name: str, table: object, argument: str) -> dict[Index, Stencil]:
     for place, stencil in table.items():
         what = f"in {argument}, each entry of {name} at place {places.name_of(place)}"
         values = {tuple(map(int, o)): vetted_number(value, what) for o, value in stencil.items()}
-        vetted[tuple(map(int, place))] = exact(values)
+        vetted[tuple(p if isinstance(p, Near) else int(p) for p in place)] = exact(values)
     return vetted
 
 
@@ -216,7 +216,7 @@ def check_equal(name: str, expected: Mapping[Index, Exact], found: Mapping[Index
 
 
 def by_symmetry(
-    name: str, period: int, pictures: Mapping[Index, Mapping[Index, Exact]], boundary: Exact = 1
+    name: str, period: int, pictures: Mapping[Place, Mapping[Index, Exact]], boundary: Exact = 1
 ) -> Operator:
     """Complete the stencils at a few places, by reflections and exchanges of the axes.
 
@@ -242,9 +242,9 @@ def by_symmetry(
     if dim > places.MOST_AXES:
         raise ProofError(f"{name} has {dim} axes, and the limit is {places.MOST_AXES}")
     axis._replace(has_two_ends=True).check_size(name, dim)
-    table: dict[Index, Stencil] = {}
+    table: dict[Place, Stencil] = {}
     for typed, picture in given.items():
-        place = tuple(along if along < 0 else along % period for along in typed)
+        place = tuple(along if isinstance(along, Near) else along % period for along in typed)
         for image, stencil in places.images(place, picture, axis):
             first = table.setdefault(image, stencil)
             if first != stencil:
@@ -281,7 +281,7 @@ def along_each_axis(line: Operator, dim: int) -> Operator:
 def spectral_element(degree: int, dim: int) -> Operator:
     """Mass^-1 stiffness for Q² or Q³ on cells of width 2: h²/4 times that on cells of width h."""
     weights, stiffness = radicals.gauss_lobatto(degree).weights, radicals.stiffness(degree)
-    line: dict[Index, Stencil] = {}
+    line: dict[Place, Stencil] = {}
     for place in range(degree):
         roles = [place] if place else [0, degree]  # a knot is a node of two cells
         mass = surd(sum(weights[i] for i in roles))

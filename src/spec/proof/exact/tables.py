@@ -5,10 +5,10 @@ from itertools import product
 from math import lcm
 
 from spec.proof.exact.field import FIELD, Surd
-from spec.proof.exact.places import Index, TableAxis
+from spec.proof.exact.places import Index, Place, TableAxis
 
 Stencil = dict[Index, Surd]  # by offset; zeros are left out
-Table = Mapping[Index, Stencil]  # by place
+Table = Mapping[Place, Stencil]
 
 
 def added(stencils: Iterable[Stencil]) -> Stencil:

@@ -19,7 +19,7 @@ from flint import fmpq
 from spec.proof import ProofError
 from spec.proof.exact import drawing, places
 from spec.proof.exact.field import sign
-from spec.proof.exact.places import Index
+from spec.proof.exact.places import Index, Place
 from spec.proof.exact.stencils import moved
 from spec.proof.exact.surds import parts
 from spec.proof.exact.tables import Stencil
@@ -161,7 +161,7 @@ class _Rows:
         self._steps = directions(problem.family.dim)
         self._of_m = {self._centre: fmpq(1)} | dict.fromkeys(self._steps, -epsilon)
         self._corners = corners_above(problem)
-        self._highest: dict[Index | None, Row] = {p: highest(c) for p, c in self._corners.items()}
+        self._highest: dict[Place | None, Row] = {p: highest(c) for p, c in self._corners.items()}
         self._highest[None] = above({self._centre: problem.family.fixed.boundary})
         self._positive = {p for p in problem.places if sign(problem.row_sums(p)[0]) > 0}
         self._place = lru_cache(maxsize=1 << 16)(problem.place)
@@ -243,7 +243,7 @@ def above(stencil: Stencil) -> Row:
     return bounds
 
 
-def corners_above(problem: Problem) -> dict[Index, list[Row]]:
+def corners_above(problem: Problem) -> dict[Place, list[Row]]:
     """The corners of each of the `problem`'s places, in rationals that bound them from above."""
     return {place: list(map(above, problem.corners(place))) for place in problem.places}
 

@@ -11,7 +11,7 @@ from spec.proof import ProofError
 from spec.proof.arithmetic import precision
 from spec.proof.exact import tables
 from spec.proof.exact.field import Surd, sign
-from spec.proof.exact.places import Index
+from spec.proof.exact.places import Index, Place
 from spec.proof.exact.stencils import moved
 from spec.proof.exact.surds import parts
 from spec.proof.exact.tables import Stencil
@@ -94,7 +94,7 @@ def rows(problem: Problem, member: Member) -> list[Stencil]:
     counts = shape(problem, member.cells)
 
     @cache
-    def stencil(place: Index | None, choices: tuple[bool, ...]) -> Stencil:
+    def stencil(place: Place | None, choices: tuple[bool, ...]) -> Stencil:
         if place is None:
             return {(0,) * len(last): problem.family.fixed.boundary}
         return problem.stencil(place, coefficients(problem, choices))

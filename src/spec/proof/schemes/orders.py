@@ -20,7 +20,7 @@ from spec.basics.faces import Face
 from spec.proof import ProofError
 from spec.proof.exact import places
 from spec.proof.exact.field import FIELD, Exact, Surd, show, sign, surd
-from spec.proof.exact.places import Index
+from spec.proof.exact.places import Along, Index, Near, Place, is_in_a_layer
 from spec.proof.exact.stencils import Operator, moved, on_common_places
 from spec.proof.schemes.families import Family
 from spec.proof.schemes.problems import Problem, check_fit
@@ -62,7 +62,7 @@ class RowEntry(NamedTuple):
 class SchemeRow(NamedTuple):
     """One row of A and of B. Its `place` may be in a layer at the boundary."""
 
-    place: Index
+    place: Place
     of_a: list[RowEntry]
     of_load: list[RowEntry]
 
@@ -82,8 +82,7 @@ def check(
         beta = first_failure(row, certificate.correctors, dim, order + 1)
         if beta is None:
             continue
-        is_in_a_layer = min(row.place) < 0
-        if not is_in_a_layer or sum(beta) < order:
+        if not is_in_a_layer(row.place) or sum(beta) < order:
             excess = show(residual(row, certificate.correctors, beta))
             raise ProofError(
                 f"exactness fails at place {places.name_of(row.place)}: "
@@ -126,7 +125,7 @@ def on_common_grids(scheme: Scheme) -> list[Operator]:
     return on_common_places([a, load])
 
 
-def rows_at(scheme: Scheme, chosen: Iterable[Index]) -> list[SchemeRow]:
+def rows_at(scheme: Scheme, chosen: Iterable[Place]) -> list[SchemeRow]:
     """Those at the `chosen` places, which A and B have in common, from the inside outwards."""
     operators = on_common_grids(scheme)
     period = scheme.a.period
@@ -145,11 +144,16 @@ def rows_at(scheme: Scheme, chosen: Iterable[Index]) -> list[SchemeRow]:
         return RowEntry(value, offset, point, tuple(j % period for j in other))
 
     found = []
-    for place in sorted(chosen, key=lambda place: list(map(abs, place))):
+    for place in sorted(chosen, key=lambda place: list(map(_outwards, place))):
         node = tuple(map(places.index_of, place))
         of_a, of_load = ([term(node, *e) for e in op.table[place].items()] for op in operators)
         found.append(SchemeRow(place, of_a, of_load))
     return found
+
+
+def _outwards(place: Along) -> tuple[bool, int]:
+    """A key that puts the indices first, and then the layers."""
+    return isinstance(place, Near), abs(places.index_of(place))
 
 
 def exponents(dim: int, degree: int) -> Iterator[Index]:

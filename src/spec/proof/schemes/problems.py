@@ -15,7 +15,7 @@ from spec.basics.faces import Face, Faces, scheme_faces
 from spec.proof import ProofError
 from spec.proof.exact import chain, places, tables
 from spec.proof.exact.field import FIELD, Surd, sign
-from spec.proof.exact.places import Index
+from spec.proof.exact.places import Along, Index, Place
 from spec.proof.exact.tables import Stencil
 from spec.proof.schemes.families import Family, Term
 
@@ -64,13 +64,13 @@ class Problem:
         final = last if end is Face.FREE else last - 1  # on a periodic axis, `last` is node 0
         return range(first, final + 1)
 
-    def place_along(self, axis: int, i: int, last: int) -> int | None:
+    def place_along(self, axis: int, i: int, last: int) -> Along | None:
         """That of the index `i` on this `axis`; or None, on a Dirichlet face."""
         if self.is_periodic(axis):
             return i % self.axis.period
         return self.axis.place(i, last) if i in self.unknowns(axis, last) else None
 
-    def place(self, node: Index, last: Index) -> Index | None:
+    def place(self, node: Index, last: Index) -> Place | None:
         """That of a `node`; or None, on a Dirichlet face."""
         along_the_axes = map(self.place_along, range(len(node)), node, last)
         place = tuple(along for along in along_the_axes if along is not None)
@@ -95,16 +95,16 @@ class Problem:
         return margin + i % self.axis.period, 2 * margin + self.axis.period
 
     @cached_property
-    def places(self) -> list[Index]:
+    def places(self) -> list[Place]:
         """Those that some unknown of some grid has."""
         return list(product(*map(self.places_along, range(len(self.faces)))))
 
-    def places_along(self, axis: int) -> list[int]:
+    def places_along(self, axis: int) -> list[Along]:
         """The same along one `axis`."""
         found = (self.place_along(axis, *at) for at in self.classes_along(axis, self.axis.layers))
         return sorted({place for place in found if place is not None})
 
-    def corners(self, place: Index) -> list[Stencil]:
+    def corners(self, place: Place) -> list[Stencil]:
         """Stencils such that each member's row at this `place` is at most some mean of them."""
         terms = self.family.terms
         return [
@@ -112,13 +112,13 @@ class Problem:
             for coefficients in product(*(ends(term, place) for term in terms))
         ]
 
-    def stencil(self, place: Index, coefficients: tuple[Surd, ...]) -> Stencil:
+    def stencil(self, place: Place, coefficients: tuple[Surd, ...]) -> Stencil:
         """The row at this `place` of a member whose terms have these `coefficients` there."""
         terms = zip(coefficients, self.family.terms, strict=True)
         scaled = (tables.scaled(value, term.operator.table[place]) for value, term in terms)
         return tables.added([self.family.fixed.table[place], *scaled])
 
-    def row_sums(self, place: Index) -> tuple[Surd, Surd]:
+    def row_sums(self, place: Place) -> tuple[Surd, Surd]:
         """The least and the greatest that a member can have at this `place`."""
         least = greatest = row_sum(self.family.fixed.table[place])
         for coefficient, operator in self.family.terms:
@@ -142,11 +142,11 @@ class Problem:
             by_axis.append([place for place in places if place is not None])
         return self._sums_to_zero(product(*by_axis))
 
-    def _sums_to_zero(self, places: Iterable[Index]) -> bool:
+    def _sums_to_zero(self, places: Iterable[Place]) -> bool:
         return not self.has_dirichlet_face and not any(any(self.row_sums(p)) for p in places)
 
 
-def ends(term: Term, place: Index) -> list[Surd]:
+def ends(term: Term, place: Place) -> list[Surd]:
     """Those of the `term`'s range, less one whose row at this `place` is nowhere the higher."""
     low, high = term.coefficient.low, term.coefficient.high
     signs = set(map(sign, term.operator.table[place].values()))
@@ -186,7 +186,7 @@ def misfit(problem: Problem) -> tuple[int, int, int, int] | None:
     family = problem.family
     found = []
     for axis in range(family.dim):
-        steps: dict[int | None, set[int]] = {}  # by the place along this axis
+        steps: dict[Along | None, set[int]] = {}  # by the place along this axis
         for place, operator in product(problem.places, family.operators):
             steps.setdefault(place[axis], set()).update(o[axis] for o in operator.table[place])
         for i, last in problem.classes_along(axis, max(family.reach, family.layers)):

@@ -14,7 +14,7 @@ from flint import fmpq
 
 from spec.basics.faces import Face
 from spec.proof import ProofError
-from spec.proof.exact.places import Index
+from spec.proof.exact.places import Index, Place
 from spec.proof.schemes import combined_rows, limits
 from spec.proof.schemes.combined_rows import Pair, Row, RowCertificate, directions, reach_of
 from spec.proof.schemes.problems import NodeInGrid, Problem, class_of
@@ -106,7 +106,7 @@ class CombinationSearch:
         self._solution = cache(self._solve)
         self._pairs = cache(self._find_pairs)
 
-    def _in_floats(self, row: Row, place: Index) -> FloatRow:
+    def _in_floats(self, row: Row, place: Place) -> FloatRow:
         return {offset: rounded(value * self._scales[place]) for offset, value in row.items()}
 
     def _weakest_link(self, direction: Index) -> float:
@@ -230,7 +230,7 @@ def _epsilons(dim: int) -> Iterator[Fraction]:
     yield Fraction(9, 20 * dim)
 
 
-def _place(windows: Windows, offset: Index) -> Index:
+def _place(windows: Windows, offset: Index) -> Place:
     return tuple(w.places[step - w.first] for w, step in zip(windows, offset, strict=True))
 
 

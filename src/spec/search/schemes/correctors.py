@@ -14,7 +14,7 @@ from sympy.polys.matrices import DomainMatrix
 
 from spec.proof import ProofError
 from spec.proof.exact.field import FIELD, Surd, sign, surd
-from spec.proof.exact.places import Index
+from spec.proof.exact.places import Index, index_of, is_in_a_layer
 from spec.proof.schemes import orders
 from spec.proof.schemes.orders import Correctors, OrderCertificate, Scheme, SchemeRow
 
@@ -25,11 +25,16 @@ def find(scheme: Scheme, order: int, least_cells: int = 1) -> OrderCertificate:
     """The certificate for this `order`. Its correctors are zero at the knots."""
     rows = orders.rows(scheme, least_cells)
     dim = scheme.a.dim
-    periodic = sorted((row for row in rows if min(row.place) >= 0), key=lambda row: row.place)
-    places = [row.place for row in periodic]
+    periodic = sorted((row for row in rows if not is_in_a_layer(row.place)), key=_index)
+    places = list(map(_index, periodic))
     return OrderCertificate(
         _correctors(periodic, dim, order), _lifts(rows, places), _ratio(rows, dim)
     )
+
+
+def _index(row: SchemeRow) -> Index:
+    """That of the `row`'s node in its cell, if it is in no layer."""
+    return tuple(map(index_of, row.place))
 
 
 def _on_places(row: SchemeRow, places: list[Index]) -> list[Surd]:
@@ -41,7 +46,7 @@ def _correctors(rows: list[SchemeRow], dim: int, order: int) -> Correctors:
     """Of the correctors of one degree, only that for α = β acts on x^β. It adds β! A c."""
     if any(orders.first_failure(row, {}, dim, order - 1) is not None for row in rows):
         return {}  # no corrector acts on such a monomial
-    places = [row.place for row in rows]
+    places = list(map(_index, rows))
     inner = places[1:]  # all but the knot
     if not inner:
         return {}

@@ -15,7 +15,7 @@ from scipy.sparse.linalg import splu
 
 from spec.basics.arguments import Floats, Mask
 from spec.proof.exact.field import Surd, sign
-from spec.proof.exact.places import Index
+from spec.proof.exact.places import Along, Index, Place
 from spec.proof.exact.stencils import Operator
 from spec.proof.exact.tables import scaled
 from spec.proof.schemes.combined_rows import Row, above
@@ -44,7 +44,7 @@ class GridMatrices:
         self._has_dirichlet_face = problem.has_dirichlet_face
         self._has_failing_face = problem.has_dirichlet_face and sign(family.fixed.boundary) <= 0
         self._shape = shape
-        self._nodes: dict[Index, np.ndarray] = {}  # by place: an array for each axis
+        self._nodes: dict[Place, np.ndarray] = {}  # by place: an array for each axis
         by_axis = [self._by_place(problem, axis, n) for axis, n in enumerate(cells)]
         for place in product(*by_axis):
             spans = [indices[along] for indices, along in zip(by_axis, place, strict=True)]
@@ -62,18 +62,18 @@ class GridMatrices:
         self._low, *self._steps = (self._matrix(table, sizes) for table in tables)
         self._low += sparse.diags_array(1.0 * ~self._is_unknown)
 
-    def _by_place(self, problem: Problem, axis: int, cells: int) -> dict[int, list[int]]:
-        indices: dict[int, list[int]] = {}
+    def _by_place(self, problem: Problem, axis: int, cells: int) -> dict[Along, list[int]]:
+        indices: dict[Along, list[int]] = {}
         for i in range(self._shape[axis]):
             place = problem.place_along(axis, i, problem.family.period * cells)
             if place is not None:
                 indices.setdefault(place, []).append(i)
         return indices
 
-    def _step(self, operator: Operator, width: Surd) -> dict[Index, Row]:
+    def _step(self, operator: Operator, width: Surd) -> dict[Place, Row]:
         return {place: above(scaled(width, operator.table[place])) for place in self._nodes}
 
-    def _matrix(self, table: Mapping[Index, Row], sizes: Mapping[Index, fmpq]) -> sparse.csr_array:
+    def _matrix(self, table: Mapping[Place, Row], sizes: Mapping[Place, fmpq]) -> sparse.csr_array:
         rows, columns, values = [np.zeros(0, int)], [np.zeros(0, int)], [np.zeros(0)]
         for place, nodes in self._nodes.items():
             offsets = np.array(list(table[place]), dtype=int).reshape(-1, len(self._shape))

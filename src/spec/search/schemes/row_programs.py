@@ -14,7 +14,7 @@ from scipy import sparse
 from scipy.optimize import milp
 
 from spec.basics.arguments import Floats, Indices, Mask
-from spec.proof.exact.places import Index
+from spec.proof.exact.places import Along, Index, Place
 from spec.proof.schemes.combined_rows import directions
 
 MARGIN = 1e-4  # a share of each term's size
@@ -39,7 +39,7 @@ class Window(NamedTuple):
         links: whether l needs a link backwards, and forwards.
     """
 
-    places: tuple[int, ...]
+    places: tuple[Along, ...]
     first: int
     before: int
     after: int
@@ -74,7 +74,7 @@ class RowProgram:
 
     def __init__(
         self,
-        table: Mapping[Index, Arrays],
+        table: Mapping[Place, Arrays],
         own_row: Arrays,
         windows: Sequence[Window],
         l_radius: int,

@@ -6,7 +6,7 @@ from itertools import permutations, product
 from typing import NamedTuple, TypeVar
 
 from spec.basics.faces import Faces
-from spec.proof.exact.places import Index, TableAxis
+from spec.proof.exact.places import Index, Place, TableAxis
 from spec.search.schemes.row_programs import FloatRow, Window
 
 _Value = TypeVar("_Value")
@@ -27,7 +27,7 @@ class Symmetry(NamedTuple):
     def entries(self, entries: Iterable[tuple[Index, float]]) -> tuple[tuple[Index, float], ...]:
         return tuple(sorted((_moved(self, offset), value) for offset, value in entries))
 
-    def place(self, place: Index, axis: TableAxis) -> Index:
+    def place(self, place: Place, axis: TableAxis) -> Place:
         pairs = zip(self.order, self.ways, strict=True)
         return tuple(place[d] if way == 1 else axis.mirrored(place[d]) for d, way in pairs)
 
@@ -59,7 +59,7 @@ def _mirrored(window: Window, axis: TableAxis) -> Window:
 
 
 def of(
-    table: Mapping[Index, FloatRow], axis: TableAxis, faces: tuple[Faces, ...]
+    table: Mapping[Place, FloatRow], axis: TableAxis, faces: tuple[Faces, ...]
 ) -> list[Symmetry]:
     """Those of the `table`, which has places for both ends of an `axis`, and of the `faces`."""
 

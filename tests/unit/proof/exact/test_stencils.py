@@ -56,9 +56,9 @@ def test_the_exact_operator_is_the_assembled_one(degree, dim):
 
 
 def labelled(*, has_layer):
-    """Each stencil's one value tells its place."""
-    along = (0, 1, 2, near(1)) if has_layer else (0, 1, 2)
-    table = {(i, j): exact({(0, 0): 100 + 10 * i + j}) for i in along for j in along}
+    """Each stencil's one value tells its place, with 9 for the layer."""
+    digits = {0: 0, 1: 1, 2: 2} | ({near(1): 9} if has_layer else {})
+    table = {(i, j): {(0, 0): 100 + 10 * digits[i] + digits[j]} for i in digits for j in digits}
     return Operator("A", 3, table, surd(7))
 
 
@@ -66,7 +66,7 @@ def labelled(*, has_layer):
     ("has_layer", "rows", "columns"),
     [
         (False, [1, 2, 0, 1, 2], [1, 2, 0, 1, 2, 0, 1, 2]),
-        (True, [near(1), 2, 0, 1, near(1)], [near(1), 2, 0, 1, 2, 0, 1, near(1)]),
+        (True, [9, 2, 0, 1, 9], [9, 2, 0, 1, 2, 0, 1, 9]),
     ],
 )
 def test_each_node_takes_the_stencil_of_its_place(has_layer, rows, columns):

@@ -1,5 +1,6 @@
 """A table is checked when an operator is made of it, and each node takes the right stencil."""
 
+import pickle
 from fractions import Fraction
 from itertools import product
 
@@ -52,8 +53,9 @@ def test_a_table_that_lacks_a_place_is_refused(table, cause):
         ({(0,): CROSS}, r"the offset \(0, 0\), but 1 axes"),
         ({(0, 0): CROSS | {(1,): 0}}, r"the offset \(1,\), but 2 axes"),
         ({near(1): D2}, r"the place near\(1\), which is no tuple.* a comma: \(near\(1\),\)"),
-        ({(-2001,): D2}, "a layer past the limit of 1,000"),
-        ({(0, -2 * 10**6 - 1): CROSS}, "a layer past the limit of 1,000"),
+        ({(0,): D2, (-1,): D2}, r"the place \(-1,\), but no place is negative.* near\(n\)"),
+        ({(near(1), -2): CROSS}, r"the place \(near\(1\), -2\), but no place is negative"),
+        ({(0,): {(near(1),): -1}}, r"the offset \(near\(1\),\), which is no tuple"),
         ({(0,): {(0.5,): -1}}, r"the offset \(0.5,\), which is no tuple"),
         ({0: D2}, "the place 0, which is no tuple of ints"),
         ({(): {}}, r"the place \(\), which is no tuple"),
@@ -148,19 +150,20 @@ def test_a_node_takes_the_stencil_of_the_nearer_end(last, expected):
 def test_one_end_stays_one_end_and_any_place_may_come_first():
     assert places.TableAxis.of(3, [(0,), (2,), (near(1),)]) == (3, 1, False, False)
     assert places.TableAxis.of(3, [(near(2, far_end=True),), (0,)]) == (3, 2, True, False)
-    assert not any(map(places.is_at_far_end, range(3)))
 
 
-def test_the_places_of_release_0_6_keep_their_numbers():
-    assert (near(1), FAR) == (-1, -2)
-    assert [labelled(1, table).layers for table in ({0: 1}, {0: 1, -1: 1})] == [0, 1]
+def test_places_are_values_that_sort_as_they_lie_along_an_axis():
+    in_order = [near(0), near(1), near(2), 0, 1, near(2, far_end=True), FAR, near(0, far_end=True)]
+    for (i, first), (j, second) in product(enumerate(in_order), repeat=2):
+        assert (first < second, first == second, first > second) == (i < j, i == j, i > j)
+    assert eval(repr(in_order)) == pickle.loads(pickle.dumps(in_order)) == in_order
 
 
 @pytest.mark.parametrize("layer", [-1, 1001, 10**9])
 def test_layers_count_from_zero_up_to_a_limit(layer):
     with pytest.raises(ValueError, match="layer must be from 0 to the limit of 1,000"):
         near(layer)
-    assert [places.layer_of(near(n)) for n in (0, 1, 1000)] == [0, 1, 1000]
+    assert [near(n).layer for n in (0, 1, 1000)] == [0, 1, 1000]
 
 
 @pytest.mark.parametrize("layer", [True, 1.0, "1"])
@@ -233,8 +236,8 @@ def test_that_image_may_be_a_row():
 def test_numpy_ints_become_ints():
     one = np.int64(1)
     a = Operator("A", one, {(np.int8(0),): {(one,): one}, (near(one),): {}})
-    numbers = [a.period, *(i for place, row in a.table.items() for at in (place, *row) for i in at)]
-    assert set(map(type, numbers)) == {int}
+    [(index,), (layer,)], [(step,)] = a.table, a.table[0,]
+    assert set(map(type, [a.period, index, layer.layer, step])) == {int}
 
 
 @pytest.mark.parametrize(

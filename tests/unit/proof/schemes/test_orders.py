@@ -270,9 +270,10 @@ def test_there_is_a_row_for_every_place(of_a, of_load, least_cells):
         places = [0, 1, 2, *(near(n) for n in range(1, count + 1))]
         return Operator("A", 3, {place: {} for place in product(places, repeat=2)})
 
-    layers = max(of_a, of_load)
+    layers = range(1, max(of_a, of_load) + 1)
+    along = [*map(near, layers), 0, 1, 2, *(near(n, far_end=True) for n in reversed(layers))]
     rows = orders.rows(scheme_of(with_layers(of_a), with_layers(of_load)), least_cells)
-    assert sorted(row.place for row in rows) == list(product(range(-2 * layers, 3), repeat=2))
+    assert sorted(row.place for row in rows) == list(product(along, repeat=2))
 
 
 def test_a_layer_at_the_far_end_has_the_distances_of_the_last_cell():
