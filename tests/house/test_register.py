@@ -12,31 +12,32 @@ from .test_docs import ROOT, register, sections
 # For each trusted file, below src/spec/: a file of its tests, below tests/unit/.
 TESTS_OF = {
     "proof/exact/*": "proof/exact/test_chain.py",
+    "proof/schemes/*": "proof/schemes/test_combined_rows.py",
     "proof/matrix/*": "proof/matrix/test_certificates.py",
     "proof/meshes/*": "proof/meshes/test_barriers.py",
-    "proof/[!/]*.py": "proof/test_verdict.py",
-    "mesh.py": "test_arguments.py",
-    "arguments.py": "test_arguments.py",
-    "_face_pairs.py": "questions/test_monotonicity.py",
-    "_flushing.py": "proof/matrix/test_flushing.py",
-    "nodes.py": "test_argument_forms.py",
-    "quadrature.py": "test_quadrature.py",
+    "proof/[!/]*.py": "proof/test_decision.py",
+    "basics/arguments.py": "basics/test_arguments.py",
+    "basics/faces.py": "basics/test_faces.py",
+    "basics/flushing.py": "proof/matrix/test_flushing.py",
+    "basics/numerals.py": "questions/test_printed_numbers.py",
+    "basics/announcements.py": "plugin/test_statements.py",
+    "fem/mesh.py": "basics/test_arguments.py",
+    "fem/nodes.py": "fast/test_argument_forms.py",
+    "fem/quadrature.py": "fem/test_quadrature.py",
     "plugin/*": "plugin/test_ledger.py",
-    "stencils.py": "stencils/test_assertions.py",
-    "_pictures.py": "stencils/test_pictures.py",
-    "_formulas.py": "stencils/test_pictures.py",
-    "_own_scheme/": "stencils/test_decide.py",
-    "referee/check_proof.py": "stencils/test_second_checker.py",
-    "_checked.py": "plugin/test_statements.py",
+    "stencils/": "stencils/test_decide.py",
+    "referee/check_proof.py": "referee/test_second_checker.py",
     "questions/matrices.py": "questions/test_certify.py",
     "questions/positivity.py": "questions/test_monotonicity.py",
     "questions/coefficients.py": "questions/test_coefficients.py",
-    "questions/_advice/tolerance.py": "proof/matrix/test_reach.py",
+    "questions/wording.py": "questions/test_verdict.py",
+    "questions/advice/tolerance.py": "proof/matrix/test_reach.py",
     "questions/": "questions/test_deferred_verdicts.py",
     "formats/": "formats/test_files.py",
     "cli/": "cli/test_check_and_figures.py",
 }
-DATA = {"schemes/", "tests/paper/printed/"}  # which the claims' own tests compare with the paper
+# The claims' own tests compare these with the paper.
+DATA = {"fem/p2.py", "fem/differences.py", "tests/paper/printed/"}
 BY_HAND = {"test_6_1_every_degree.py", "test_three_pictures.py", "test_not_lorenz.py"}
 
 
@@ -45,15 +46,14 @@ def trusted():
     source = ROOT / "src" / "spec"
     yield from (path.relative_to(source).as_posix() for path in source.glob("proof/**/*.py"))
     for row in re.findall(r"(?m)^\|.*?\|(.*?)\|", sections("proofs.md")["what-you-must-trust"]):
-        for name in re.findall(r"`([a-z_][\w/.]*[/.]\w*)`", row):
-            yield name if name.endswith(("/", ".py")) else f"{name.partition('.')[0]}.py"
+        yield from re.findall(r"`([\w/]+(?:/|\.py))`", row)
 
 
 def test_each_trusted_file_has_its_tests_under_a_checker():
     document = tomllib.loads((ROOT / "tests" / "claims.toml").read_text(encoding="utf-8"))
     listed = [pattern for checker in document["checkers"] for pattern in checker["tests"]]
     names = set(trusted()) - DATA
-    assert {"stencils.py", "proof/exact/chain.py", "plugin/", "nodes.py"} <= names
+    assert {"stencils/", "proof/exact/chain.py", "plugin/", "fem/nodes.py"} <= names
     for name in names:
         tests = next((TESTS_OF[p] for p in TESTS_OF if fnmatchcase(name, p)), None)
         assert tests, f"which tests has {name}?"

@@ -1,1 +1,4 @@
-"""`python -m spec`."""
+"""`python -m spec`.
+
+It may import any folder but `plugin` and `referee`. It runs pytest only as another process.
+"""

@@ -1,4 +1,8 @@
-"""Compares another code's `build(degree, breaks)` with the exact derivation. No pytest here."""
+"""The gate: compares another code's `build(degree, breaks)` with the exact derivation.
+
+It may import `basics`, `proof` and `formats`. It uses no pytest, and none of the float code in
+`fem` and `fast`, which a fork may have changed.
+"""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING

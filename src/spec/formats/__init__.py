@@ -1,1 +1,4 @@
-"""Reads the matrix files that other tools export."""
+"""Reads the matrix files that other tools export.
+
+It may import `basics`, `fem`, `fast`, `proof` and `search`.
+"""

@@ -2,6 +2,8 @@
 
 A checker here takes a question and data. It derives every hypothesis from the question, and
 assumes nothing about the data.
+
+It may import `basics`, and from `fem` the definitions of a mesh and of P².
 """
 
 

@@ -10,7 +10,7 @@ from spec.proof.arithmetic import cached_property
 from spec.proof.decision import Method
 from spec.questions.findings import Counterexample, Reach, Witness
 
-PICKLE_VERSION = 2  # version 1 has no number, no `finding` and no `shown_by`
+PICKLE_VERSION = 2  # version 1 has no number, and no `parts`
 _FROM_THE_REACH = {"reach", "safe_step", "notes", "assumes"}  # the advice needs the reach too
 
 
@@ -48,11 +48,10 @@ class _Fields:
     counterexample: Counterexample | None = None
     method: Method | None = None
     reach: Reach | None = None
-    finding: str = field(default="", repr=False)
-    shown_by: str = field(default="", repr=False)
+    parts: tuple[str, ...] = field(default=(), repr=False)
 
 
-_NAMES = [each.name for each in fields(_Fields) if each.repr]  # the reason has the other two
+_NAMES = [each.name for each in fields(_Fields) if each.repr]  # the reason stands for its parts
 
 
 class Verdict(_Fields):
@@ -82,8 +81,7 @@ class Verdict(_Fields):
             this field searches for it, and a copy that is made before then has None.
         method: the kind of check that gave the answer.
         reach: the lowest and the highest value for inputs in [0, 1], or None if not computed.
-        finding: the part of the reason that the headline has.
-        shown_by: the rest of it, which names the method.
+        parts: the two that the reason is made of: the finding, and any words on the method.
     """
 
     _later: Later  # only a verdict from `unfinished` has it, and only that reaches these properties
@@ -120,7 +118,8 @@ class Verdict(_Fields):
         answer = {True: "monotone", False: "not monotone", None: "undecided"}[self.monotone]
         if self.method is Method.TOLERANCE:
             answer += " within the tolerance"
-        return f"{answer}: {self.finding or self.reason}"
+        finding, _ = self.parts or (self.reason, "")
+        return f"{answer}: {finding}"
 
     def to_dict(self) -> dict[str, Any]:
         """The fields as plain data, as `check --json` prints them."""
@@ -144,14 +143,14 @@ class Verdict(_Fields):
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy or a pickle has the fields, and no work."""
-        parts = {"finding": self.finding, "shown_by": self.shown_by}
-        return {"version": PICKLE_VERSION, **self._copied(), **parts}
+        return {"version": PICKLE_VERSION, **self._copied(), "parts": self.parts}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         values = dict(state)
         version = values.pop("version", 1)
         if version == 1:
-            values["finding"], _, values["shown_by"] = values["reason"].partition(", by ")
+            finding, _, how = values["reason"].partition(", by ")
+            values["parts"] = finding, how
         elif version != PICKLE_VERSION:
             raise ValueError(
                 f"the verdict was pickled in format version {version}, "
@@ -165,7 +164,8 @@ class Verdict(_Fields):
 
     def __str__(self) -> str:
         printed = self._printed()
-        shown_by = self.shown_by and f"shown by {self.shown_by}"
+        _, how = self.parts or (self.reason, "")
+        shown_by = how and f"shown by {how}"
         assumes = printed["assumes"] and f"assumes: {printed['assumes']}"
         for_the_user = self.headline, printed.get("reach"), *printed["notes"]
         for_a_referee = shown_by, self.witness, printed.get("counterexample"), assumes

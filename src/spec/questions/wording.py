@@ -86,8 +86,7 @@ def verdict(decision: Decision, question: Question) -> Verdict:
         notes=notes(decision),
         counterexample=example,
         method=decision.method,
-        finding=finding,
-        shown_by=shown_by,
+        parts=(finding, shown_by),
     )
 
 

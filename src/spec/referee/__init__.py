@@ -1,1 +1,4 @@
-"""The second checker of saved proofs. It stands alone, and nothing here imports it."""
+"""The second checker of saved proofs.
+
+It imports only Python's own library, and nothing here imports it.
+"""

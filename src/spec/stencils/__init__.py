@@ -13,6 +13,9 @@
     ProofError         is what those two raise
 
 A grid is a box of equal cells. docs/own-scheme.md has more.
+
+The modules of this folder read the arguments, run the searches and word the answers. They may
+import `basics`, `fem`, `fast`, `proof` and `search`.
 """
 
 from __future__ import annotations  # so that `help` shows types by their short names

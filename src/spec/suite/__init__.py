@@ -1,1 +1,1 @@
-"""In a wheel, the test suite and its conftest.py live here."""
+"""In a wheel, the test suite and its conftest.py live here. The source never imports them."""

@@ -19,8 +19,7 @@ ANSWER = Verdict(
     monotone=False,
     reason="it fails, by a look",
     witness=Witness(1, 2, -0.5, 0),
-    finding="it fails",
-    shown_by="a look",
+    parts=("it fails", "a look"),
 )
 WHOLE = replace(ANSWER, safe_step=2.0, notes=("a", "b"), assumes="c", reach=Reach(-1, 1, 0))
 
@@ -35,7 +34,7 @@ WHOLE = replace(ANSWER, safe_step=2.0, notes=("a", "b"), assumes="c", reach=Reac
     ],
 )
 def test_the_headline_and_the_truth_value_are_the_answer(monotone, method, start):
-    verdict = Verdict(monotone, "it is so, by a look", method=method, finding="it is so")
+    verdict = Verdict(monotone, "it is so, by a look", method=method, parts=("it is so", "a look"))
     assert verdict.headline == f"{start}: it is so"
     assert (bool(verdict), verdict.is_decided) == (monotone is True, monotone is not None)
 
@@ -73,7 +72,7 @@ def test_the_words_have_the_checkers_sign(monotone):
     decision = Decision(monotone, Argument.ELIMINATION)
     verdict = wording.verdict(decision, MatrixQuestion(enclosure([[1]])))
     said = "is non-negative" if monotone else "has a negative entry"
-    assert (verdict.monotone, verdict.finding) == (monotone, f"the inverse {said}")
+    assert verdict.monotone is monotone
     assert verdict.reason == f"the inverse {said}, by elimination in balls"
 
 

@@ -15,7 +15,7 @@ from flint import arb, arb_mat, arb_poly, fmpq_poly
 from spec.proof.arithmetic import BITS, Rows, ball, precision
 
 
-class Element(NamedTuple):
+class UnitCell(NamedTuple):
     """The cell [0, 1]."""
 
     nodes: list[arb]
@@ -45,13 +45,13 @@ def rule(degree: int) -> tuple[list[arb], list[arb], list[list[arb]]]:
 
 
 @cache
-def element(degree: int) -> Element:
+def element(degree: int) -> UnitCell:
     """The rule, and by it the integrals of the products of two slopes."""
     nodes, weights, slopes = rule(degree)
     with precision():
         weighted = arb_mat([[w * s for w, s in zip(weights, row, strict=True)] for row in slopes])
         stiffness = weighted * arb_mat(slopes).transpose()
-        return Element(nodes, weights, stiffness.tolist())
+        return UnitCell(nodes, weights, stiffness.tolist())
 
 
 @dataclass(frozen=True)

@@ -8,4 +8,6 @@ step_search, safe_steps, cures, trials  what another dt or another method does
 growth, added_diffusion                 how far such a change is from the user's equation
 last_digits, tolerance                  what round-off or a tolerance would change
 repetition, screen, noise               the work in floats behind these
+
+It may import `questions`, and what that may.
 """

@@ -1,0 +1,4 @@
+"""Finds barriers by linear programming, for `proof.meshes`.
+
+It may import what `search` may.
+"""
