@@ -123,12 +123,11 @@ class Verdict(_Fields):
 
     def to_dict(self) -> dict[str, Any]:
         """The fields as plain data, as `check --json` prints them."""
-        return {
-            name: dict(vars(value))
-            if isinstance(value, Witness | Counterexample | Reach)
-            else value
-            for name, value in self._copied().items()
-        }
+        data = self._copied()
+        for name in ("witness", "counterexample", "reach"):
+            if data[name] is not None:
+                data[name] = dict(vars(data[name]))
+        return data
 
     def __bool__(self) -> bool:
         return self.monotone is True
