@@ -11,10 +11,7 @@ from hypothesis import strategies as st
 
 from spec import Mesh, certify, certify_step, monotonicity
 from spec.basics import numerals
-from spec.proof.decision import (
-    Extremes,
-    undecided,
-)
+from spec.proof.decision import Extremes, undecided
 from spec.proof.matrix.reach import Enclosed
 from spec.questions.advice.tolerance import bound_in_words, deepest_share
 from spec.questions.findings import Counterexample, Reach, Witness

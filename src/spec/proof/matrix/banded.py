@@ -7,12 +7,7 @@ whose entries decay past the range of floats.
 from flint import arb, arb_mat
 
 from spec.proof.arithmetic import BITS, Rows, precision
-from spec.proof.decision import (
-    Argument,
-    Decision,
-    all_hold,
-    undecided,
-)
+from spec.proof.decision import Argument, Decision, all_hold, undecided
 from spec.proof.matrix import witnesses
 from spec.proof.matrix.enclosure import row_numbers
 from spec.proof.matrix.question import Question

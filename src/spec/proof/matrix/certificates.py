@@ -10,13 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from spec.basics.arguments import Floats, Indices, Mask
-from spec.proof.decision import (
-    Argument,
-    Decision,
-    Obstacle,
-    all_hold,
-    undecided,
-)
+from spec.proof.decision import Argument, Decision, Obstacle, all_hold, undecided
 from spec.proof.matrix import vetting
 from spec.proof.matrix.counterexamples import Refuter
 from spec.proof.matrix.enclosure import Enclosure, row_numbers

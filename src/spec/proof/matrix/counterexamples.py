@@ -4,13 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from spec.basics.arguments import Floats
-from spec.proof.decision import (
-    Argument,
-    Decision,
-    FailingInput,
-    all_hold,
-    undecided,
-)
+from spec.proof.decision import Argument, Decision, FailingInput, all_hold, undecided
 from spec.proof.matrix import vetting
 from spec.proof.matrix.evidence import NegativeMean, NegativeSolution
 from spec.proof.matrix.one_sided import exponent, lower_bound, positive_part, upper_bound

@@ -7,12 +7,7 @@ from numpy.typing import NDArray
 from spec.basics.arguments import Floats, Indices, Mask
 from spec.basics.memory import require_memory
 from spec.proof.arithmetic import Rows, precision
-from spec.proof.decision import (
-    Argument,
-    Decision,
-    Obstacle,
-    undecided,
-)
+from spec.proof.decision import Argument, Decision, Obstacle, undecided
 from spec.proof.matrix import witnesses
 from spec.proof.matrix.enclosure import Enclosure, row_numbers
 from spec.proof.matrix.float_inverse import FloatInverse

@@ -7,11 +7,7 @@ The lowest output is then 0, and the highest is the largest entry of S 1. If A w
 import numpy as np
 
 from spec.basics.arguments import Floats
-from spec.proof.decision import (
-    Decision,
-    Extremes,
-    Method,
-)
+from spec.proof.decision import Decision, Extremes, Method
 from spec.proof.matrix import vetting
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.float_inverse import spread

@@ -8,13 +8,7 @@ import numpy as np
 from flint import arb, arb_mat, fmpq, fmpq_mat
 
 from spec.proof.arithmetic import Rows, precision
-from spec.proof.decision import (
-    Argument,
-    Decision,
-    Obstacle,
-    all_hold,
-    undecided,
-)
+from spec.proof.decision import Argument, Decision, Obstacle, all_hold, undecided
 from spec.proof.matrix import singularity, witnesses
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.float_signs import FloatSigns

@@ -9,13 +9,7 @@ from flint import arb
 
 from spec.basics.arguments import Indices
 from spec.proof.arithmetic import cached_property
-from spec.proof.decision import (
-    Decision,
-    FailingInput,
-    Obstacle,
-    all_hold,
-    undecided,
-)
+from spec.proof.decision import Decision, FailingInput, Obstacle, all_hold, undecided
 from spec.proof.matrix.enclosure import Enclosure
 
 

@@ -2,11 +2,7 @@
 
 from scipy.sparse.csgraph import structural_rank
 
-from spec.proof.decision import (
-    Argument,
-    Decision,
-    undecided,
-)
+from spec.proof.decision import Argument, Decision, undecided
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.question import Question
 

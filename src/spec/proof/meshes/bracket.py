@@ -21,12 +21,7 @@ from spec.basics.faces import Face, Faces
 from spec.fem.mesh import Mesh, node_number
 from spec.proof import ProofError
 from spec.proof.arithmetic import ball, midpoints, precision
-from spec.proof.decision import (
-    Argument,
-    Decision,
-    all_hold,
-    undecided,
-)
+from spec.proof.decision import Argument, Decision, all_hold, undecided
 from spec.proof.matrix import witnesses
 from spec.proof.meshes.faces import is_dirichlet
 from spec.proof.meshes.matrices import extremes

@@ -11,11 +11,7 @@ import numpy as np
 from spec.basics.arguments import Floats
 from spec.fem.mesh import Mesh
 from spec.proof import ProofError
-from spec.proof.decision import (
-    Argument,
-    Decision,
-    undecided,
-)
+from spec.proof.decision import Argument, Decision, undecided
 from spec.proof.matrix.rounding import flushing_loss
 from spec.proof.meshes import cells
 from spec.proof.meshes.cells import CellCertificate, CellStatement

@@ -11,11 +11,7 @@ from spec.basics.arguments import Floats
 from spec.basics.faces import Face, Faces
 from spec.fem.mesh import Axis, Mesh
 from spec.proof import ProofError
-from spec.proof.decision import (
-    Argument,
-    Decision,
-    undecided,
-)
+from spec.proof.decision import Argument, Decision, undecided
 from spec.proof.matrix.rounding import EPS
 from spec.proof.meshes import theorems
 from spec.proof.meshes.faces import unfolds

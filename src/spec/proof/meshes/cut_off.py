@@ -13,11 +13,7 @@ from flint import arb
 from spec.fem.mesh import Axis, node_number
 from spec.proof import ProofError
 from spec.proof.arithmetic import ball, precision
-from spec.proof.decision import (
-    Argument,
-    Decision,
-    undecided,
-)
+from spec.proof.decision import Argument, Decision, undecided
 from spec.proof.matrix import witnesses
 from spec.proof.meshes import corner_nodes, high_degrees
 from spec.proof.meshes.corner_nodes import epsilon_of

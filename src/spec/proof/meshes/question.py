@@ -14,12 +14,7 @@ from spec.basics.faces import Face, Faces, mesh_faces
 from spec.basics.numerals import about
 from spec.fem.mesh import Mesh, node_counts, node_position
 from spec.proof.arithmetic import cached_property
-from spec.proof.decision import (
-    Argument,
-    Decision,
-    all_hold,
-    undecided,
-)
+from spec.proof.decision import Argument, Decision, all_hold, undecided
 from spec.proof.matrix import step
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.question import Question

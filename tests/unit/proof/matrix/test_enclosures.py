@@ -9,11 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
 
-from spec.proof.decision import (
-    Decision,
-    FailingInput,
-    NegativeEntry,
-)
+from spec.proof.decision import Decision, FailingInput, NegativeEntry
 from spec.proof.matrix import given as user
 from spec.proof.matrix.enclosure import Enclosure, weighted_sum
 from spec.proof.matrix.question import MatrixQuestion

@@ -4,9 +4,7 @@ import numpy as np
 import pytest
 from flint import arb
 
-from spec.proof.decision import (
-    Argument,
-)
+from spec.proof.decision import Argument
 from spec.proof.matrix import certificates, float_signs, inverse, singularity
 from spec.proof.matrix.question import MatrixQuestion
 

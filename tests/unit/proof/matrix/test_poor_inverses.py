@@ -11,9 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from spec.proof.arithmetic import precision
-from spec.proof.decision import (
-    Argument,
-)
+from spec.proof.decision import Argument
 from spec.proof.matrix import banded, float_inverse, float_signs, inverse, singularity
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.float_inverse import FloatInverse

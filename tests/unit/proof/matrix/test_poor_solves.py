@@ -6,10 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from spec.proof.decision import (
-    Argument,
-    Decision,
-)
+from spec.proof.decision import Argument, Decision
 from spec.proof.matrix import highest
 from spec.proof.matrix.question import MatrixQuestion
 from spec.proof.matrix.rounding import LEAST, UNIT

@@ -15,9 +15,7 @@ import spec
 from spec import Mesh, certify, certify_step, monotonicity
 from spec.basics import terminal
 from spec.cli.main import main
-from spec.proof.decision import (
-    undecided,
-)
+from spec.proof.decision import undecided
 from spec.proof.matrix import given as user
 from spec.proof.matrix import highest, inverse, reach
 from spec.proof.matrix.evidence import InverseRows

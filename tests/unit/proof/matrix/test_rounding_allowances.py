@@ -17,9 +17,7 @@ from spec import Mesh, certify
 from spec.basics.faces import mesh_faces
 from spec.proof import ProofError
 from spec.proof.arithmetic import precision
-from spec.proof.decision import (
-    Argument,
-)
+from spec.proof.decision import Argument
 from spec.proof.matrix import float_inverse, given, one_sided, singularity, witnesses
 from spec.proof.matrix.enclosure import Enclosure, weighted_sum
 from spec.proof.matrix.float_inverse import FloatInverse

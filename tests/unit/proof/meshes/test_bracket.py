@@ -10,9 +10,7 @@ from flint import arb
 from spec import Mesh, assemble, monotonicity
 from spec.basics.faces import OF_A_MESH, mesh_faces
 from spec.proof import ProofError
-from spec.proof.decision import (
-    Argument,
-)
+from spec.proof.decision import Argument
 from spec.proof.matrix import inverse
 from spec.proof.meshes import bracket
 from spec.proof.meshes.bracket import Bracket

@@ -5,10 +5,7 @@ from dataclasses import replace
 import pytest
 
 from spec.proof import ProofError
-from spec.proof.decision import (
-    Decision,
-    undecided,
-)
+from spec.proof.decision import Decision, undecided
 from spec.proof.matrix import inverse
 from spec.proof.meshes import classification, cut_off, high_degrees, theorems
 from spec.proof.meshes.bracket import Bracket

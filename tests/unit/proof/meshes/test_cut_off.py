@@ -10,10 +10,7 @@ from scipy.sparse.linalg import spsolve
 from spec import Mesh, assemble, monotonicity, solve
 from spec.basics.faces import mesh_faces
 from spec.proof.arithmetic import ball
-from spec.proof.decision import (
-    Argument,
-    Method,
-)
+from spec.proof.decision import Argument, Method
 from spec.proof.meshes import cut_off, high_degrees, question
 from spec.questions import wording
 from spec.questions.shipped import classify

@@ -5,9 +5,7 @@ from fractions import Fraction
 import pytest
 
 from spec import Mesh, monotonicity
-from spec.proof.decision import (
-    Argument,
-)
+from spec.proof.decision import Argument
 from spec.proof.meshes import cell_theorems, theorems
 from spec.proof.meshes.cells import CellStatement
 from spec.proof.meshes.theorems import MARGIN

@@ -8,9 +8,7 @@ from flint import arb
 
 from spec.proof import ProofError
 from spec.proof.arithmetic import precision
-from spec.proof.decision import (
-    undecided,
-)
+from spec.proof.decision import undecided
 from spec.proof.exact import places
 from spec.proof.exact.field import ROOT5
 from spec.proof.exact.places import near

@@ -9,9 +9,7 @@ from scipy import sparse
 
 from spec import Mesh, certify, certify_step, monotonicity
 from spec.cli.main import main
-from spec.proof.decision import (
-    Argument,
-)
+from spec.proof.decision import Argument
 from spec.proof.matrix import given, inverse
 from spec.proof.matrix.question import MatrixQuestion
 from spec.questions import routes
