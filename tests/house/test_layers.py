@@ -112,6 +112,11 @@ def test_the_proof_of_the_main_theorem_loads_only_basics_fem_and_proof_exact():
     assert folders == {"basics", "fem", "proof", "proof.exact"}
 
 
+def test_the_names_in_the_docs_need_only_an_import_of_the_package():
+    program = "import spec; spec.stencils.__all__; spec.questions.shipped.proved"
+    assert subprocess.run([sys.executable, "-c", program]).returncode == 0
+
+
 WRONG_IMPORTS = {  # one for each contract
     "fem/mesh.py": "spec.fast.slabs",
     "proof/exact/chain.py": "spec.proof.matrix.rounding",

@@ -1,5 +1,6 @@
 """The conditions on the faces of a box, and the one parser of the arguments that name them."""
 
+import reprlib
 from collections.abc import Sequence
 from enum import StrEnum
 
@@ -43,13 +44,12 @@ def _parsed(
     else:
         axes = given
     pairs = [axis if isinstance(axis, list | tuple) else (axis, axis) for axis in axes]
+    got = f"got {reprlib.repr(given)}"
     if len(pairs) != dim or any(len(pair) != 2 for pair in pairs):
-        raise ValueError(
-            f"{argument} needs a name, or a pair, for each of the {dim} axes: got {given!r}"
-        )
+        raise ValueError(f"{argument} needs a name, or a pair, for each of the {dim} axes: {got}")
     if not all(isinstance(name, str) and name in known for pair in pairs for name in pair):
         names = '"{}", "{}" or "{}"'.format(*known)
-        raise ValueError(f"{argument} must be {names} on each face: got {given!r}{hint}")
+        raise ValueError(f"{argument} must be {names} on each face: {got}{hint}")
     if any(pair.count(Face.PERIODIC) == 1 for pair in pairs):
-        raise ValueError(f"an axis is periodic at both faces or at neither: got {given!r}")
+        raise ValueError(f"an axis is periodic at both faces or at neither: {got}")
     return tuple((Face(str(start)), Face(str(end))) for start, end in pairs)

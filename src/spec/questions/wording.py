@@ -164,9 +164,8 @@ def _on_the_tolerance(tolerance: Fraction, share: Fraction) -> str:
     is_met = tolerance >= share
     shown = numerals.rounded(tolerance, numerals.TYPED)
     if (Fraction(shown) >= share) != is_met:
-        shown = numerals.rounded(
-            tolerance, numerals.TYPED, ROUND_CEILING if is_met else ROUND_FLOOR
-        )
+        away_from_the_share = ROUND_CEILING if is_met else ROUND_FLOOR
+        shown = numerals.rounded(tolerance, numerals.TYPED, away_from_the_share)
     subject = "nothing" if is_met else "some value"
     return f"{subject} falls below -{numerals.text(shown)} times the highest value"
 

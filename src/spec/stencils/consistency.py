@@ -18,7 +18,7 @@ Defect = tuple[SchemeRow, Index]  # and the exponents of a monomial for which it
 
 
 class Consistency:
-    """Those of a `scheme` at the places that a `problem`'s grids have, but for the free faces."""
+    """A `scheme`'s rows at the places that a `problem`'s grids have, but for the free faces."""
 
     def __init__(self, problem: Problem, scheme: Scheme) -> None:
         a, _ = orders.on_common_grids(scheme)

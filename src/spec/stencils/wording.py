@@ -154,9 +154,8 @@ def on_the_corrector(accuracy: Accuracy) -> Iterator[str]:
     if alphas:
         yield "The proof's corrector adds to u:"
     for alpha in sorted(alphas, key=sum):
-        factors: dict[Place, Surd] = {
-            p: correctors.get(p, {}).get(alpha, FIELD.zero) for p in places
-        }
+        factors: dict[Place, Surd]
+        factors = {p: correctors.get(p, {}).get(alpha, FIELD.zero) for p in places}
         named = drawing.by_fewest_axes(factors).items()
         terms = ", ".join(f"{drawing.number(c)} at {place}" for place, c in named if c)
         yield f"  h{raised(sum(alpha))} {derivative(alpha)} times {terms}"

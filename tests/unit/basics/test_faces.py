@@ -44,3 +44,9 @@ def test_a_wrong_count_is_refused(given):
 def test_what_is_no_name_is_refused(given):
     with pytest.raises(ValueError, match="boundary must be"):
         mesh_faces(given, 1)
+
+
+def test_a_long_name_is_not_quoted_in_full():
+    with pytest.raises(ValueError, match="faces must be") as refusal:
+        scheme_faces([("x" * 500, "free")], 1)
+    assert len(str(refusal.value)) < 250

@@ -2,6 +2,8 @@
 
 import json
 import pickle
+import subprocess
+import sys
 
 import pytest
 
@@ -40,3 +42,10 @@ def test_one_equals_the_verdict_on_the_same_question_today(verdicts):
     stored = verdicts["undecided"]
     assert (stored, hash(stored)) == (today, hash(today))
     assert verdicts["a witness"] != today
+
+
+def test_an_old_one_opens_in_a_program_that_has_imported_nothing():
+    program = "import pickle, sys; print(pickle.load(sys.stdin.buffer)['a theorem'].theorem)"
+    stored = unpacked("verdicts-0.8.pickle")
+    printed = subprocess.check_output([sys.executable, "-c", program], input=stored)
+    assert printed.strip() == b"2d-q3"

@@ -177,9 +177,8 @@ def check_indices(name: str, table: Collection[Place], offsets: list[Index]) -> 
     first = next(iter(table))
     for kind, indices, entry in ("place", table, Integral | Near), ("offset", offsets, Integral):
         for index in indices:
-            if not (
-                isinstance(index, tuple) and index and all(isinstance(i, entry) for i in index)
-            ):
+            is_tuple = isinstance(index, tuple) and len(index) > 0
+            if not (is_tuple and all(isinstance(i, entry) for i in index)):
                 raise ProofError(_no_tuple(name, kind, index))
             if len(index) != len(first):
                 raise ProofError(f"{name} has the {kind} {index}, but {len(first)} axes")

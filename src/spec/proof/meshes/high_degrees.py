@@ -108,9 +108,8 @@ def line_of_degree(statement: DegreeStatement, degree: int) -> CellLine:
 @precision()
 def line_of_range(count: int, low: Fraction, high: Fraction) -> CellLine:
     """The line with so many nodes, for all degrees whose ε is from `low` to `high`."""
-    return CellLine(
-        corner_nodes.first(count, low, high), ball(low).union(ball(high)), is_whole=False
-    )
+    epsilon = ball(low).union(ball(high))
+    return CellLine(corner_nodes.first(count, low, high), epsilon, is_whole=False)
 
 
 @precision()
