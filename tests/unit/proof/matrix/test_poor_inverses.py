@@ -17,6 +17,7 @@ from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.float_inverse import FloatInverse
 from spec.proof.matrix.float_signs import FloatSigns
 from spec.proof.matrix.question import MatrixQuestion
+from spec.proof.meshes.question import MeshQuestion
 
 from . import wide
 from .wide import Truth, enclosure, exact, many_examples, randoms
@@ -268,3 +269,9 @@ def test_a_dense_solve_names_the_most_negative_entry():
         ).witness.column
         == 1
     )
+
+
+def test_a_question_with_no_unknown_gets_a_yes():
+    question = MeshQuestion.on_unit_cells(1, [1], boundary_data=False)
+    assert question.size == 0
+    assert inverse.check(question).monotone is True
