@@ -22,7 +22,6 @@ from spec.cli.main import main
         ("--degree 1 --cells 10 --dt 1e-4", 0, "lumped Gauss-Lobatto mass, backward Euler"),
         ("--degree 3 --cells 2 --dt -1e-3", 2, "--dt must be positive"),
         ("--degree 3 --cells 4 --boundary periodic", 1, "singular"),
-        ("--degree 3 --cells 4 --boundary periodic", 1, "singular"),
         ("a.mtx --boundary-data", 2, "--boundary-data describes a mesh"),
         ("a.mtx --no-boundary-data", 2, "--no-boundary-data describes a mesh"),
         ("--degree 6 --cells 100000 --shift 1", 3, "undecided"),

@@ -9,7 +9,7 @@ import pytest
 from spec.proof import ProofError
 from spec.proof.exact import chain
 from spec.proof.exact.field import surd
-from spec.proof.exact.places import near
+from spec.proof.exact.places import is_in_a_layer, near
 from spec.proof.exact.stencils import by_symmetry, exact, spectral_element
 
 from ....beyond import test_two_factors as theorem
@@ -43,7 +43,7 @@ def test_the_picture_in_a_corner_must_be_symmetric():
         by_symmetry("M", 3, two_factors.M | {(near(1), near(1)): lopsided})
 
 
-@pytest.mark.parametrize("place", [p for p in theorem.m_and_l()[0].table if near(1) in p], ids=str)
+@pytest.mark.parametrize("place", list(filter(is_in_a_layer, theorem.m_and_l()[0].table)), ids=str)
 def test_a_false_entry_at_any_one_place_beside_the_boundary_is_found(place):
     m, last_factor = theorem.m_and_l()
     z = theorem.as_z(m, last_factor)
