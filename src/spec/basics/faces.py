@@ -44,12 +44,15 @@ def _parsed(
     else:
         axes = given
     pairs = [axis if isinstance(axis, list | tuple) else (axis, axis) for axis in axes]
-    got = f"got {reprlib.repr(given)}"
     if len(pairs) != dim or any(len(pair) != 2 for pair in pairs):
-        raise ValueError(f"{argument} needs a name, or a pair, for each of the {dim} axes: {got}")
+        raise _refusal(f"{argument} needs a name, or a pair, for each of the {dim} axes", given)
     if not all(isinstance(name, str) and name in known for pair in pairs for name in pair):
         names = '"{}", "{}" or "{}"'.format(*known)
-        raise ValueError(f"{argument} must be {names} on each face: {got}{hint}")
+        raise _refusal(f"{argument} must be {names} on each face", given, hint)
     if any(pair.count(Face.PERIODIC) == 1 for pair in pairs):
-        raise ValueError(f"an axis is periodic at both faces or at neither: {got}")
+        raise _refusal("an axis is periodic at both faces or at neither", given)
     return tuple((Face(str(start)), Face(str(end))) for start, end in pairs)
+
+
+def _refusal(rule: str, given: FaceNames, hint: str = "") -> ValueError:
+    return ValueError(f"{rule}: got {reprlib.repr(given)}{hint}")

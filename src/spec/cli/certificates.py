@@ -32,10 +32,7 @@ def run(options: argparse.Namespace) -> int:
 
 def _make(name: str, label: str, directory: Path | None) -> int:
     """Find, check and store one certificate, and count its barriers."""
-    from spec.search.meshes import (
-        cell_finder,
-        finder,  # the LP solver is slow to import
-    )
+    from spec.search.meshes import cell_finder, finder  # the LP solver is slow to import
 
     shipped = store.cell_path(name) if name in cell_theorems.STATEMENTS else store.path(name)
     path = (directory or shipped.parent) / shipped.name

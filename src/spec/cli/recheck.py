@@ -13,11 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from spec.stencils import (
-        answer,
-        proof_files,
-        wording,  # sympy is slow to import
-    )
+    from spec.stencils import answer, proof_files, wording  # sympy is slow to import
 
     theorem = proof_files.checked(options.file)
     text = f"{wording.stencils_of(theorem)}\n\n{answer.of_a_theorem(theorem)}"

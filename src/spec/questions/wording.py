@@ -6,17 +6,19 @@ from fractions import Fraction
 from typing import TypeVar
 
 from spec.basics import numerals
-from spec.proof.decision import Argument, Decision, Extremes, Obstacle
+from spec.proof.decision import Argument, Decision, Extremes, Method, Obstacle
 from spec.proof.matrix import inverse
 from spec.proof.matrix.question import Question
 from spec.proof.meshes import cell_theorems, cut_off, theorems
 from spec.proof.meshes.question import MeshQuestion
-from spec.questions import costly_reach, places, theorem_wording
+from spec.questions import places, theorem_wording
 from spec.questions.findings import DIGITS, Counterexample, Reach, Witness
 from spec.questions.verdict import Verdict
 
 _Entry = TypeVar("_Entry", Witness, Counterexample)
 
+# The methods whose reasons stand alone. On a mesh, the others open with "verified directly".
+NEED_NO_OPENING = {Method.INSPECTION, Method.THEOREM, Method.HIGH_DEGREE, Method.CORNER}
 # The findings that are the same for every question.
 FINDINGS = {
     Argument.NO_UNKNOWN: "there is no unknown node",
@@ -122,7 +124,7 @@ def _subject(question: Question) -> str:
 
 def _opening(decision: Decision, question: Question) -> str:
     """On a mesh, words that set the finding beside the theorems."""
-    if not isinstance(question, MeshQuestion) or decision.method in costly_reach.MOST_UNKNOWNS:
+    if not isinstance(question, MeshQuestion) or decision.method in NEED_NO_OPENING:
         return ""
     return "verified directly: " if decision.is_decided else "no theorem covers this case, and "
 

@@ -88,9 +88,12 @@ def by_fewest_axes(table: Mapping[Place, _Value]) -> dict[str, _Value]:
 
 def _in_order(table: Mapping[Place, object]) -> list[Place]:
     """Its places, from the start of an axis inwards, and then those at the far end."""
+    start, middle, far_end = range(3)
 
     def rank(along: Along) -> tuple[int, int]:
-        return (2 * along.far_end, along.layer) if isinstance(along, Near) else (1, along)
+        if not isinstance(along, Near):
+            return middle, along
+        return (far_end if along.far_end else start), along.layer
 
     return sorted(table, key=lambda place: list(map(rank, place)))
 
