@@ -16,7 +16,7 @@ from spec.conformance.expected import Expected
 from spec.conformance.matching import match
 from spec.conformance.processes import MAX_OUTPUT, UNSUPPORTED, LoopRunner, Reply, Runner, split
 from spec.conformance.subject import Unsupported
-from spec.formats import text
+from spec.formats import bodies, entries, text
 
 Output = tuple[Floats, sparse.coo_array, Floats]  # the points, the stiffness and the mass
 
@@ -86,7 +86,7 @@ class Program:
         if not printing or TABLE not in message or error.case is None:
             return message + printing
         _, stiffness, _ = self(error.case.degree, [line.breaks for line in error.case.lines])
-        if text.digits(repr(stiffness.data[:999].tolist()).encode()) is None:
+        if text.digits(repr(stiffness.data[:999].tolist())) is None:
             return message
         return "\n".join(line for line in message.splitlines() if TABLE not in line) + printing
 
@@ -102,10 +102,11 @@ class Program:
 
 
 def _parse(output: bytes, dim: int) -> Output:
-    lines = [line for line in output.replace(b"\r", b"").split(b"\n") if line.strip()]
-    first = lines.pop(0) if lines else b""
+    printed = output.replace(b"\r", b"").decode(errors="replace")
+    lines = [line for line in printed.split("\n") if line.strip()]
+    first = lines.pop(0) if lines else ""
     counts = first.split()
-    if len(counts) != 2 or not all(map(bytes.isdigit, counts)):
+    if len(counts) != 2 or not all(map(str.isdecimal, counts)):
         raise ValueError(f"line 1, {text.quote(first)}, is not the counts of nodes and entries")
     size, count = map(int, counts)
     nodes = _table(
@@ -114,7 +115,7 @@ def _parse(output: bytes, dim: int) -> Output:
         width=dim + 1,
         wanted=f"one of {size} nodes: {dim} coordinate(s) and a mass",
     )
-    entries = _table(
+    triplets = _table(
         lines[size:],
         above=1 + len(nodes),
         width=3,
@@ -124,21 +125,21 @@ def _parse(output: bytes, dim: int) -> Output:
         raise ValueError(
             f"it announces {size} nodes and {count} entries, but {len(lines)} lines follow"
         )
-    if count and entries[:, :2].min() == 1 and entries[:, :2].max() == size:
+    if count and triplets[:, :2].min() == 1 and triplets[:, :2].max() == size:
         raise ValueError("the indices start at 1, and must start at 0")
-    return nodes[:, :dim], text.triplets(entries, (size, size), base=0), nodes[:, dim]
+    return nodes[:, :dim], entries.matrix(triplets, (size, size), base=0), nodes[:, dim]
 
 
-def _table(lines: list[bytes], above: int, width: int, wanted: str) -> Floats:
+def _table(lines: list[str], above: int, width: int, wanted: str) -> Floats:
     """The numbers in lines that have so many lines `above` them, which an error counts."""
-    return text.numbers(b"\n" * above + b"\n".join(lines), [text.REAL] * width, wanted)
+    return bodies.read("\n".join(lines), bodies.RowForm(width, wanted), above + 1)
 
 
 def _printed_digits(answer: Output) -> list[int]:
     """For the parts that have too few digits for a double, how many; the most first."""
     points, stiffness, mass = answer
     samples = (np.ravel(part)[:999].tolist() for part in (points, stiffness.data, mass))
-    counts = {text.digits(repr(sample).encode()) for sample in samples}
+    counts = {text.digits(repr(sample)) for sample in samples}
     return sorted(filter(None, counts), reverse=True)
 
 

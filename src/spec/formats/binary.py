@@ -2,6 +2,7 @@
 
 import faulthandler
 import io
+import re
 import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
@@ -10,65 +11,83 @@ from zipfile import ZipFile
 import numpy as np
 import scipy.io
 from scipy import sparse
+from scipy.io import matlab
 
-# PETSc's objects start with a class id. 64-bit builds put four zero bytes first.
-PETSC = b"\0\x12\x7b\x50"  # a matrix
-PETSC_VECTOR = b"\0\x12\x7b\x4e"
-PETSC_INDICES = b"\0\x12\x7b\x52"
-PETSC_STARTS = tuple(
-    zeros + kind for zeros in (b"", bytes(4)) for kind in (PETSC, PETSC_VECTOR, PETSC_INDICES)
+from spec.formats.variables import Unreadable
+
+NUMPY = re.compile(rb"PK\x03\x04|PK\x05\x06|\x93NUMPY")
+# Version 4 has no signature. It starts with a type, two sizes, a flag, and the length of a name.
+MATLAB = re.compile(
+    rb"(?s)MATLAB \d\.\d MAT|.\0\0\0.{8}[\0\1]\0\0\0[^\0]\0\0\0[A-Za-z]"
+    rb"|\0\0[\3\4].{9}\0\0\0[\0\1]\0\0\0[^\0][A-Za-z]"
 )
+# PETSc's objects start with a class id: of a matrix, a vector or an index set.
+PETSC = re.compile(rb"(?:\0{4})?\0\x12\x7b([\x50\x4e\x52])")  # 64-bit builds put zeros first
 NPY_HEADER = 40  # bytes, which hold an array's type
 Variables = dict[str, object]
 
 
-class _Refusal(ValueError):
-    """A file that is sound, but is not read."""
-
-
 def load(reader: Callable[[bytes], Variables], data: bytes, kind: str) -> Variables:
-    """Read in a process of its own, since a damaged file can crash scipy's compiled code."""
+    """What the `reader` finds in the `data`; or ValueError, with the cause."""
     try:
-        with ProcessPoolExecutor(1, initializer=faulthandler.disable) as pool:
-            return pool.submit(reader, data).result()
-    except MemoryError:
-        raise ValueError(f"the {kind} file declares a size too large for memory") from None
-    except _Refusal as error:
-        raise ValueError(str(error)) from None
+        return reader(data)
     except Exception as error:
-        detail = "it crashed the reader" if isinstance(error, BrokenExecutor) else error
-        raise ValueError(f"the {kind} file is truncated or damaged: {detail}") from None
+        raise ValueError(_cause(error, f"{kind} file")) from None
+
+
+def _cause(error: Exception, subject: str) -> str:
+    if isinstance(error, MemoryError):
+        return f"the {subject} declares a size too large for memory"
+    detail = "it crashed the reader" if isinstance(error, BrokenExecutor) else error
+    return f"the {subject} is truncated or damaged: {detail}"
 
 
 def numpy_variables(data: bytes) -> Variables:
     """The arrays of an .npy or .npz file. A lone array has the empty name."""
-    if data.startswith(b"PK"):
-        with ZipFile(io.BytesIO(data)) as members:
-            headers = [members.open(name).read(NPY_HEADER) for name in members.namelist()]
-    else:
-        headers = [data[:NPY_HEADER]]
-    if any(b"'descr': '|O'" in header for header in headers):
-        raise _Refusal("the file holds Python objects, and pickle is never used")
-    archive = np.load(io.BytesIO(data), allow_pickle=False)
-    if isinstance(archive, np.ndarray):
-        return {"": archive}
-    if {"format", "shape", "data"} <= set(archive):
-        return {"": _vetted(sparse.load_npz(io.BytesIO(data)))}
-    return dict(archive)
+    if not data.startswith(b"PK"):
+        return {"": _numpy_array(data)}
+    with ZipFile(io.BytesIO(data)) as archive:
+        members = {name.removesuffix(".npy"): name for name in archive.namelist()}
+        if {"format", "shape", "data"} <= members.keys():
+            return {"": _vetted(sparse.load_npz(io.BytesIO(data)))}
+        return {name: _numpy_array(archive.read(member)) for name, member in members.items()}
+
+
+def _numpy_array(data: bytes) -> object:
+    if b"'descr': '|O'" not in data[:NPY_HEADER]:
+        return np.load(io.BytesIO(data), allow_pickle=False) if NUMPY.match(data) else None
+    cause = "the variable holds Python objects, and pickle is never used"
+    return Unreadable(cause, None if b"scipy.sparse" in data else ())  # that may be the matrix
 
 
 def matlab_variables(data: bytes) -> Variables:
-    """The variables of a .mat file. A struct's field is called as in S.K."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("error", UserWarning)  # such as an unreadable variable
-        content = scipy.io.loadmat(io.BytesIO(data), spmatrix=False)
-    names = [name for name in content if not name.startswith("__")]
-    return dict(field for name in names for field in _fields(name, content[name]))
+    """The variables of a .mat file. A damaged one can crash scipy, so another process reads it."""
+    with ProcessPoolExecutor(1, initializer=faulthandler.disable) as pool:
+        return pool.submit(_matlab_variables, data).result()
+
+
+def _matlab_variables(data: bytes) -> Variables:
+    """Each is loaded on its own, so that one which scipy cannot read spoils no other."""
+    has_signature = data.startswith(b"MATLAB")
+    parts = matlab.varmats_from_mat(io.BytesIO(data)) if has_signature else [("", io.BytesIO(data))]
+    found: Variables = {}
+    for name, part in parts:
+        try:
+            with warnings.catch_warnings(action="error", category=UserWarning):
+                content = scipy.io.loadmat(part, spmatrix=False)
+            for key in content:
+                found |= () if key.startswith("__") else _fields(key, content[key])
+        except Exception as error:
+            found[name] = Unreadable(_cause(error, "MATLAB file"))
+    return found
 
 
 def _fields(name: str, value: object) -> Iterator[tuple[str, object]]:
-    if isinstance(value, np.ndarray) and value.dtype.names and value.size == 1:
-        for field in value.dtype.names:  # of a struct
+    """The variable; or the fields of a struct, which are called as in S.K."""
+    if isinstance(value, matlab.MatlabOpaque | matlab.MatlabFunction):
+        yield name, None
+    elif isinstance(value, np.ndarray) and value.dtype.names and value.size == 1:
+        for field in value.dtype.names:
             yield from _fields(f"{name}.{field}", value[field].flat[0])
     else:
         yield name, _vetted(value)
@@ -83,8 +102,8 @@ def petsc_variables(data: bytes) -> Variables:
     matrices: list[object] = []
     vectors: list[object] = []
     start = 0
-    while data.startswith(PETSC_STARTS, start):
-        is_matrix = data.startswith(PETSC, start + index.itemsize - 4)
+    while kind := PETSC.match(data, start):
+        is_matrix = kind[1] == b"\x50"
         try:
             value, start = (_petsc_matrix if is_matrix else _petsc_vector)(data, start, index)
         except ValueError:
@@ -93,7 +112,7 @@ def petsc_variables(data: bytes) -> Variables:
             break  # PETSc's own loader would still give what came before
         (matrices if is_matrix else vectors).append(value)
     rest = data[start : start + 8]
-    if rest and PETSC[:3] not in rest:  # which all of PETSc's objects start with
+    if rest and b"\0\x12\x7b" not in rest:  # which all of PETSc's objects start with
         raise ValueError("or else its entries are not real doubles")
     named = {str(number): matrix for number, matrix in enumerate(matrices, start=1)}
     if len(matrices) == 1:
@@ -103,8 +122,8 @@ def petsc_variables(data: bytes) -> Variables:
 
 def _petsc_vector(data: bytes, start: int, index: np.dtype[np.integer]) -> tuple[object, int]:
     """The vector or the index set at this place in the data, and where it ends."""
-    are_indices = data.startswith(PETSC_INDICES, start + index.itemsize - 4)
-    _, count = map(int, np.frombuffer(data, index, 2, start))
+    kind, count = map(int, np.frombuffer(data, index, 2, start))
+    are_indices = kind == 0x127B52
     if count < 0:
         raise ValueError("a vector has a negative length")
     start += 2 * index.itemsize

@@ -1,109 +1,112 @@
-"""What one cell of a table is: a number in some notation, a label, or a spreadsheet's error."""
+"""The cells of a line, and what each is: a number in some notation, a label, or neither."""
 
+import csv
 import re
 from enum import Enum
+from itertools import takewhile
+from typing import NamedTuple
 
-from spec.formats.text import quote
+from spec.formats import text
 
-_EXPONENT = r"(?:[edED][-+]?\d++)?"
+SPACES = " "  # as a delimiter, any run of white space
+SHOWN = 200  # cells, which are enough to show what kind of line a long one is
+TRUTH = {"true": "1", "false": "0"}
+DIGIT = re.compile(r"\d")
 _SPACERS = " '\N{RIGHT SINGLE QUOTATION MARK}\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}"
-_TRUTH = {"true": "1", "false": "0"}
 
-# An error cell starts with # and is in capitals, as #NV, #ЗНАЧ! and #¡DIV/0! are.
-_ERROR = re.compile(r"#[¡¿]?[^\W\d][\w/.]*+[!?]?")
-# Most end in ! or ?. The others are #N/A and its translations.
-_KNOWN_ERROR = re.compile(
-    r"(?i)#([^\W\d]/[^\W\d]|nv|brak|saknas|yok|hiányzik|není_k_dispozici|[^\s#]++(?<=[!?]))"
-)
-_COMMENT = re.compile(r"(?:^|(?<=\s))[#%]")
+
+class Style(NamedTuple):
+    """What the rows of one table have in common."""
+
+    width: int  # the cells, with any label
+    has_label: bool  # whether the first cell is one in words
 
 
 class Notation(Enum):
-    """The decimal mark. The other of the two may set off thousands, as a space may."""
+    """How numbers are written. A value is the name in --format."""
 
-    POINT = "."
-    COMMA = ","
-
-    @property
-    def word(self) -> str:
-        """The name of this notation in --format."""
-        return f"decimal-{self.name.lower()}"
+    PROGRAM = ""  # as C and Fortran print them
+    POINT = "decimal-point"  # and commas or spaces may set off thousands
+    COMMA = "decimal-comma"  # and points or spaces may
 
     def plain(self, cell: str) -> str | None:
         """The cell as Python would write it, or None if it is no number in this notation."""
-        if cell.lower() in _TRUTH:
-            return _TRUTH[cell.lower()]
         if not _PATTERNS[self].fullmatch(cell):
             return None
-        return cell.translate(_TO_PLAIN[self])
+        return TRUTH.get(cell.lower()) or cell.translate(_TO_PLAIN[self is Notation.COMMA])
 
 
-def _pattern(mark: str, other: str) -> re.Pattern[str]:
-    whole = rf"(?:[1-9]\d{{0,2}}(?:[{other}{_SPACERS}]\d{{3}})++|\d++)"
-    return re.compile(rf"[-+]?(?:{whole}(?:[{mark}]\d*+)?|[{mark}]\d++){_EXPONENT}", re.ASCII)
+def _pattern(mark: str, spacers: str) -> re.Pattern[str]:
+    """No pattern goes back over what it has matched, so that each takes linear time."""
+    whole = rf"(?:[1-9]\d{{0,2}}(?:[{spacers}]\d{{3}})++|\d++)" if spacers else r"\d++"
+    number = rf"[-+]?(?:{whole}(?:[{mark}]\d*+)?|[{mark}]\d++)(?:[ed][-+]?\d++)?"
+    return re.compile(f"{number}|true|false" if spacers else number, re.ASCII | re.IGNORECASE)
 
 
-_PATTERNS = {Notation.POINT: _pattern(".", ","), Notation.COMMA: _pattern(",", ".")}
-_NUMBER = re.compile(
-    "|".join([*(x.pattern for x in _PATTERNS.values()), "(?i:true|false|[-+]?(nan|inf|infinity))"]),
-    re.ASCII,
-)
+_PATTERNS = {
+    Notation.PROGRAM: _pattern(".", ""),
+    Notation.POINT: _pattern(".", "," + _SPACERS),
+    Notation.COMMA: _pattern(",", "." + _SPACERS),
+}
+_ANY_NUMBER = [*_PATTERNS.values(), re.compile("(?i)[-+]?(nan|inf|infinity)")]
 _TO_PLAIN = {
-    Notation.POINT: str.maketrans("dD", "ee", "," + _SPACERS),
-    Notation.COMMA: str.maketrans(",dD", ".ee", "." + _SPACERS),
+    False: str.maketrans("dD", "ee", "," + _SPACERS),
+    True: str.maketrans(",dD", ".ee", "." + _SPACERS),
 }
 
 
-def is_number(cell: str, *, spaced: bool = True) -> bool:
-    """Whether a cell is a number, NaN or infinite. If `spaced`, a space may set off thousands."""
-    return _NUMBER.fullmatch(cell) is not None and (spaced or " " not in cell)
+def split(line: str, delimiter: str) -> list[str]:
+    """The cells, with no quotes, and with no empty ones at the end."""
+    line = (" ".join(line.split()) if delimiter == SPACES else line).rstrip("; ")
+    try:
+        found = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:  # a cell is longer than any number
+        return [line]
+    row = [cell.strip() for cell in found]
+    while row and not row[-1]:
+        row.pop()
+    return row
 
 
-def is_label(cell: str, *, may_have_commas: bool = True) -> bool:
+def is_number(cell: str) -> bool:
+    """Whether it is one in some notation, or is NaN or infinite."""
+    return any(pattern.fullmatch(cell) for pattern in _ANY_NUMBER)
+
+
+def is_label(cell: str) -> bool:
     """Whether it names a row: it has a letter, or is as R's [1,], and is no damaged number."""
-    if re.fullmatch(r"\[\d++,?\]", cell):
-        return True
-    if is_number(cell) or re.search("[;\t|]" if may_have_commas else "[;\t|,]", cell):
+    if is_number(cell) or re.search(r"[;\t|]|^[-+.]?\d++[,.\s]", cell):
         return False
-    return re.match(r"[-+.]?\d++[,.\s]", cell) is None and re.search(r"[^\W\d_]", cell) is not None
+    return re.search(r"[^\W\d_]|^\[\d++,?\]$", cell) is not None
 
 
-def is_comment(line: str) -> bool:
-    """Whether the whole line starts as a comment does."""
-    return line.lstrip().startswith(("#", "%"))
+def style(row: list[str]) -> Style | None:
+    """That of a `row` of data; None for any other row."""
+    if not row or not all(cell == "" or is_number(cell) for cell in row[1:SHOWN]):
+        return None
+    if is_number(row[0]):
+        return Style(len(row), has_label=False)
+    return Style(len(row), has_label=True) if len(row) > 1 and is_label(row[0]) else None
 
 
-def without_comment(line: str) -> str:
-    """The line up to a # or % that starts a word, unless that word may be an error cell."""
-    if "#" not in line and "%" not in line:
-        return line
-    for mark in _COMMENT.finditer(line):
-        word = _ERROR.match(line, mark.start())
-        is_first = mark.start() == len(line) - len(line.lstrip())
-        if word is None or not (_is_error if is_first else _KNOWN_ERROR.fullmatch)(word[0]):
-            return line[: mark.start()]
-    return line
+def refuse_errors(content: str, *, is_a_vector: bool) -> None:
+    """Raise if a spreadsheet's error may stand among numbers, where it would pass for a comment.
 
-
-def _is_error(cell: str) -> bool:
-    in_capitals = _ERROR.fullmatch(cell) is not None and cell.isupper()
-    return in_capitals or _KNOWN_ERROR.fullmatch(cell) is not None
-
-
-def refuse_error_cells(number: int, line: str, row: list[str], width: int | None = None) -> None:
-    """Raise if the `line` with this `number` is a `row` of data with an error in place of a cell.
-
-    Beside numbers, in a row of the data's `width`, any word in capitals after a # counts.
-    Elsewhere only known ones do.
+    That is any word in capitals straight after a #, as #N/A, #NV and #ЗНАЧ! are.
+    A plain one that is alone on its line can be a cell only if the file `is_a_vector`.
     """
-    if line.strip() == '""':  # as pandas writes a missing value in a single column
-        raise ValueError(f"line {number} has an empty cell")
-    if "#" not in line:
-        return
-    errors = [cell for cell in row if _KNOWN_ERROR.fullmatch(cell)]
-    if len(row) == width != 1:
-        errors += [cell for cell in row if _is_error(cell)]
-    others = [cell for cell in row if cell and not cell.startswith("#")]
-    is_data = all(map(is_number, others)) or not is_comment(line)
-    if errors and is_data:
-        raise ValueError(f"line {number} has the spreadsheet error {errors[0]}: {quote(line)}")
+    for line in re.finditer(r"(?m)^[^#\n]*+#[^\s\d#].*", content) if "#" in content else ():
+        words = re.findall(r'[^][\s,;|"]++', line[0])
+        row = list(takewhile(lambda word: word[0] not in "#%" or _is_error(word), words))
+        errors = list(filter(_is_error, row))
+        is_a_title = len(row) == 1 and row[0][1:].isalpha() and not is_a_vector
+        if errors and not is_a_title and all(is_number(x) or _is_error(x) for x in row[1:]):
+            number = content.count("\n", 0, line.start()) + 1
+            raise ValueError(
+                f"line {number} has the spreadsheet error {errors[0]}, or else a comment that is "
+                f"ambiguous without a space after its #: {text.quote(line[0])}"
+            )
+
+
+def _is_error(word: str) -> bool:
+    return word.isupper() and re.fullmatch(r"#[¡¿]?[^\W\d][\w/.]*+[!?]?", word) is not None

@@ -1,24 +1,21 @@
 """Reads a matrix that another code exported. The content decides the format."""
 
-import bz2
-import gzip
 import io
-import lzma
 import re
-import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
+from xopen import xopen
 
 from spec.basics.terminal import one_line
 from spec.formats import (
     binary,
-    frames,
     market,
+    names,
     node_sets,
     scripts,
     tables,
@@ -32,12 +29,7 @@ from spec.formats.readings import Reading, Rival, Role, Wanted, choose
 from spec.proof.matrix.given import Array, fits_doubles
 
 MAX_BYTES = 2**30
-HEAD = 300_000  # bytes, which show a text's format and its digits
-UNPACKERS: dict[bytes, Callable[[IO[bytes]], io.BufferedIOBase]] = {
-    b"\x1f\x8b": lambda stream: gzip.GzipFile(fileobj=stream),
-    b"BZh": bz2.BZ2File,
-    b"\xfd7zXZ": lzma.LZMAFile,
-}
+UNFINISHED = "the file does not end in a newline: if it was cut short, its last entry is wrong"
 SAVE_AS_V7 = "in MATLAB or Octave, use save('-v7', ...)"
 VIEW_AS_BINARY = "use PetscViewerBinaryOpen, or -mat_view binary:FILE"
 _SAVE_AS_CSV = "save the sheet as CSV"
@@ -77,6 +69,11 @@ PETSC = _Format("PETSc's binary format", 0)
 MATLAB = _Format("MATLAB's format", 1)
 OCTAVE = _Format("Octave's text", 1)
 SCRIPT = _Format("a script for MATLAB", 1)
+BINARY = (
+    (binary.NUMPY, binary.numpy_variables, NUMPY),
+    (binary.PETSC, binary.petsc_variables, PETSC),
+    (binary.MATLAB, binary.matlab_variables, MATLAB),
+)
 
 
 def notes_on(path: Path, reading: Reading) -> tuple[str, ...]:
@@ -87,76 +84,77 @@ def notes_on(path: Path, reading: Reading) -> tuple[str, ...]:
 def interpreted(path: Path, wanted: Wanted, variable: str | None) -> tuple[Reading, int | None]:
     """The file's reading, and the digits that it printed, if they are too few for a double."""
     data = _content(path)
-    signature = _signature(data)
+    signature = data[:400] + (data[-1000:] if data.startswith(b"PK") else b"")  # with the members
     for start, (name, advice) in UNREADABLE.items():
         if re.match(start, signature):
             raise ValueError(f"{name} cannot be read; {advice}")
-    if wanted.role is Role.FIXED and frames.FREE_NAMES.fullmatch(path.name.partition(".")[0]):
-        node_sets.refuse_as_free(f"the file's name {path.name!r}")
-    found = _binary_variables(data, path)
-    digits = None
-    if found is None:
-        head = text.cleaned(data[:HEAD])
-        reading = _text(data, head, wanted, variable)
-        digits = text.digits(head.replace(b",", b".") if "decimal-comma" in reading.words else head)
-    else:
-        usual = ["1"] if data.startswith(binary.PETSC_STARTS) else []  # as PETSc's loader does
-        reading = _variable(*found, variable, wanted, usual)
+    if wanted.role is Role.FIXED:
+        names.refuse_free(f"the file's name {path.name!r}", path.name.partition(".")[0])
+    for pattern, reader, kind in BINARY:
+        if pattern.match(data):
+            found = binary.load(reader, data, kind.name.partition("'")[0])
+            return triangles.settled(_variable(found, kind, variable, wanted), wanted), None
+    content = text.decoded(data)
+    del data  # which may be large
+    reading = _text(content, wanted, variable)
+    head = content[: text.HEAD]
+    digits = text.digits(head.replace(",", ".") if "decimal-comma" in reading.words else head)
     return triangles.settled(reading, wanted), digits
 
 
-def _signature(data: bytes) -> bytes:
-    """The start of a file; and the end of an archive, which lists its members."""
-    return data[:400] + (data[-1000:] if data.startswith(b"PK\3\4") else b"")
+def _content(path: Path) -> bytes:
+    """It is read in pieces, since one `read(MAX_BYTES)` reserves that much for any file."""
+    content = io.BytesIO()
+    try:
+        # The second stream has no name, by whose suffix xopen would go.
+        with path.open("rb") as file, open(file.fileno(), "rb", closefd=False) as nameless:
+            stream = xopen(nameless, "rb", threads=0)
+            while content.tell() <= MAX_BYTES and (piece := stream.read(1 << 20)):
+                content.write(piece)
+    except MemoryError:
+        raise
+    except Exception as error:  # each method of compression has its own
+        if isinstance(error, OSError) and error.strerror:
+            raise ValueError(f"cannot read the file: {error.strerror}") from None
+        raise ValueError(f"the compressed file is truncated or damaged: {error}") from None
+    data = content.getvalue()
+    if len(data) > MAX_BYTES:
+        raise ValueError(f"the content is too large: the limit is {MAX_BYTES:,} bytes")
+    if not data or data.isspace():
+        raise ValueError("the file is empty")
+    return data
 
 
-def _binary_variables(data: bytes, path: Path) -> tuple[binary.Variables, _Format] | None:
-    """The variables and the format, if it is a binary one."""
-    is_matlab_4 = ".mat" in path.suffixes and b"\0" in data[:4]  # that version has no signature
-    if data.startswith((b"PK\3\4", b"PK\5\6", b"\x93NUMPY")):
-        return binary.load(binary.numpy_variables, data, "numpy"), NUMPY
-    if data.startswith(binary.PETSC_STARTS):
-        return binary.load(binary.petsc_variables, data, "PETSc"), PETSC
-    if re.match(rb"MATLAB \d\.\d MAT", data) or is_matlab_4:
-        return binary.load(binary.matlab_variables, data, "MATLAB"), MATLAB
-    return None
-
-
-def _text(data: bytes, head: bytes, wanted: Wanted, variable: str | None) -> Reading:
-    if scripts.OCTAVE.match(head):
-        found = scripts.octave_variables(data)
-        types = (np.float64, np.bool_) if wanted.role is Role.FIXED else (np.float64,)
-        usual = [
-            name for name, value in found.items() if value is not None and value.dtype in types
-        ]
-        return _variable(found, OCTAVE, variable, wanted, usual)
-    is_script = scripts.SIZE.search(head[:999]) or head.startswith(b"%Vec Object")
-    if is_script and not market.BANNER.match(head):
-        return _variable(scripts.sized_variables(data), SCRIPT, variable, wanted, [])
+def _text(content: str, wanted: Wanted, variable: str | None) -> Reading:
+    spaced = content.replace("\N{NO-BREAK SPACE}", " ")  # which in a table may set off thousands
+    start = spaced[:999]
+    if scripts.OCTAVE.match(start):
+        return _variable(scripts.octave_variables(spaced), OCTAVE, variable, wanted)
+    is_script = scripts.SIZE.search(start) or scripts.PETSC_OBJECT.match(start)
+    if is_script and not market.BANNER.match(start):
+        return _variable(scripts.sized_variables(spaced), SCRIPT, variable, wanted)
     if variable is not None:
-        raise ValueError(
-            f"the file holds one table and no variables, so none is called {variable!r}"
-        )
-    if b"matrixmarket" in head[:999].lower():
-        matrix, notes = market.read(data, square=wanted.role is Role.MATRIX)
-        reading = _of_array(matrix, "Matrix Market", wanted)
-        return replace(reading, notes=notes).also(*market.words(head))
-    content = text.decode(data)
-    reading = tables.read_table(content, wanted)
-    if content[-1].isspace():
-        return reading
-    return replace(reading, notes=(text.UNFINISHED, *reading.notes))
+        raise ValueError(f"the file is one table, with no variable called {variable!r}")
+    if "matrixmarket" in start.lower():
+        found = market.read(spaced, square=wanted.role is Role.MATRIX)
+        reading = _of_array(found.value, found.how, wanted).also(*found.words)
+    else:
+        reading = tables.read_table(content, wanted)
+    return reading if content[-1].isspace() else replace(reading, notes=(UNFINISHED,))
 
 
 def _variable(
-    found: Mapping[str, object], kind: _Format, asked: str | None, wanted: Wanted, usual: list[str]
+    found: Mapping[str, Any], kind: _Format, asked: str | None, wanted: Wanted
 ) -> Reading:
     """The variable that is `asked` for or that fits, among those `found` in this `kind` of file."""
-    name, matrix = variables.choose(found, asked, wanted, usual)
-    if wanted.role is Role.FIXED and frames.FREE_NAMES.fullmatch(name.rpartition(".")[2]):
-        node_sets.refuse_as_free(f"the variable's name {name!r}")
+    usual = ["1"] if kind is PETSC else []  # as its own loader takes
+    if kind is OCTAVE:
+        types = (np.float64, np.bool_) if wanted.role is Role.FIXED else (np.float64,)
+        usual = [name for name in found if found[name] is not None and found[name].dtype in types]
+    name, matrix, others = variables.choose(found, asked, wanted, usual)
+    if wanted.role is Role.FIXED:
+        names.refuse_free(f"the variable's name {name!r}", name.rpartition(".")[2])
     how = f"the variable {name} in {kind.name}" if name else kind.name
-    others = variables.rivals(found, name, wanted) if asked is None else []
     if others:
         how += f", and not {' or '.join(others[:3])}"
     reading = _of_array(matrix, how, replace(wanted, base=max(wanted.base or 0, kind.base)))
@@ -175,30 +173,25 @@ def _variable(
 
 def _of_array(array: Array, how: str, wanted: Wanted) -> Reading:
     """The reading of an array, for a format that gives the shape itself."""
+    if array.dtype.byteorder == ">" or array.dtype == np.float16:  # which scipy.sparse refuses
+        array = array.astype(np.promote_types(array.dtype, np.int16))
     if wanted.role is Role.FIXED:
-        return node_sets.chosen_nodes(array, wanted, how)
+        return node_sets.in_array(array, wanted, how)
     if array.ndim == 1:
         how = f"{array.shape[0]:,} entries, {how}"
-    as_it_is = Reading(array, how) if sparse.issparse(array) else Reading(array, how).also("dense")
-    if not _may_hold_triplets(array, wanted):
-        return as_it_is
-    try:
-        reading = choose(
-            triplets.readings(untitled(array.astype(float)), wanted, has_comments=False), wanted
-        )
-    except ValueError:
-        if array.shape == (3, 3):  # then the word was for another file
-            return as_it_is
-        raise
-    return replace(reading, how=f"{how}, {reading.how}")
-
-
-def _may_hold_triplets(array: Array, wanted: Wanted) -> bool:
-    """Whether --format says so. For any but the first matrix, that only settles a doubt."""
-    is_table = isinstance(array, np.ndarray) and array.shape[1:] == (3,) and len(array) > 0
-    if not (is_table and "triplets" in wanted.words and array.shape[0] != wanted.size):
-        return False
-    return array.dtype.kind in "iuf" and fits_doubles(array)
+    if sparse.issparse(array):
+        return Reading(array, how)
+    # For any but the first matrix, the word `triplets` only settles a doubt.
+    is_table = array.shape[1:] == (3,) and len(array) not in (0, wanted.size)
+    is_real = array.dtype.kind in "iuf" and fits_doubles(array)
+    if is_table and is_real and "triplets" in wanted.words:
+        try:
+            reading = choose(triplets.readings(untitled(array.astype(float)), wanted), wanted)
+            return replace(reading, how=f"{how}, {reading.how}")
+        except ValueError:
+            if array.shape != (3, 3):  # or else the word was for another file
+                raise
+    return Reading(array, how).also("dense")
 
 
 def negated(matrix: Array) -> Array:
@@ -211,33 +204,3 @@ def negated(matrix: Array) -> Array:
             raise ValueError("an entry is too large to negate as a 64-bit integer")
         matrix = matrix.astype(np.int64)
     return -matrix
-
-
-def _up_to_the_limit(stream: io.BufferedIOBase) -> bytes:
-    """The content of the `stream`; or its start, if that is already longer than MAX_BYTES.
-
-    It is read in pieces, since one `read(MAX_BYTES)` reserves that much even for a small file.
-    """
-    content = io.BytesIO()
-    while content.tell() <= MAX_BYTES and (piece := stream.read(1 << 20)):
-        content.write(piece)
-    return content.getvalue()
-
-
-def _content(path: Path) -> bytes:
-    try:
-        with path.open("rb") as stream:
-            data = _up_to_the_limit(stream)
-    except OSError as error:
-        raise ValueError(f"cannot read the file: {error.strerror}") from None
-    for magic, unpack in UNPACKERS.items():
-        if data.startswith(magic) and len(data) <= MAX_BYTES:
-            try:
-                data = _up_to_the_limit(unpack(io.BytesIO(data)))
-            except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-                raise ValueError(f"the compressed file is truncated or damaged: {error}") from None
-    if len(data) > MAX_BYTES:
-        raise ValueError(f"the content is too large: the limit is {MAX_BYTES:,} bytes")
-    if not data or data.isspace():
-        raise ValueError("the file is empty")
-    return data

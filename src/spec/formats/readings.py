@@ -1,6 +1,6 @@
 """What a file is wanted for, the ways in which it can be read, and the choice among those."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
 
@@ -19,8 +19,8 @@ WORDS = (
 )
 
 
-class Doubt(ValueError):
-    """A reading fits, but the file may mean something that is no reading at all."""
+class Misfit(ValueError):
+    """The file has the layout that was tried, so this objection tells more than any other."""
 
 
 class Role(Enum):
@@ -86,6 +86,20 @@ class Rival:
     options: str  # those that would pick the convention, or this reading
 
 
+def fitting(attempts: Iterable[Callable[[], list[Reading]]]) -> list[Reading]:
+    """The readings of all these `attempts`. With none, it raises the most telling objection."""
+    found = []
+    objections = []
+    for attempt in attempts:
+        try:
+            found += attempt()
+        except ValueError as error:
+            objections.append(error)
+    if not found and objections:
+        raise max(objections, key=lambda error: isinstance(error, Misfit))
+    return found
+
+
 def choose(readings: Sequence[Reading], wanted: Wanted) -> Reading:
     """The one reading that fits. If some give different values, the error names each."""
     for word in WORDS:
@@ -97,7 +111,7 @@ def choose(readings: Sequence[Reading], wanted: Wanted) -> Reading:
             distinct.append(reading)
     first, *others = distinct
     if not others:
-        return _with_rivals(first, readings, wanted) if wanted.role is Role.FIXED else first
+        return with_rivals(first, readings, wanted) if wanted.role is Role.FIXED else first
     named = "".join(f"; or as {other}{_difference(first.value, other.value)}" for other in others)
     flags = " or ".join(_flag(reading, distinct, wanted) for reading in distinct)
     raise ValueError(
@@ -105,17 +119,14 @@ def choose(readings: Sequence[Reading], wanted: Wanted) -> Reading:
     )
 
 
-def _with_rivals(chosen: Reading, readings: Sequence[Reading], wanted: Wanted) -> Reading:
-    """The `chosen` one of these `readings`, with each that differs from it as a rival."""
-    others = [other for other in readings if not _are_equal(chosen.value, other.value, wanted.role)]
-    rivals = (rival(chosen, other, wanted) for other in others)
-    return replace(chosen, rivals=(*chosen.rivals, *rivals))
-
-
-def rival(chosen: Reading, other: Reading, wanted: Wanted) -> Rival:
-    """The `other` reading, as a rival to the `chosen` one."""
-    both = chosen, other
-    return Rival(other, " or ".join(_flag(reading, both, wanted) for reading in both))
+def with_rivals(chosen: Reading, readings: Iterable[Reading], wanted: Wanted) -> Reading:
+    """The `chosen` reading, with each of these `readings` that differs from it as a rival."""
+    rivals = list(chosen.rivals)
+    for other in readings:
+        if not _are_equal(chosen.value, other.value, wanted.role):
+            both = chosen, other
+            rivals.append(Rival(other, " or ".join(_flag(one, both, wanted) for one in both)))
+    return replace(chosen, rivals=tuple(rivals))
 
 
 def _difference(first: Array, second: Array) -> str:

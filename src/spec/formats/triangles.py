@@ -1,11 +1,10 @@
-"""A square matrix with entries in one triangle: it is triangular, or half of a symmetric one."""
+"""A square matrix of which a file may hold one half."""
 
 from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
 
-from spec.formats import text
 from spec.formats.readings import Reading, Wanted, flag
 from spec.proof.matrix.given import Array
 
@@ -21,8 +20,9 @@ def settled(reading: Reading, wanted: Wanted) -> Reading:
     if "triangular" in wanted.words:
         return reading if has_upper and has_lower else reading.also("triangular")
     if "symmetric" in wanted.words:
-        how = reading.how if has_upper == has_lower else f"{reading.how}, mirrored"
-        return replace(reading, value=_mirrored(matrix), how=how).also("symmetric")
+        whole = mirrored(matrix, "symmetric", says="--format")
+        how = reading.how if whole is matrix else f"{reading.how}, mirrored"
+        return replace(reading, value=whole, how=how).also("symmetric")
     if has_upper != has_lower:
         raise ValueError(
             "the matrix is ambiguous: all its entries lie in one triangle, so it is triangular, or "
@@ -34,16 +34,28 @@ def settled(reading: Reading, wanted: Wanted) -> Reading:
 
 def filled(matrix: Array) -> tuple[bool, bool]:
     """Whether it stores an entry above its diagonal, and one below."""
-    rows, columns = (
-        sparse.coo_array(matrix).coords if sparse.issparse(matrix) else np.nonzero(matrix)
-    )
+    rows, columns = sparse.coo_array(matrix).coords
     return bool((rows < columns).any()), bool((rows > columns).any())
 
 
-def _mirrored(matrix: Array) -> Array:
-    """It may have both triangles already, if they agree."""
-    if sparse.issparse(matrix):
-        return text.mirrored(sparse.coo_array(matrix), "symmetric", says="--format")
-    if all(filled(matrix)) and (matrix != matrix.T).any():
-        raise ValueError("--format says symmetric, but entries in both triangles disagree")
-    return np.where(matrix == 0, matrix.T, matrix)
+def mirrored(stored: Array, symmetry: str, says: str = "the header") -> Array:
+    """The whole of a matrix with this `symmetry`, by what `says` so.
+
+    Either each pair of entries is `stored` once, in either triangle, or the whole matrix is.
+    """
+    terms = sparse.coo_array(stored)
+    i, j = terms.coords
+    is_off = i != j
+    sign = -1 if symmetry == "skew-symmetric" else 1
+    if sign < 0 and terms.data[~is_off].any():
+        raise ValueError("the header says skew-symmetric, but such a matrix has no diagonal entry")
+    if all(filled(terms)):
+        pattern = sparse.csr_array((is_off, (i, j)), terms.shape)
+        if pattern.multiply(pattern.T).count_nonzero():  # some pair stands twice, as in Eigen's
+            if (terms.tocsr() != sign * terms.tocsr().T).nnz:
+                raise ValueError(f"{says} says {symmetry}, but entries in both triangles disagree")
+            return stored
+    places = np.append(i, j[is_off]), np.append(j, i[is_off])
+    images = terms.data[is_off] if sign > 0 else -terms.data[is_off]
+    whole = sparse.coo_array((np.append(terms.data, images), places), terms.shape)
+    return whole if sparse.issparse(stored) else whole.toarray()

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from spec.formats import text
+from spec.formats import entries
 from spec.formats.readings import Role, Wanted
 from spec.proof.matrix.given import Array
 
@@ -18,46 +18,40 @@ DOUBLE = np.dtype(float)
 class Unreadable:
     """A variable that is an error only if it is the one chosen."""
 
-    shape: ArrayShape
     cause: str
+    shape: ArrayShape | None = None  # if that is unknown, it may be the one that is wanted
     dtype: np.dtype[np.generic] = DOUBLE
 
 
 def choose(
-    variables: Mapping[str, object], name: str | None, wanted: Wanted, usual: Collection[str] = ()
-) -> tuple[str, Array]:
+    variables: Mapping[str, object], name: str | None, wanted: Wanted, usual: Collection[str]
+) -> tuple[str, Array, list[str]]:
     """The variable of this `name`; or with no name, the only one that fits what is `wanted`.
 
     If several fit, those that are `usual` in the file's format come first.
+    The result is its name, its value, and the names that were passed over.
     """
-    arrays = {key: value for key, value in variables.items() if _holds_numbers(value)}
-    shapes = {key: ArrayShape(getattr(value, "shape", ())) for key, value in arrays.items()}
-    listing = ", ".join(f"{k or 'one array'} {shapes.get(k, '(not numbers)')}" for k in variables)
+    shapes = {key: getattr(x, "shape", ()) for key, x in variables.items() if _holds_numbers(x)}
+    listing = ", ".join(f"{k or 'one array'} {shapes.get(k) or '(not numbers)'}" for k in variables)
+    fitting = [key for key in shapes if _fits(shapes[key], wanted) or len(variables) == 1]
     if name is None:
-        fitting = list(shapes) if len(variables) == 1 else _likeliest(shapes, wanted, usual)
+        found = _likeliest({key: shapes[key] for key in fitting}, wanted, usual)
+    else:  # a struct's field S.K may be called K
+        found = [name] if name in variables else [k for k in shapes if k.endswith(f".{name}")]
+    if len(found) > 1:
         kind = "square matrices" if wanted.role is Role.MATRIX else "that fit"
         flag = "--variable" if wanted.role is Role.MATRIX else "FILE:NAME"
-        if len(fitting) > 1:
-            raise ValueError(f"several {kind}; choose one with {flag}: {listing}")
-        if not fitting:
-            kind = "square matrix" if wanted.role is Role.MATRIX else "fitting array"
-            raise ValueError(f"no {kind} of numbers; the file holds: {listing or 'nothing'}")
-        [name] = fitting
-    if name not in arrays:
-        raise ValueError(f"no matrix of numbers is called {name!r}; the file holds: {listing}")
-    matrix: Array = arrays[name]
+        raise ValueError(f"several {kind}; choose one with {flag}: {listing}")
+    if not found or found[0] not in shapes:
+        kind = "square matrix" if wanted.role is Role.MATRIX else "fitting array"
+        sought = f"{kind} of numbers" if name is None else f"matrix of numbers is called {name!r}"
+        raise ValueError(f"no {sought}; the file holds: {listing or 'nothing'}")
+    matrix: Array = variables[found[0]]
     if isinstance(matrix, Unreadable):
         raise ValueError(matrix.cause)
     if isinstance(matrix, sparse.sparray | sparse.spmatrix):
-        text.check_shape(matrix.shape, matrix.nnz)
-    return name, matrix
-
-
-def rivals(variables: Mapping[str, object], name: str, wanted: Wanted) -> list[str]:
-    """The other variables that would fit as well as the one of this `name`."""
-    others = {key: value for key, value in variables.items() if key != name}
-    arrays = {key: value for key, value in others.items() if _holds_numbers(value)}
-    return [key for key, value in arrays.items() if _fits(getattr(value, "shape", ()), wanted)]
+        entries.check_shape(matrix.shape, matrix.nnz)
+    return found[0], matrix, [key for key in fitting if key not in found and name is None]
 
 
 def _holds_numbers(value: object) -> bool:
@@ -65,10 +59,10 @@ def _holds_numbers(value: object) -> bool:
 
 
 def _likeliest(
-    shapes: Mapping[str, ArrayShape], wanted: Wanted, usual: Collection[str]
+    shapes: Mapping[str, ArrayShape | None], wanted: Wanted, usual: Collection[str]
 ) -> list[str]:
-    """The names of the variables that fit, narrowed by each convention in turn that leaves any."""
-    names = [name for name, shape in shapes.items() if _fits(shape, wanted)]
+    """These variables' names, narrowed by each convention in turn that leaves any."""
+    names = list(shapes)
     conventions = [[name for name in names if "." not in name], ["Problem.A"]]  # SuiteSparse's
     if wanted.role is Role.FIXED or not wanted.holds_the_matrix:  # or they would pick that again
         conventions += [list(usual), [name for name in names if _is_square(shapes[name])]]
@@ -77,11 +71,13 @@ def _likeliest(
     return names
 
 
-def _is_square(shape: ArrayShape) -> bool:
-    return len(shape) == 2 and shape[0] == shape[1] > 1
+def _is_square(shape: ArrayShape | None) -> bool:
+    return shape is None or (len(shape) == 2 and shape[0] == shape[1] > 1)
 
 
-def _fits(shape: ArrayShape, wanted: Wanted) -> bool:
+def _fits(shape: ArrayShape | None, wanted: Wanted) -> bool:
+    if shape is None:
+        return True
     is_square = _is_square(shape) and wanted.size in (None, shape[0])
     is_vector = len([count for count in shape if count > 1]) == 1
     is_matrix = is_square or (shape[1:] == (3,) and "triplets" in wanted.words)

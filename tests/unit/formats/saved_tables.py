@@ -87,7 +87,7 @@ def vectors(draw, cells):
     """The text of these `cells`: in a column, perhaps beside an index; in a row; or wrapped."""
     layout = draw(st.sampled_from(["column", "column", "indexed", "row", "wrapped", "counted"]))
     if layout == "column":
-        lines = [draw(st.sampled_from(["", "x", "#LEFT", "# from the mesh"])), *cells]
+        lines = [draw(st.sampled_from(["", "x", "#left", "# from the mesh"])), *cells]
     elif layout == "indexed":
         heading = draw(st.sampled_from([",0", ",x", "index,x", ""]))
         lines = [heading, *(f"{i},{cell}" for i, cell in enumerate(cells))]

@@ -1,8 +1,10 @@
 """A file is read by its convention, and refused only if it gives evidence for a second reading."""
 
+import bz2
 import gzip
 import io
 import json
+import lzma
 import struct
 import zipfile
 from pathlib import Path
@@ -64,7 +66,7 @@ def saved(save, *arrays, **named):
         '"","row","col",""\n'
         + lines('"{3}",{0},{1},{2}', [(*e, i + 1) for i, e in enumerate(ENTRIES)]),
         *(lines(form) for form in ("{},{} {}", "{}, {}\t{}", "{},{};{}")),
-        *(lines(form) for form in ("{}\t{}\t{:.3f}", "{};{};{:.3f}", "{} {} {} #NOTE")),
+        *(lines(form) for form in ("{}\t{}\t{:.3f}", "{};{};{:.3f}", "{} {} {} #note")),
         "size 2 2 4\n" + lines("{} {} {}"),
         "[[3, -0.5], [-1.5, 3]]",
         "[[3,-0.5],[-1.5,3]]\n",
@@ -117,7 +119,7 @@ SIDES = np.array([[0, 1, 2, 3, 4], [20, 21, 22, 23, 24], [0, 5, 10, 15, 20], [4,
         ("left,right\n0,4\n5,9\n10,14\n", [0, 4, 5, 9, 10, 14]),
         ("2\n1\n4\n", [1, 2, 4]),
         ("0 1 2\n22 23 24\n0 5 10\n", [0, 1, 2, 5, 10, 22, 23, 24]),
-        ("#LEFT\n0\n#RIGHT\n4\n", [0, 4]),
+        ("# LEFT\n0\n#right\n4\n", [0, 4]),
         ("boundary_id,global_dof\n1,0\n2,4\n", [0, 4]),
         ("marker,n\n7,0\n7,4\n", [0, 4]),
         ("3 5 7 9 11\n13\n", [3, 5, 7, 9, 11, 13]),
@@ -146,7 +148,9 @@ def test_nodes_beside_an_index_with_no_heading(read):
         ("node\nn/a\n1\n4\n", Role.FIXED, 5, "line 2, 'n/a'"),
         ("node\n<NA>\n0\n4\n", Role.FIXED, 5, "line 2, '<NA>'"),
         ('node\n1\n""\n4\n', Role.FIXED, 5, "line 3 has an empty cell"),
-        ("1\n#BRAK\n4\n", Role.FIXED, 5, "spreadsheet error"),
+        ('node\n""\n1\n4\n', Role.FIXED, 5, "line 2 has an empty cell"),
+        ("1\n#BRAK\n4\n", Role.FIXED, 5, "spreadsheet error #BRAK, or else a comment"),
+        ("1\t#NV\n4\t#NV\n", Role.FIXED, 5, "spreadsheet error #NV, or else a comment"),
         ("node,dof\n3,7\n4,9\n", Role.FIXED, 25, "ambiguous"),
         ("3 1\n7 1\n9\n", Role.FIXED, 25, "line 3"),
         ("0,1\n0,4\n5,9\n", Role.FIXED, 25, "fixed:no-heading or --format fixed:heading"),
@@ -218,7 +222,7 @@ def test_but_no_array_is_guessed_to_hold_them(read, tmp_path, capsys):
     assert read(saved(np.save, TRIPLETS), Role.RHS, 4, "triplets") == TRIPLETS.tolist()
 
 
-@pytest.mark.parametrize("error", ["#NV", "#N/A", "#WERT!", "#BRAK"])
+@pytest.mark.parametrize("error", ["#NV", "#N/A"])
 @pytest.mark.parametrize(
     ("form", "role", "line"),
     [
@@ -227,6 +231,7 @@ def test_but_no_array_is_guessed_to_hold_them(read, tmp_path, capsys):
         ("0.5 1 1 {}\n1 0.5\n", Role.MASS, 1),
         ("5\t\n\t0.5\t1\t1\t1\t0.5\n\t{}\n", Role.MASS, 3),
         ("0, 1, 2,\n4, {}\n", Role.FIXED, 2),
+        ("0 1 2\n{} 4\n", Role.FIXED, 2),
     ],
 )
 def test_an_error_cell_in_a_vector_is_no_comment(read, form, role, line, error):
@@ -277,7 +282,7 @@ def test_a_heading_that_starts_as_such_a_format_does_is_a_heading(read):
 
 
 def test_masses(read):
-    assert read("#MASS\n1\n2\n", Role.MASS, 2) == [1, 2]
+    assert read("# MASS\n1\n2\n", Role.MASS, 2) == [1, 2]
     assert read("0.5 1 1 1 1\n1 0.5\n", Role.MASS, 7) == [0.5, 1, 1, 1, 1, 1, 0.5]
     assert read("1 1 1 1 1\n2\n", Role.MASS, 6) == [1, 1, 1, 1, 1, 2]
     assert read("1 0\n2 5\n", Role.MASS, 2, "no-labels") == [[1, 0], [2, 5]]
@@ -387,3 +392,45 @@ def test_a_long_line_is_not_examined_cell_by_cell(read, monkeypatch):
     monkeypatch.setattr(cells, "is_number", lambda x, **k: seen.append(x) or is_number(x, **k))
     assert len(read("0.5 " * 30_000, Role.MASS, 30_000)) == 30_000
     assert len(seen) < 5000
+
+
+@pytest.mark.parametrize(
+    "above",
+    ['Report\n""\n{}', 'Report\n""', "{}\n-", "{}\n[kg]", "{}\n1/s", "2026-01-02\n\n{}", "2D"],
+)
+def test_titles_and_units_above_one_column(read, above):
+    assert read(above.format("mass") + "\n0.5\n1\n", Role.MASS, 2) == [0.5, 1]
+    assert read(above.format("node") + "\n0\n3\n", Role.FIXED, 5) == [0, 3]
+
+
+def test_units_do_not_hide_the_heading(read):
+    assert read("col,row,value\n-,-,N/m\n" + lines("{1},{0},{2}")) == T
+    assert read("mass,node\nkg,-\n2.5,1\n1.5,0\n", Role.MASS, 2) == [1.5, 2.5]
+
+
+@pytest.mark.parametrize("base", [0, 1])
+def test_hypres_triplets_follow_their_first_and_last_row_and_column(read, base):
+    entries = lines("{:g} {:g} {}", np.add(ENTRIES, [base, base, 0]))
+    assert read(f"{base} {base + 1} {base} {base + 1}\n{entries}") == T
+    assert read(f"{base} {base + 2} {base} {base + 2}\n{entries}")[2] == [0, 0, 0]
+    with pytest.raises(ValueError, match="out of bounds"):  # as one process's part of them is
+        read(f"{base} {base} {base} {base}\n{entries}")
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
+def test_any_encoding(read, encoding):
+    content = "Größe\r\n1\N{NO-BREAK SPACE}500;\N{EN DASH}1\r\n0;2\r\n"
+    assert read(content.encode(encoding)) == [[1500, -1], [0, 2]]
+
+
+def test_a_minus_sign_is_not_taken_for_other_letters(read):
+    assert read("\N{MINUS SIGN}1,2\n\N{MINUS SIGN}3,4\n") == [[-1, 2], [-3, 4]]
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress, bz2.compress, lzma.compress])
+@pytest.mark.parametrize("name", ["K", "K.gz"])
+def test_compression_is_told_by_the_content(read, tmp_path, pack, name):
+    (tmp_path / name).write_bytes(pack(lines("{} {} {}").encode()))
+    assert read(tmp_path / name) == T

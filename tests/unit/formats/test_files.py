@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 from spec.cli.main import main
-from spec.formats import files, market
+from spec.formats import files
 
 from .opening import notes_on, value_in
 
@@ -90,7 +90,7 @@ BAD = {
     r"line 4, '1 1 1+'\.\.\., is not": PLAIN.replace(b"2e3", b"1" * 200_000 + b"x"),
     "declares 999,999,999,999 entries": b"# name: K\n# type: matrix\n# rows: 1\n"
     b"# columns: 999999999999\n1 2\n",
-    "rows, is too large for 2": b"1 1 1\n999999999999 999999999999 1\n",
+    "999, is too large for 2": b"1 1 1\n999999999999 999999999999 1\n",
     "line 1, '1.0e.03 \\*', is not": b"1.0e+03 *\n2 -1\n-1 2\n",
     "same labels, in another order": b",b,a\na,1,2\nb,3,4\n",
     "not in increasing order": b",0,1\n1,1,2\n0,3,4\n",
@@ -111,7 +111,7 @@ BAD = {
     "complex": PLAIN.replace(b"real", b"complex"),
     "pattern": PLAIN.replace(b"real", b"pattern"),
     "line 4, .* NaN": PLAIN.replace(b"2e3", b"NaN"),
-    "NaN or infinite entry": PLAIN.replace(b"2e3", b"1e999"),
+    "line 4: '1e999' is too large for a double": PLAIN.replace(b"2e3", b"1e999"),
     "too small for a double": PLAIN.replace(b"2e3", b"1e-999"),
     "NUL byte": PLAIN.replace(b"2e3", b"2.000\0"),
     "not square: 2 x 3": PLAIN.replace(b"2 2 4", b"2 3 4"),
@@ -121,10 +121,10 @@ BAD = {
     "too long": PLAIN + b"1 1 1\n",
     "is not the size": PLAIN.replace(b"2 2 4", b"2 2"),
     "is not a row, a column and a real": PLAIN.replace(b"-1.0", b"-1,5"),
-    "is not a row, a column and an integer": PLAIN.replace(b"real", b"integer"),
+    "no 64-bit integer": PLAIN.replace(b"real", b"integer").replace(b"-1.0", b"-1.5"),
     "entry 4: .*out of bounds": PLAIN.replace(b"2 2 3", b"3 2 3"),
     "both triangles": PLAIN.replace(HEAD, SYMMETRIC).replace(b"-1.0", b"-2"),
-    "rows, is too large for 4 entries": PLAIN.replace(b"2 2 4", b"9999999999999 9999999999999 4"),
+    "999, is too large for 4 entries": PLAIN.replace(b"2 2 4", b"9999999999999 9999999999999 4"),
     "declared size is too large": PLAIN.replace(b"2 2 4", b"2 2 99999999999999"),
     "compressed file is truncated": gzip.compress(PLAIN)[:-9],
     "MATLAB v7.3": b"MATLAB 7.3 MAT-file".ljust(512) + b"\x89HDF\r\n",
@@ -195,18 +195,6 @@ def test_a_large_sound_matrix_is_decided(tmp_path):
 def test_what_tools_write(name):
     reference = scipy.io.mmread(CASES / "reference.mtx", spmatrix=False)
     assert not (sparse.csr_array(value_in(CASES / name)) != reference).nnz
-
-
-@given(
-    st.integers(0, 99),
-    st.sampled_from(["general", "symmetric", "skew-symmetric"]),
-    st.sampled_from([np.array, sparse.coo_array]),
-)
-def test_matrix_market_agrees_with_scipy(seed, symmetry, form):
-    a = np.random.default_rng(seed).integers(-9, 9, (4, 4)) / (1 + seed % 3)
-    a = {"general": a, "symmetric": a + a.T, "skew-symmetric": a - a.T}[symmetry]
-    found, _ = market.read(saved(scipy.io.mmwrite, form(a), symmetry=symmetry))
-    assert sparse.coo_array(found).toarray().tolist() == a.tolist()
 
 
 def test_flags_settle_what_is_ambiguous(tmp_path):

@@ -100,7 +100,7 @@ def test_a_heading_that_leaves_it_open_is_refused_with_both_readings(read, name)
         (lines("node,fixed / 0 / 4"), "the column 'fixed' is empty"),
         (lines("node,fixed / 0,1 / 3,0 / 4,2"), "headed as a flag, but has more than 0 and 1"),
         (lines("node,fixed,mask / 0,1,1 / 3,0,1"), "'fixed' and 'mask' mark other nodes"),
-        (lines("node,left,right / 0,True,False / 4,False,True"), "'left' and 'right' may mark"),
+        (lines("node,left,right / 0,True,False / 4,False,True"), "'left' and 'right' mark other"),
     ],
 )
 def test_what_does_not_show_the_fixed_nodes_is_refused(read, text, cause):

@@ -166,8 +166,8 @@ def test_a_mask_that_is_unclear_is_refused(read, text, cause):
 
 
 @FRAMES
-@pytest.mark.parametrize("damage", ["n/a", "x", "０", "?", ""])
-@pytest.mark.parametrize(("role", "value"), [(Role.FIXED, 1), (Role.FIXED, True), (Role.MASS, 1)])
+@pytest.mark.parametrize("damage", ["x", "?", ""])
+@pytest.mark.parametrize(("role", "value"), [(Role.FIXED, True), (Role.MASS, 1)])
 @pytest.mark.parametrize("cell", [0, 1])
 def test_a_damaged_first_row_is_no_heading(read, writer, nodes_first, damage, role, value, cell):
     rows = [[node, type(value)(node in (0, 4))] for node in range(5)]

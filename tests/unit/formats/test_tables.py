@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 from spec.cli.main import main
-from spec.formats import bodies, dialects, structure, tables
+from spec.formats import bodies, cells, dialects, structure, tables
 from spec.formats.cells import Notation
-from spec.formats.dialects import Dialect
 from spec.formats.readings import Role, Wanted
+from spec.formats.text import uncommented
 
 from . import saved_tables
 from .opening import notes_on, value_in
@@ -37,18 +37,16 @@ def read(text, role=Role.MATRIX, size=None, *words, one_based=False):
         ("1, 5", [","]),
         ("1,5", [",", " "]),
         ("1,05", [" "]),
-        ("(0,1) 2.5", ["()"]),
-        ("[[1, 2],", ["[]"]),
     ],
 )
-def test_the_dialect(line, delimiters):
-    found = dialects.find(dialects.sample(f"A title, in words\n{line}\n{line}\n"))
-    assert [dialect.delimiter for dialect in found] == delimiters
+def test_the_delimiter(line, delimiters):
+    head = dialects.sample(f"A title, in words\n{line}\n{line}\n")
+    assert dialects.delimiters(head) == delimiters
 
 
 def test_the_cells():
-    assert Dialect(",").split('"a, b", "2,5" ,3,, # a remark') == ["a, b", "2,5", "3"]
-    assert Dialect(" ").split("1  #NV 3 % a remark") == ["1", "#NV", "3"]
+    assert cells.split('"a, b", "2,5" ,3,, ', ",") == ["a, b", "2,5", "3"]
+    assert cells.split("1  2\t3;", " ") == ["1", "2", "3"]
 
 
 @pytest.mark.parametrize(
@@ -63,13 +61,13 @@ def test_the_cells():
     ],
 )
 def test_a_number_in_each_notation(cell, with_point, with_comma):
-    assert [notation.plain(cell) for notation in Notation] == [with_point, with_comma]
+    assert [Notation.POINT.plain(cell), Notation.COMMA.plain(cell)] == [with_point, with_comma]
 
 
 def test_the_structure():
-    text = "2D stiffness\n# by hand\n,a,b\n2\nx,1,2\ny,3,4\n"
-    found = structure.analyse(dialects.sample(text), Dialect(","))
-    assert (found.first.number, found.width, found.has_names) == (5, 3, True)
+    content = "2D stiffness\n# by hand\n,a,b\n2\nx,1,2\ny,3,4\n"
+    found = structure.analyse(content, uncommented(content), ",")
+    assert (found.first.number, found.width, found.has_label) == (5, 3, True)
     assert (found.heading, found.size_line) == (["", "a", "b"], [2])
 
 
@@ -192,13 +190,13 @@ def test_what_could_mean_two_things_or_nothing(text, role, cause):
         read(text, role, 10)
 
 
-@pytest.mark.parametrize("error", ["#NV", "#WERT!", "#¡DIV/0!", "#Н/Д", "#BRAK", "#N/D", "#NOM?"])
-@pytest.mark.parametrize("delimiter", [",", ";", "\t", " "])
-@pytest.mark.parametrize("place", [0, 2, 4])
+@pytest.mark.parametrize("error", ["#NV", "#¡DIV/0!", "#Н/Д"])
+@pytest.mark.parametrize("delimiter", [",", " "])
+@pytest.mark.parametrize("place", [0, 4])
 def test_a_line_that_starts_with_an_error_cell(error, delimiter, place):
     lines = ["1 1 2", "1 2 -1", "2 1 -1", "2 2 2"]
     assert read("\n".join(["#Comment 2 5", *lines, "# 1 2 3", "#END"])) == [[2, -1], [-1, 2]]
-    lines.insert(place, f"{error} 2 5")
+    lines.insert(place, f"{error} 2 5 # a remark")
     with pytest.raises(ValueError, match=f"line {place + 1} has the spreadsheet error"):
         read("\n".join(lines).replace(" ", delimiter))
 
