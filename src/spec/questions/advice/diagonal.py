@@ -1,4 +1,4 @@
-"""A negative diagonal or a negative R: where it is, or that the opposite sign is sound."""
+"""A negative or a huge diagonal, or a negative R: where it is, and a change that is sound."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -9,11 +9,14 @@ from scipy import sparse
 from spec.basics.arguments import Indices
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.question import MatrixQuestion, Question
+from spec.proof.matrix.step import StepQuestion
 from spec.questions.advice import noise, repetition, runs, trials
 from spec.questions.advice.asymmetry import off_diagonal
 from spec.questions.advice.blame import first_few
 from spec.questions.advice.notes import Kind, Note
 from spec.questions.advice.tolerance import yes_in_words
+
+PENALTY = 1e10  # times the largest link of any row, from which a diagonal entry looks like one
 
 
 def on_negative_entries(matrix: sparse.csr_array, name: str, rows: Indices) -> tuple[Note, ...]:
@@ -23,6 +26,23 @@ def on_negative_entries(matrix: sparse.csr_array, name: str, rows: Indices) -> t
         return ()
     where = f"in the rows {first_few(negative)}, counting from 0"
     return (Note(Kind.DIAGONAL, f"{name} has a negative diagonal entry {where}"),)
+
+
+@np.errstate(all="ignore")
+def on_penalties(question: StepQuestion) -> tuple[Note, ...]:
+    """A note on free rows of K that a huge diagonal entry pins, as some codes do at a boundary."""
+    stiffness = question.stiffness.mid
+    largest_link = abs(off_diagonal(stiffness)).max()
+    pinned = question.free[stiffness.diagonal()[question.free] >= PENALTY * largest_link]
+    if not (largest_link > 0 and 0 < len(pinned) < len(question.free)):
+        return ()
+    seen = (
+        f"the rows {first_few(pinned)}, counting from 0, have a huge diagonal entry, and look like "
+        "Dirichlet rows: if they are, give them as fixed (--fixed in the shell)"
+    )
+    if trials.passes(replace(question, fixed=np.union1d(question.fixed, pinned))):
+        seen += f"; then this step is verified to be {yes_in_words(question)}"
+    return (Note(Kind.CAVEAT, seen),)
 
 
 @np.errstate(all="ignore")

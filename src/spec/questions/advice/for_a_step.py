@@ -77,7 +77,7 @@ def _on_other_methods(
 
 
 def _faults(question: StepQuestion) -> tuple[Note, ...]:
-    """Notes on empty rows of K and M, and on their negative diagonal entries."""
+    """Notes on empty rows of K and M, and on their negative or huge diagonal entries."""
     free = question.free
     empty = causes.empty_rows({"K": question.stiffness, "M": question.mass}, free)
     if not empty and question.theta == 0:
@@ -87,7 +87,8 @@ def _faults(question: StepQuestion) -> tuple[Note, ...]:
     )
     if not diagonal.may_be_growth(question.stiffness.mid, free):
         notes += diagonal.on_negative_entries(question.stiffness.mid, "the stiffness", free)
-    return notes + diagonal.on_negative_entries(question.mass.mid, "the mass", free)
+    notes += diagonal.on_negative_entries(question.mass.mid, "the mass", free)
+    return notes + diagonal.on_penalties(question)
 
 
 def instability(question: StepQuestion) -> tuple[Note, ...]:

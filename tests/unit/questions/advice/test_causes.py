@@ -335,3 +335,19 @@ def test_round_off_on_the_diagonal_is_no_cause():
     text = text_of(*stored("dg_roundoff_diagonal"), 0.02)
     assert "negative diagonal" not in text
     assert "at least -1.38 after 5 steps" in text
+
+
+@pytest.mark.parametrize(("dt", "passes_then"), [(0.5, True), (5, False)])
+def test_rows_with_a_penalty_look_like_dirichlet_rows(dt, passes_then):
+    stiffness = np.array([[1e30, -1, 0], [-1, 2, -1], [0, -1, 1e30]])
+    [note] = [x for x in certify_step(stiffness, [1] * 3, dt, theta=0.5).notes if "Dirichlet" in x]
+    assert note.startswith("the rows 0, 2, counting from 0, have a huge diagonal entry")
+    assert ("verified to be safe" in note) == passes_then
+    with_them = certify_step(stiffness, [1] * 3, dt, theta=0.5, fixed=[0, 2])
+    assert with_them.monotone == passes_then
+    assert not any("huge" in x for x in with_them.notes)
+
+
+def test_a_jump_in_the_diffusion_is_no_penalty():
+    stiffness = np.array([[1e30, -1e30, 0], [-1e30, 1e30 + 1e15, -1], [0, -1, 2]])
+    assert not any("huge" in x for x in certify_step(stiffness, [1] * 3, 1, theta=0.5).notes)
