@@ -9,6 +9,7 @@ from fractions import Fraction
 from math import factorial, prod
 
 import numpy as np
+from scipy import sparse
 from scipy.optimize import linprog
 from sympy.polys.matrices import DomainMatrix
 
@@ -37,37 +38,40 @@ def _index(row: SchemeRow) -> Index:
     return tuple(map(index_of, row.place))
 
 
-def _on_places(row: SchemeRow, places: list[Index]) -> list[Surd]:
-    """The `row` of A, for functions that depend only on the place."""
-    return [sum((t.value for t in row.of_a if t.place == place), FIELD.zero) for place in places]
+def _on_places(rows: list[SchemeRow], places: list[Index]) -> DomainMatrix:
+    """These `rows` of A, for functions that depend only on the place, and vanish at any other."""
+    columns = {place: j for j, place in enumerate(places)}
+    sums: dict[tuple[int, int], Surd] = defaultdict(lambda: FIELD.zero)
+    for i, row in enumerate(rows):
+        for term in row.of_a:
+            if term.place in columns:
+                sums[i, columns[term.place]] += term.value
+    return DomainMatrix.from_dok(sums, (len(rows), len(places)), FIELD)
 
 
 def _correctors(rows: list[SchemeRow], dim: int, order: int) -> Correctors:
     """Of the correctors of one degree, only that for α = β acts on x^β. It adds β! A c."""
     if any(orders.first_failure(row, {}, dim, order - 1) is not None for row in rows):
         return {}  # no corrector acts on such a monomial
-    places = list(map(_index, rows))
-    inner = places[1:]  # all but the knot
-    if not inner:
-        return {}
-    matrix = _matrix([_on_places(row, inner) for row in rows])
-    unknowns, equations = (list(m.rref()[1]) for m in (matrix, matrix.transpose()))
-    if not unknowns:
-        return {}
-    inverse = matrix.extract(equations, unknowns).inv()
+    inner = list(map(_index, rows))[1:]  # all places but the knot
+    matrix = _on_places(rows, inner)
+    _, equations = matrix.transpose().rref(method="GJ")  # those that are independent
+    independent = matrix.extract(equations, range(len(inner)))
     found: dict[Index, dict[Index, Surd]] = defaultdict(dict)
-    for degree in (order, order + 1):
-        for beta in orders.exponents(dim, degree):
-            scale = surd(Fraction(-1, prod(map(factorial, beta))))
-            wanted = _matrix([[scale * orders.residual(rows[i], found, beta)] for i in equations])
-            for unknown, (value,) in zip(unknowns, (inverse * wanted).to_list(), strict=True):
-                if value:
-                    found[inner[unknown]][beta] = value
+    for degree in (order, order + 1) if equations else ():
+        betas = list(orders.exponents(dim, degree))
+        wanted = [[_wanted(rows[i], found, beta) for beta in betas] for i in equations]
+        right = DomainMatrix(wanted, (len(equations), len(betas)), FIELD).to_sparse()
+        reduced, unknowns = independent.hstack(right).rref(method="GJ")
+        for (i, j), value in reduced.to_dok().items():
+            if j >= len(inner):
+                found[inner[unknowns[i]]][betas[j - len(inner)]] = value
     return dict(found)
 
 
-def _matrix(rows: list[list[Surd]]) -> DomainMatrix:
-    return DomainMatrix(rows, (len(rows), len(rows[0])), FIELD)
+def _wanted(row: SchemeRow, found: Correctors, beta: Index) -> Surd:
+    """What A c must be in this `row`, for the corrector c that acts on x^`beta`."""
+    return surd(Fraction(-1, prod(map(factorial, beta)))) * orders.residual(row, found, beta)
 
 
 def _lifts(rows: list[SchemeRow], places: list[Index]) -> dict[Index, Surd]:
@@ -75,13 +79,14 @@ def _lifts(rows: list[SchemeRow], places: list[Index]) -> dict[Index, Surd]:
     images = [orders.on_phi(row, {}) for row in rows]
     if all(sign(image) > 0 for image in images):
         return {}
-    exact = [[*_on_places(row, places), image] for row, image in zip(rows, images, strict=True)]
-    table = np.array([[float(FIELD.to_sympy(value)) for value in row] for row in exact])
-    table /= abs(table).max(axis=1, keepdims=True).clip(min=1e-300)
+    exact = _on_places(rows, places).to_dok() | {(i, len(places)): x for i, x in enumerate(images)}
+    values = [float(FIELD.to_sympy(value)) for value in exact.values()]
+    table = sparse.csr_array((values, tuple(zip(*exact, strict=True))))
+    table = sparse.diags_array(1 / abs(table).max(axis=1).toarray().clip(min=1e-300)) @ table
     result = linprog(
         c=[0] * len(places) + [-1],  # the unknowns are the lifts, and that least entry
-        A_ub=np.column_stack([-table[:, :-1], np.ones(len(rows))]),
-        b_ub=table[:, -1],
+        A_ub=sparse.hstack([-table[:, :-1], np.ones((len(rows), 1))]),
+        b_ub=table[:, -1:].toarray(),
         bounds=[(0, None)] * len(places) + [(None, 1)],
     )
     if not result.success:
