@@ -4,14 +4,16 @@ It needs only Python's standard library, and shares no code with monotone-spec. 
 docs/proof-files.md gives the format and the numbered conditions. An order of accuracy is left out.
 """
 
+import gc
 import gzip
 import json
 import re
 import sys
+from collections.abc import Iterable
 from fractions import Fraction
-from functools import cmp_to_key
+from functools import cmp_to_key, lru_cache
 from itertools import product
-from math import prod
+from math import lcm, prod
 from typing import Any
 
 Surd = tuple[Fraction, Fraction]  # a and b, for a + b√5
@@ -19,9 +21,11 @@ Offset = tuple[int, ...]
 Stencil = dict[Offset, Surd]
 Place = tuple[str, ...]
 Spot = tuple[int, ...]  # along one axis: the index modulo the period, and the steps to each end
+Scaled = tuple[int, list[tuple[Offset, int, int]]]  # a denominator, and a and b times that
 
 NIL = Fraction(0)
 ZERO = (NIL, NIL)
+TOO_LONG = 10**10_000
 KEYS = """format version period faces least_cells boundary fixed terms
     epsilon z_radius l_radius direction pairs classes accuracy"""
 
@@ -31,20 +35,37 @@ def require(condition: object, otherwise: str) -> None:
         raise ValueError(otherwise)
 
 
-def compare(x: Surd, y: Surd = ZERO) -> int:
+def compare(x: Surd | tuple[int, int], y: Surd | tuple[int, int] = (0, 0)) -> int:
     """The sign of x - y, which is that of whichever of its two terms has the larger square."""
     a, b = x[0] - y[0], x[1] - y[1]
     larger = a if a * a > 5 * b * b else b
     return (larger > 0) - (larger < 0)
 
 
-def add(total: Stencil, factor: Surd, stencil: Stencil, shift: Offset) -> None:
-    """Add the `stencil`, times the `factor` and moved by the `shift`, to the `total`."""
+def add(total: Stencil, factor: Surd, stencil: Stencil) -> None:
+    """Add the `stencil`, times the `factor`, to the `total`."""
     a, b = factor
-    for offset, (c, d) in stencil.items():
-        at = tuple(i + j for i, j in zip(offset, shift, strict=True))
+    for at, (c, d) in stencil.items():
         x, y = total.get(at, ZERO)
         total[at] = x + a * c + 5 * b * d, y + a * d + b * c
+
+
+def limit_denominator(numbers: Iterable[Fraction]) -> None:
+    common = 1
+    for x in numbers:
+        common = lcm(common, x.denominator)
+        require(common < TOO_LONG, "a common denominator is too long")
+
+
+def scaled(stencil: Stencil) -> Scaled:
+    """The `stencil` in integers, which are far quicker to add than fractions."""
+    scale = lcm(*(x.denominator for entry in stencil.values() for x in entry))
+    return scale, [(at, int(a * scale), int(b * scale)) for at, (a, b) in stencil.items()]
+
+
+@lru_cache(2**16)
+def moved(offset: Offset, shift: Offset) -> Offset:
+    return tuple(i + j for i, j in zip(offset, shift, strict=True))
 
 
 def row_sum(stencil: Stencil) -> Surd:
@@ -104,17 +125,26 @@ class SavedScheme:
         self.boundary = number(document["boundary"])
         self.fixed = self.table(fields(document["fixed"], "name table"))
         terms = [fields(term, "low high name table") for term in listed(document["terms"])]
+        require(len(terms) <= 100, "there are too many terms")
         self.terms = [(number(t["low"]), number(t["high"]), self.table(t)) for t in terms]
         require(all(compare(low, high) <= 0 for low, high, _ in self.terms), "a range is empty")
         self.tables = [self.fixed, *(table for *_, table in self.terms)]
         self.words = {word for place in self.fixed for word in place}
         self.layers = sum(word.startswith("start+") for word in self.words - {"start+0"})
+        require(self.layers <= 1000 and len(self.fixed) <= 20_000, "a table is too large")
         layers = range(0 if "start+0" in self.words else 1, self.layers + 1)
         words = [f"{end}{n}" for n in layers for end in ("start+", "end-")]
         words += map(str, range(self.period))
         require(len(self.fixed) == len(words) ** self.dim, "a table has the wrong places")
         for table in self.tables:
             require({*table} == {*product(words, repeat=self.dim)}, "a table has the wrong places")
+        ranges = [end for low, high, _ in self.terms for end in (low, high)]
+        for place in self.fixed:
+            entries = [x for table in self.tables for x in table[place].values()]
+            limit_denominator(part for x in ranges + entries for part in x)
+        offsets = (at for table in self.tables for row in table.values() for at in row)
+        self.reach = max((abs(step) for at in offsets for step in at), default=0)
+        self.place = lru_cache(2**16)(self._place)
 
     def table(self, operator: dict[str, Any]) -> dict[Place, Stencil]:
         name = operator["name"]
@@ -137,7 +167,7 @@ class SavedScheme:
         layer = f"end-{after}" if after <= before else f"start+{before}"
         return layer if layer in self.words else str((spot[0] + step) % self.period)
 
-    def place(self, spots: tuple[Spot, ...], offset: Offset) -> Place:
+    def _place(self, spots: tuple[Spot, ...], offset: Offset) -> Place:
         return tuple(map(self.word, range(self.dim), spots, offset))
 
     def spots(self, axis: int, far: int) -> set[Spot]:
@@ -151,7 +181,8 @@ class SavedScheme:
             found |= {(i % self.period, min(i, far), min(last - i, far)) for i in range(last + 1)}
         return {spot for spot in found if self.word(axis, spot) != "dirichlet"}
 
-    def corners(self, place: Place) -> list[Stencil]:
+    def ends(self, place: Place) -> list[list[Surd]]:
+        """For each term, those of its range that give a corner at this `place`."""
         all_ends = []
         for low, high, table in self.terms:
             signs = set(map(compare, table[place].values()))
@@ -161,12 +192,14 @@ class SavedScheme:
                 all_ends.append([low])
             else:
                 all_ends.append([low, high])
-        require(prod(map(len, all_ends)) <= 64, "there are too many corners")
+        return all_ends
+
+    def corners(self, place: Place) -> list[Stencil]:
         corners = []
-        for ends in product(*all_ends):
+        for ends in product(*self.ends(place)):
             corners.append(dict(self.fixed[place]))
             for end, (*_, table) in zip(ends, self.terms, strict=True):
-                add(corners[-1], end, table[place], self.origin)
+                add(corners[-1], end, table[place])
         return corners
 
     def sign_of_row_sum(self, place: Place, way: int) -> int:
@@ -174,7 +207,7 @@ class SavedScheme:
         row = dict(self.fixed[place])
         for low, high, table in self.terms:
             end = high if compare(row_sum(table[place])) == way else low
-            add(row, end, table[place], self.origin)
+            add(row, end, table[place])
         return compare(row_sum(row))
 
 
@@ -184,57 +217,76 @@ class Checker(SavedScheme):
     def check(self, document: dict[str, Any]) -> None:
         self.epsilon = rational(document["epsilon"])
         self.direction = ints(document["direction"], self.dim)
-        self.radii = whole(document["z_radius"], 0, 8), whole(document["l_radius"], 0, 1000)
+        self.radii = whole(document["z_radius"], 0, 8), whole(document["l_radius"], 0)
         require(0 <= 2 * self.dim * self.epsilon < 1, "1: epsilon is out of its range")
         require(compare(self.boundary) > 0, "1: the Dirichlet rows are not positive")
         for step, pair in zip(self.direction, self.faces, strict=True):
             require(
                 step == 0 or "periodic" not in pair, "1: the direction is along a periodic axis"
             )
+        entries = [
+            (listed(key), ints(numbers, None)) for key, numbers in listed(document["classes"])
+        ]
+        classes = unique([(tuple(ints(spot, 3) for spot in key), used) for key, used in entries])
+        far = 1 + max(self.radii[0] + self.layers, self.radii[1])
+        self.check_size(far, len(classes))
         places = self.places_that_fit()
         least = {place: self.sign_of_row_sum(place, -1) for place in places}
         require(min(least.values()) >= 0, "3: a row sum is negative")
         has_a_sum = any(self.sign_of_row_sum(place, 1) for place in places)
         require(self.has_dirichlet or has_a_sum, "3: every member is singular")
         corners = {place: self.corners(place) for place in places}
-        self.highest = {place: highest(rows) for place, rows in corners.items()}
+        self.highest = {place: scaled(highest(rows)) for place, rows in corners.items()}
+        self.dirichlet_row = scaled({self.origin: self.boundary})
+        in_integers = {place: list(map(scaled, rows)) for place, rows in corners.items()}
 
         pairs = [self.pair(fields(pair, "z l")) for pair in listed(document["pairs"])]
-        entries = [
-            (listed(key), ints(numbers, None)) for key, numbers in listed(document["classes"])
-        ]
-        classes = unique([(tuple(ints(spot, 3) for spot in key), used) for key, used in entries])
         used = {n for numbers in classes.values() for n in numbers}
         require(used == {*range(len(pairs))}, "4: the classes must use each pair, and no other")
-        far = 1 + max(self.radii[0] + self.layers, self.radii[1])
         spots = [self.spots(axis, far) for axis in range(self.dim)]
         is_whole = len(classes) == prod(map(len, spots)) and {*classes} == {*product(*spots)}
         require(is_whole, "4: the classes are not those of the grids")
         for key, numbers in classes.items():
             place = self.place(key, self.origin)
             require(len(numbers) == len(corners[place]), "4: each corner needs one pair")
-            for corner, n in zip(corners[place], numbers, strict=True):
+            for corner, n in zip(in_integers[place], numbers, strict=True):
                 z_row, l_row = pairs[n]
                 self.check_signs_and_links(key, z_row, l_row, is_positive=least[place] > 0)
                 self.check_inequality(key, z_row, l_row, corner)
 
     def pair(self, pair: dict[str, Any]) -> list[dict[Offset, Fraction]]:
-        rows = (listed(pair[name]) for name in "zl")
-        return [unique([(ints(at, self.dim), rational(x)) for at, x in row]) for row in rows]
+        lists = (listed(pair[name]) for name in "zl")
+        rows = [unique([(ints(at, self.dim), rational(x)) for at, x in row]) for row in lists]
+        limit_denominator(x for row in rows for x in row.values())
+        return rows
+
+    def check_size(self, far: int, classes: int) -> None:
+        """Refuse too much work, or plainly too few `classes`, before any class is listed."""
+        corners = max(prod(map(len, self.ends(place))) for place in self.fixed)
+        require(corners <= 64, "there are too many corners")
+        radius = max(self.radii[1], self.reach)
+        with_ends = (max(far, radius + 1) + self.period - 1) ** 2 // self.period
+        rows = prod(self.period if "periodic" in pair else with_ends for pair in self.faces)
+        require(corners * rows * (2 * radius + 1) ** self.dim <= 20_000_000, "it is too much work")
+        lasts = range(self.period * self.least_cells, 2 * far, self.period)
+        with_two_ends = (pair for pair in self.faces if "periodic" not in pair)
+        fewest = prod(sum(min(last, 2 * far - last) - 1 for last in lasts) for _ in with_two_ends)
+        require(classes >= fewest, "4: the classes are not those of the grids")
 
     def places_that_fit(self) -> list[Place]:
         """Those that some unknown has. No stencil there may leave its grid."""
-        steps = [
-            abs(i) for table in self.tables for row in table.values() for at in row for i in at
-        ]
-        far = 1 + whole(max([self.layers, *steps]), 0, 1000)
-        spots = [self.spots(axis, far) for axis in range(self.dim)]
-        words = [{self.word(axis, spot) for spot in along} for axis, along in enumerate(spots)]
-        places = list(product(*words))
+        room: list[dict[str, tuple[int, int]]] = []  # by axis and word: the least steps to each end
+        for axis in range(self.dim):
+            room.append({})
+            for spot in self.spots(axis, far=1 + max(self.layers, self.reach)):
+                word = self.word(axis, spot)
+                before, after = room[axis].get(word, spot[1:])
+                room[axis][word] = min(before, spot[1]), min(after, spot[2])
+        places = list(product(*room))
         for axis, place, table in product(range(self.dim), places, self.tables):
-            here = [spot for spot in spots[axis] if self.word(axis, spot) == place[axis]]
-            for spot, offset in product(here, table[place]):
-                require(-spot[1] <= offset[axis] <= spot[2], "2: a stencil leaves a grid")
+            before, after = room[axis][place[axis]]
+            fits = all(-before <= offset[axis] <= after for offset in table[place])
+            require(fits, "2: a stencil leaves a grid")
         return places
 
     def neighbours(self, key: tuple[Spot, ...], at: Offset) -> list[Offset]:
@@ -262,16 +314,25 @@ class Checker(SavedScheme):
             is_linked = has_own_row and links >= {*self.neighbours(key, self.origin)}
         require(is_linked or (has_own_row and is_positive), "6: l lacks a link")
 
-    def check_inequality(self, key: Any, z_row: Any, l_row: Any, corner: Stencil) -> None:
-        excess: Stencil = {}  # z A - l M
+    def check_inequality(self, key: Any, z_row: Any, l_row: Any, corner: Scaled) -> None:
+        terms = []  # of z A - l M: a weight, a row, and the offset by which that is moved
         for at, weight in z_row.items():
             place = self.place(key, at)
-            row = {self.origin: self.boundary} if "dirichlet" in place else self.highest[place]
-            add(excess, (weight, NIL), row if any(at) else corner, at)
+            row = self.dirichlet_row if "dirichlet" in place else self.highest[place]
+            terms.append((weight, row if any(at) else corner, at))
+        p, q = self.epsilon.as_integer_ratio()
         for at, weight in l_row.items():
             around = [] if "dirichlet" in self.place(key, at) else self.neighbours(key, at)
-            row = {at: (Fraction(1), NIL)} | dict.fromkeys(around, (-self.epsilon, NIL))
-            add(excess, (-weight, NIL), row, self.origin)
+            row = q, [(at, q, 0), *((offset, -p, 0) for offset in around)]
+            terms.append((-weight, row, self.origin))
+        common = lcm(*(weight.denominator * scale for weight, (scale, _), _ in terms))
+        excess: dict[Offset, tuple[int, int]] = {}  # their sum, times that
+        for weight, (scale, entries), shift in terms:
+            factor = weight.numerator * common // (weight.denominator * scale)
+            for offset, a, b in entries:
+                column = moved(offset, shift)
+                x, y = excess.get(column, (0, 0))
+                excess[column] = x + factor * a, y + factor * b
         require(all(compare(x) <= 0 for x in excess.values()), f"7: z A <= l M fails for {key}")
 
 
@@ -286,6 +347,7 @@ def checked(path: str) -> SavedScheme:
         file = gzip.GzipFile(fileobj=raw) if raw.peek(2)[:2] == b"\x1f\x8b" else raw
         data = file.read(2**25 + 1)
     require(len(data) <= 2**25, "the file is too large")
+    require(data.count(b"[") <= 2**23 and data.count(b"{") <= 2**20, "the file has too many parts")
     document = json.loads(data.decode("utf-8-sig"), object_pairs_hook=unique)
     require(document["format"] == "monotone-spec proof", "this is no saved proof")
     require(whole(document["version"]) == 1, "only format version 1 is known here")
@@ -312,6 +374,7 @@ def report(s: SavedScheme) -> None:
 if __name__ == "__main__":
     if len(sys.argv) != 2:
         sys.exit("usage: python check_proof.py FILE")
+    gc.disable()  # which would go through the file's lists again and again
     try:
         scheme = checked(sys.argv[1])
     except Exception as error:  # whatever is wrong with the file, nothing is shown

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import TypeVar
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from spec.basics.faces import scheme_faces
 from spec.proof import ProofError
-from spec.proof.exact import places
+from spec.proof.exact import places, surds
 from spec.proof.exact.field import ROOT5, Surd, surd
 from spec.proof.exact.places import Along, Index, Place
 from spec.proof.exact.stencils import Operator
@@ -24,6 +24,8 @@ from spec.stencils.documents import FORMAT, VERSION
 MOST_RADIUS = 8  # of Z
 MOST_TERMS = 100
 MOST_ORDER = 21
+MOST_DIGITS = 10_000  # of the common denominator at one place, or in one pair of rows
+_TOO_LONG = fmpz(10) ** MOST_DIGITS
 _RATIONAL = re.compile(r"-?[0-9]{1,4000}(/[1-9][0-9]{0,3999})?")
 _PLACE = re.compile(r"(start\+|end-)?(0|[1-9][0-9]{0,4})")
 _KEYS = (
@@ -49,6 +51,9 @@ def contents(document: object) -> tuple[Problem, RowCertificate, Accuracy | None
         raise ProofError(str(error)) from None
     certificate = _certificate(fields, problem.family.dim)
     limits.check(problem, certificate.z_radius, max(certificate.l_radius, problem.family.reach))
+    fewest = limits.fewest_classes(problem, certificate.z_radius, certificate.l_radius)
+    if len(certificate.pairs) < fewest:
+        raise ProofError(f"it lists {len(certificate.pairs):,} of its {fewest:,} or more classes")
     accuracy = None if fields["accuracy"] is None else _accuracy(fields["accuracy"], problem)
     return problem, certificate, accuracy
 
@@ -69,6 +74,11 @@ def _problem(fields: Fields) -> Problem:
         if operator.table.keys() != fixed.table.keys():
             raise ProofError("a term has other places than the fixed table")
         terms.append(Term(Between(_number(term["low"]), _number(term["high"])), operator))
+    ranges = [end for term in terms for end in (term.coefficient.low, term.coefficient.high)]
+    tables = [fixed.table, *(term.operator.table for term in terms)]
+    for place in fixed.table:
+        entries = [value for table in tables for value in table[place].values()]
+        _limit_denominator(part for value in ranges + entries for part in surds.parts(value))
     pairs = scheme_faces([(str(start), str(end)) for start, end in faces], dim)
     least_cells = _whole(fields["least_cells"], "least_cells", least=1)
     return Problem(Family(fixed, tuple(terms)), pairs, least_cells)
@@ -113,6 +123,7 @@ def _certificate(fields: Fields, dim: int) -> RowCertificate:
     pairs: list[Pair] = []
     for pair in (_fields(value, "z l") for value in _list(fields["pairs"], "pairs")):
         pairs.append((row(pair["z"]), row(pair["l"])))
+        _limit_denominator(value for one in pairs[-1] for value in one.values())
 
     def key(value: object) -> tuple[Index, ...]:
         return tuple(_index(along, 3) for along in _list(value, "a class", dim))
@@ -208,6 +219,15 @@ def _rational(text: object) -> fmpq:
     if not (isinstance(text, str) and _RATIONAL.fullmatch(text)):
         raise ProofError(f'{reprlib.repr(text)} is no exact number, such as "-4/3"')
     return fmpq(*map(int, text.split("/")))
+
+
+def _limit_denominator(numbers: Iterable[fmpq]) -> None:
+    """That which these `numbers` have in common. A long one makes every sum of them slow."""
+    common = fmpz(1)
+    for number in numbers:
+        common = common.lcm(number.q)
+        if common >= _TOO_LONG:
+            raise ProofError(f"a common denominator is past the limit of {MOST_DIGITS:,} digits")
 
 
 def _fraction(text: object) -> Fraction:

@@ -1,5 +1,6 @@
 """The two checkers of saved proofs agree, on true files and on seeded small changes to them."""
 
+import gc
 import random
 import subprocess
 import sys
@@ -9,6 +10,9 @@ from fractions import Fraction
 import pytest
 
 from spec import stencils
+from spec.proof.schemes import limits
+from spec.proof.schemes.families import Family
+from spec.proof.schemes.problems import Problem
 from spec.referee import check_proof
 from spec.stencils import ProofError
 
@@ -180,6 +184,9 @@ def test_each_condition_has_a_false_input(changes, condition, tmp_path):
             check_proof.checked(path)
 
 
+LONG = [Fraction(1, 10**3400 + n) for n in (1, 2, 3)]  # any two have 6,801 digits in common
+
+
 def fixed(name="A", stencil=None):
     return {"fixed": {"name": name, "table": ring(stencil)["fixed"]["table"]}}
 
@@ -197,6 +204,14 @@ def fixed(name="A", stencil=None):
         (fixed('"'), "a name is malformed"),
         (fixed(stencil={0: 1, 1: 0}), "lists a zero"),
         ({"terms": [NO_DRIFT | {"high": ["1/9", "0"]}] * 7}, "too many corners"),
+        ({"terms": [NO_DRIFT] * 101}, "too many terms"),
+        ({"l_radius": 10**7, "classes": [[[[0, 10**7 + 1, 10**7 + 1]], [0]]]}, "too much work"),
+        ({"stencil": {0: 1} | dict(enumerate(LONG, start=1))}, "a common denominator"),
+        ({"z_row": {0: 1 + LONG[0], 1: LONG[1]}, "l_row": {0: 9 + LONG[2]}}, "a common denom"),
+        (
+            {"terms": [NO_DRIFT | {"low": [str(-x), "0"]} for x in LONG]},
+            "a com",
+        ),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -205,6 +220,46 @@ def test_both_refuse_what_is_malformed_or_past_a_limit(changes, cause, tmp_path)
     assert verdicts(path) == (False, False)
     with pytest.raises(ValueError, match=cause):
         check_proof.checked(path)
+
+
+def test_both_take_what_is_just_within_the_limits(tmp_path):
+    far = 10**7
+    cases = [
+        {"l_radius": far - 1, "classes": [[[[0, far, far]], [0]]]},
+        {"stencil": {-1: -LONG[0], 0: 3, 1: -LONG[1]}},
+        {"terms": [NO_DRIFT] * 100},
+    ]
+    for changes in cases:
+        assert verdicts(written(ring(**changes), tmp_path)) == (True, True)
+
+
+def test_too_few_classes_are_refused_before_any_is_listed(tmp_path, monkeypatch):
+    monkeypatch.delattr(Problem, "classes_along")
+    monkeypatch.delattr(check_proof.SavedScheme, "spots")
+    path = written(ring(faces=[["dirichlet"] * 2], z_radius=2), tmp_path)
+    with pytest.raises(ProofError, match="it lists 1 of its 4 or more classes"):
+        stencils.recheck(path)
+    with pytest.raises(ValueError, match="4: the classes are not"):
+        check_proof.checked(path)
+
+
+@pytest.mark.parametrize("period", [1, 2, 5])
+@pytest.mark.parametrize("least_cells", [1, 3, 40])
+def test_no_true_proof_has_too_few_classes(period, least_cells):
+    line = stencils.Operator("I", period, {(i,): {(0,): 1} for i in range(period)})
+    problem = Problem(Family(line), "dirichlet", least_cells)
+    for radius in range(9):
+        assert limits.fewest_classes(problem, 0, radius) <= len(list(problem.classes(radius)))
+
+
+@pytest.mark.parametrize(("part", "count"), [("[", 2**23), ("{", 2**20)])
+def test_both_refuse_too_many_parts_before_they_parse_any(part, count, tmp_path):
+    (path := tmp_path / "parts.proof").write_text(part * (count + 1))
+    with pytest.raises(ProofError, match="over 8,388,608 lists, or over 1,048,576 objects"):
+        stencils.recheck(path)
+    with pytest.raises(ValueError, match="too many parts"):
+        check_proof.checked(path)
+    assert gc.isenabled()
 
 
 @pytest.mark.deep

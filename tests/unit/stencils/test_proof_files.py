@@ -10,7 +10,7 @@ import pytest
 from spec import stencils
 from spec.cli.main import main
 from spec.search.schemes import combinations, correctors
-from spec.stencils import ProofError, proof_files
+from spec.stencils import ProofError, parsing, proof_files
 
 from ...beyond.differences import D2, scheme
 from .documents import ANSWERS, answer, document, written
@@ -162,3 +162,11 @@ def test_a_name_cannot_pass_for_the_commands_own_words(tmp_path, capsys):
     assert main(["recheck", str(written(changed, tmp_path))]) == 0
     output = " ".join(capsys.readouterr().out.split())
     assert output.count(name) == output.count(f'"{name}"') == 4
+
+
+def test_a_proof_that_would_not_open_is_not_saved(tmp_path, monkeypatch):
+    answer = stencils.decide(stencils.Operator("A", 1, {(0,): stencils.picture("-1/7 [1] -1/3")}))
+    monkeypatch.setattr(parsing, "_TOO_LONG", 21)
+    with pytest.raises(ValueError, match="would not open: a common denominator"):
+        answer.save(tmp_path / "long.proof")
+    assert not list(tmp_path.iterdir())

@@ -9,7 +9,6 @@ those of A.
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import lru_cache
-from itertools import product
 from math import isqrt
 from operator import gt
 from typing import NamedTuple
@@ -127,15 +126,15 @@ def _check_entries(name: str, row: Row, radius: int, node: Index, last: Index) -
     for offset, value in row.items():
         if not isinstance(value, fmpq):
             raise ProofError(f"{name} has {value!r} at offset {offset}, which is not exact")
-        if offset not in _offsets_within(radius, len(node)):
+        if not _is_within(offset, radius, len(node)):
             raise ProofError(f"{name} passes its radius at offset {offset}")
         if not _is_in_the_grid(_moved(node, offset), last):
             raise ProofError(f"{name} leaves the grid at offset {offset}")
 
 
-@lru_cache(maxsize=8)
-def _offsets_within(radius: int, dim: int) -> set[Index]:
-    return set(product(range(-radius, radius + 1), repeat=dim))
+@lru_cache(maxsize=1 << 14)
+def _is_within(offset: Index, radius: int, dim: int) -> bool:
+    return len(offset) == dim and all(step in range(-radius, radius + 1) for step in offset)
 
 
 def _is_in_the_grid(node: Index, last: Index) -> bool:

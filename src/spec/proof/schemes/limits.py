@@ -1,8 +1,10 @@
 """How large a problem may be, for a proof from its stencils. Each limit only saves time."""
 
+from math import prod
+
 from spec.proof import ProofError
 from spec.proof.schemes.combined_rows import reach_of
-from spec.proof.schemes.problems import Problem, ends
+from spec.proof.schemes.problems import LONG, Problem, ends
 
 MOST_AXES = 3
 MOST_CORNERS = 64  # at one place
@@ -18,6 +20,18 @@ def work(problem: Problem, z_radius: int, l_radius: int) -> int:
         with_ends = (distances + family.period - 1) ** 2 // family.period
         total *= (family.period if problem.is_periodic(axis) else with_ends) * (2 * l_radius + 1)
     return total
+
+
+def fewest_classes(problem: Problem, z_radius: int, l_radius: int) -> int:
+    """At most the count of the classes of rows, found without listing them.
+
+    An unknown that is within reach of both ends of its axis has a class of its own.
+    """
+    family = problem.family
+    far = reach_of(family, z_radius, l_radius) + 1
+    lasts = range(family.period * min(problem.least_cells, LONG), 2 * far, family.period)
+    with_two_ends = (axis for axis in range(family.dim) if not problem.is_periodic(axis))
+    return prod(sum(min(last, 2 * far - last) - 1 for last in lasts) for _ in with_two_ends)
 
 
 def most_corners(problem: Problem) -> int:
