@@ -3,7 +3,8 @@
 import re
 import sys
 import unicodedata
-from time import monotonic
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 SPELLINGS = dict(
     zip(
@@ -12,6 +13,8 @@ SPELLINGS = dict(
         strict=True,
     )
 )
+DELAY = 1.0  # seconds, before progress shows
+_BAR = "{desc}: {n_fmt} of {total_fmt}"
 _RAISED = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿᵀᵏ]+")
 
 
@@ -47,21 +50,23 @@ def printable(text: str, encoding: str | None) -> str:
     return "".join(map(spelled, _RAISED.sub(as_a_power, text)))
 
 
-class Progress:
-    """A line on a terminal, once the work has taken a second. Elsewhere it prints nothing."""
+@contextmanager
+def progress(label: str) -> Iterator[Callable[[int, int], None]]:
+    """Gives a function that takes how many are done, and how many there are.
 
-    def __init__(self, label: str) -> None:
-        self.label = label
-        self.due = monotonic() + 1
-        self.width = 0  # of the line on the screen
+    That shows on a terminal, once the work has taken a moment. Elsewhere nothing is printed.
+    """
+    if sys.stderr is None or not sys.stderr.isatty():
+        yield lambda _done, _total: None
+        return
+    from tqdm import tqdm  # which is slow to import
 
-    def __call__(self, done: int, total: int) -> None:
-        if monotonic() > self.due and sys.stderr is not None and sys.stderr.isatty():
-            line = f"{self.label}: {done:,} of {total:,}"
-            print(line, end="\r", file=sys.stderr, flush=True)
-            self.due = monotonic() + 0.2
-            self.width = len(line)
+    with tqdm(
+        desc=label, bar_format=_BAR, delay=DELAY, mininterval=DELAY / 5, miniters=0, leave=False
+    ) as bar:
 
-    def clear(self) -> None:
-        if self.width:
-            print(" " * self.width, end="\r", file=sys.stderr, flush=True)
+        def show(done: int, total: int) -> None:
+            bar.total = total
+            bar.update(done - bar.n)
+
+        yield show

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from time import perf_counter
 
-from spec.basics.terminal import Progress
+from spec.basics.terminal import progress
 from spec.proof.meshes import barriers, cell_theorems, cells, theorems
 from spec.search import store
 
@@ -42,7 +42,8 @@ def _make(name: str, label: str, directory: Path | None) -> int:
         count = cells.check(on_one_cell)
         store.write_cell(on_one_cell, path)
     else:
-        certificate = finder.find(theorems.STATEMENTS[name], Progress(f"{label}, classes"))
+        with progress(f"{label}, classes") as show:
+            certificate = finder.find(theorems.STATEMENTS[name], show)
         count = barriers.check(certificate)
         store.write(certificate, path)
     return count

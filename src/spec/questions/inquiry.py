@@ -172,7 +172,8 @@ class Inquiry:
         question = self.question
         if not question.has_floats:
             return None
-        search = RowSearch(self.solver)
+        tiles = partial(places.tiles, question) if isinstance(question, MeshQuestion) else None
+        search = RowSearch(self.solver, tiles)
         has_a_witness = question.size <= inverse.MAX_UNKNOWNS  # which is to be sharp
         if search.whole_cost <= (budget.whole if has_a_witness else CHEAP):
             found = reach.check(question, search.by_whole())

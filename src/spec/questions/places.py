@@ -1,6 +1,7 @@
 """Where things are on a mesh: the points that a verdict names, and boxes of cells to search."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 from math import prod
 
 import numpy as np
@@ -68,3 +69,15 @@ def _side(nodes: Indices, unknowns: range, faces: Sequence[Face]) -> Indices:
     if Face.PERIODIC in faces:
         return np.unique(nodes % unknowns.stop)
     return nodes[(nodes >= unknowns.start) & (nodes < unknowns.stop)] - unknowns.start
+
+
+def tiles(question: MeshQuestion, size: int) -> list[Indices]:
+    """All unknowns, in boxes of whole cells with about `size` nodes each, row after row."""
+    shape = [len(along) for along in question.unknowns]
+    sides: list[tuple[int, int]] = []
+    for axis in np.argsort(shape):  # what a short axis leaves of the size goes to the others
+        cells = max(1, int(size ** (1 / (len(shape) - len(sides)))) // question.degree)
+        sides.append((axis, min(cells * question.degree, shape[axis])))
+        size = max(1, size // sides[-1][1])
+    cuts = [np.split(np.arange(shape[d]), range(n, shape[d], n)) for d, n in sorted(sides)]
+    return [np.ravel_multi_index(np.ix_(*box), shape).ravel() for box in product(*cuts)]

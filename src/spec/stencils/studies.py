@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from spec.basics.terminal import Progress
+from spec.basics.terminal import progress
 from spec.proof import ProofError
 from spec.proof.schemes import combined_rows, one_grid, orders, theorems
 from spec.proof.schemes.families import Family
@@ -82,12 +82,11 @@ class Study:
     def _proved(self, problem: Problem) -> Theorem:
         name = problem.family.name
         combined_rows.check_row_sums(problem)  # which the theorem needs, whatever is found
-        searching = Progress(f"searching for a proof for {name}, rows")
-        checking = Progress(f"checking the proof for {name}, rows")
         try:
-            certificate = self._search.find(problem.least_cells, searching)
-            searching.clear()
-            return theorems.monotone(problem, certificate, checking)
+            with progress(f"searching for a proof for {name}, rows") as show:
+                certificate = self._search.find(problem.least_cells, show)
+            with progress(f"checking the proof for {name}, rows") as show:
+                return theorems.monotone(problem, certificate, show)
         except combinations.StuckError as stuck:
             cells = tuple(n // problem.family.period for n in stuck.last)
             raise ProofError(
@@ -95,9 +94,6 @@ class Study:
                 f"on {theorems.in_words(cells)}, "
                 f"with rows combined up to {stuck.radius} steps away"
             ) from None
-        finally:
-            searching.clear()
-            checking.clear()
 
 
 def _copy(problem: Problem) -> Problem:

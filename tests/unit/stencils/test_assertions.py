@@ -159,8 +159,7 @@ def test_a_search_that_answers_for_another_scheme_proves_nothing(monkeypatch):
 
 
 def test_progress_is_shown_on_a_terminal_and_then_cleared(monkeypatch, capsys):
-    clock = iter(range(0, 10**6, 2))
-    monkeypatch.setattr(terminal, "monotonic", lambda: next(clock))
+    monkeypatch.setattr(terminal, "DELAY", 0)
     monkeypatch.setattr("sys.stderr.isatty", lambda: True)
     prove_monotone(scheme(D2, D4, dim=1))
     lines = capsys.readouterr().err.split("\r")

@@ -176,7 +176,7 @@ def _ranges(
     weights[rows, np.arange(len(rows))] = 1
     while abs(weights).max() < OVERFLOW:
         on_data = weights[size:]
-        weights = transposed @ _solved_transposed(solver, weights[:size])
+        weights = transposed @ solver.transposed_block(weights[:size], samples.ACCURACY)
         weights[size:] += on_data
         lows = np.minimum(weights, 0).sum(axis=0)
         highs = weights.sum(axis=0) - lows
@@ -184,13 +184,6 @@ def _ranges(
         if not np.isfinite(sizes).all():
             return
         yield np.where(lows < -NOISE * sizes, lows, 0), highs
-
-
-def _solved_transposed(solver: Solver, columns: Floats) -> Floats:
-    """A^-T times these `columns`."""
-    if solver.is_direct and solver.factors is not None:
-        return np.asarray(solver.factors.solve(columns, "T") / solver.rows[:, None])
-    return np.column_stack([solver.transposed(column, samples.ACCURACY) for column in columns.T])
 
 
 def _from_ones(solver: Solver, right: sparse.csr_array) -> Iterator[Floats]:

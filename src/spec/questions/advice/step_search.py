@@ -8,7 +8,7 @@ import numpy as np
 
 from spec.basics.arguments import Floats
 from spec.basics.numerals import rounded, text
-from spec.basics.terminal import Progress
+from spec.basics.terminal import progress
 from spec.proof.decision import Decision
 from spec.proof.matrix.question import Question
 from spec.proof.meshes.question import MeshQuestion
@@ -58,7 +58,7 @@ class StepSearch:
         self._may_work_hard = True
         self._nearly_safe = ""  # an undecided step whose values are bounded, in words
         self._not_offered = ""  # a safe step that amplifies too much, in words
-        self._progress = Progress("steps tried")
+        self._show: Callable[[int, int], None] = lambda _done, _total: None
         self._tried = 0
 
     def nearest(self, refutation: Verdict, known: float = inf) -> float | None:
@@ -69,7 +69,7 @@ class StepSearch:
             known: a longer step that a theorem shows to be safe. None is returned if that is
                 within a quarter of the nearest.
         """
-        try:
+        with progress("steps tried") as self._show:
             if known < inf:
                 step = self._shorter_than(known / QUARTER)
             else:
@@ -78,8 +78,6 @@ class StepSearch:
                 step = self._bisect(low, high, safe=None)
             verified = None if step is None else self._verified_near(step, limit=known / CLOSE)
             return None if verified is None else self._away_from_the_pole(verified)
-        finally:
-            self._progress.clear()
 
     def _away_from_the_pole(self, step: float) -> float | None:
         """The verified `step`; but if that amplifies far too much, a shorter one or None."""
@@ -189,7 +187,7 @@ class StepSearch:
 
     def _trial(self, step: float | Fraction) -> Question:
         self._tried += 1
-        self._progress(self._tried, MAX_SCREENS + len(RETREATS))
+        self._show(self._tried, MAX_SCREENS + len(RETREATS))
         return self._at(Fraction(step))
 
     def note(self, step: float | None, *, all_longer: bool = False) -> Note:

@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.linalg.lapack import dgetrf, dgetrs
 
 from spec.basics.arguments import Floats, Indices, Mask
-from spec.basics.terminal import Progress
+from spec.basics.terminal import progress
 from spec.proof.matrix.one_sided import FLOOR
 from spec.search.matrix.graph import Graph, stored
 
@@ -65,9 +65,8 @@ class PatchSolver:
 
     def serve(self, large: tuple[int, ...]) -> Iterator[Found | Resists]:
         """Serve every column. Balls of the `large` sizes are tried until they fail once."""
-        progress = Progress("barriers")
         total = int(self.todo.sum())
-        try:
+        with progress("barriers") as show:
             for column in np.flatnonzero(self.todo).tolist():
                 node = int(self.home[column])
                 boxes = self._boxes(node) if self._boxes and self.todo[column] else ()
@@ -77,12 +76,10 @@ class PatchSolver:
                         large = ()  # only a "no" is still to be had
                         yield Resists(node, final=True)
                 if self._held > BATCH:
-                    progress(total - int(self.todo.sum()), total)
+                    show(total - int(self.todo.sum()), total)
                     yield self._batch()
             if self._solved:
                 yield self._batch()
-        finally:
-            progress.clear()
 
     def suspects(self, node: int) -> list[int]:
         """The node's own columns, and those near it whose local response is the most negative."""

@@ -3,7 +3,7 @@
 Costs count the entries that a solve and its check read. A core reads 1 to 3 times 10⁹ a second.
 """
 
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from functools import cached_property
 from math import inf
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from scipy import sparse
 from scipy.sparse.linalg import SuperLU
 
 from spec.basics.arguments import Floats, Indices
-from spec.basics.terminal import Progress
+from spec.basics.terminal import progress
 from spec.proof.matrix.evidence import InverseRows
 from spec.search.matrix.graph import Graph
 from spec.search.matrix.solves import Solver
@@ -25,6 +25,7 @@ MAX_PATCH = 8000  # nodes
 PROBES = 3  # cores, on which the layers are chosen
 PROBE_ROWS = 24
 PROBE_MARGIN = 8  # by which those rows must beat the accuracy, since others may be harder
+RECENT = 6  # patches, whose solutions are kept
 BLOCK = 48  # rows at a time
 PASSES = 10  # over a row, in its check
 SLOW_SOLVES = 2  # the cost of a patch's factors beside those of the whole, entry for entry
@@ -38,10 +39,16 @@ class Budget(NamedTuple):
 
 
 class RowSearch:
-    """The search for rows of the inverse of the `solver`'s matrix."""
+    """The search for rows of the inverse of the `solver`'s matrix.
 
-    def __init__(self, solver: Solver) -> None:
+    `tiles` may part the nodes into cores of a given size. On equal cells, most patches around
+    such cores have the same matrix, and are solved once.
+    """
+
+    def __init__(self, solver: Solver, tiles: Callable[[int], list[Indices]] | None = None) -> None:
         self._solver = solver
+        self._tiles = tiles
+        self._recent: dict[bytes, _Solved] = {}
         self._size = len(solver.rows)
 
     @cached_property
@@ -69,7 +76,7 @@ class RowSearch:
         """Returns whether all rows were served."""
         per_row = budget / self._size
         graph = Graph(self._solver.matrix)
-        cores = graph.parts(CORE)
+        cores = (self._tiles or graph.parts)(CORE)
         least = 0
         for core in cores[:: len(cores) // PROBES + 1]:
             rows = core[np.linspace(0, len(core) - 1, PROBE_ROWS, dtype=int)]
@@ -97,23 +104,20 @@ class RowSearch:
             if len(nodes) > MAX_PATCH:
                 return None
             around = self._solver.scaled[nodes]
-            inside = around[:, nodes]
-            local = Solver(inside)
-            factors = local.factors
-            if factors is None:
-                continue
-            cost = _row_cost(SLOW_SOLVES * factors.nnz, inside)
-            if cost > most:
+            places = np.searchsorted(nodes, rows)
+            key = b"".join(x.tobytes() for x in (around.data, around.indices - nodes[0], places))
+            patch = self._recent.pop(key, None) or _solved(around, nodes, places, most)
+            if patch.cost > most:
                 return None
-            values = _inverse_rows(factors, np.searchsorted(nodes, rows)) / local.rows[:, None]
-            rim = around[:, np.setdiff1d(around.indices, nodes)]
-            if abs(rim.T @ values).sum(axis=0).max() <= accuracy:
-                return _Patch(layers, nodes, values, cost)
+            self._recent[key] = patch
+            if len(self._recent) > RECENT:
+                del self._recent[next(iter(self._recent))]
+            if patch.residual <= accuracy:
+                return _Patch(layers, nodes, patch.values, patch.cost)
         return None
 
     def _unscaled(self, rows: Indices, nodes: Indices, values: Floats) -> InverseRows:
-        values /= self._solver.rows[nodes, None]
-        return InverseRows(rows, nodes, values)
+        return InverseRows(rows, nodes, values / self._solver.rows[nodes, None])
 
 
 class _Patch(NamedTuple):
@@ -121,6 +125,26 @@ class _Patch(NamedTuple):
     nodes: Indices
     values: Floats
     cost: float  # of one row
+
+
+class _Solved(NamedTuple):
+    values: Floats  # none, if the patch is singular or too dear
+    cost: float  # of one row
+    residual: float = inf  # the largest, which lies on the patch's rim
+
+
+def _solved(around: sparse.csr_array, nodes: Indices, rows: Indices, most: float) -> _Solved:
+    """These `rows` of the inverse on the `nodes`, whose rows of the matrix are `around`."""
+    inside = around[:, nodes]
+    local = Solver(inside)
+    if local.factors is None:
+        return _Solved(np.zeros(0), cost=0)
+    cost = _row_cost(SLOW_SOLVES * local.factors.nnz, inside)
+    if cost > most:
+        return _Solved(np.zeros(0), cost)
+    values = _inverse_rows(local.factors, rows) / local.rows[:, None]
+    rim = around[:, np.setdiff1d(around.indices, nodes)]
+    return _Solved(values, cost, abs(rim.T @ values).sum(axis=0).max())
 
 
 def _inverse_rows(factors: SuperLU, rows: Indices) -> Floats:
@@ -134,13 +158,10 @@ def _row_cost(in_factors: int, matrix: sparse.csr_array) -> float:
 
 
 def _with_progress(groups: list[Indices]) -> Iterator[Indices]:
-    progress = Progress("rows")
     total = sum(map(len, groups))
     done = 0
-    try:
+    with progress("rows") as show:
         for rows in groups:
-            progress(done, total)
+            show(done, total)
             yield rows
             done += len(rows)
-    finally:
-        progress.clear()

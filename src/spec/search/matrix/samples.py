@@ -98,8 +98,7 @@ def _extremes(solver: Solver, right: sparse.csr_array, count: int) -> list[int]:
 def _rows(solver: Solver, right: sparse.csr_array, rows: Indices) -> Floats:
     """The `rows` of S = A^-1 R with these numbers."""
     units = sparse.eye_array(right.shape[0], format="csr")[rows].toarray()
-    inverse_rows = np.array([solver.transposed(unit, ACCURACY) for unit in units])
-    return np.asarray(inverse_rows @ right)
+    return np.asarray(solver.transposed_block(units.T, ACCURACY).T @ right)
 
 
 def ends(values: Floats) -> tuple[Floats, Floats]:

@@ -54,6 +54,18 @@ class Solver:
         """The solution of A^T x = right."""
         return np.asarray(self._solve(right, rtol, transposed=True) / self.rows)
 
+    def transposed_block(self, columns: Floats, rtol: float = 1e-13) -> Floats:
+        """The same for each of these `columns`. LU is quicker on a block, unless transposed."""
+        if not self.is_direct or self.factors is None:
+            return np.column_stack([self.transposed(column, rtol) for column in columns.T])
+        if self._is_symmetric:
+            return np.asarray(self.factors.solve(columns / self.rows[:, None]))
+        return np.asarray(self.factors.solve(columns, "T") / self.rows[:, None])
+
+    @cached_property
+    def _is_symmetric(self) -> bool:
+        return not (self.matrix != self.matrix.T).nnz
+
     def lifted(self, right: Floats, *, transposed: bool = False) -> Iterator[Floats]:
         """Solutions, moved ever further so that A x >= right may survive rounding."""
         solve = self.transposed if transposed else self

@@ -2,6 +2,7 @@
 
 import json
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 import pytest
@@ -14,6 +15,7 @@ from scipy.sparse.linalg import splu
 import spec
 from spec import Mesh, certify, certify_step, monotonicity
 from spec.basics import terminal
+from spec.basics.faces import mesh_faces
 from spec.cli.main import main
 from spec.proof.decision import undecided
 from spec.proof.matrix import given as user
@@ -21,7 +23,8 @@ from spec.proof.matrix import highest, inverse, reach
 from spec.proof.matrix.evidence import InverseRows
 from spec.proof.matrix.question import MatrixQuestion
 from spec.proof.matrix.rounding import UNIT
-from spec.questions import inquiry
+from spec.proof.meshes.question import MeshQuestion
+from spec.questions import inquiry, places
 from spec.search.matrix import rows
 from spec.search.matrix.rows import Budget, RowSearch
 from spec.search.matrix.solves import Solver
@@ -181,6 +184,29 @@ def test_patches_agree_with_the_whole(monkeypatch):
     assert list(search.cheapest(1e-4, Budget(whole=0, patches=1))) == []
 
 
+@pytest.mark.parametrize("boundary", ["dirichlet", "periodic"])
+def test_on_equal_cells_like_patches_are_solved_once(boundary, monkeypatch):
+    monkeypatch.setattr(rows, "CORE", 4)
+    solved = []
+    solve = rows._solved
+    monkeypatch.setattr(rows, "_solved", lambda *given: solved.append(1) or solve(*given))
+    asked = MeshQuestion(Mesh.uniform(60, dim=1), 2, Fraction(10**6), mesh_faces(boundary, 1))
+    search = RowSearch(Solver(asked.left.mid), partial(places.tiles, asked))
+    batches = list(search.cheapest(1e-4, Budget(whole=0, patches=1e12)))
+    assert len(solved) < len(batches) / 2
+    whole = reach.check(asked, search.by_whole()).reach
+    local = reach.check(asked, batches).reach
+    assert abs(local.lowest - whole.lowest) <= local.error < 2e-4
+
+
+@pytest.mark.parametrize("cells", [(7,), (1, 30), (5, 4), (2, 3, 4)], ids=str)
+def test_the_tiles_have_each_unknown_once(cells):
+    asked = MeshQuestion.on_unit_cells(2, cells)
+    tiles = places.tiles(asked, 16)
+    assert sorted(np.concatenate(tiles)) == list(range(asked.size))
+    assert max(map(len, tiles)) <= 16
+
+
 @pytest.mark.deep
 def test_past_the_budget_the_rows_are_sampled_and_the_text_says_so(monkeypatch):
     stiffness, mass, fixed = bilinear(20)
@@ -313,6 +339,6 @@ def test_a_step_on_a_line_that_decays_past_the_range_of_floats(size, first, mono
 
 def test_progress_through_the_rows(monkeypatch, capsys):
     monkeypatch.setattr("sys.stderr.isatty", lambda: True)
-    monkeypatch.setattr(terminal, "monotonic", iter(range(0, 10**6, 2)).__next__)
+    monkeypatch.setattr(terminal, "DELAY", 0)
     assert certify(A).reach is not None
     assert "rows: 0 of 2" in capsys.readouterr().err

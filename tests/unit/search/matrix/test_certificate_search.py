@@ -133,7 +133,7 @@ def test_past_its_budget_the_search_says_where_it_stuck(monkeypatch):
 @pytest.mark.parametrize("is_terminal", [True, False])
 def test_progress_shows_on_a_terminal_only(is_terminal, monkeypatch, capsys):
     monkeypatch.setattr("sys.stderr.isatty", lambda: is_terminal)
-    monkeypatch.setattr(terminal, "monotonic", iter(range(0, 10**6, 2)).__next__)
+    monkeypatch.setattr(terminal, "DELAY", 0)
     monkeypatch.setattr(patches, "BATCH", 0)
     assert search(np.array(MONOTONE))
     assert ("barriers: 1 of 1" in capsys.readouterr().err) == is_terminal
