@@ -14,7 +14,7 @@ from scipy import linalg
 from spec.basics.arguments import Floats
 from spec.basics.blas import without_flags
 from spec.basics.memory import require_memory
-from spec.fast.assembly import laplacian
+from spec.fast.bands import laplacian
 from spec.fast.waves import Waves
 from spec.fem.mesh import Axis, Mesh
 from spec.fem.nodes import axis_mass

@@ -7,7 +7,7 @@ import numpy as np
 
 from spec.basics.arguments import Floats
 from spec.basics.blas import without_flags
-from spec.fast.assembly import conductances, local_nodes, summed
+from spec.fast.bands import conductances, local_nodes, summed
 from spec.fem.mesh import Mesh
 from spec.fem.nodes import inside, interior_mass, weighted_mass
 from spec.fem.quadrature import gauss_lobatto

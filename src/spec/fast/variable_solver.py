@@ -16,7 +16,8 @@ from spec.basics.arguments import Floats
 from spec.basics.blas import without_flags
 from spec.basics.memory import TooLargeError, require_memory
 from spec.fast import multigrid, refinement
-from spec.fast.assembly import OUT_OF_RANGE, diagonals, stiffness_matrix
+from spec.fast.assembly import OUT_OF_RANGE, stiffness_matrix
+from spec.fast.bands import diagonals
 from spec.fast.diagonalisation import FastInverse
 from spec.fast.equations import Equations
 from spec.fast.refinement import Inverse

@@ -178,7 +178,7 @@ def test_in_a_fork_the_line_runs_the_forks_code_with_the_same_options(tmp_path, 
     shutil.copytree(pytestconfig.rootpath / "tests", tmp_path / "tests")
     for name in ("conftest.py", "tox.ini"):
         shutil.copy(pytestconfig.rootpath / name, tmp_path)
-    source = tmp_path / "src" / "spec" / "fast" / "assembly.py"
+    source = tmp_path / "src" / "spec" / "fast" / "bands.py"
     source.write_bytes(source.read_bytes().replace(b"2 / axis.widths", b"3 / axis.widths"))
 
     def run(words):
