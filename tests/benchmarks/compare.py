@@ -1,5 +1,7 @@
 """The speed comparison, which `tox -e bench` runs. Results are asserted; times never are."""
 
+import subprocess
+import sys
 from functools import partial
 
 import numpy as np
@@ -7,12 +9,15 @@ import pytest
 import scipy.io
 
 import spec
+from spec import stencils
 from spec.conformance import checks
 from spec.conformance.cases import Case
 from spec.conformance.expected import Expected
 from spec.conformance.matching import match
 from spec.fem.nodes import interior_mask
+from spec.referee import check_proof
 
+from ..beyond.differences import D2, D4, scheme
 from ..unit.formats.opening import value_in
 from . import peers
 from .decide import laplacian
@@ -131,11 +136,44 @@ def test_a_prime_number_of_cells(timed, cells):
     assert timed("solve, prime", str(cells), run, 10).max() == pytest.approx(CENTRE, abs=1e-6)
 
 
-@pytest.mark.parametrize("name", ["a.mtx", "a.csv"])
-def test_reading(timed, tmp_path, name):
-    matrix = laplacian(100, 3) / 3
-    scipy.io.mmwrite(tmp_path / "a.mtx", matrix, symmetry="general")
-    *_, triplets = (tmp_path / "a.mtx").read_bytes().split(b"\n", 3)
-    (tmp_path / "a.csv").write_bytes(b"row,col,value\n" + triplets.replace(b" ", b","))
-    found = timed("read 10^6 rows", name, partial(value_in, tmp_path / name))
+@pytest.fixture(scope="module", params=[1, 3], ids=["short numbers", "long numbers"])
+def exported(request, tmp_path_factory):
+    """A matrix of 7 million entries, and a folder that has it as a.mtx and as a.csv."""
+    matrix = laplacian(100, 3) / request.param
+    folder = tmp_path_factory.mktemp("exported")
+    scipy.io.mmwrite(folder / "a.mtx", matrix, symmetry="general")
+    *_, triplets = (folder / "a.mtx").read_bytes().split(b"\n", 3)
+    (folder / "a.csv").write_bytes(b"row,col,value\n" + triplets.replace(b" ", b","))
+    return matrix, folder
+
+
+@pytest.mark.parametrize("name", ["scipy.io.mmread", "a.mtx", "a.csv"])
+def test_reading(timed, exported, name):
+    """scipy takes a thread for each core, so run this on one."""
+    matrix, folder = exported
+    size = (folder / "a.mtx").stat().st_size
+    by_scipy = partial(scipy.io.mmread, folder / "a.mtx", spmatrix=False)
+    read = partial(value_in, folder / name) if name.startswith("a.") else by_scipy
+    found = timed(f"read 7 million entries, {size // 10**6} MB", name, read, rounds=3)
     assert not (found.tocsr() != matrix).nnz
+
+
+@pytest.mark.parametrize("period", [50, 200, 500])
+def test_a_long_period(timed, period):
+    table = {(place,): stencils.picture("-1 [2] -1") for place in range(period)}
+    decide = partial(stencils.decide, stencils.Operator("H", period, table))
+    assert timed("decide, by period", str(period), decide, rounds=2).order == 2
+
+
+@pytest.fixture(scope="module")
+def saved_proof(tmp_path_factory):
+    path = tmp_path_factory.mktemp("saved") / "bramble-hubbard.proof"
+    stencils.decide(scheme(D2, D4, dim=3)).save(path)
+    return path
+
+
+@pytest.mark.parametrize("name", ["recheck", "check_proof.py"])
+def test_checking_a_saved_proof(timed, saved_proof, name):
+    words = ["-m", "spec", "recheck"] if name == "recheck" else [check_proof.__file__]
+    run = partial(subprocess.check_output, [sys.executable, *words, saved_proof])
+    assert b"on every grid with 3 or more cells" in timed("3D Bramble-Hubbard", name, run, rounds=2)

@@ -11,7 +11,6 @@ import numpy as np
 from scipy import sparse
 
 from spec.basics.arguments import Floats
-from spec.basics.blas import without_flags
 from spec.basics.memory import require_memory
 from spec.fast import slabs
 from spec.fast.bands import diagonals, laplacian
@@ -64,9 +63,10 @@ def assemble(mesh: Mesh, degree: int, a: Field = 1, c: Field = 0) -> Assembled:
     _require_range(mesh, a, c)
     is_constant = a.ndim == 0 and c.ndim == 0
     if is_constant and mesh.cells[0] > 2:  # with fewer cells, little repeats
-        stiffness = _by_slabs(mesh, degree, float(a), float(c))
+        section = _cross_section(mesh.axes[1:], degree)
+        stiffness = slabs.stiffness(mesh.axes[0], degree, section, float(a), float(c))
     else:
-        stiffness = stiffness_matrix(mesh, degree, a, c)
+        stiffness = diagonals(mesh, degree, a, c).tocsr()  # drops the zeros that pad the diagonals
     # These come last, so that they reuse the memory of the matrix's temporaries.
     mass = outer([axis_mass(axis, degree) for axis in mesh.axes]).ravel()
     return Assembled(grid_points(mesh, degree), stiffness, mass, interior_mask(shape))
@@ -81,27 +81,9 @@ def _require_range(mesh: Mesh, a: Floats, c: Floats) -> None:
         widths = np.log10([(axis.widths.min(), axis.widths.max()) for axis in mesh.axes])
         mass = widths.sum(axis=0)
         stiffness = mass - widths.sum(axis=1, keepdims=True) + np.log10([a.min(), a.max()])
-    reaction = np.log10(max(abs(c).max(), 1)) + mass[1]
+    reaction = np.log10(max(c.max(), -c.min(), 1)) + mass[1]
     if not np.abs([*mass, *stiffness.flat, reaction]).max() < MAX_DECADES:
         raise ValueError(f"the matrices on {mesh} are {OUT_OF_RANGE}")
-
-
-def stiffness_matrix(mesh: Mesh, degree: int, a: Floats, c: Floats) -> sparse.csr_array:
-    """The matrix for coefficients that are 0-d, by node or by cell, on any mesh."""
-    return diagonals(mesh, degree, a, c).tocsr()  # drops the zeros that pad the diagonals
-
-
-def index_type(size: int, entries: int) -> type[np.int32] | type[np.int64]:
-    """The narrowest type that holds both column numbers and row pointers."""
-    return np.int32 if max(size, entries) <= np.iinfo(np.int32).max else np.int64
-
-
-@without_flags()
-def _by_slabs(mesh: Mesh, degree: int, a: float, c: float) -> sparse.csr_array:
-    first = mesh.axes[0]
-    section = _cross_section(mesh.axes[1:], degree)
-    index = index_type(*slabs.size(first.cells, degree, section))
-    return slabs.stiffness(first, degree, section, a, c, index)
 
 
 def _cross_section(axes: tuple[Axis, ...], degree: int) -> slabs.Section:

@@ -4,10 +4,10 @@ With Gauss-Lobatto quadrature a node couples only to the nodes on its own grid l
 matrix has 2k diagonals per axis.
 """
 
-from itertools import combinations_with_replacement
 from math import prod
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import sparse
 
 from spec.basics.arguments import Floats
@@ -32,20 +32,38 @@ def diagonals(mesh: Mesh, degree: int, a: Floats, c: Floats) -> sparse.dia_array
     D = rule.derivative
     strides = [prod(shape[d + 1 :]) for d in range(mesh.dim)]
     offsets = sorted({step * stride for step in range(-degree, degree + 1) for stride in strides})
-    data = np.zeros((len(offsets), *shape))
-    band = dict(zip(offsets, data, strict=True))  # each is indexed by column
-    band[0] += weighted_mass(c, mesh, degree)
+    data = np.zeros((len(offsets), prod(shape)))
+    band = dict(zip(offsets, data.reshape(-1, *shape), strict=True))  # each is indexed by column
+    band[0][:] = weighted_mass(c, mesh, degree)
+    terms = np.einsum("q,qi,qj->ijq", rule.weights, D, D)
+    if a.shape != shape:  # then a cell's points share one value
+        terms = terms.sum(axis=2, keepdims=True)
     for d, stride in enumerate(strides):
-        local = local_nodes(mesh, degree, d)
         scaled_a = conductances(mesh, degree, a, d)
-        for i, j in combinations_with_replacement(range(degree + 1), 2):
-            terms = rule.weights * D[:, i] * D[:, j]
-            entry = summed(terms, scaled_a) if a.shape == shape else terms.sum() * scaled_a
-            band[(j - i) * stride][local[j]] += entry
-            if i != j:
-                band[(i - j) * stride][local[i]] += entry
-    n = prod(shape)
-    return sparse.dia_array((data.reshape(-1, n), offsets), shape=(n, n))
+        at_points = scaled_a if a.shape == shape else scaled_a[None]
+        own_entries = summed(terms.diagonal().T, at_points)
+        for part, entry in zip(local_nodes(mesh, degree, d), own_entries, strict=True):
+            band[0][part] += entry
+        for step in range(1, degree + 1):
+            _write_links(terms.diagonal(step).T, at_points, d, out=band[step * stride])
+    for row, offset in enumerate(offsets[: len(offsets) // 2]):
+        data[row, :offset] = data[-1 - row, -offset:]  # as K is symmetric
+    return sparse.dia_array((data, offsets), shape=(prod(shape),) * 2)
+
+
+@without_flags()
+def _write_links(terms: Floats, at_points: Floats, d: int, out: Floats) -> None:
+    """Along axis d, each cell's last nodes get a sum over its points, one for each row of terms."""
+    lines = prod(out.shape[:d])
+    cells = at_points.shape[1 + d]
+    by_cell = at_points.reshape(len(at_points), lines, cells, -1).transpose(1, 2, 0, 3)
+    past_the_first_knot = out.reshape(lines, out.shape[d], -1)[:, 1:]
+    nodes = past_the_first_knot.reshape(lines, cells, -1, by_cell.shape[3])  # a view
+    last_nodes = nodes[:, :, -len(terms) :]
+    if d < out.ndim - 1:
+        np.matmul(terms.copy(), by_cell, out=last_nodes)
+    else:  # one product for each line, and not for each cell
+        np.matmul(by_cell[..., 0], terms.T.copy(), out=last_nodes[..., 0])
 
 
 @without_flags()
@@ -73,7 +91,10 @@ def conductances(mesh: Mesh, degree: int, a: Floats, d: int) -> Floats:
         return across * np.expand_dims(over_widths, tuple(range(1, mesh.dim - d)))
     factors = [over_widths if e == d else axis_mass(x, degree) for e, x in enumerate(mesh.axes)]
     scale = outer(factors)
-    return np.stack([a[q] * scale for q in local_nodes(mesh, degree, d)]) if a.ndim else a * scale
+    if a.ndim == 0:
+        return a * scale
+    by_cell = sliding_window_view(a, degree + 1, axis=d)[along(d, slice(None, None, degree))]
+    return np.multiply(np.moveaxis(by_cell, -1, 0), scale, order="C")
 
 
 def laplacian(axes: tuple[Axis, ...], degree: int) -> sparse.dia_array:

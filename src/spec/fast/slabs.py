@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from spec.basics.arguments import Floats
+from spec.basics.blas import without_flags
 from spec.fem.mesh import Axis
 from spec.fem.quadrature import gauss_lobatto
 
@@ -49,18 +50,14 @@ class _Plane(NamedTuple):
     after: int  # and of later ones
 
 
-def size(cells: int, degree: int, section: Section) -> tuple[int, int]:
-    """The numbers of rows and of entries, for so many `cells` along the first axis."""
-    planes = degree * cells + 1
-    links = cells * degree * (degree + 1)  # the entries of S off its diagonal
-    return planes * len(section.mass), planes * section.stiffness.nnz + links * len(section.mass)
-
-
-def stiffness(
-    axis: Axis, degree: int, section: Section, a: float, c: float, index: type[np.integer]
-) -> sparse.csr_array:
-    """K, for a first `axis` of two or more cells. `index` is the type of its indices."""
-    rows, entries = size(axis.cells, degree, section)
+@without_flags()
+def stiffness(axis: Axis, degree: int, section: Section, a: float, c: float) -> sparse.csr_array:
+    """K, for a first `axis` of two or more cells."""
+    planes = degree * axis.cells + 1
+    links = axis.cells * degree * (degree + 1)  # the entries of S off its diagonal
+    rows = planes * len(section.mass)
+    entries = planes * section.stiffness.nnz + links * len(section.mass)
+    index = sparse.get_index_dtype(maxval=entries)
     data = np.empty(entries)
     indices = np.empty(entries, dtype=index)
     indptr = np.zeros(rows + 1, dtype=index)

@@ -16,7 +16,7 @@ from spec.basics.arguments import Floats
 from spec.basics.blas import without_flags
 from spec.basics.memory import TooLargeError, require_memory
 from spec.fast import multigrid, refinement
-from spec.fast.assembly import OUT_OF_RANGE, stiffness_matrix
+from spec.fast.assembly import OUT_OF_RANGE
 from spec.fast.bands import diagonals
 from spec.fast.diagonalisation import FastInverse
 from spec.fast.equations import Equations
@@ -172,7 +172,7 @@ def _by_multigrid(mesh: Mesh, degree: int, a: Floats, c: Floats) -> Solve:
     if a.shape == mesh.cells:
         a = np.kron(a, np.ones([degree] * mesh.dim)).astype(float)
     interior = interior_mask(node_counts(fine, 1))
-    low_order = stiffness_matrix(fine, 1, a, np.maximum(c, 0))[interior][:, interior]
+    low_order = diagonals(fine, 1, a, np.maximum(c, 0)).tocsr()[interior][:, interior]
     cycle = multigrid.cycle(low_order, interpolation="classical")
     return lambda residual: np.asarray(cycle @ residual.ravel()).reshape(residual.shape)
 

@@ -87,7 +87,7 @@ def accelerate(monkeypatch):
         flagging(np, name)
     for name in ("__init__", "analyse", "synthesise"):
         flagging(Waves, name)
-    flagging(slabs, "stiffness")
+    flagging(slabs, "_runs")
     flagging(runs, "on_the_run")
     with warnings.catch_warnings():
         warnings.simplefilter("error")

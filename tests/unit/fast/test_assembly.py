@@ -47,8 +47,9 @@ def test_one_two_and_three_equal_cells_along_each_axis(dim):
 def test_slabs_of_unequal_cells_are_exactly_symmetric(dim, degree):
     mesh = spec.Mesh([[0, 0.1, 0.7, 0.9, 2.3], [0, 1, 3], [-1, 0.3]][:dim])
     assert_matches_the_reference(mesh, degree, a=0.3, c=-1.7)
-    stiffness = spec.assemble(mesh, degree, a=0.3, c=-1.7).stiffness
-    assert (stiffness != stiffness.T).nnz == 0
+    for a in (0.3, lambda x, *_: 2 + np.sin(x)):
+        stiffness = spec.assemble(mesh, degree, a, c=-1.7).stiffness
+        assert (stiffness != stiffness.T).nnz == 0
 
 
 def test_a_diagonal_that_c_cancels_is_not_stored():
@@ -81,19 +82,11 @@ def test_points_run_fastest_along_the_last_axis():
     assert np.flatnonzero(op.interior).tolist() == [4]
 
 
-@pytest.mark.parametrize(
-    ("size", "entries", "expected"),
-    [(10, 2**31 - 1, np.int32), (10, 2**31, np.int64), (2**31, 10, np.int64)],
-)
-def test_indices_are_wide_only_when_they_must_be(size, entries, expected):
-    assert assembly.index_type(size, entries) is expected
-
-
 def test_both_widths_give_the_same_matrix(monkeypatch):
     mesh, asked = spec.Mesh.uniform(5), []
     narrow = spec.assemble(mesh, 3).stiffness
-    monkeypatch.setattr(assembly, "index_type", lambda *sizes: asked.append(sizes) or np.int64)
+    monkeypatch.setattr(sparse, "get_index_dtype", lambda maxval: asked.append(maxval) or np.int64)
     wide = spec.assemble(mesh, 3).stiffness
-    assert asked == [(narrow.shape[0], narrow.nnz)]
+    assert asked == [narrow.nnz]
     assert (narrow.indices.dtype, wide.indices.dtype, wide.indptr.dtype) == ("i4", "i8", "i8")
     assert (narrow != wide).nnz == 0

@@ -58,7 +58,7 @@ def test_a_long_axis_needs_no_eigenproblem_and_no_matrix(cells, monkeypatch):
         "_eigenpairs",
         lambda axis, degree: sizes.append(degree * axis.cells) or eigenpairs(axis, degree),
     )
-    monkeypatch.delattr(variable_solver, "stiffness_matrix")
+    monkeypatch.delattr(variable_solver, "diagonals")
     monkeypatch.setattr(
         diagonalisation, "Waves", lambda n, *rest: sizes.append(n) or Waves(n, *rest)
     )
