@@ -176,4 +176,5 @@ def saved_proof(tmp_path_factory):
 def test_checking_a_saved_proof(timed, saved_proof, name):
     words = ["-m", "spec", "recheck"] if name == "recheck" else [check_proof.__file__]
     run = partial(subprocess.check_output, [sys.executable, *words, saved_proof])
-    assert b"on every grid with 3 or more cells" in timed("3D Bramble-Hubbard", name, run, rounds=2)
+    said = b" ".join(timed("3D Bramble-Hubbard", name, run, rounds=2).split())
+    assert b"on every grid with 3 or more cells" in said

@@ -1,7 +1,8 @@
 """How much memory this process may use, so that a task that is too large is refused at once."""
 
 import os
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
@@ -20,6 +21,18 @@ def require_memory(size: int, task: str) -> None:
             f"{task} is too large: it needs about {size // 10**6:,} MB, "
             f"and the limit is {source}, {limit // 10**6:,} MB"
         )
+
+
+@contextmanager
+def within_memory(task: str) -> Iterator[None]:
+    """A context, or a decorator, for a task whose size cannot be told before it starts."""
+    try:
+        yield
+    except MemoryError:
+        limit, source = memory_limit()
+        raise TooLargeError(
+            f"{task} is too large for this memory: the limit is {source}, {limit // 10**6:,} MB"
+        ) from None
 
 
 def memory_limit() -> tuple[int, str]:

@@ -6,6 +6,7 @@ from threading import RLock
 from typing import Generic, TypeVar
 
 from spec.basics.blas import without_flags
+from spec.basics.memory import within_memory
 from spec.basics.numerals import about
 from spec.proof.decision import Method
 from spec.proof.matrix.question import Question
@@ -28,7 +29,7 @@ class _Once(Generic[_Result]):
         self._turn = RLock()
 
     def __call__(self) -> _Result:
-        with self._turn, without_flags():
+        with self._turn, without_flags(), within_memory("the rest of the verdict"):
             if self._work is not None:
                 self._result = self._work()
                 self._work = None

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from spec.basics.arguments import Indices, Number, exact, non_negative, unit_interval
+from spec.basics.memory import within_memory
 from spec.proof.decision import Decision
 from spec.proof.matrix import given
 from spec.proof.matrix.enclosure import Enclosure
@@ -30,6 +31,7 @@ ASSUMES_RHS = (
 _ALL_DIGITS = 999.0  # more than any double has
 
 
+@within_memory("the matrix")
 def certify(
     matrix: object, *, rhs: object = None, digits: float | None = None, tolerance: Number = 0
 ) -> Verdict:
@@ -78,6 +80,7 @@ def certify(
     return answers.answered(question, with_advice)
 
 
+@within_memory("the step")
 def certify_step(
     stiffness: object,
     mass: object,

@@ -9,7 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import linalg, sparse
 
-from spec import certify
+from spec import certify, certify_step
+from spec.basics import memory
 from spec.formats import files
 from spec.proof.matrix import banded, float_signs, inverse
 from spec.proof.matrix import given as user
@@ -290,3 +291,27 @@ def test_a_large_no_gets_its_reach_from_patches(monkeypatch):
     monkeypatch.setattr("spec.questions.inquiry.CHEAP", 0)
     reach = certify([[2, 1], [1, 2]]).reach
     assert (reach.lowest, reach.highest) == pytest.approx((-1 / 3, 2 / 3))
+
+
+@pytest.mark.parametrize("form", [np.array, sparse.csr_array])
+def test_a_matrix_past_the_memory_is_refused_at_once_with_the_limit(form, monkeypatch):
+    monkeypatch.setattr(memory, "memory_limit", lambda: (2 * 10**6, "made up"))
+    assert certify(form(np.eye(200))).monotone
+    full = form(200 * np.eye(200) - 0.5)
+    monkeypatch.delattr(user, "enclose")
+    with pytest.raises(ValueError, match=r"40,000 entries, is too large.* made up, 2 MB"):
+        certify(full)
+    with pytest.raises(ValueError, match="the matrix is too large"):
+        certify(np.broadcast_to(0.0, (10**6, 10**6)))
+
+
+def test_so_is_one_that_runs_out_of_it_later(monkeypatch):
+    def run_out(*_):
+        raise MemoryError
+
+    verdict = certify([[2]])
+    monkeypatch.setattr("spec.questions.extent.with_reach", run_out)
+    monkeypatch.setattr(user, "enclose", run_out)
+    for work in (lambda: certify([[2]]), lambda: certify_step([[2]], [1], 1), verdict.__str__):
+        with pytest.raises(ValueError, match="too large for this memory: the limit is"):
+            work()

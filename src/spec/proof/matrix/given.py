@@ -10,11 +10,13 @@ from scipy import sparse
 
 from spec.basics import flushing
 from spec.basics.arguments import exact
+from spec.basics.memory import require_memory
 from spec.proof.arithmetic import Rows, ratio
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.rounding import LEAST, UNIT, flushing_loss, sums_may_be_flushed
 
 Array: TypeAlias = np.ndarray | sparse.sparray
+LEAST_BYTES = 64  # that a verdict takes for an entry. Most take two to four times as many
 LARGEST_EXACT_INTEGER = 2**53  # up to which doubles hold every integer
 
 
@@ -35,6 +37,7 @@ def vetted(matrix: object, name: str) -> Array:
         raise ValueError(f"{name} is complex, and positivity needs real entries")
     if array.dtype.kind not in "biufO":
         raise TypeError(f"{name} must hold numbers, not {array.dtype}")
+    _require_room(array, name)
     if array.dtype.kind == "f" and not np.isfinite(_stored_values(array)).all():
         raise ValueError(f"{name} has a NaN or infinite entry")
     if array.dtype.kind == "f" and flushing.is_on():
@@ -62,6 +65,14 @@ def enclose(matrix: Array) -> Enclosure:
     if has_repeats:
         radius = UNIT * abs(sums.data) + LEAST + flushing_loss()
     return Enclosure.of_floats(sums.tocoo(), radius, true_rows, rational=True)
+
+
+def _require_room(array: Array, name: str) -> None:
+    """Refuse at once an array whose entries are plainly too many for a verdict."""
+    if isinstance(array, np.ndarray):
+        require_memory(array.nbytes, name)  # which a view may never have held
+    count = np.count_nonzero(array) if isinstance(array, np.ndarray) else array.nnz
+    require_memory(LEAST_BYTES * int(count), f"{name}, with {count:,} entries,")
 
 
 def _as_array(matrix: object) -> Array:

@@ -105,12 +105,15 @@ class RowSearch:
                 return None
             around = self._solver.scaled[nodes]
             places = np.searchsorted(nodes, rows)
-            key = b"".join(x.tobytes() for x in (around.data, around.indices - nodes[0], places))
+            shifted = around.indices - nodes[0], nodes - nodes[0]
+            key = b"".join(
+                part.tobytes() for part in (around.data, around.indptr, *shifted, places)
+            )
             patch = self._recent.pop(key, None) or _solved(around, nodes, places, most)
             if patch.cost > most:
                 return None
             self._recent[key] = patch
-            if len(self._recent) > RECENT:
+            if len(self._recent) > (RECENT if self._tiles else 0):
                 del self._recent[next(iter(self._recent))]
             if patch.residual <= accuracy:
                 return _Patch(layers, nodes, patch.values, patch.cost)
