@@ -6,6 +6,7 @@ import re
 import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from functools import partial
 from zipfile import ZipFile
 
 import numpy as np
@@ -23,7 +24,6 @@ MATLAB = re.compile(
 )
 # PETSc's objects start with a class id: of a matrix, a vector or an index set.
 PETSC = re.compile(rb"(?:\0{4})?\0\x12\x7b([\x50\x4e\x52])")  # 64-bit builds put zeros first
-NPY_HEADER = 40  # bytes, which hold an array's type
 Variables = dict[str, object]
 
 
@@ -45,19 +45,22 @@ def _cause(error: Exception, subject: str) -> str:
 def numpy_variables(data: bytes) -> Variables:
     """The arrays of an .npy or .npz file. A lone array has the empty name."""
     if not data.startswith(b"PK"):
-        return {"": _numpy_array(data)}
+        return {"": _numpy_array(lambda: data)}
     with ZipFile(io.BytesIO(data)) as archive:
         members = {name.removesuffix(".npy"): name for name in archive.namelist()}
         if {"format", "shape", "data"} <= members.keys():
             return {"": _vetted(sparse.load_npz(io.BytesIO(data)))}
-        return {name: _numpy_array(archive.read(member)) for name, member in members.items()}
+        return {name: _numpy_array(partial(archive.read, members[name])) for name in members}
 
 
-def _numpy_array(data: bytes) -> object:
-    if b"'descr': '|O'" not in data[:NPY_HEADER]:
-        return np.load(io.BytesIO(data), allow_pickle=False) if NUMPY.match(data) else None
+def _numpy_array(read: Callable[[], bytes]) -> object:
+    try:
+        return np.load(io.BytesIO(read()), allow_pickle=False)
+    except Exception as error:
+        if "pickle" not in str(error):
+            return Unreadable(_cause(error, "numpy file"))
     cause = "the variable holds Python objects, and pickle is never used"
-    return Unreadable(cause, None if b"scipy.sparse" in data else ())  # that may be the matrix
+    return Unreadable(cause, None if b"scipy.sparse" in read() else ())  # that may be the matrix
 
 
 def matlab_variables(data: bytes) -> Variables:
@@ -76,7 +79,8 @@ def _matlab_variables(data: bytes) -> Variables:
             with warnings.catch_warnings(action="error", category=UserWarning):
                 content = scipy.io.loadmat(part, spmatrix=False)
             for key in content:
-                found |= () if key.startswith("__") else _fields(key, content[key])
+                if not key.startswith("__"):
+                    found.update(_fields(key, content[key]))
         except Exception as error:
             found[name] = Unreadable(_cause(error, "MATLAB file"))
     return found

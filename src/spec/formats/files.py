@@ -69,11 +69,11 @@ PETSC = _Format("PETSc's binary format", 0)
 MATLAB = _Format("MATLAB's format", 1)
 OCTAVE = _Format("Octave's text", 1)
 SCRIPT = _Format("a script for MATLAB", 1)
-BINARY = (
-    (binary.NUMPY, binary.numpy_variables, NUMPY),
-    (binary.PETSC, binary.petsc_variables, PETSC),
-    (binary.MATLAB, binary.matlab_variables, MATLAB),
-)
+BINARY = {
+    "numpy": (binary.NUMPY, binary.numpy_variables, NUMPY),
+    "PETSc": (binary.PETSC, binary.petsc_variables, PETSC),
+    "MATLAB": (binary.MATLAB, binary.matlab_variables, MATLAB),
+}
 
 
 def notes_on(path: Path, reading: Reading) -> tuple[str, ...]:
@@ -90,9 +90,9 @@ def interpreted(path: Path, wanted: Wanted, variable: str | None) -> tuple[Readi
             raise ValueError(f"{name} cannot be read; {advice}")
     if wanted.role is Role.FIXED:
         names.refuse_free(f"the file's name {path.name!r}", path.name.partition(".")[0])
-    for pattern, reader, kind in BINARY:
+    for program, (pattern, reader, kind) in BINARY.items():
         if pattern.match(data):
-            found = binary.load(reader, data, kind.name.partition("'")[0])
+            found = binary.load(reader, data, program)
             return triangles.settled(_variable(found, kind, variable, wanted), wanted), None
     content = text.decoded(data)
     del data  # which may be large
@@ -106,9 +106,11 @@ def _content(path: Path) -> bytes:
     """It is read in pieces, since one `read(MAX_BYTES)` reserves that much for any file."""
     content = io.BytesIO()
     try:
-        # The second stream has no name, by whose suffix xopen would go.
-        with path.open("rb") as file, open(file.fileno(), "rb", closefd=False) as nameless:
-            stream = xopen(nameless, "rb", threads=0)
+        with (
+            path.open("rb") as file,
+            open(file.fileno(), "rb", closefd=False) as nameless,  # or xopen would go by its suffix
+            xopen(nameless, "rb", threads=0) as stream,
+        ):
             while content.tell() <= MAX_BYTES and (piece := stream.read(1 << 20)):
                 content.write(piece)
     except MemoryError:
@@ -173,8 +175,10 @@ def _variable(
 
 def _of_array(array: Array, how: str, wanted: Wanted) -> Reading:
     """The reading of an array, for a format that gives the shape itself."""
-    if array.dtype.byteorder == ">" or array.dtype == np.float16:  # which scipy.sparse refuses
-        array = array.astype(np.promote_types(array.dtype, np.int16))
+    if not array.dtype.isnative:  # scipy.sparse takes neither this, nor half floats
+        array = array.astype(array.dtype.newbyteorder("="))
+    if array.dtype == np.float16:
+        array = array.astype(np.float32)
     if wanted.role is Role.FIXED:
         return node_sets.in_array(array, wanted, how)
     if array.ndim == 1:

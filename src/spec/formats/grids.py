@@ -99,12 +99,9 @@ def views(grid: Grid, wanted: Wanted) -> Iterator[Grid]:
     if rows > 1 and ((is_numbering and not is_data) or "heading" in wanted.words):
         is_telling = (len(heading) > 1 and heading[0] == "") or names.are_of_triplets(heading)
         may_be_title = rows == width + 1 and not is_telling  # since a square is left
-        below = replace(grid, numbers=grid.numbers[1:], names=[]).weak_if(
-            heading and not may_be_title
-        )
-        yield from _by_labels(
-            below.also("heading", without="a row that numbers the columns"), wanted
-        )
+        below = grid.also("heading", without="a row that numbers the columns")
+        below = replace(below, numbers=grid.numbers[1:], names=[])
+        yield from _by_labels(below.weak_if(heading and not may_be_title), wanted)
 
 
 def _by_labels(grid: Grid, wanted: Wanted) -> Iterator[Grid]:
@@ -115,9 +112,8 @@ def _by_labels(grid: Grid, wanted: Wanted) -> Iterator[Grid]:
         return
     is_named = len(grid.names) == width
     is_stacked = width == 3 and grid.names[:2] == ["", ""]  # two indices, as pandas' stack gives
-    is_index = (
-        is_named and width > 1 and 0 in names.places(names.INDEX, grid.names) and not is_stacked
-    )
+    has_an_index = 0 in names.places(names.INDEX, grid.names)
+    is_index = is_named and width > 1 and has_an_index and not is_stacked
     is_unnamed = len(grid.names) == width - 1 > 0  # as R writes it
     numbers_the_rows = rows > 1 and counts_up(grid.numbers[:, 0])
     if not is_index or "no-labels" in wanted.words:

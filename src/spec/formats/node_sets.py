@@ -25,11 +25,7 @@ def in_array(array: Array, wanted: Wanted, how: str) -> Reading:
         raise ValueError(f"an array of {array.dtype} with shape {array.shape} is no list of nodes")
     if array.dtype.kind == "b" and size not in (0, wanted.size):
         raise ValueError(f"the mask has {size:,} entries, for {wanted.size:,} nodes")
-    values = (
-        array.toarray()
-        if isinstance(array, sparse.sparray | sparse.spmatrix)
-        else np.asarray(array)
-    )
+    values = sparse.coo_array(array).toarray() if sparse.issparse(array) else np.asarray(array)
     numbers = np.reshape(values, (len(values) if values.ndim and size else 1, -1 if size else 0))
     reading = choose(readings(untitled(numbers.astype(float)), wanted), wanted)
     return replace(reading, how=f"{how}, {reading.how}")

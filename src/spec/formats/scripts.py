@@ -31,14 +31,14 @@ DENSE = re.compile(  # PETSc's vector, or its dense matrix with the size
 def octave_variables(content: str) -> Variables:
     """The real arrays in Octave's text format. A struct's field is called as in S.K."""
     variables: Variables = {}
-    holders: list[str | None] = []  # for each part that is still to come: its prefix, if it is read
+    holders: list[tuple[str | None, int]] = []  # a struct's prefix or None, and its parts to come
     for start, block in _blocks(content, re.compile(r"# name: (\S+)")):
         fields = {key: value.strip() for key, value in re.findall(r"# (\w+): (.*)", block.text)}
         kind = fields.get("type", "?").removeprefix("global ")
-        prefix = holders.pop() if holders else ""
+        prefix, left = holders.pop() if holders else ("", 1)
         name = None if prefix is None else prefix + start[1]
-        parts = min(_parts(kind, fields, block), len(content))
-        holders += [f"{name}." if name and kind == "scalar struct" else None] * parts
+        inner = f"{name}." if name and kind == "scalar struct" else None
+        holders += [x for x in [(prefix, left - 1), (inner, _parts(kind, fields, block))] if x[1]]
         if name in variables:
             variables[name] = Unreadable(f"two variables are called {name}")
         elif name is not None:
@@ -81,9 +81,15 @@ def _octave_value(
         if axes:
             return _by_axes(body, name, axes).astype(dtype)
         shape = (rows, columns) if form == "matrix" else (1, 1)
-        return _values(body, name, prod(shape)).reshape(shape).astype(dtype)
+        return _rows(body, name, shape).astype(dtype)
     except ValueError as error:
         return Unreadable(str(error), (rows, columns), dtype)
+
+
+def _rows(body: TextLine, name: str, shape: tuple[int, int]) -> Floats:
+    rows = bodies.read(body.text, RowForm(shape[1], f"a row of {name}"), body.number)
+    entries.check_count(prod(shape), rows.size)
+    return rows
 
 
 def _by_axes(body: TextLine, name: str, axes: int) -> Floats:
@@ -107,7 +113,7 @@ def _range(first: float, limit: float, step: float) -> np.ndarray:
 
 
 def _values(body: TextLine, name: str, count: int) -> Floats:
-    values = bodies.words(body.text, f"a row of {name}", body.number)
+    values = bodies.words(body.text, f"a value of {name}", body.number)
     entries.check_count(count, len(values))
     return values
 
@@ -121,14 +127,22 @@ def sized_variables(content: str) -> Variables:
     for found in DENSE.finditer(content):
         rows, columns, name, values = found.groups()
         body = TextLine(content.count("\n", 0, found.start(4)) + 1, found.start(4), values)
-        shape = (int(rows), int(columns)) if rows else (len(values.split()),)
-        variables[name] = _values(body, name, prod(shape)).reshape(shape)
+        try:
+            if rows:
+                variables[name] = _rows(body, name, (int(rows), int(columns)))
+            else:
+                variables[name] = bodies.words(values, f"a value of {name}", body.number)
+        except ValueError as error:
+            variables[name] = Unreadable(str(error), None if rows else (len(values.split()),))
     content = DENSE.sub(lambda found: "\n" * found[0].count("\n"), content)
     for number, (size, block) in enumerate(_blocks(content, SIZE), start=1):
         assigned = re.search(r"(?m)^ ?(\w++) = spconvert", block.text)
         name = assigned[1] if assigned and assigned[1] not in variables else str(number)
         lines = re.sub(r"(?m)^(?:zzz|\];| ?\w++ = spconvert).*", "", text.uncommented(block.text))
-        variables[name] = _triplets(block._replace(text=lines), *map(int, size.groups()))
+        try:
+            variables[name] = _triplets(block._replace(text=lines), *map(int, size.groups()))
+        except ValueError as error:
+            variables[name] = Unreadable(str(error))
     return variables
 
 

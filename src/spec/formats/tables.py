@@ -108,15 +108,14 @@ def _readings(body: str, table: Structure, wanted: Wanted) -> list[Reading]:
 def _numbers(data: str, table: Structure, wanted: Wanted) -> Iterator[tuple[Notation, Floats]]:
     """The `data` with decimal points; and with commas, if those fail or something suggests it."""
     notations = dialects.notations(data, table.delimiter)
+    form = RowForm(table.width, table.row_in_words, table.delimiter, has_label=table.has_label)
+    number = table.first.number
     errors: list[LineError] = []
     for notation in notations:
         is_asked_for = notation is Notation.POINT or notation.value in wanted.words
         if is_asked_for or errors or dialects.suggests_decimal_commas(data, table.delimiter):
-            form = RowForm(
-                table.width, table.row_in_words, table.delimiter, notation, table.has_label
-            )
             try:
-                yield notation, bodies.read(data, form, table.first.number)
+                yield notation, bodies.read(data, form._replace(notation=notation), number)
             except LineError as error:
                 errors.append(error)
     if len(errors) == len(notations):

@@ -32,7 +32,8 @@ def choose(
     The result is its name, its value, and the names that were passed over.
     """
     shapes = {key: getattr(x, "shape", ()) for key, x in variables.items() if _holds_numbers(x)}
-    listing = ", ".join(f"{k or 'one array'} {shapes.get(k) or '(not numbers)'}" for k in variables)
+    shown = {key: shapes[key] for key in shapes if not isinstance(variables[key], Unreadable)}
+    listing = ", ".join(f"{k or 'one array'} {shown.get(k, '(not read)')}" for k in variables)
     fitting = [key for key in shapes if _fits(shapes[key], wanted) or len(variables) == 1]
     if name is None:
         found = _likeliest({key: shapes[key] for key in fitting}, wanted, usual)

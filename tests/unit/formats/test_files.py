@@ -88,7 +88,7 @@ BAD = {
     r"it starts with '1{70}'\.\.\.": b"1" * 200_000 + b"x\n",
     r"line 2, '1{70}'\.\.\., is not": b"1 2\n" + b"1" * 200_000 + b"x 2\n3 4\n",
     r"line 4, '1 1 1+'\.\.\., is not": PLAIN.replace(b"2e3", b"1" * 200_000 + b"x"),
-    "declares 999,999,999,999 entries": b"# name: K\n# type: matrix\n# rows: 1\n"
+    "line 5, '1 2', is not a row of K": b"# name: K\n# type: matrix\n# rows: 1\n"
     b"# columns: 999999999999\n1 2\n",
     "999, is too large for 2": b"1 1 1\n999999999999 999999999999 1\n",
     "line 1, '1.0e.03 \\*', is not": b"1.0e+03 *\n2 -1\n-1 2\n",

@@ -54,7 +54,7 @@ class Trap:
 
 
 def test_beside_a_pickled_member(read):
-    content = saved(np.savez, K=K, notes=np.array(Trap()))
+    content = saved(np.savez, K=K, notes=np.array(Trap()), table=np.zeros(2, "O,f8"))
     assert read(content) == read(content, name="K") == K
     with pytest.raises(ValueError, match="pickle is never used"):
         read(content, name="notes")
@@ -159,3 +159,12 @@ def test_petscs_dense_matrix_for_matlab(read):
     assert read(f"{head}2.0e+00 -5.0e-01 \n-1.0e+00 3.0e+00 \n];\n") == [[2, -0.5], [-1, 3]]
     with pytest.raises(ValueError, match="4 entries, not 2"):
         read(f"{head}2 -1\n];\n")
+
+
+def test_beside_a_vector_or_a_matrix_that_petsc_printed_with_a_nan(read):
+    vector = "%Vec Object: b\nb = [\nnan\n1\n];\n"
+    matrix = "% Size = 2 2\n% Nonzeros = 1\nzzz = [\n2 2 {}\n];\n {} = spconvert(zzz);\n"
+    content = matrix.format(5, "K") + vector
+    assert read(content) == read(content + matrix.format("nan", "M"), name="K") == [[0, 0], [0, 5]]
+    with pytest.raises(ValueError, match="NaN"):
+        read(content, Role.MASS, 2, name="b")

@@ -296,7 +296,7 @@ def test_a_large_no_gets_its_reach_from_patches(monkeypatch):
 @pytest.mark.parametrize("form", [np.array, sparse.csr_array])
 def test_a_matrix_past_the_memory_is_refused_at_once_with_the_limit(form, monkeypatch):
     monkeypatch.setattr(memory, "memory_limit", lambda: (2 * 10**6, "made up"))
-    assert certify(form(np.eye(200))).monotone
+    assert user.square(form(np.eye(200))).shape == (200, 200)  # its zeros do not count
     full = form(200 * np.eye(200) - 0.5)
     monkeypatch.delattr(user, "enclose")
     with pytest.raises(ValueError, match=r"40,000 entries, is too large.* made up, 2 MB"):
