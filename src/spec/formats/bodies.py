@@ -52,9 +52,13 @@ def words(body: str, in_words: str, number: int = 1) -> Floats:
     """All numbers, however the lines break. The first line has this `number`."""
     try:
         return read("\n".join(body.split()), RowForm(1, in_words)).ravel()
-    except LineError:
-        for line in text.lines(body, number):  # so that the error has the file's own line
-            read(line.text, RowForm(len(line.text.split()), in_words), line.number)
+    except LineError as error:  # whose number is that of the word
+        seen = 0
+        for line in text.lines(body, number):
+            count = len(line.text.split())
+            seen += count
+            if seen >= error.number:
+                read(line.text, RowForm(count, in_words), line.number)
         raise
 
 
@@ -70,7 +74,7 @@ def _by_numpy(chunk: str, form: RowForm) -> Floats:
             raise ValueError("the marks need care")
         chunk = chunk.replace(",", ".")
     lines = chunk.replace("D", "E").replace("d", "e").split("\n")
-    ends = f"{form.delimiter} "
+    ends = f"{form.delimiter}; "
     table = _loaded([line.rstrip(ends) for line in lines], form)
     if table.shape[1] != form.width or not np.isfinite(table).all() or may_underflow(table, chunk):
         raise ValueError("some line is at fault")
