@@ -187,6 +187,16 @@ def test_each_condition_has_a_false_input(changes, condition, tmp_path):
 LONG = [Fraction(1, 10**3400 + n) for n in (1, 2, 3)]  # any two have 6,801 digits in common
 
 
+def with_long_roots():
+    table = [[["0"], [[[0], ["0", str(LONG[1])]]]]]
+    return REACTION | {"high": ["0", str(LONG[2])], "table": table}
+
+
+def with_layers(count):
+    words = ["0", *(f"{end}{n}" for n in range(1, count + 1) for end in ("start+", "end-"))]
+    return {"fixed": {"name": "I", "table": [[[word], [[[0], ["1", "0"]]]] for word in words]}}
+
+
 def fixed(name="A", stencil=None):
     return {"fixed": {"name": name, "table": ring(stencil)["fixed"]["table"]}}
 
@@ -206,7 +216,10 @@ def fixed(name="A", stencil=None):
         ({"terms": [NO_DRIFT | {"high": ["1/9", "0"]}] * 7}, "too many corners"),
         ({"terms": [NO_DRIFT] * 101}, "too many terms"),
         ({"l_radius": 10**7, "classes": [[[[0, 10**7 + 1, 10**7 + 1]], [0]]]}, "too much work"),
-        ({"stencil": {0: 1} | dict(enumerate(LONG, start=1))}, "a common denominator"),
+        (fixed(stencil={-(10**6): -1, 0: 3}) | {"faces": [["free"] * 2]}, "too much work"),
+        (fixed(stencil=dict(enumerate(LONG))), "a common denominator"),
+        (fixed(stencil={0: LONG[0]}) | {"terms": [with_long_roots()]}, "a common denominator"),
+        (with_layers(1001), "a table is too large"),
         ({"z_row": {0: 1 + LONG[0], 1: LONG[1]}, "l_row": {0: 9 + LONG[2]}}, "a common denom"),
         (
             {"terms": [NO_DRIFT | {"low": [str(-x), "0"]} for x in LONG]},

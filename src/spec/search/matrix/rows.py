@@ -105,10 +105,8 @@ class RowSearch:
                 return None
             around = self._solver.scaled[nodes]
             places = np.searchsorted(nodes, rows)
-            shifted = around.indices - nodes[0], nodes - nodes[0]
-            key = b"".join(
-                part.tobytes() for part in (around.data, around.indptr, *shifted, places)
-            )
+            pattern = around.indptr, around.indices - nodes[0], nodes - nodes[0], places
+            key = b"".join(part.tobytes() for part in (around.data, *pattern))
             patch = self._recent.pop(key, None) or _solved(around, nodes, places, most)
             if patch.cost > most:
                 return None
