@@ -235,6 +235,14 @@ def test_both_refuse_what_is_malformed_or_past_a_limit(changes, cause, tmp_path)
         check_proof.checked(path)
 
 
+@pytest.mark.parametrize("step", [-3, -2, 2, 3])
+def test_a_stencil_must_fit_at_the_nearest_node_of_its_place(step, tmp_path):
+    walls = {"faces": [["dirichlet"] * 2], "least_cells": 9}
+    path = written(ring(**walls, **fixed(stencil={0: 3, step: -1})), tmp_path)
+    with pytest.raises(ValueError, match="2: a stencil leaves"):
+        check_proof.checked(path)
+
+
 def test_both_take_what_is_just_within_the_limits(tmp_path):
     far = 10**7
     cases = [
