@@ -75,7 +75,7 @@ def tiles(question: MeshQuestion, size: int) -> list[Indices]:
     """All unknowns, in boxes of whole cells with about `size` nodes each, row after row."""
     shape = [len(along) for along in question.unknowns]
     sides: list[tuple[int, int]] = []
-    for axis in np.argsort(shape):  # what a short axis leaves of the size goes to the others
+    for axis in np.argsort(shape).tolist():  # a short one leaves more of the size to the others
         cells = max(1, int(size ** (1 / (len(shape) - len(sides)))) // question.degree)
         sides.append((axis, min(cells * question.degree, shape[axis])))
         size = max(1, size // sides[-1][1])
