@@ -35,17 +35,21 @@ def diagonals(mesh: Mesh, degree: int, a: Floats, c: Floats) -> sparse.dia_array
     data = np.zeros((len(offsets), prod(shape)))
     band = dict(zip(offsets, data.reshape(-1, *shape), strict=True))  # each is indexed by column
     band[0][:] = weighted_mass(c, mesh, degree)
-    terms = np.einsum("q,qi,qj->ijq", rule.weights, D, D)
-    if a.shape != shape:  # then a cell's points share one value
-        terms = terms.sum(axis=2, keepdims=True)
+    is_by_node = a.shape == shape  # or else a cell's points share one value
+
+    def terms(step: int) -> Floats:
+        """The w_q D_qi D_qj with j = i + `step`, in a row for each i."""
+        by_point = rule.weights * D.T[: degree + 1 - step] * D.T[step:]
+        return by_point if is_by_node else by_point.sum(axis=1, keepdims=True)
+
     for d, stride in enumerate(strides):
         scaled_a = conductances(mesh, degree, a, d)
-        at_points = scaled_a if a.shape == shape else scaled_a[None]
-        own_entries = summed(terms.diagonal().T, at_points)
+        at_points = scaled_a if is_by_node else scaled_a[None]
+        own_entries = summed(terms(0), at_points)
         for part, entry in zip(local_nodes(mesh, degree, d), own_entries, strict=True):
             band[0][part] += entry
         for step in range(1, degree + 1):
-            _write_links(terms.diagonal(step).T, at_points, d, out=band[step * stride])
+            _write_links(terms(step), at_points, d, out=band[step * stride])
     for row, offset in enumerate(offsets[: len(offsets) // 2]):
         data[row, :offset] = data[-1 - row, -offset:]  # as K is symmetric
     return sparse.dia_array((data, offsets), shape=(prod(shape),) * 2)

@@ -57,6 +57,17 @@ def test_a_diagonal_that_c_cancels_is_not_stored():
     assert stiffness.data.tolist() == [-1] * 6
 
 
+@pytest.mark.parametrize("a", [1, lambda x: 1 + x], ids=["constant", "varying"])
+def test_the_memory_for_one_cell_grows_with_the_square_of_the_degree(a):
+    mesh = spec.Mesh.uniform(1, dim=1)
+    spec.assemble(mesh, 100)  # which finds the rule
+    tracemalloc.start()
+    op = spec.assemble(mesh, 100, a)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert peak < 10 * op.stiffness.data.nbytes
+
+
 def test_graded_assembly_needs_little_more_memory_than_its_result():
     mesh = spec.Mesh([np.linspace(0, 1, 17) ** 2] * 3)
     tracemalloc.start()
