@@ -84,7 +84,10 @@ def without_indent(body: str, delimiter: str) -> str:
 
 def notations(data: str, delimiter: str) -> list[Notation]:
     """Those that the `data` may be in: a decimal point, and perhaps a decimal comma."""
-    has_comma = '"' in data and QUOTED_COMMA.search(data) if delimiter == "," else "," in data
+    if delimiter == ",":
+        has_comma = '"' in data and QUOTED_COMMA.search(data) is not None
+    else:
+        has_comma = "," in data
     may_have_thousands = delimiter in (";", "\t") and "." in data  # as from a spreadsheet
     return [Notation.POINT, Notation.COMMA] if has_comma or may_have_thousands else [Notation.POINT]
 

@@ -47,12 +47,8 @@ def _diagonal(grid: Grid, wanted: Wanted) -> Reading | None:
         return grid.reading(numbers, "the diagonal", "dense")
     has_index = grid.labels is not None or grid.structure.has_label
     has_heading = grid.names and not names.are_of_triplets(grid.structure.heading)
-    if (
-        has_index
-        and has_heading
-        and wanted.size == rows > columns == 2
-        and counts_up(numbers[:, 0])
-    ):
+    has_a_pair_for_each_node = columns == 2 and rows == wanted.size and rows > 2
+    if has_index and has_heading and has_a_pair_for_each_node and counts_up(numbers[:, 0]):
         return grid.reading(numbers[:, 1:], beside_the_nodes, "dense")
     if named and rows != columns:
         raise ValueError("a table of nodes and masses needs one row for each node, and one mass")

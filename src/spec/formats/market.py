@@ -133,11 +133,10 @@ def _marked_lines(chunk: str, header: _Header) -> list[np.ndarray]:
     count = (len(marked) - len(lines)) // (len(MARK) - 1)
     is_sparse = header.storage == "coordinate"
     sizes = (*header.shape, count) if is_sparse else (count, 1)
-    banner = (
-        f"%%MatrixMarket matrix {header.storage} complex general\n{' '.join(map(str, sizes))}\n"
-    )
+    banner = f"%%MatrixMarket matrix {header.storage} complex general"
+    head = f"{banner}\n{' '.join(map(str, sizes))}\n".encode()
     try:
-        found = scipy.io.mmread(io.BytesIO(banner.encode() + marked), spmatrix=False)
+        found = scipy.io.mmread(io.BytesIO(head + marked), spmatrix=False)
     except (OverflowError, RuntimeError) as error:  # the second, if it can start no thread
         raise ValueError(error) from None
     pairs, *places = (found.data, *found.coords) if is_sparse else (found.ravel(),)

@@ -104,8 +104,9 @@ def _by_marks(grid: Grid, place: int, wanted: Wanted) -> list[Reading]:
         return []
     [listed] = beside
     _require_whole(listed)
-    for node in np.intersect1d(listed[marks == 1], listed[marks == 0]):
-        raise ValueError(f"the node {node:.0f} is both True and False")
+    both = np.intersect1d(listed[marks == 1], listed[marks == 0])
+    if len(both):
+        raise ValueError(f"the node {both[0]:.0f} is both True and False")
     as_mask = _numbered(grid.also("mask"), listed, listed[marks == 1], wanted)
     return as_mask if is_flag else as_mask + _numbered(grid.also("nodes"), listed, listed, wanted)
 
@@ -115,7 +116,7 @@ def _lists(grid: Grid) -> list[tuple[Grid, str, Floats]]:
     numbers = grid.numbers
     values = numbers.ravel()
     named = _likely_columns(grid.names)
-    if len(named) == 1 < numbers.shape[1]:
+    if len(named) == 1 and numbers.shape[1] > 1:
         return [(grid, "nodes", numbers[:, named[0]])]
     if 1 not in numbers.shape:
         stems = {re.sub(r"(?i)[ _]?(\d++|[a-dij])$", "", grid.names[place]) for place in named}

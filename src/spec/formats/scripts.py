@@ -37,8 +37,11 @@ def octave_variables(content: str) -> Variables:
         kind = fields.get("type", "?").removeprefix("global ")
         prefix, left = holders.pop() if holders else ("", 1)
         name = None if prefix is None else prefix + start[1]
-        inner = f"{name}." if name and kind == "scalar struct" else None
-        holders += [x for x in [(prefix, left - 1), (inner, _parts(kind, fields, block))] if x[1]]
+        if left > 1:
+            holders.append((prefix, left - 1))
+        if parts := _parts(kind, fields, block):
+            has_read_fields = name is not None and kind == "scalar struct"
+            holders.append((f"{name}." if has_read_fields else None, parts))
         if name in variables:
             variables[name] = Unreadable(f"two variables are called {name}")
         elif name is not None:
@@ -52,7 +55,8 @@ def _parts(kind: str, fields: dict[str, str], block: TextLine) -> int:
         sizes = f"{fields.get('rows')} {fields.get('columns')} {text.uncommented(block.text)}"
     else:
         sizes = fields.get("length", "") if re.search("struct|handle|class", kind) else ""
-    return prod(map(int, re.findall(r"\d{1,18}", sizes) or "0"))
+    lengths = [int(length) for length in re.findall(r"\d{1,18}", sizes)]
+    return prod(lengths) if lengths else 0
 
 
 def _octave_value(

@@ -37,7 +37,8 @@ def readings(grid: Grid, wanted: Wanted) -> list[Reading]:
         raise ValueError(NOT_TRIPLETS)
     is_backwards = names.BACKWARDS.fullmatch(" ".join(grid.names[:2]))
     if is_backwards or {"rows-first", "columns-first"} & wanted.words:
-        orders.append(tuple({"row": "column", "column": "row"}.get(x, x) for x in orders[0]))
+        exchanged = {"row": "column", "column": "row", "value": "value"}
+        orders.append(tuple(exchanged[part] for part in orders[0]))
     try:
         return fitting(
             partial(_reading, lines, order, declared._replace(base=base), wanted)

@@ -56,9 +56,11 @@ def _correctors(rows: list[SchemeRow], dim: int, order: int) -> Correctors:
     inner = list(map(_index, rows))[1:]  # all places but the knot
     matrix = _on_places(rows, inner)
     _, equations = matrix.transpose().rref(method="GJ")  # those that are independent
+    if not equations:
+        return {}
     independent = matrix.extract(equations, range(len(inner)))
     found: dict[Index, dict[Index, Surd]] = defaultdict(dict)
-    for degree in (order, order + 1) if equations else ():
+    for degree in (order, order + 1):
         betas = list(orders.exponents(dim, degree))
         wanted = [[_wanted(rows[i], found, beta) for beta in betas] for i in equations]
         right = DomainMatrix(wanted, (len(equations), len(betas)), FIELD).to_sparse()
