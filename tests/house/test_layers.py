@@ -126,6 +126,7 @@ WRONG_IMPORTS = {  # one for each contract
     "stencils/proof_files.py": "spec.search.schemes.combinations",
     "conformance/expected.py": "spec.fem.quadrature",
     "cli/verify.py": "pytest",
+    "proof/exact/mmatrix.py": "z3",
     "fem/p2.py": "tests.paper.printed",
     "formats/files.py": "spec",
 }
