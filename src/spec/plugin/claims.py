@@ -32,7 +32,8 @@ class Claim:
     part: str = ""  # the row of the closing counts, if it is not the section
     uses: list["Claim"] = field(default_factory=list)
     family: tuple[str, str] = ("", "")  # from `each`: the statement with its {}, and the value
-    proof: str = ""  # for a general theorem: the page and heading, below docs/, of a written proof
+    proof: str = ""  # for an argument in prose: its page and heading, below docs/
+    headline: bool = False  # whether the closing summary should give its status
     guards: list[str] = field(default_factory=list)  # patterns for the tests of its checkers
     failed_guards: dict[str, str] = field(default_factory=dict)  # by test: why it failed
     values: dict[str, tuple[str, str]] = field(default_factory=dict)  # by name: printed, computed
@@ -191,6 +192,7 @@ def _claim(folder: Path, file: FileEntry, entry: ClaimEntry, value: str) -> Clai
         part=file.part,
         family=(entry.statement if value else "", value),
         proof=entry.proof,
+        headline=entry.headline,
     )
     if claim.strength not in STRENGTHS:
         raise ValueError(f"claim {claim.id!r} has the unknown strength {claim.strength!r}")

@@ -26,6 +26,7 @@ class ClaimEntry(_Table):
     uses: list[str] = msgspec.field(default_factory=list)
     kind: str = ""
     proof: str = ""
+    headline: bool = False
 
 
 class FileEntry(_Table):

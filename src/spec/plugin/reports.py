@@ -11,6 +11,7 @@ from spec.plugin.claims import STATUSES, Claim, Result
 from spec.plugin.wording import grouped, wrap
 
 JSON_VERSION = 1
+SCREEN = 24  # lines
 MANY = 8  # claims that use one premise, past which the diagram shows only their number
 _CHECKED = "<br>*Checked:* "  # before a statement that a checker made
 MINOR = {"misprint": "Misprints", "wording": "Loose wordings"}
@@ -22,9 +23,18 @@ PREFACE = (
 )
 
 
-def summary(claims: Sequence[Claim], results: Sequence[Result] = ()) -> Iterator[str]:
-    """The results that the run earned, the counts, the errata, and what did not pass."""
-    yield from wording.results(results)
+def summary(claims: Sequence[Claim], results: Sequence[Result] = ()) -> list[str]:
+    """The results that the run earned, the headline claims if there is room, and the details."""
+    earned = list(wording.results(results))
+    reached = [claim for claim in claims if claim.headline and claim.outcomes]
+    headlines = [line for claim in reached for line in wording.standing(claim)]
+    details = list(_details(claims))
+    has_room = len(earned) + len(headlines) + len(details) <= SCREEN
+    return earned + headlines + details if has_room else earned + details
+
+
+def _details(claims: Sequence[Claim]) -> Iterator[str]:
+    """The counts, the errata, and what did not pass."""
     yield from _counts(claims)
     resting = [claim for claim in claims if claim.status == "proved" and claim.rests_on]
     if resting:

@@ -14,7 +14,7 @@ def summary(claims: Sequence[Claim], results: Sequence[Result]) -> Iterator[str]
     """The results that the run earned, and then each of the `claims` that it reached."""
     yield from wording.results(results)
     for claim in _meant(claims):
-        yield from wrap(f"{claim.id} ({claim.location}): {_standing(claim)}", indent=0)
+        yield from wording.standing(claim)
         yield from wrap(claim.statement, indent=4)
         yield from wording.checked(claim, indent=4)
         yield from _values(claim)
@@ -26,27 +26,6 @@ def _meant(claims: Sequence[Claim]) -> list[Claim]:
     """All but those that were only touched, by tests which they share with a claim that ran."""
     shared = {test for claim in claims if claim.status != "not run" for test in claim.outcomes}
     return [c for c in claims if c.status != "not run" or c.outcomes.keys() - shared]
-
-
-def _standing(claim: Claim) -> str:
-    """Its status, and what this run left unchecked."""
-    text = wording.status(claim)
-    if claim.status == "not run":
-        text += f" in full, as {len(claim.tests('passed'))} of its tests passed"
-        for reason in sorted({claim.reasons[test] for test in claim.tests("skipped")}):
-            text += f"; skipped: {reason}"
-        if claim.skipped_premises:
-            text += f"; {wording.skipped_premises(claim)}"
-    if claim.proof:
-        text += f"; its written proof is in docs/{claim.proof}"
-    if claim.status == "proved" and claim.rests_on:
-        text += ", given " + ", ".join(theorem.id for theorem in claim.rests_on)
-    not_run = [premise for premise in claim.uses if premise.status == "not run"]
-    left_out = [premise for premise in not_run if not premise.tests("skipped")]
-    unchecked = [premise.id for premise in left_out if not premise.proof]
-    if unchecked:
-        text += f"; of the claims that it uses, this run left out {', '.join(unchecked)}"
-    return text
 
 
 def _values(claim: Claim) -> Iterator[str]:

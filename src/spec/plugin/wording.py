@@ -28,6 +28,27 @@ def status(claim: Claim) -> str:
     return claim.status
 
 
+def standing(claim: Claim) -> list[str]:
+    """Its name and status, and what this run left unchecked."""
+    text = status(claim)
+    if claim.status == "not run":
+        text += f" in full, as {len(claim.tests('passed'))} of its tests passed"
+        for reason in sorted({claim.reasons[test] for test in claim.tests("skipped")}):
+            text += f"; skipped: {reason}"
+        if claim.skipped_premises:
+            text += f"; {skipped_premises(claim)}"
+    if claim.proof:
+        text += f"; its written proof is in docs/{claim.proof}"
+    if claim.status == "proved" and claim.rests_on:
+        text += ", given " + ", ".join(theorem.id for theorem in claim.rests_on)
+    not_run = [premise for premise in claim.uses if premise.status == "not run"]
+    left_out = [premise for premise in not_run if not premise.tests("skipped")]
+    unchecked = [premise.id for premise in left_out if not premise.proof]
+    if unchecked:
+        text += f"; of the claims that it uses, this run left out {', '.join(unchecked)}"
+    return wrap(f"{claim.id} ({claim.location}): {text}", indent=0)
+
+
 def skipped_premises(claim: Claim) -> str:
     return f"uses {', '.join(claim.skipped_premises)}, of which a test was skipped or marked xfail"
 

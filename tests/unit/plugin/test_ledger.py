@@ -177,6 +177,14 @@ def test_a_report_that_cannot_be_written_is_refused_before_the_run(run):
 RESULT = '[[results]]\ntitle = "Big"\ntext = "it holds."\nclaims = ["a"]\n'
 
 
+def test_the_counts_come_with_the_status_of_a_headline_claim_if_there_is_room(run):
+    register = REGISTER.replace('"a",', '"a", headline = true,')
+    assert "a (§1): proved" not in run().outlines
+    assert "a (§1): proved" in run(register=register).outlines
+    assert "a (§1): failed" in run(register=register, body="assert 0").outlines
+    assert "a (§1): proved" not in run(register=RESULT * 20 + register).outlines
+
+
 def test_a_result_is_earned_by_its_claims_and_their_premises(run):
     register = RESULT + REGISTER.replace('"a",', '"a", uses = ["b?"],')
     assert "Big: it holds." in run(register=register).outlines
