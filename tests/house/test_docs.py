@@ -22,6 +22,7 @@ from spec.cli.main import main
 from spec.conformance import checks
 from spec.conformance.subject import Subject
 from spec.plugin import claims, reports
+from spec.proof.general.facts import FACTS
 from spec.proof.meshes import cell_theorems, cut_off, high_degrees, theorems
 
 from ..beyond import saved
@@ -211,6 +212,30 @@ def test_a_proved_claim_uses_only_claims_that_are_proved_in_code_or_in_writing()
         if premise.strength != "proved":
             name, _, anchor = premise.proof.partition("#")
             assert "∎" in sections(name)[anchor], premise.id
+
+
+def test_the_page_lists_just_the_claims_that_are_still_prose_and_each_fact():
+    parts = sections("proofs.md")
+    first_column = " ".join(re.findall(r"(?m)^\| (`.*?) \|", parts["what-is-still-prose"]))
+    in_prose = {claim.id for claim in register().values() if claim.proof}
+    assert set(re.findall("`(.*?)`", first_column)) == in_prose
+    _, _, *titles = re.findall(r"(?m)^\| (.*?) \|", parts["the-facts"].lower())
+    assert titles == ["equality", *FACTS]
+
+
+def test_the_main_theorem_and_the_maximum_principle_are_given_nothing():
+    ledger = register()
+    for name in "product-theorem", "main-theorem-1d", "main-theorem-2d", "maximum-principle":
+        assert (ledger[name].strength, ledger[name].proof, ledger[name].rests_on) == (
+            "proved",
+            "",
+            [],
+        )
+
+
+def test_the_lemma_on_the_page_for_contributors_is_a_real_one():
+    lemma = re.search("```python\n(@lemma.*?)```", page("contributing.md"), re.DOTALL)[1]
+    assert lemma in (ROOT / "tests" / "general" / "sums.py").read_text(encoding="utf-8")
 
 
 def sections(name):

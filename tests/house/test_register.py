@@ -12,6 +12,7 @@ from .test_docs import ROOT, register, sections
 # For each trusted file, below src/spec/: a file of its tests, below tests/unit/.
 TESTS_OF = {
     "proof/exact/*": "proof/exact/test_chain.py",
+    "proof/general/*": "proof/general/test_steps.py",
     "proof/schemes/*": "proof/schemes/test_combined_rows.py",
     "proof/matrix/*": "proof/matrix/test_certificates.py",
     "proof/meshes/*": "proof/meshes/test_barriers.py",

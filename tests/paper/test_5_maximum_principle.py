@@ -12,8 +12,13 @@ import spec
 from spec.fem.nodes import interior_mask
 from spec.proof.exact import chain
 from spec.proof.exact.field import FIELD, Matrix
+from spec.proof.general.definitions import identity, is_monotone, ones
+from spec.proof.general.names import A, i, t, u
+from spec.proof.general.notation import every
+from spec.proof.general.steps import check_theorem
 
-from .. import false_tables
+from .. import false_tables, false_theorems
+from ..general import maximum_principle
 from . import q3
 
 claim = pytest.mark.claim
@@ -29,8 +34,20 @@ def data_for(cells):
 
 
 @claim("maximum-principle")
+def test_a_monotone_matrix_of_any_size_obeys_it_if_its_inner_rows_sum_to_zero():
+    """If A u <= 0 inside, and u <= t on the boundary, then u <= t everywhere."""
+    inside = ((A @ ones)[i] == 0) & ((A @ u)[i] <= 0)
+    is_a_boundary_row = (A.row(i) == identity.row(i) * A[i, i]) & (A[i, i] > 0)
+    check_theorem(
+        given=[is_monotone(A), every([i], inside | (is_a_boundary_row & (u[i] <= t)))],
+        then=u <= t,
+        proof=maximum_principle.theorem,
+    )
+
+
+@claim("maximum-principle")
 def test_q3_obeys_the_maximum_principle_on_every_mesh():
-    """A^-1 >= 0, and A kills constants inside. So A (max g - u) >= 0 gives u <= max g."""
+    """It is monotone, and its inner rows sum to zero."""
     a, z = q3.operators(2)
     chain.check_chain(a, z)
     assert not any(sum(row.values(), FIELD.zero) for row in a[-1].table.values())
@@ -55,3 +72,4 @@ def test_the_float_solution_on_larger_meshes_is_largest_on_the_boundary(data, ce
 
 def test_the_checkers_of_this_file_reject_false_inputs():
     false_tables.check_that_each_false_link_of_a_chain_is_rejected()
+    false_theorems.check_that_false_steps_are_rejected()

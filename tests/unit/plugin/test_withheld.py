@@ -122,6 +122,7 @@ def test_the_checkers_of_a_premise_and_of_the_claims_own_file_count_too(run, wit
         ("paper/test_5_main_theorem.py::t", "main-theorem-2d bramble-hubbard-monotone", "2d-q5"),
         ("unit/proof/meshes/test_x.py::t", "2d-q5 cut-off-2d p2-monotone", "main-theorem-2d"),
         ("unit/proof/matrix/test_x.py::t", "experiment-2d gate-monotone", "two-factors-2d"),
+        ("unit/proof/general/test_x.py::t", "product-theorem barrier-theorem", "table-q3"),
         ("unit/proof/test_x.py::t", "main-theorem-2d 2d-q5", "table-q3"),
         ("unit/conformance/test_gate.py::t", "gate-mass", "main-theorem-2d"),
         ("unit/stencils/test_x.py::t", "s-d4-d6-order bramble-hubbard-3d", "main-theorem-2d"),
