@@ -67,7 +67,9 @@ class Lookalike(ProofStep):
 
 
 @pytest.mark.parametrize(
-    "source", [x > 0, "sums are positive", Lookalike("True.", x == x), None], ids=str
+    "source",
+    [x > 0, "sums are positive", Lookalike("True.", x == x), None],
+    ids=["a formula", "a new fact", "a subclass", "nothing"],
 )
 def test_nothing_can_be_assumed(source):
     assert_rejected(x > 0, Citation(source), match="is no step, fact or definition")
@@ -126,7 +128,7 @@ def test_the_order_of_the_quantifiers_counts():
     assert_rejected(implies(every([i], some([j], A[i, j] > 0)), some([j], every([i], A[i, j] > 0))))
 
 
-@pytest.mark.parametrize("other", [1, x, 0.0], ids=str)
+@pytest.mark.parametrize("other", [1, x, 0.0], ids=["one", "a vector", "a float"])
 def test_a_matrix_is_compared_only_with_a_matrix_or_zero(other):
     with pytest.raises(TypeError, match="a matrix or with 0"):
         A.__ge__(other)
