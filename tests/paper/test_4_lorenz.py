@@ -111,7 +111,7 @@ def checked_hypotheses(bound):
 def test_no_e_with_a_zero_entry_meets_the_hypotheses_of_lorenzs_theorems():
     """Theorem 3 and Theorem 4 allow e to have a zero entry, but their other hypotheses rule it out.
 
-    So the drawn matrices have e > 0. The proof of Theorem 1 says why, in its first step.
+    So the drawn matrices have e > 0. `weighted_row_sums`, in general/m_matrices.py, shows why.
     """
     tried = 0
     for m01, m10, l01, l10, l00, l11, gap in product(

@@ -27,7 +27,7 @@ class AxisNode(NamedTuple):
 
     @property
     def steps(self) -> Number:
-        """From the start of the axis, which is its index."""
+        """Its distance from the start of the axis, which is its index."""
         return self.period * self.cell + self.place
 
     @property

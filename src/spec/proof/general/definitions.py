@@ -72,7 +72,7 @@ def is_m_matrix(a: AnyMatrix) -> Formula:
 
 
 def is_positive_definite(a: AnyMatrix) -> Formula:
-    """A need not be symmetric."""
+    """x^T A x > 0 for each x but zero. A need not be symmetric."""
     return symbol("is_positive_definite", TRUTH, a)
 
 
@@ -86,7 +86,7 @@ def connects_zero_rows(a: AnyMatrix, x: AnyVector) -> Formula:
     return symbol("connects_zero_rows", TRUTH, a, x)
 
 
-# The solver has these in each step.
+# The solver has these in each step. No symbol here is defined by way of itself.
 STANDING = (
     (constant(t)[i], t),
     ((x + y)[i], x[i] + y[i]),

@@ -42,7 +42,7 @@ class Symbolic:
 
     @classmethod
     def names(cls, letters: str) -> list[Self]:
-        """One for each of these `letters`, which spaces part."""
+        """A name for each word of the `letters`."""
         return [cls(name) for name in z3.Consts(letters, cls.sort)]
 
     @classmethod

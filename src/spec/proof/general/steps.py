@@ -33,7 +33,10 @@ class Citation(NamedTuple):
 
 
 class Induction(NamedTuple):
-    """If the integer `on` is positive, the claim holds for one less, and all `general` values."""
+    """Where the integer `on` is positive, a step may use its own claim for one less.
+
+    It may do so for all values of the `general` names.
+    """
 
     on: z3.ArithRef
     general: tuple[z3.ExprRef, ...] = ()
@@ -50,10 +53,13 @@ class ProofStep:
 
 
 def check_theorem(given: Sequence[Formula], then: Formula, proof: ProofStep | None = None) -> None:
-    """Raise ProofError unless what is `given` implies `then`, by this last step of a `proof`.
+    """Raise ProofError unless what is `given` implies `then`.
 
-    With none, the solver must find that by itself.
+    The `proof` is given by its last step. With no proof, the solver gets no help.
     """
+    for formula in *given, then:
+        if not z3.is_bool(formula):
+            raise TypeError(f"{formula!r} is no formula. Join formulas with &, | and ~")
     citations = () if proof is None else (Citation(proof),)
     _check(ProofStep("The theorem follows.", z3.Implies(z3.And(*given), then), citations))
 
@@ -118,7 +124,7 @@ def is_name(term: z3.ExprRef) -> bool:
 
 
 def names_in(term: z3.ExprRef) -> list[z3.ExprRef]:
-    """Each of them once, from left to right."""
+    """The names in the `term`, each once."""
     if is_name(term):
         return [term]
     return list(dict.fromkeys(name for part in term.children() for name in names_in(part)))

@@ -54,6 +54,7 @@ def symbols(size):
 
     return {
         "true": lambda: True,
+        "false": lambda: False,
         "not": operator.not_,
         "and": lambda *parts: all(parts),
         "or": lambda *parts: any(parts),

@@ -110,7 +110,8 @@ def test_an_induction_has_no_hypothesis_at_zero_or_below():
 def test_an_induction_has_its_hypothesis_only_for_one_less():
     assert_rejected(n < 1, induction=Induction(n))
     assert_rejected(n < 5, induction=Induction(n))
-    assert_rejected(n < 1, induction=Induction(n, general=(k, n)), match="for all n")
+    for general in (k, n), (n, k):
+        assert_rejected(n < 1, induction=Induction(n, general), match="for all n")
 
 
 def test_an_induction_varies_only_the_names_that_it_lists():
@@ -128,7 +129,8 @@ def test_the_order_of_the_quantifiers_counts():
     assert_rejected(implies(every([i], some([j], A[i, j] > 0)), some([j], every([i], A[i, j] > 0))))
 
 
-@pytest.mark.parametrize("other", [1, x, 0.0], ids=["one", "a vector", "a float"])
-def test_a_matrix_is_compared_only_with_a_matrix_or_zero(other):
-    with pytest.raises(TypeError, match="a matrix or with 0"):
-        A.__ge__(other)
+@pytest.mark.parametrize(("given", "then"), [([False], x > 0), ([], True)], ids=["given", "then"])
+def test_what_python_has_already_decided_is_refused(given, then):
+    """Python's `not`, in place of `~`, makes that of an equation."""
+    with pytest.raises(TypeError, match="is no formula"):
+        check_theorem(given, then)
