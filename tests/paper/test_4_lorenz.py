@@ -63,9 +63,9 @@ def test_the_diagonal_positive_and_negative_parts(a):
 
 @claim("product-theorem", "erratum-product-theorem", "last-factor")
 def test_a_matrix_below_m_matrices_times_a_z_matrix_is_a_product_of_m_matrices():
-    """Theorem 3, corrected. Let A <= M_1 ... M_k L, with M-matrices M_n and a Z-matrix L. Let e >=
-    0 have A e >= 0, and let some M_r or L connect the zeros of A e to its positive entries. Then A
-    is a product of k + 1 M-matrices.
+    """Theorem 3, corrected. Let A <= M_1 ... M_k L, with M-matrices M_n and a Z-matrix L.
+    Let e >= 0 have A e >= 0. Let some M_r or L connect the zeros of A e to its positive entries.
+    Then A is a product of k + 1 M-matrices.
 
     Proposition 1. L is then an M-matrix too.
     """
@@ -114,9 +114,8 @@ def test_no_e_with_a_zero_entry_meets_the_hypotheses_of_lorenzs_theorems():
     So the drawn matrices have e > 0. `weighted_row_sums`, in general/m_matrices.py, shows why.
     """
     tried = 0
-    for m01, m10, l01, l10, l00, l11, gap in product(
-        *[(0, -1)] * 4, (-1, 0, 1), (-1, 0, 1), (0, 1)
-    ):
+    links, diagonals = [(0, -1)] * 4, [(-1, 0, 1)] * 2
+    for m01, m10, l01, l10, l00, l11, gap in product(*links, *diagonals, (0, 1)):
         m, last = np.array([[2, m01], [m10, 2]]), np.array([[l00, l01], [l10, l11]])
         if min(image := (m @ last - gap * np.eye(2, dtype=int)) @ [1, 0]) >= 0:
             tried += 1

@@ -16,7 +16,7 @@ import z3
 from spec.proof import ProofError
 from spec.proof.general import definitions
 from spec.proof.general.facts import EQUALITY, FACTS
-from spec.proof.general.notation import Formula
+from spec.proof.general.notation import Formula, all_of, implies
 
 MOST_WORK = 2_000_000  # for one step, in z3's own count of operations. No clock is read
 
@@ -57,11 +57,16 @@ def check_theorem(given: Sequence[Formula], then: Formula, proof: ProofStep | No
 
     The `proof` is given by its last step. With no proof, the solver gets no help.
     """
+    _check(final_step(given, then, proof))
+
+
+def final_step(given: Sequence[Formula], then: Formula, proof: ProofStep | None) -> ProofStep:
+    """The step from the end of the `proof` to the theorem as it is stated."""
     for formula in *given, then:
         if not z3.is_bool(formula):
             raise TypeError(f"{formula!r} is no formula. Join formulas with &, | and ~")
     citations = () if proof is None else (Citation(proof),)
-    _check(ProofStep("The theorem follows.", z3.Implies(z3.And(*given), then), citations))
+    return ProofStep("The theorem follows.", implies(all_of(given), then), citations)
 
 
 @cache

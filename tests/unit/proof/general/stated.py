@@ -6,8 +6,8 @@ from pkgutil import iter_modules
 from typing import NamedTuple
 from unittest import mock
 
-from spec.proof.general.notation import Formula, all_of, implies
-from spec.proof.general.steps import Citation, ProofStep
+from spec.proof.general.notation import Formula
+from spec.proof.general.steps import ProofStep, final_step
 
 from .... import general
 from ....beyond import test_general_theorems as ours
@@ -34,11 +34,6 @@ class Theorem(NamedTuple):
     then: Formula
     proof: ProofStep
 
-    @property
-    def last_step(self):
-        claim = implies(all_of(self.given), self.then)
-        return ProofStep("The theorem follows.", claim, (Citation(self.proof),))
-
 
 def stated_by(test):
     with mock.patch.object(getmodule(test), "check_theorem") as recorder:
@@ -57,7 +52,7 @@ THEOREMS = {LEMMAS[theorem.proof]: theorem for test in TESTS for theorem in stat
 
 def all_steps():
     """Each step that some theorem rests on, once."""
-    found, waiting = [], [theorem.last_step for theorem in THEOREMS.values()]
+    found, waiting = [], [final_step(*theorem) for theorem in THEOREMS.values()]
     while waiting:
         step = waiting.pop()
         if isinstance(step, ProofStep) and step not in found:
