@@ -77,13 +77,20 @@ def test_the_trial_finds_a_false_fact_or_definition(fault):
     assert counterexample(FALSE[fault]) is not None
 
 
-def test_the_solver_finds_no_contradiction_in_all_that_is_assumed():
-    citations = tuple(
-        steps.Citation(title, general=tuple(steps.names_in(formula)))
-        for title, formula in steps.CITABLE.items()
-    )
-    absurd = steps.ProofStep("Zero is one.", total(x) == total(x) + 1, citations)
-    assert not steps.is_refuted(steps.negation_of(absurd))
+def is_contradictory(titles):
+    """Each is also cited as it stands. The solver uses a general one only on terms that it has."""
+    citations = [steps.Citation(title) for title in titles]
+    for title in titles:
+        names = steps.names_in(steps.CITABLE[title])
+        citations.append(steps.Citation(title, general=tuple(names)))
+    absurd = steps.ProofStep("Zero is one.", total(x) == total(x) + 1, tuple(citations))
+    return steps.is_refuted(steps.negation_of(absurd))
+
+
+def test_the_solver_finds_no_contradiction_in_all_that_is_assumed_until_one_is_added(monkeypatch):
+    assert not is_contradictory(steps.CITABLE)
+    monkeypatch.setitem(steps.CITABLE, "a contradiction", FALSE["a contradiction"])
+    assert is_contradictory(steps.CITABLE)
 
 
 @pytest.mark.deep
