@@ -1,6 +1,8 @@
 """Formulas about real vectors and square matrices, which all have one size that is never fixed.
 
-They are written as in numpy. A comparison is of each entry, and `&`, `|` and `~` join formulas.
+They are written as in numpy, and `&`, `|` and `~` join them. A comparison holds if it does at each
+entry, except that `x != y` says that some entry differs.
+
 To the solver each operation is only a symbol, until `definitions.py` or `facts.py` speaks of it.
 Each symbol takes an argument, so each constant in a formula is a *name*, which may have any value.
 """

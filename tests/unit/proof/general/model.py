@@ -36,7 +36,9 @@ def _inverse(a):
 
 @cache
 def _null_vector(a):
-    return exact(list(next(iter(a.nullspace()), a[:, 0])))
+    """For a nonsingular matrix any vector will do, such as its first column."""
+    basis = a.nullspace()
+    return exact(list(basis[0] if basis else a[:, 0]))
 
 
 def leads(a, x, i, n):
