@@ -6,7 +6,8 @@ import pytest
 
 from spec.proof import ProofError
 from spec.proof.exact import radicals
-from spec.proof.exact.stencils import Operator, spectral_element
+from spec.proof.exact.elements import spectral_element
+from spec.proof.exact.stencils import Operator
 from spec.proof.schemes import orders
 from spec.search.schemes import correctors
 

@@ -43,7 +43,7 @@ def measure(case, call):
     """The seconds of the `call` with this name, and the megabytes of this process."""
     from spec import stencils
     from spec.proof.exact import radicals
-    from spec.proof.exact.stencils import spectral_element
+    from spec.proof.exact.elements import spectral_element
 
     from ..beyond import differences, drifts
 

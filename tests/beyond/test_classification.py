@@ -5,7 +5,7 @@ from typing import NamedTuple
 import pytest
 
 from spec.proof.exact import chain
-from spec.proof.exact.stencils import spectral_element
+from spec.proof.exact.elements import spectral_element
 from spec.proof.meshes import cut_off
 from spec.questions import shipped
 from spec.questions.shipped import classify

@@ -11,8 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from spec import stencils
+from spec.proof.exact.elements import spectral_element
 from spec.proof.exact.field import Matrix, surd
-from spec.proof.exact.stencils import exact, spectral_element
+from spec.proof.exact.stencils import exact
 from spec.proof.schemes import one_grid
 from spec.proof.schemes.problems import row_sum
 from spec.stencils import arguments, near, picture

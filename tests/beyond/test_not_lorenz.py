@@ -9,8 +9,8 @@ from fractions import Fraction
 import pytest
 
 from spec.proof.exact import chain, mmatrix
+from spec.proof.exact.elements import spectral_element
 from spec.proof.exact.field import sign, surd
-from spec.proof.exact.stencils import spectral_element
 
 claim = pytest.mark.claim
 

@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import spec
+from spec.proof.exact.elements import spectral_element
 from spec.proof.exact.field import FIELD, ROOT5, Matrix, surd
-from spec.proof.exact.stencils import spectral_element
 from spec.proof.schemes import orders
 
 from ..accuracy import table_load

@@ -8,7 +8,7 @@ import pytest
 
 from spec import stencils
 from spec.proof import ProofError
-from spec.proof.exact.stencils import spectral_element
+from spec.proof.exact.elements import spectral_element
 
 from .. import false_proofs, false_tables
 from ..paper import lorenz

@@ -7,8 +7,9 @@ docs/proofs.md has the arguments.
 import pytest
 
 from spec.proof.exact import chain, mmatrix
+from spec.proof.exact.elements import spectral_element
 from spec.proof.exact.field import FIELD, Matrix, sign
-from spec.proof.exact.stencils import Operator, by_symmetry, exact, spectral_element
+from spec.proof.exact.stencils import Operator, by_symmetry, exact
 
 from .. import false_tables
 from ..paper import lorenz

@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import cache
 
 from spec.proof.exact import chain, stencils
+from spec.proof.exact.elements import spectral_element
 from spec.proof.exact.field import surd
 
 from .printed import chain_1d, chain_2d
@@ -35,7 +36,7 @@ def check_picture(dim, name, point):
     """Compare the picture of A, or of a product, with the row at a node far from the boundary."""
     node, last = tuple(6 + i for i in PRINTED[dim].PLACES[point]), (15,) * dim
     if name == "A":
-        found = stencils.spectral_element(3, dim).row(node, last)
+        found = spectral_element(3, dim).row(node, last)
     else:
         a, z = operators(dim)
         found = chain.product_row(a[int(name[1])], z[int(name[1])], node, last)

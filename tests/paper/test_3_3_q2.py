@@ -7,7 +7,8 @@ from hypothesis import given
 
 from spec.fast.accuracy import errors
 from spec.proof import ProofError
-from spec.proof.exact import chain, mmatrix, stencils
+from spec.proof.exact import chain, mmatrix
+from spec.proof.exact.elements import spectral_element
 from spec.proof.exact.field import surd
 from spec.proof.exact.stencils import check_equal
 from spec.questions.shipped import classify
@@ -23,7 +24,7 @@ claim = pytest.mark.claim
 
 def derived(point):
     """For h = 1, without the printed factor."""
-    row = stencils.spectral_element(2, dim=2).table[printed.Q2_PLACES[point]]
+    row = spectral_element(2, dim=2).table[printed.Q2_PLACES[point]]
     return scaled(surd(1 / number(printed.FACTORS["Q2"])), row)
 
 
@@ -73,7 +74,7 @@ def test_q2_converges_at_fourth_order():
 
 @claim("q2-monotone")
 def test_in_2d_q2_is_a_product_of_two_m_matrices_on_every_mesh():
-    a = stencils.spectral_element(2, dim=2)
+    a = spectral_element(2, dim=2)
     first, z = lorenz.split_q2(a)
     chain.check_m_matrix(first)  # M1, which connects every point to the boundary
     chain.check_inequality(a, first, z)  # A <= M1 L
@@ -87,7 +88,7 @@ def test_in_3d_q2_is_monotone_on_every_mesh():
 
 @claim("q2-3d-product")
 def test_in_3d_q2_is_a_product_of_two_m_matrices_on_every_mesh():
-    a = stencils.spectral_element(2, dim=3)
+    a = spectral_element(2, dim=3)
     m, z, scaled_m = lorenz.split_q2_in_3d(a)
     chain.check_m_matrix(scaled_m)  # so M is one too, and connects every point to the boundary
     chain.check_inequality(a, m, z)  # A <= M L

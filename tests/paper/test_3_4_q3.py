@@ -6,7 +6,8 @@ from hypothesis import given
 
 from spec.fast.accuracy import errors
 from spec.proof import ProofError
-from spec.proof.exact import radicals, stencils
+from spec.proof.exact import radicals
+from spec.proof.exact.elements import spectral_element
 from spec.proof.exact.field import surd
 from spec.proof.exact.stencils import check_equal
 
@@ -21,7 +22,7 @@ claim = pytest.mark.claim
 
 def derived(place):
     """For h = 2, without the printed factor."""
-    row = stencils.spectral_element(3, dim=1).table[place]
+    row = spectral_element(3, dim=1).table[place]
     return scaled(surd(4 / number(printed.FACTORS["Q3"])), row)
 
 

@@ -14,7 +14,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from spec.proof import ProofError
-from spec.proof.exact import mmatrix, stencils
+from spec.proof.exact import mmatrix
+from spec.proof.exact.elements import spectral_element
 from spec.proof.exact.field import Matrix
 from spec.proof.general.definitions import (
     connects_zero_rows,
@@ -208,7 +209,7 @@ def test_drawn_splittings_that_meet_lorenzs_condition_give_two_m_matrices(splitt
 @pytest.mark.parametrize("cells", [1, 2, 3])
 def test_q2_meets_lorenzs_condition(cells):
     """Theorem 4 applies to 2D Q², with e = 1."""
-    q2, last = stencils.spectral_element(2, dim=2), (2 * cells, 2 * cells)
+    q2, last = spectral_element(2, dim=2), (2 * cells, 2 * cells)
     a, a_z = q2.matrix(last), mmatrix.split(lorenz.split_q2(q2)[0].matrix(last)).negative
     assert_two_factors(a, a_z, e=[1] * a.shape[0])
 

@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 import spec
 from spec.proof import ProofError
 from spec.proof.exact import chain, mmatrix
+from spec.proof.exact.elements import spectral_element
 from spec.proof.exact.field import FIELD, sign
-from spec.proof.exact.stencils import spectral_element
 
 from .. import false_tables
 from . import q3, rows

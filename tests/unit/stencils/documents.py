@@ -6,7 +6,7 @@ from functools import cache
 
 from spec import stencils
 from spec.proof.exact import radicals
-from spec.proof.exact.stencils import spectral_element
+from spec.proof.exact.elements import spectral_element
 from spec.stencils import documents
 
 from ...beyond import drifts

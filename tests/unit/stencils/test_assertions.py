@@ -10,7 +10,8 @@ from spec import Verdict, stencils
 from spec.basics import terminal
 from spec.proof import ProofError
 from spec.proof.exact import radicals
-from spec.proof.exact.stencils import Operator, spectral_element
+from spec.proof.exact.elements import spectral_element
+from spec.proof.exact.stencils import Operator
 from spec.proof.matrix import inverse
 from spec.proof.schemes.families import Family
 from spec.search.schemes import combinations, row_programs

@@ -9,7 +9,7 @@ from flint import arb
 
 from spec import stencils
 from spec.proof.exact import radicals
-from spec.proof.exact.stencils import spectral_element
+from spec.proof.exact.elements import spectral_element
 from spec.stencils import Operator, ProofError, between, by_symmetry, decide, near, picture
 
 from ...beyond import drifts

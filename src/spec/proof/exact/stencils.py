@@ -16,7 +16,7 @@ import sympy
 
 from spec.basics.arguments import positive_integer
 from spec.proof import ProofError
-from spec.proof.exact import drawing, names, places, radicals, tables
+from spec.proof.exact import drawing, names, places, tables
 from spec.proof.exact.field import FIELD, Exact, Matrix, Surd, show, surd
 from spec.proof.exact.places import Index, Near, Place
 from spec.proof.exact.tables import Stencil
@@ -276,17 +276,3 @@ def along_each_axis(line: Operator, dim: int) -> Operator:
     total = Operator(line.name, line.period, table, line.boundary)
     vars(total)[_IS_A_SUM] = True
     return total
-
-
-def spectral_element(degree: int, dim: int) -> Operator:
-    """Mass^-1 stiffness for Q² or Q³ on cells of width 2: h²/4 times that on cells of width h."""
-    weights, stiffness = radicals.gauss_lobatto(degree).weights, radicals.stiffness(degree)
-    line: dict[Place, Stencil] = {}
-    for place in range(degree):
-        roles = [place] if place else [0, degree]  # a knot is a node of two cells
-        mass = surd(sum(weights[i] for i in roles))
-        row: Stencil = {}
-        for i, j in product(roles, range(degree + 1)):
-            row[j - i,] = row.get((j - i,), FIELD.zero) + surd(stiffness[i, j]) / mass
-        line[place,] = row
-    return along_each_axis(Operator("A", degree, line), dim)

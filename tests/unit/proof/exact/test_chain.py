@@ -7,7 +7,8 @@ from itertools import product
 import pytest
 
 from spec.proof import ProofError
-from spec.proof.exact import chain, stencils
+from spec.proof.exact import chain
+from spec.proof.exact.elements import spectral_element
 from spec.proof.exact.field import Matrix, surd
 from spec.proof.exact.stencils import Operator, by_symmetry, exact
 
@@ -69,7 +70,7 @@ FALSE_CHAINS = {
     "Z must vanish": ([GOOD, GOOD], [line("Z", {})]),
     "on the boundary": ([GOOD, replace(GOOD, boundary=surd(2))], [ZERO]),
     r"offset \(1,\): 0 > -1": ([GOOD, line("B", {-1: -1, 0: 2})], [ZERO]),
-    "different grids": ([GOOD, stencils.spectral_element(2, 1)], [ZERO]),
+    "different grids": ([GOOD, spectral_element(2, 1)], [ZERO]),
 }
 
 

@@ -10,9 +10,10 @@ from spec import Mesh
 from spec.fem import reference
 from spec.proof import ProofError
 from spec.proof.exact import mmatrix, radicals
+from spec.proof.exact.elements import spectral_element
 from spec.proof.exact.field import FIELD, ROOT5, Matrix, show, surd
 from spec.proof.exact.places import near
-from spec.proof.exact.stencils import Operator, by_symmetry, check_equal, exact, spectral_element
+from spec.proof.exact.stencils import Operator, by_symmetry, check_equal, exact
 
 HALF = sympy.Rational(1, 2)
 

@@ -8,9 +8,10 @@ import pytest
 
 from spec.proof import ProofError
 from spec.proof.exact import chain
+from spec.proof.exact.elements import spectral_element
 from spec.proof.exact.field import surd
 from spec.proof.exact.places import is_in_a_layer, near
-from spec.proof.exact.stencils import by_symmetry, exact, spectral_element
+from spec.proof.exact.stencils import by_symmetry, exact
 
 from ....beyond import test_two_factors as theorem
 from ....beyond import two_factors

@@ -7,9 +7,10 @@ import pytest
 import sympy
 
 from spec.proof import ProofError
+from spec.proof.exact.elements import spectral_element
 from spec.proof.exact.field import FIELD, surd
 from spec.proof.exact.places import near
-from spec.proof.exact.stencils import Operator, along_each_axis, by_symmetry, spectral_element
+from spec.proof.exact.stencils import Operator, along_each_axis, by_symmetry
 from spec.proof.schemes import orders
 from spec.proof.schemes.orders import OrderCertificate, check
 from spec.stencils import picture
