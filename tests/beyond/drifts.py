@@ -3,37 +3,19 @@
 from fractions import Fraction
 from functools import cache
 
-import sympy
-
 from spec import stencils
 from spec.proof.exact import radicals
 from spec.proof.exact.field import surd
-from spec.stencils import between, near
-
-
-def line(name, degree, matrix):
-    """The operator of a cell's `matrix` over the lumped mass. A free face has just one cell."""
-    weights = radicals.gauss_lobatto(degree).weights
-    roles = {0: [0, degree], near(0): [0], near(0, far_end=True): [degree]}  # in the node's cells
-    roles |= {i: [i] for i in range(1, degree)}
-    table = {}
-    for place, own in roles.items():
-        row = table[place,] = {}
-        for i in own:
-            for j in range(degree + 1):
-                entry = matrix[i, j] / sum(weights[k] for k in own)
-                row[j - i,] = row.get((j - i,), 0) + entry
-    return stencils.Operator(name, degree, table)
+from spec.stencils import between
 
 
 @cache
 def derivatives(degree):
     """-h²u'' and hu', from ∫ u'φ' and ∫ u'φ by Gauss-Lobatto quadrature."""
-    nodes, weights, _ = radicals.gauss_lobatto(degree)
-    h = sympy.Rational(2, degree)  # on the reference cell
-    slopes = [[slope.subs(radicals.X, x) for slope in radicals.slopes(degree)] for x in nodes]
-    advection = sympy.diag(*weights) * sympy.Matrix(slopes)
-    return line("H", degree, h**2 * radicals.stiffness(degree)), line("D", degree, h * advection)
+    h = Fraction(2, degree)  # on a cell of width 2
+    second = stencils.spectral_element(degree, dim=1, a=h**2)
+    first = stencils.spectral_element(degree, dim=1, a=0, b=h)
+    return stencils.Operator("H", degree, second.table), stencils.Operator("D", degree, first.table)
 
 
 @cache

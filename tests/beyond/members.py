@@ -1,6 +1,7 @@
 """Whole matrices of a family's members, built with none of the checker's code for grids."""
 
 from fractions import Fraction
+from functools import cache
 from itertools import product
 
 from spec.proof.exact.field import FIELD, Matrix, surd
@@ -35,21 +36,24 @@ def matrix(family, faces, cells, coefficient):
         layer = near(min(i, last - i), far_end=last - i <= i)
         return layer if P not in pair and layer in known else i % family.period
 
-    def column(node, offset):
+    def moved(node, offset):
         axes = zip(node, offset, lasts, faces, strict=True)
-        return number[tuple((i + step) % last if P in f else i + step for i, step, last, f in axes)]
+        return tuple((i + step) % last if P in f else i + step for i, step, last, f in axes)
 
     entries = {}
     for node, row in number.items():
         if is_given(family, faces, cells, node):
             entries[row, row] = 1
             continue
-        parts = [(FIELD.one, family.fixed)]
-        for term, (_, operator) in enumerate(family.terms):
-            parts.append((surd(coefficient(term, node)), operator))
-        for factor, operator in parts:
-            for offset, value in operator.table[tuple(map(place, node, lasts, faces))].items():
-                at = row, column(node, offset)
+        here = tuple(map(place, node, lasts, faces))
+        parts = [(FIELD.one, family.fixed.table[here])]
+        for n, term in enumerate(family.terms):
+            for offset, operator in term.operators.items():
+                if stencil := operator.table[here]:
+                    parts.append((surd(coefficient(n, moved(node, offset))), stencil))
+        for factor, stencil in parts:
+            for offset, value in stencil.items():
+                at = row, number[moved(node, offset)]
                 entries[at] = entries.get(at, FIELD.zero) + factor * value
     return Matrix.sparse(entries, len(number), len(number))
 
@@ -57,7 +61,8 @@ def matrix(family, faces, cells, coefficient):
 def drawn(family, random):
     """Coefficients that are mostly at an end of their range."""
 
-    def coefficient(term, _):
+    @cache
+    def coefficient(term, _node):
         between = family.terms[term].coefficient
         share = random.choice([0, 0, 1, 1, Fraction(1, 3)])
         return between.low + surd(share) * (between.high - between.low)

@@ -9,7 +9,7 @@ from spec.proof.general.definitions import (
     is_z_matrix,
     ones,
 )
-from spec.proof.general.names import A, B, L, M, Z, j, s, w
+from spec.proof.general.names import A, B, L, M, R, Z, j, s, w
 from spec.proof.general.notation import every
 from spec.proof.general.steps import check_theorem
 
@@ -21,6 +21,7 @@ claim = pytest.mark.claim
 
 @claim("combined-rows-theorem")
 def test_a_matrix_whose_combined_rows_are_below_a_product_is_monotone():
+    """R is the right-hand side of a step. With none, take R = 0."""
     check_theorem(
         given=[
             A @ ones >= 0,
@@ -30,8 +31,9 @@ def test_a_matrix_whose_combined_rows_are_below_a_product_is_monotone():
             is_z_matrix(L),
             Z @ A <= L @ M,
             connects_zero_rows(L, Z @ A @ ones),
+            Z @ R >= 0,
         ],
-        then=is_monotone(A),
+        then=is_monotone(A) & (A.inverse @ R >= 0),
         proof=combined_rows.theorem,
     )
 

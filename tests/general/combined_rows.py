@@ -7,7 +7,7 @@ from spec.proof.general.definitions import (
     is_z_matrix,
     ones,
 )
-from spec.proof.general.names import A, L, M, Z, x
+from spec.proof.general.names import A, L, M, R, Z, i, j, x
 from spec.proof.general.notation import implies
 
 from . import inverses, m_matrices, products
@@ -25,6 +25,7 @@ def theorem():
         is_z_matrix(L),
         Z @ A <= L @ M,
         connects_zero_rows(L, sums),
+        Z @ R >= 0,
     )
     C, e = Z @ A @ M.inverse, M @ ones
     proof.step(
@@ -48,9 +49,24 @@ def theorem():
         cite(m_matrices.below_a_z_matrix, C=C, e=e, v=sums),
     )
     signs = proof.step(
-        "If A x >= 0, then M x >= 0, and then x >= 0.",
-        implies(A @ x >= 0, x >= 0),
+        "If Z A x >= 0, as it is if A x is, then M x >= 0, and then x >= 0.",
+        implies((Z @ A @ x >= 0) | (A @ x >= 0), x >= 0),
         cite(inverses.reflect_signs, A=C, x=M @ x),
         cite(inverses.reflect_signs, A=M),
     )
-    return proof.step("So A is monotone.", is_monotone(A), inverses.monotone_by(signs, A))
+    proof.step("So A is monotone.", is_monotone(A), inverses.monotone_by(signs, A))
+    column = A.inverse @ R.column(j)
+    proof.step(
+        "Z A takes a column of A^-1 R to that of Z R.",
+        Z @ A @ column == (Z @ R).column(j),
+        cite(products.associate, A=Z, B=A, x=column),
+        cite(inverses.undo, x=R.column(j)),
+        cite(products.columns, A=Z, B=R),
+    )
+    proof.step("So that column is >= 0.", column >= 0, cite(signs, x=column))
+    proof.step(
+        "Each entry of A^-1 R is in such a column.",
+        (A.inverse @ R)[i, j] == column[i],
+        cite(products.entry_of_a_product, A=A.inverse, B=R),
+    )
+    return proof.step("Hence A^-1 R >= 0 too.", is_monotone(A) & (A.inverse @ R >= 0))

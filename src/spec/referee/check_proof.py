@@ -11,10 +11,10 @@ import re
 import sys
 from collections.abc import Iterable
 from fractions import Fraction
-from functools import cmp_to_key, lru_cache
+from functools import lru_cache
 from itertools import product
 from math import lcm, prod
-from typing import Any
+from typing import Any, NamedTuple
 
 Surd = tuple[Fraction, Fraction]  # a and b, for a + b√5
 Offset = tuple[int, ...]
@@ -22,12 +22,27 @@ Stencil = dict[Offset, Surd]
 Place = tuple[str, ...]
 Spot = tuple[int, ...]  # along one axis: the index modulo the period, and the steps to each end
 Scaled = tuple[int, list[tuple[Offset, int, int]]]  # a denominator, and a and b times that
+Table = dict[Place, Stencil]
+Corner = dict[int, Surd]  # the values that it gives, by the terms' positions
+Value = tuple[int, Offset]  # of the term at a position, at the node at an offset
+Bound = tuple[Scaled, dict[Value, Scaled]]  # a row, and what each value may add from low to high
+Summand = tuple[Fraction, Bound, Offset]  # a weight, a row, and the offset by which that is moved
 
 NIL = Fraction(0)
 ZERO = (NIL, NIL)
 TOO_LONG = 10**10_000
 KEYS = """format version period faces least_cells boundary fixed terms
     epsilon z_radius l_radius direction pairs classes accuracy"""
+
+
+class SavedTerm(NamedTuple):
+    low: Surd
+    high: Surd
+    tables: dict[Offset, Table]  # of its operators
+
+    @property
+    def is_shared(self) -> bool:
+        return any(map(any, self.tables))
 
 
 def require(condition: object, otherwise: str) -> None:
@@ -123,12 +138,14 @@ class SavedScheme:
         self.period = whole(document["period"], 1, 20_000)
         self.least_cells = whole(document["least_cells"], 1)
         self.boundary = number(document["boundary"])
-        self.fixed = self.table(fields(document["fixed"], "name table"))
-        terms = [fields(term, "low high name table") for term in listed(document["terms"])]
-        require(len(terms) <= 100, "there are too many terms")
-        self.terms = [(number(t["low"]), number(t["high"]), self.table(t)) for t in terms]
-        require(all(compare(low, high) <= 0 for low, high, _ in self.terms), "a range is empty")
-        self.tables = [self.fixed, *(table for *_, table in self.terms)]
+        self.fixed = self.table(document["fixed"])
+        require(len(listed(document["terms"])) <= 100, "there are too many terms")
+        self.terms = [self.term(term, document["version"]) for term in document["terms"]]
+        shared = sum(len(term.tables) for term in self.terms if term.is_shared)
+        require(shared <= 200, "the shared terms have too many operators")
+        self.rhs = None if document.get("rhs") is None else self.table(document["rhs"])
+        self.tables = [self.fixed, *(t for term in self.terms for t in term.tables.values())]
+        self.tables += [] if self.rhs is None else [self.rhs]
         self.words = {word for place in self.fixed for word in place}
         self.layers = sum(word.startswith("start+") for word in self.words - {"start+0"})
         require(self.layers <= 1000 and len(self.fixed) <= 20_000, "a table is too large")
@@ -142,12 +159,27 @@ class SavedScheme:
         for place in self.fixed:
             entries = [x for table in self.tables for x in table[place].values()]
             limit_denominator(part for x in ranges + entries for part in x)
-        offsets = (at for table in self.tables for row in table.values() for at in row)
+        offsets = [at for table in self.tables for row in table.values() for at in row]
+        offsets += [at for term in self.terms for at in term.tables]
         self.reach = max((abs(step) for at in offsets for step in at), default=0)
         self.place = lru_cache(2**16)(self._place)
 
-    def table(self, operator: dict[str, Any]) -> dict[Place, Stencil]:
-        name = operator["name"]
+    def term(self, term: dict[str, Any], version: int) -> SavedTerm:
+        if version == 1:
+            fields(term, "low high name table")
+            tables = {self.origin: self.table({"name": term["name"], "table": term["table"]})}
+        else:
+            operators = listed(fields(term, "low high operators")["operators"])
+            tables = unique(
+                [(ints(at, self.dim), self.table(a)) for at, a in map(listed, operators)]
+            )
+        low, high = number(term["low"]), number(term["high"])
+        require(compare(low, high) <= 0, "a range is empty")
+        require(tables, "a term has no operator")
+        return SavedTerm(low, high, tables)
+
+    def table(self, operator: dict[str, Any]) -> Table:
+        name = fields(operator, "name table")["name"]
         require(len(name) <= 40 and name.isprintable() and '"' not in name, "a name is malformed")
         table = []
         for place, entries in listed(operator["table"]):
@@ -181,33 +213,45 @@ class SavedScheme:
             found |= {(i % self.period, min(i, far), min(last - i, far)) for i in range(last + 1)}
         return {spot for spot in found if self.word(axis, spot) != "dirichlet"}
 
-    def ends(self, place: Place) -> list[list[Surd]]:
-        """For each term, those of its range that give a corner at this `place`."""
-        all_ends = []
-        for low, high, table in self.terms:
-            signs = set(map(compare, table[place].values()))
-            if low == high or -1 not in signs:
-                all_ends.append([high])
-            elif 1 not in signs:
-                all_ends.append([low])
-            else:
-                all_ends.append([low, high])
-        return all_ends
+    def with_two_ends(self, place: Place) -> list[int]:
+        """The positions of the first six terms that have two ends at this `place`."""
+        found = []
+        for position, term in enumerate(self.terms):
+            if not term.is_shared and term.low != term.high:
+                signs = set(map(compare, term.tables[self.origin][place].values()))
+                found += [position] if signs == {-1, 1} else []
+        return found[:6]
 
-    def corners(self, place: Place) -> list[Stencil]:
-        corners = []
-        for ends in product(*self.ends(place)):
-            corners.append(dict(self.fixed[place]))
-            for end, (*_, table) in zip(ends, self.terms, strict=True):
-                add(corners[-1], end, table[place])
-        return corners
+    def corners(self, place: Place) -> list[Corner]:
+        positions = self.with_two_ends(place)
+        ends = ((self.terms[n].low, self.terms[n].high) for n in positions)
+        return [dict(zip(positions, values, strict=True)) for values in product(*ends)]
+
+    def bound(self, place: Place, corner: Corner) -> Bound:
+        """A value that no other row reads goes at once to the end that gives more."""
+        row, rises = dict(self.fixed[place]), {}
+        for position, term in enumerate(self.terms):
+            for offset, table in term.tables.items():
+                if term.is_shared:
+                    add(row, term.low, table[place])
+                    rise: Stencil = {}
+                    add(
+                        rise, (term.high[0] - term.low[0], term.high[1] - term.low[1]), table[place]
+                    )
+                    rises[position, offset] = scaled(rise)
+                    continue
+                for at, x in table[place].items():
+                    giving_more = term.high if compare(x) > 0 else term.low
+                    add(row, corner.get(position, giving_more), {at: x})
+        return scaled(row), rises
 
     def sign_of_row_sum(self, place: Place, way: int) -> int:
         """That of the least of any member, for the `way` -1; and of the greatest, for 1."""
         row = dict(self.fixed[place])
-        for low, high, table in self.terms:
-            end = high if compare(row_sum(table[place])) == way else low
-            add(row, end, table[place])
+        for low, high, tables in self.terms:
+            for table in tables.values():
+                end = high if compare(row_sum(table[place])) == way else low
+                add(row, end, table[place])
         return compare(row_sum(row))
 
 
@@ -235,10 +279,10 @@ class Checker(SavedScheme):
         require(min(least.values()) >= 0, "3: a row sum is negative")
         has_a_sum = any(self.sign_of_row_sum(place, 1) for place in places)
         require(self.has_dirichlet or has_a_sum, "3: every member is singular")
-        corners = {place: self.corners(place) for place in places}
-        self.highest = {place: scaled(highest(rows)) for place, rows in corners.items()}
-        self.dirichlet_row = scaled({self.origin: self.boundary})
-        in_integers = {place: list(map(scaled, rows)) for place, rows in corners.items()}
+        corners = {place: [self.bound(place, c) for c in self.corners(place)] for place in places}
+        self.dirichlet_row: Bound = scaled({self.origin: self.boundary}), {}
+        self.of_a = {place: self.bound(place, corner={}) for place in places}
+        self.of_r: dict[Place, Bound] = {p: (scaled(s), {}) for p, s in (self.rhs or {}).items()}
 
         pairs = [self.pair(fields(pair, "z l")) for pair in listed(document["pairs"])]
         used = {n for numbers in classes.values() for n in numbers}
@@ -249,10 +293,10 @@ class Checker(SavedScheme):
         for key, numbers in classes.items():
             place = self.place(key, self.origin)
             require(len(numbers) == len(corners[place]), "4: each corner needs one pair")
-            for corner, n in zip(in_integers[place], numbers, strict=True):
+            for corner, n in zip(corners[place], numbers, strict=True):
                 z_row, l_row = pairs[n]
                 self.check_signs_and_links(key, z_row, l_row, is_positive=least[place] > 0)
-                self.check_inequality(key, z_row, l_row, corner)
+                self.check_inequalities(key, z_row, l_row, corner)
 
     def pair(self, pair: dict[str, Any]) -> list[dict[Offset, Fraction]]:
         lists = (listed(pair[name]) for name in "zl")
@@ -262,8 +306,7 @@ class Checker(SavedScheme):
 
     def check_size(self, far: int, classes: int) -> None:
         """Refuse too much work, or plainly too few `classes`, before any class is listed."""
-        corners = max(prod(map(len, self.ends(place))) for place in self.fixed)
-        require(corners <= 64, "there are too many corners")
+        corners = 2 ** max(len(self.with_two_ends(place)) for place in self.fixed)
         radius = max(self.radii[1], self.reach)
         with_ends = (max(far, radius + 1) + self.period - 1) ** 2 // self.period
         rows = prod(self.period if "periodic" in pair else with_ends for pair in self.faces)
@@ -283,10 +326,13 @@ class Checker(SavedScheme):
                 before, after = room[axis].get(word, spot[1:])
                 room[axis][word] = min(before, spot[1]), min(after, spot[2])
         places = list(product(*room))
-        for axis, place, table in product(range(self.dim), places, self.tables):
+        for axis, place in product(range(self.dim), places):
             before, after = room[axis][place[axis]]
-            fits = all(-before <= offset[axis] <= after for offset in table[place])
-            require(fits, "2: a stencil leaves a grid")
+            offsets = [at for table in self.tables for at in table[place]]
+            offsets += [at for t in self.terms for at, table in t.tables.items() if table[place]]
+            require(
+                all(-before <= at[axis] <= after for at in offsets), "2: a stencil leaves a grid"
+            )
         return places
 
     def neighbours(self, key: tuple[Spot, ...], at: Offset) -> list[Offset]:
@@ -314,31 +360,47 @@ class Checker(SavedScheme):
             is_linked = has_own_row and links >= {*self.neighbours(key, self.origin)}
         require(is_linked or (has_own_row and is_positive), "6: l lacks a link")
 
-    def check_inequality(self, key: Any, z_row: Any, l_row: Any, corner: Scaled) -> None:
-        terms = []  # of z A - l M: a weight, a row, and the offset by which that is moved
+    def check_inequalities(self, key: Any, z_row: Any, l_row: Any, corner: Bound) -> None:
+        z_a: list[Summand] = []
+        minus_z_r: list[Summand] = []
         for at, weight in z_row.items():
             place = self.place(key, at)
-            row = self.dirichlet_row if "dirichlet" in place else self.highest[place]
-            terms.append((weight, row if any(at) else corner, at))
+            row = self.dirichlet_row if "dirichlet" in place else self.of_a[place]
+            z_a.append((weight, row if any(at) else corner, at))
+            if self.rhs is not None:
+                minus_z_r.append((-weight, row if "dirichlet" in place else self.of_r[place], at))
+        minus_l_m: list[Summand] = []
         p, q = self.epsilon.as_integer_ratio()
         for at, weight in l_row.items():
             around = [] if "dirichlet" in self.place(key, at) else self.neighbours(key, at)
-            row = q, [(at, q, 0), *((offset, -p, 0) for offset in around)]
-            terms.append((-weight, row, self.origin))
-        common = lcm(*(weight.denominator * scale for weight, (scale, _), _ in terms))
-        excess: dict[Offset, tuple[int, int]] = {}  # their sum, times that
-        for weight, (scale, entries), shift in terms:
-            factor = weight.numerator * common // (weight.denominator * scale)
-            for offset, a, b in entries:
-                column = moved(offset, shift)
-                x, y = excess.get(column, (0, 0))
-                excess[column] = x + factor * a, y + factor * b
-        require(all(compare(x) <= 0 for x in excess.values()), f"7: z A <= l M fails for {key}")
+            of_m = q, [(at, q, 0), *((offset, -p, 0) for offset in around)]
+            minus_l_m.append((-weight, (of_m, {}), self.origin))
+        require(is_at_most_zero(z_a + minus_l_m), f"7: z A <= l M fails for {key}")
+        require(is_at_most_zero(minus_z_r), f"8: z R >= 0 fails for {key}")
 
 
-def highest(rows: list[Stencil]) -> Stencil:
-    offsets = {at for row in rows for at in row}
-    return {at: max((row.get(at, ZERO) for row in rows), key=cmp_to_key(compare)) for at in offsets}
+def is_at_most_zero(summands: list[Summand]) -> bool:
+    """Whether their sum is, in each column, for any values."""
+    parts: list[tuple[Value | None, Fraction, Scaled, Offset]] = []
+    for weight, (row, rises), shift in summands:
+        parts.append((None, weight, row, shift))
+        parts += [((n, moved(at, shift)), weight, rise, shift) for (n, at), rise in rises.items()]
+    common = lcm(*(weight.denominator * scale for _, weight, (scale, _), _ in parts))
+    sums: dict[Value | None, dict[Offset, tuple[int, int]]] = {}  # by value, and times that
+    for value, weight, (scale, entries), shift in parts:
+        factor = weight.numerator * common // (weight.denominator * scale)
+        gathered = sums.setdefault(value, {})
+        for offset, a, b in entries:
+            column = moved(offset, shift)
+            x, y = gathered.get(column, (0, 0))
+            gathered[column] = x + factor * a, y + factor * b
+    greatest = sums.pop(None, {})
+    for gathered in sums.values():
+        for column, (a, b) in gathered.items():
+            if compare((a, b)) > 0:
+                x, y = greatest.get(column, (0, 0))
+                greatest[column] = x + a, y + b
+    return all(compare(x) <= 0 for x in greatest.values())
 
 
 def checked(path: str) -> SavedScheme:
@@ -350,15 +412,23 @@ def checked(path: str) -> SavedScheme:
     require(data.count(b"[") <= 2**23 and data.count(b"{") <= 2**20, "the file has too many parts")
     document = json.loads(data.decode("utf-8-sig"), object_pairs_hook=unique)
     require(document["format"] == "monotone-spec proof", "this is no saved proof")
-    require(whole(document["version"]) == 1, "only format version 1 is known here")
-    checker = Checker(fields(document, KEYS))
+    require(whole(document["version"]) in (1, 2), "only format versions 1 and 2 are known here")
+    checker = Checker(fields(document, KEYS if document["version"] == 1 else f"{KEYS} rhs"))
     checker.check(document)
     return checker
 
 
 def report(s: SavedScheme) -> None:
-    titles = [f"Plus, at each node, from {show(a)} to {show(b)} times:" for a, b, _ in s.terms]
-    for title, table in zip(["The stencils, by place and offset:", *titles], s.tables, strict=True):
+    titles = ["The stencils, by place and offset:"]
+    for count, term in enumerate(s.terms, start=1):
+        ends = f"from {show(term.low)} to {show(term.high)}"
+        if term.is_shared:
+            value = f"Plus the value of term {count}, {ends} at each node,"
+            titles += [f"{value} at the offset {at} from the row's, times:" for at in term.tables]
+        else:
+            titles.append(f"Plus, at each node, {ends} times:")
+    titles += [] if s.rhs is None else ["The right-hand side R, which has the same Dirichlet rows:"]
+    for title, table in zip(titles, s.tables, strict=True):
         print(title)
         for place, row in table.items():
             print(f"  at ({', '.join(place)}):", *(f"{at}: {show(x)};" for at, x in row.items()))
@@ -368,6 +438,8 @@ def report(s: SavedScheme) -> None:
     print(
         f"has an inverse >= 0, {condition if s.has_dirichlet else 'if some row sum is positive'}."
     )
+    if s.rhs is not None:
+        print("That inverse times R is then >= 0 too.")
     print("Not checked here: any order of accuracy that the file claims.")
 
 

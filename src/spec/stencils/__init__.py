@@ -5,7 +5,9 @@
     by_symmetry        makes an operator from a few stencils
     Operator           makes one from a stencil for every place
     along_each_axis    makes a 2D or 3D operator from a 1D one
-    between            is a coefficient that is free, at each node, within a range
+    spectral_element   makes Q¹ to Q³, with a diffusion and a drift
+    between            is a coefficient that each row chooses alone, within a range
+    field              is one that neighbouring rows share
     decide             answers the question, and its answer can `save` a proof
     recheck            checks a saved proof
     prove_monotone     asserts, in a test, that the inverse is >= 0
@@ -21,7 +23,7 @@ import `basics`, `fem`, `fast`, `proof` and `search`.
 from __future__ import annotations  # so that `help` shows types by their short names
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import overload
 
@@ -36,10 +38,11 @@ from spec.proof.exact.places import near
 from spec.proof.exact.stencils import Operator, by_symmetry
 from spec.proof.schemes import families, theorems
 from spec.proof.schemes.families import Between, Family
+from spec.proof.schemes.fields import FieldSum
 from spec.proof.schemes.problems import Problem
-from spec.stencils import answer, arguments, proof_files, small_grids, studies, wording
+from spec.stencils import answer, arguments, consistency, proof_files, small_grids, studies, wording
 from spec.stencils.answer import Answer
-from spec.stencils.arguments import Load
+from spec.stencils.arguments import Coefficient, Table
 from spec.stencils.consistency import Consistency
 
 __all__ = [
@@ -49,11 +52,13 @@ __all__ = [
     "between",
     "by_symmetry",
     "decide",
+    "field",
     "near",
     "picture",
     "prove_monotone",
     "prove_order",
     "recheck",
+    "spectral_element",
 ]
 
 
@@ -66,6 +71,7 @@ def along_each_axis(line: Operator | Family, dim: int) -> Operator | Family:
 
     Args:
         line: the 1D operator H. Each axis gets its own copy of any `between` in it.
+            The axes share each `field`.
         dim: the number of axes.
 
     Returns:
@@ -76,7 +82,7 @@ def along_each_axis(line: Operator | Family, dim: int) -> Operator | Family:
     [(-1, 0), (0, -1), (0, 0), (0, 1), (1, 0)]
     """
     if isinstance(line, Family):
-        return families.along_each_axis(line, dim)
+        return families.along(line, range(_operators.vetted_dim(dim)), int(dim))
     return _operators.along_each_axis(line, dim)
 
 
@@ -102,13 +108,62 @@ def between(low: Exact, high: Exact) -> Between:
     return Between(low, high)
 
 
+def field(low: Exact, high: Exact) -> FieldSum:
+    """A function on the nodes, with any values in a range. It is the same one in each of its uses.
+
+    Its product with an operator is a family, in which each row is multiplied by the value at that
+    row's node. `at(offset)` reads the value so many steps away, as in `at(-1)` or `at((0, 1))`.
+    Dirichlet nodes have values too. Fields add to fields and to numbers, and take exact factors.
+
+    Args:
+        low: the least value, as an exact number.
+        high: the greatest.
+
+    Returns:
+        A factor for an operator of fixed numbers.
+
+    >>> a = field(1, 100)
+    >>> back = Operator("B", 1, {(0,): picture("-1  [1]")})
+    >>> on = Operator("F", 1, {(0,): picture("[1]  -1")})
+    >>> decide((a.at(-1) + a) / 2 * back + (a + a.at(1)) / 2 * on).monotone
+    True
+    """
+    return FieldSum.within(Between(low, high))
+
+
+def spectral_element(
+    degree: int, dim: int, a: Exact | FieldSum = 1, b: Coefficient | Sequence[Coefficient] = 0
+) -> Operator | Family:
+    """Q^degree for -∇·(a∇u) + b·∇u, over the lumped mass, on cells of width 2 as in the paper.
+
+    For cells of width h, give h/2 times the drift as `b`, and add h²/4 times any reaction.
+    The integrals are by the Gauss-Lobatto rule. The rows of a free face are those for a∂u/∂n = 0.
+
+    Args:
+        degree: 1, 2 or 3.
+        dim: the number of axes.
+        a: the diffusion, as an exact number or a `field`.
+        b: the drift along each axis, as an exact number or a `between`. Each axis gets its own.
+            A list has a component for each axis, which may also be a `field`.
+
+    Returns:
+        An operator, if `a` and `b` are numbers; or else a family.
+
+    >>> from fractions import Fraction
+    >>> prove_monotone(spectral_element(2, dim=1, a=field(1, 2), b=Fraction(1, 4)))
+    """
+    family = arguments.element(degree, dim, a, b)
+    return family if family.terms else family.fixed
+
+
 def decide(
     a: Operator | Family,
     least_cells: int | None = None,
     *,
     faces: FaceNames = "dirichlet",
+    rhs: Table = None,
     nodes: Iterable[Exact] | None = None,
-    load: Load = None,
+    load: Table = None,
 ) -> Answer:
     """Whether the matrix of `a` has an inverse >= 0 on every grid, and of what order `a` is.
 
@@ -122,6 +177,9 @@ def decide(
             that the stencils need. The answer is then a "no" only if a grid that large fails.
         faces: "dirichlet", "free" or "periodic"; or one for each axis, which may be a pair.
             A free face takes its rows from the place `near(0)`.
+        rhs: R, as an operator of fixed numbers or as one stencil. The question is then whether
+            the step A u_new = R u_old keeps positivity: A^-1 R >= 0. On a Dirichlet face R has the
+            rows of A, so the data are held. A step has no order, and takes no `nodes` or `load`.
         nodes: for the order, as in `prove_order`.
         load: the same. It is refused for a family, or for other faces than Dirichlet ones.
 
@@ -134,8 +192,10 @@ def decide(
     >>> answer.monotone, answer.least_cells, answer.order
     (True, 1, 2)
     """
-    problem = arguments.problem(a, faces, 1 if least_cells is None else least_cells)
-    scheme = arguments.scheme(problem.family.fixed, nodes, load)
+    problem = arguments.problem(a, faces, 1 if least_cells is None else least_cells, rhs)
+    if rhs is not None and (nodes is not None or load is not None):
+        raise ValueError("nodes and load are only for the order, and a step with an rhs has none")
+    scheme = arguments.scheme(consistency.described(problem.family), nodes, load)
     parts = [problem]
     if problem.is_one_table_with_dirichlet_faces:
         parts.append(studies.load_problem(problem, scheme))
@@ -187,7 +247,7 @@ def recheck(path: str | os.PathLike[str]) -> Answer:
 
 
 def prove_monotone(
-    a: Operator | Family, least_cells: int = 1, *, faces: FaceNames = "dirichlet"
+    a: Operator | Family, least_cells: int = 1, *, faces: FaceNames = "dirichlet", rhs: Table = None
 ) -> None:
     """Prove that the matrix of `a`, with its boundary rows, has an inverse >= 0 on every grid.
 
@@ -201,6 +261,7 @@ def prove_monotone(
         a: the operator or the family, as from `by_symmetry` or `along_each_axis`.
         least_cells: the grids have this many cells or more along each axis, and need not be square.
         faces: as in `decide`.
+        rhs: as in `decide`. It then proves A^-1 R >= 0 too.
 
     Returns:
         None, once the proof is checked.
@@ -208,7 +269,7 @@ def prove_monotone(
     >>> line = by_symmetry("H", 1, {(0,): picture("-1  [2]  -1")})
     >>> prove_monotone(along_each_axis(line, dim=2))
     """
-    announcements.announce(_proved(arguments.problem(a, faces, least_cells)).statement)
+    announcements.announce(_proved(arguments.problem(a, faces, least_cells, rhs)).statement)
 
 
 def prove_order(
@@ -217,7 +278,7 @@ def prove_order(
     least_cells: int = 1,
     *,
     nodes: Iterable[Exact] | None = None,
-    load: Load = None,
+    load: Table = None,
     faces: FaceNames = "dirichlet",
 ) -> None:
     """Prove that `a` is monotone, and then that its error is O(h^order) in the maximum norm.
@@ -234,7 +295,8 @@ def prove_order(
         order: a whole number, from 1 on.
         least_cells: the grids have this many cells or more along each axis.
         nodes: the exact coordinates of a cell's nodes for h = 1, with both of its ends. They serve
-            each axis. By default they are 0, 1, ..., so that h is the spacing.
+            each axis. By default they are 0, 1, ..., so that h is the spacing. An operator from
+            `spectral_element` has its own, for which h is half a cell's width.
         load: B, as one stencil for all interior nodes, or as an operator with the period of `a`,
             whose boundary rows are not used. By default B f is f at the node.
         faces: an order is proved only if all are "dirichlet", and only for fixed numbers.

@@ -30,9 +30,9 @@ class Answer:
         statement: what was shown, with all its hypotheses; or None, if nothing was.
         grid: for a "no", the cells along each axis of a grid that fails.
         entry: for a "no", the `row` and `column`, as nodes, and the `value` and `error` of a
-            negative entry of the inverse there. It is None if the matrix is singular.
-        coefficients: for a "no" about a family, the member. For each `between` in turn, and for
-            each of its axes, it has the value by node.
+            negative entry of A^-1 there, or of A^-1 R. It is None if the matrix is singular.
+        coefficients: for a "no" about a family, the member. It has the values by node: for each
+            `field` and each `between` in turn, and for each axis of a `between`.
     """
 
     monotone: bool | None
@@ -69,8 +69,12 @@ def of(study: Study, outcome: Outcome, scheme: Scheme, after: Sequence[str]) -> 
     If there is none, the text starts with what the rows are. It ends with the paragraphs `after`.
     """
     problem = replace(study.problem, least_cells=outcome.least_cells)
-    rows = Consistency(problem, scheme)
     theorem = outcome.theorem
+    if problem.rhs is not None:
+        if theorem is None:
+            return _of_no_proof(study, outcome, after=after)
+        return of_a_theorem(theorem, after=after)
+    rows = Consistency(problem, scheme)
     if theorem is None:
         return _of_no_proof(study, outcome, [wording.on_rows(problem, rows)], after)
     if problem.is_one_table_with_dirichlet_faces:
@@ -97,7 +101,7 @@ def of_a_theorem(theorem: Theorem, before: Sequence[str] = (), after: Sequence[s
 
 
 def _of_no_proof(
-    study: Study, outcome: Outcome, before: Sequence[str], after: Sequence[str]
+    study: Study, outcome: Outcome, before: Sequence[str] = (), after: Sequence[str] = ()
 ) -> Answer:
     """The "no" or "undecided" for an `outcome` that has no theorem."""
     problem = study.problem

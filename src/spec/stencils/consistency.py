@@ -1,6 +1,7 @@
 """What a table's rows are, by what they give for polynomials. That proves no convergence."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from math import factorial, prod
@@ -8,6 +9,7 @@ from math import factorial, prod
 from spec.proof.exact import drawing, places
 from spec.proof.exact.field import FIELD, Surd, sign, surd
 from spec.proof.exact.places import Index, Place, is_in_a_layer
+from spec.proof.exact.stencils import Operator
 from spec.proof.schemes import orders
 from spec.proof.schemes.families import AXES, Family
 from spec.proof.schemes.orders import Scheme, SchemeRow
@@ -15,6 +17,12 @@ from spec.proof.schemes.problems import Problem
 
 MOST_DEGREE = 20  # of the polynomials that are tried
 Defect = tuple[SchemeRow, Index]  # and the exponents of a monomial for which it is not exact
+
+
+def described(family: Family) -> Operator:
+    """Its operator with each shared term at 1, and no other term."""
+    shared = (a for term in family.terms if term.is_shared for a in term.operators.values())
+    return replace(family.fixed, table=sum(shared, family.fixed).table)
 
 
 class Consistency:

@@ -6,34 +6,48 @@ from spec.proof.exact.field import Surd, surd
 from spec.proof.exact.places import Along, Index, Near
 from spec.proof.exact.stencils import Operator
 from spec.proof.exact.surds import parts
-from spec.proof.schemes.combined_rows import Row, RowCertificate
-from spec.proof.schemes.families import Family
+from spec.proof.schemes import bounds, limits
+from spec.proof.schemes.bounds import Row
+from spec.proof.schemes.combined_rows import RowCertificate
+from spec.proof.schemes.families import Family, Term
+from spec.proof.schemes.problems import Problem
 from spec.proof.schemes.theorems import Accuracy, Theorem, label
 
 FORMAT = "monotone-spec proof"
-VERSION = 1
 
 
 def of(theorem: Theorem) -> dict[str, object]:
     """The document for a `theorem`."""
     problem = theorem.problem
     family = problem.family
-    terms = [
-        {"low": _number(c.low), "high": _number(c.high), **_operator(operator)}
-        for c, operator in family.terms
-    ]
+    version = _earliest_version(problem)
+    rhs = None if problem.rhs is None else _operator(problem.rhs)
     return {
         "format": FORMAT,
-        "version": VERSION,
+        "version": version,
         "period": family.period,
         "faces": [[face.value for face in pair] for pair in problem.faces],
         "least_cells": problem.least_cells,
         "boundary": _number(family.fixed.boundary),
         "fixed": _operator(family.fixed),
-        "terms": terms,
+        "terms": [_term(term, version) for term in family.terms],
+        **({} if version == 1 else {"rhs": rhs}),
         **_certificate(theorem.certificate),
         "accuracy": None if theorem.accuracy is None else _accuracy(theorem.accuracy),
     }
+
+
+def _earliest_version(problem: Problem) -> int:
+    """That can hold its proof. So a checker that was shipped with a paper reads all that it can."""
+    family = problem.family
+    splits_each_term = limits.most_with_two_ends(family) <= bounds.MOST_SPLIT
+    return 1 if problem.rhs is None and not family.fields and splits_each_term else 2
+
+
+def _term(term: Term, version: int) -> dict[str, object]:
+    ends = {"low": _number(term.coefficient.low), "high": _number(term.coefficient.high)}
+    operators = [(offset, _operator(operator)) for offset, operator in term.operators.items()]
+    return {**ends, **operators[0][1]} if version == 1 else {**ends, "operators": operators}
 
 
 def _certificate(certificate: RowCertificate) -> dict[str, object]:

@@ -19,8 +19,9 @@ from spec.proof.schemes.combined_rows import Pair, RowCertificate
 from spec.proof.schemes.families import Between, Family, Term
 from spec.proof.schemes.problems import Problem
 from spec.proof.schemes.theorems import Accuracy, label
-from spec.stencils.documents import FORMAT, VERSION
+from spec.stencils.documents import FORMAT
 
+VERSION = 2  # the latest
 MOST_RADIUS = 8  # of Z
 MOST_TERMS = 100
 MOST_ORDER = 21
@@ -42,15 +43,15 @@ def contents(document: object) -> tuple[Problem, RowCertificate, Accuracy | None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise ProofError("it is no saved proof")
     version = _whole(document.get("version"), "version", least=1)
-    if version != VERSION:
-        raise ProofError(f"it has format version {version}, and this release reads only {VERSION}")
-    fields = _fields(document, _KEYS)
+    if version > VERSION:
+        raise ProofError(f"it has format version {version}, and this release reads up to {VERSION}")
+    fields = _fields(document, _KEYS + " rhs" * (version > 1))
     try:
-        problem = _problem(fields)
+        problem = _problem(fields, version)
     except ValueError as error:
         raise ProofError(str(error)) from None
     certificate = _certificate(fields, problem.family.dim)
-    limits.check(problem, certificate.z_radius, max(certificate.l_radius, problem.family.reach))
+    limits.check(problem, certificate.z_radius, max(certificate.l_radius, problem.reach))
     fewest = limits.fewest_classes(problem, certificate.z_radius, certificate.l_radius)
     if len(certificate.pairs) < fewest:
         raise ProofError(f"it lists {len(certificate.pairs):,} of its {fewest:,} or more classes")
@@ -58,33 +59,53 @@ def contents(document: object) -> tuple[Problem, RowCertificate, Accuracy | None
     return problem, certificate, accuracy
 
 
-def _problem(fields: Fields) -> Problem:
+def _problem(fields: Fields, version: int) -> Problem:
     period = _whole(fields["period"], "period", least=1)
     faces = [_list(pair, "the faces of an axis", 2) for pair in _list(fields["faces"], "faces")]
     if not 1 <= len(faces) <= limits.MOST_AXES:
         raise ProofError(f"it has {len(faces)} axes, and not 1 to {limits.MOST_AXES}")
     dim = len(faces)
     boundary = _number(fields["boundary"])
-    fixed = _operator(_fields(fields["fixed"], "name table"), period, dim, boundary)
+    fixed = _operator(fields["fixed"], period, dim, boundary)
     if len(listed := _list(fields["terms"], "terms")) > MOST_TERMS:
         raise ProofError(f"it has {len(listed)} terms, and the limit is {MOST_TERMS}")
-    terms = []
-    for term in (_fields(value, "low high name table") for value in listed):
-        operator = _operator(term, period, dim)
-        if operator.table.keys() != fixed.table.keys():
-            raise ProofError("a term has other places than the fixed table")
-        terms.append(Term(Between(_number(term["low"]), _number(term["high"])), operator))
+    terms = [_term(_in_version_2(term, dim) if version == 1 else term, fixed) for term in listed]
+    rhs = None if fields.get("rhs") is None else _operator(fields["rhs"], period, dim)
+    operators = [fixed, *(a for term in terms for a in term.operators.values())]
+    tables = [a.table for a in (*operators, rhs) if a is not None]
+    if any(table.keys() != fixed.table.keys() for table in tables):
+        raise ProofError("a term, or the rhs, has other places than the fixed table")
     ranges = [end for term in terms for end in (term.coefficient.low, term.coefficient.high)]
-    tables = [fixed.table, *(term.operator.table for term in terms)]
     for place in fixed.table:
         entries = [value for table in tables for value in table[place].values()]
         _limit_denominator(part for value in ranges + entries for part in surds.parts(value))
     pairs = scheme_faces([(str(start), str(end)) for start, end in faces], dim)
     least_cells = _whole(fields["least_cells"], "least_cells", least=1)
-    return Problem(Family(fixed, tuple(terms)), pairs, least_cells)
+    return Problem(Family(fixed, tuple(terms)), pairs, least_cells, rhs)
 
 
-def _operator(fields: Fields, period: int, dim: int, boundary: Surd = 1) -> Operator:
+def _in_version_2(term: object, dim: int) -> Fields:
+    """A `term` of version 1, which has one operator."""
+    fields = _fields(term, "low high name table")
+    operator = {"name": fields["name"], "table": fields["table"]}
+    return {"low": fields["low"], "high": fields["high"], "operators": [[[0] * dim, operator]]}
+
+
+def _term(value: object, fixed: Operator) -> Term:
+    fields = _fields(value, "low high operators")
+    operators = _mapping(
+        fields["operators"],
+        "a term's operators",
+        lambda offset: _index(offset, fixed.dim),
+        lambda operator: _operator(operator, fixed.period, fixed.dim),
+    )
+    if not operators:
+        raise ProofError("a term has no operator")
+    return Term(Between(_number(fields["low"]), _number(fields["high"])), operators)
+
+
+def _operator(value: object, period: int, dim: int, boundary: Surd = 1) -> Operator:
+    fields = _fields(value, "name table")
     name = fields["name"]
     if not isinstance(name, str) or name != label(name):
         raise ProofError("a name must be a short line of printable text, with no double quote")
@@ -152,7 +173,7 @@ def _accuracy(value: object, problem: Problem) -> Accuracy:
     order = _whole(fields["order"], "order", least=1)
     if order > MOST_ORDER:
         raise ProofError(f"the order is past the limit of {MOST_ORDER}")
-    load = _operator(_fields(fields["load"], "name table"), family.period, family.dim)
+    load = _operator(fields["load"], family.period, family.dim)
     limits.check(Problem(Family(load), problem.faces), 0, load.reach)
 
     def index(value: object) -> Index:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import prod
 
+from spec.basics.arguments import Mask
 from spec.basics.faces import Face
 from spec.proof import ProofError
 from spec.proof.exact.field import sign
@@ -12,7 +13,7 @@ from spec.proof.schemes import one_grid, problems
 from spec.proof.schemes.one_grid import Failure, Member
 from spec.proof.schemes.problems import Problem
 from spec.proof.schemes.theorems import count
-from spec.search.schemes.members import GridMatrices, Look
+from spec.search.schemes.members import Look, MemberSearch
 
 MORE_CELLS = (0, 1, 2, 3, 5, 8, 13, 21)  # than the least, along an axis
 MANY_MORE = (27, 34, 55, 89, 144, 233, 377, 610, 987)  # too, if some row sum is negative
@@ -27,7 +28,7 @@ def fewest_that_fit(problem: Problem) -> int:
     if (found := problems.misfit(problem)) is None:
         return problem.least_cells
     family = problem.family
-    long = max(problem.least_cells, 2 * (family.reach + family.layers + 1))  # the ends do not meet
+    long = max(problem.least_cells, 2 * (problem.reach + family.layers + 1))  # the ends do not meet
     if (on_any := problems.misfit(replace(problem, least_cells=long))) is not None:
         axis, i, last, step = on_any
         layer = min(i, last - i)
@@ -52,7 +53,7 @@ def check_fit(problem: Problem) -> None:
 def _misfit(problem: Problem, i: int, last: int, step: int) -> str:
     cells = count(last // problem.family.period, "cell")
     return (
-        f"a stencil of {problem.family.name} leaves the grid: on {cells} along an axis, "
+        f"a stencil of {problem.name} leaves the grid: on {cells} along an axis, "
         f"node {i} of the nodes 0 to {last} reaches node {i + step}"
     )
 
@@ -63,7 +64,7 @@ class Survey:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._has_negative_sum = any(sign(problem.row_sums(p)[0]) < 0 for p in problem.places)
-        self._suspects: dict[Index, Member] = {}
+        self._suspects: dict[Index, Mask] = {}
         self._failures: dict[Index, Failure | None] = {}
         self.looks: dict[Index, Look] = {}  # by the cells of each grid that floats have seen
 
@@ -71,7 +72,7 @@ class Survey:
         """One on the smallest grid from `least_cells` on that is shown to have one; or None."""
         for cells in self.grids(least_cells, is_quick=is_quick):
             if cells not in self._failures and self.look(cells) is not Look.PASSES:
-                self._failures[cells] = one_grid.failure(self._problem, self._suspects[cells])
+                self._failures[cells] = one_grid.failure(self._problem, self._suspect(cells))
             if (found := self._failures.get(cells)) is not None:
                 return found
         return None
@@ -79,10 +80,14 @@ class Survey:
     def look(self, cells: Index) -> Look:
         """What floats show on the grid with so many `cells`."""
         if cells not in self.looks:
-            grid = GridMatrices(self._problem, cells, one_grid.shape(self._problem, cells))
-            self.looks[cells], choices = grid.worst()
-            self._suspects[cells] = Member(cells, list(map(tuple, choices.T.tolist())))
+            self.looks[cells], self._suspects[cells] = MemberSearch(self._problem, cells).worst()
         return self.looks[cells]
+
+    def _suspect(self, cells: Index) -> Member:
+        choices = self._suspects[cells]
+        if self.looks[cells] is Look.FAILS:
+            choices = MemberSearch(self._problem, cells).plainer(choices)
+        return Member(cells, list(map(tuple, choices.T.tolist())))
 
     def grids(self, least_cells: int, *, is_quick: bool = False) -> Iterator[Index]:
         """Squares or cubes, and grids that are long along one axis; the smallest first."""

@@ -98,7 +98,7 @@ class Study:
 
 def _copy(problem: Problem) -> Problem:
     """For a search, which is trusted with nothing."""
-    return replace(problem, family=replace(problem.family))
+    return replace(problem, family=replace(problem.family))  # which copies an `rhs` too
 
 
 def load_problem(problem: Problem, scheme: orders.Scheme) -> Problem:

@@ -2,9 +2,10 @@
 
 import textwrap
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
+from math import dist
 
 from spec.basics.faces import Face
 from spec.basics.terminal import one_line
@@ -12,8 +13,8 @@ from spec.proof.exact import drawing
 from spec.proof.exact.field import FIELD, Surd
 from spec.proof.exact.places import Index, Place
 from spec.proof.exact.stencils import Operator
-from spec.proof.schemes import theorems
-from spec.proof.schemes.families import Family
+from spec.proof.schemes import one_grid, theorems
+from spec.proof.schemes.families import Between, Family
 from spec.proof.schemes.one_grid import Failure
 from spec.proof.schemes.problems import Problem
 from spec.proof.schemes.theorems import Accuracy, Theorem, count, raised
@@ -22,7 +23,7 @@ from spec.stencils.consistency import Consistency, derivative
 from spec.stencils.studies import Outcome, Study
 
 WIDTH = 88
-MOST_CHOICES = 130  # nodes, up to which the text spells out a member
+MOST_NODES = 6  # that the text lists for one coefficient of a member
 SINGULAR = "No face is Dirichlet, and every row sums to 0."
 _FLOATS = {
     Look.FAILS: "show a failure",
@@ -40,8 +41,13 @@ def text(paragraphs: Iterable[str]) -> str:
 def stencils_of(theorem: Theorem) -> str:
     """The pictures of all that the `theorem` is about."""
     family = theorem.problem.family
-    terms = tuple(term._replace(operator=_in_quotes(term.operator)) for term in family.terms)
-    parts = [str(Family(_in_quotes(family.fixed), terms))]
+    terms = (
+        replace(term, operators={offset: _in_quotes(a) for offset, a in term.operators.items()})
+        for term in family.terms
+    )
+    parts = [str(Family(_in_quotes(family.fixed), tuple(terms)))]
+    if theorem.problem.rhs is not None:
+        parts.append(f"R is {_in_quotes(theorem.problem.rhs)}")
     accuracy = theorem.accuracy
     if accuracy is not None and not accuracy.has_plain_load:
         parts.append(f"B is {_in_quotes(accuracy.load)}")
@@ -54,7 +60,10 @@ def _in_quotes(operator: Operator) -> Operator:
 
 def on_rows(problem: Problem, rows: Consistency) -> str:
     """What the rows are, for a scheme of which no order is proved."""
-    left_out = ["without the `between` terms"] if problem.family.terms else []
+    family = problem.family
+    left_out = ["with 1 for each field"] if family.fields else []
+    if len(family.terms) > len(family.fields):
+        left_out.append("without the `between` terms")
     if any(Face.FREE in pair for pair in problem.faces):
         left_out.append("inside the free faces")
     start = f"{' and '.join(left_out)}, the" if left_out else "the"
@@ -72,10 +81,10 @@ def on_no_proof(study: Study, outcome: Outcome) -> str:
         return f"undecided: {outcome.obstacle}.{seen}"
     name = problem.family.name
     if problem.is_singular:
-        return f"{name} is not monotone: it is singular. {SINGULAR}"
+        return f"{name} {theorems.fails(problem)}: it is singular. {SINGULAR}"
     grid = theorems.in_words(failure.member.cells)
     parts = [
-        f"{name} is not monotone: on {grid}, {theorems.finding(failure)}.",
+        f"{name} {theorems.fails(problem)}: on {grid}, {theorems.finding(problem, failure)}.",
         on_the_member(problem, failure),
         on_other_grids(study, outcome.least_cells, failure),
     ]
@@ -83,18 +92,34 @@ def on_no_proof(study: Study, outcome: Outcome) -> str:
 
 
 def on_the_member(problem: Problem, failure: Failure) -> str:
-    """Which coefficients the member of a family has."""
-    choices = failure.member.choices
-    if not (problem.family.terms and choices):
+    """Which coefficients the member of a family has: a usual value, and a few exceptions."""
+    family, (cells, choices) = problem.family, failure.member
+    if not (family.terms and choices):
         return ""
-    said = "That is for a member whose coefficients are at the ends of their ranges"
-    if len(choices) > MOST_CHOICES:
-        return f"{said}. `decide` gives them, as `coefficients`."
-    by_term = (
-        f"{term.operator.name} {''.join('-+'[choice] for choice in of_term)}"
-        for term, of_term in zip(problem.family.terms, zip(*choices, strict=True), strict=True)
+    nodes = one_grid.nodes(problem, cells)
+    centre = nodes[0] if failure.entry is None else failure.entry.row
+    by_term = (dict(zip(nodes, are_high, strict=True)) for are_high in zip(*choices, strict=True))
+    values = (
+        f"{name} is {_values(coefficient, is_high, centre)}"
+        for (name, coefficient), is_high in zip(
+            theorems.named_coefficients(family), by_term, strict=True
+        )
     )
-    return f"{said}, with - for low and + for high, the last axis fastest: {'; '.join(by_term)}."
+    return f"In that member, {'; '.join(values)}."
+
+
+def _values(coefficient: Between, is_high: Mapping[Index, bool], centre: Index) -> str:
+    """Of many exceptions, it names those that are nearest to the `centre`."""
+    ends = {False: drawing.number(coefficient.low), True: drawing.number(coefficient.high)}
+    usual = 2 * sum(is_high.values()) > len(is_high)
+    exceptions = [node for node in is_high if ends[is_high[node]] != ends[usual]]
+    if not exceptions:
+        return f"{ends[usual]} at every node"
+    nearest = sorted(exceptions, key=lambda node: dist(node, centre))[:MOST_NODES]
+    listed = ", ".join(map(str, sorted(nearest)))
+    if (more := len(exceptions) - len(nearest)) > 0:
+        listed += f" and {more} more that `decide` gives as `coefficients`"
+    return f"{ends[not usual]} at {listed}, and {ends[usual]} at each other node"
 
 
 def on_other_grids(study: Study, least_cells: int, failure: Failure) -> str:

@@ -213,7 +213,6 @@ def fixed(name="A", stencil=None):
         (fixed("A\n"), "a name is malformed"),
         (fixed('"'), "a name is malformed"),
         (fixed(stencil={0: 1, 1: 0}), "lists a zero"),
-        ({"terms": [NO_DRIFT | {"high": ["1/9", "0"]}] * 7}, "too many corners"),
         ({"terms": [NO_DRIFT] * 101}, "too many terms"),
         ({"l_radius": 10**7, "classes": [[[[0, 10**7 + 1, 10**7 + 1]], [0]]]}, "too much work"),
         (fixed(stencil={-(10**6): -1, 0: 3}) | {"faces": [["free"] * 2]}, "too much work"),

@@ -201,7 +201,7 @@ def test_a_no_for_a_family_is_a_member():
     entry = np.linalg.inv(matrix)[answer.entry.row + answer.entry.column]
     assert entry == pytest.approx(answer.entry.value)
     assert entry < 0
-    assert "the last axis fastest: D " in words(answer)
+    assert 'In that member, "D" is 5/2 at every node; "I" is' in words(answer)
 
 
 def test_a_range_that_reaches_a_negative_row_sum_fails_at_that_end():
@@ -226,12 +226,6 @@ def test_a_robin_closure_anchors_a_grid_with_no_dirichlet_face():
         (H, ["free"] * 3, ValueError, "for each of the 1 axes"),
         (H, [("free",)], ValueError, "a name, or a pair"),
         (between(0, 1), "free", TypeError, "a must be an operator"),
-        (
-            sum([between(0, 1) * SLOPE] * 40),
-            "free",
-            ProofError,
-            r"2\^40 corners, and the limit is 64",
-        ),
         (
             Operator("A", 1, {(0, 0, 0): {(40, 0, 0): 1}}),
             "free",

@@ -88,7 +88,8 @@ ENTRY = ("fixed", "table", 0, 1, 0)  # the first of the first stencil
 @pytest.mark.parametrize(
     ("name", "where", "value", "cause"),
     [
-        ("layers", ("version",), 2, "format version 2, and this release reads only 1"),
+        ("layers", ("version",), 3, "format version 3, and this release reads up to 2"),
+        ("layers", ("version",), 2, "the key 'rhs' is missing"),
         ("layers", ("version",), True, "version must be a whole number"),
         ("layers", ("statement",), "All is monotone", "the key 'statement' is unknown"),
         ("layers", ("fixed",), {"name": "A"}, "the key 'table' is missing"),

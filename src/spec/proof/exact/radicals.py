@@ -42,8 +42,14 @@ def slopes(degree: int) -> tuple[sympy.Expr, ...]:
 
 
 @cache
+def slopes_at_the_nodes(degree: int) -> sympy.ImmutableMatrix:
+    """A row for each node, and a column for each basis polynomial."""
+    nodes = gauss_lobatto(degree).nodes
+    return sympy.ImmutableMatrix([[s.subs(X, x) for s in slopes(degree)] for x in nodes]).expand()
+
+
+@cache
 def stiffness(degree: int) -> sympy.ImmutableMatrix:
     """The integrals of the products of two slopes over [-1, 1], by the rule."""
-    nodes, weights, _ = gauss_lobatto(degree)
-    d = sympy.Matrix([[sympy.expand(slope.subs(X, x)) for slope in slopes(degree)] for x in nodes])
-    return sympy.ImmutableMatrix((d.T * sympy.diag(*weights) * d).expand())
+    d = slopes_at_the_nodes(degree)
+    return sympy.ImmutableMatrix((d.T * sympy.diag(*gauss_lobatto(degree).weights) * d).expand())

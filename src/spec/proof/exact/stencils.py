@@ -6,7 +6,7 @@ identity's; that of any other node is the table's stencil for the node's place.
 
 from __future__ import annotations  # so that `help` shows types by their short names
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
@@ -30,8 +30,8 @@ _IS_A_SUM = "_is_a_sum"
 class Operator:
     """A matrix on every grid. The table is checked and copied when the operator is made.
 
-    Operators add and subtract, and take an exact factor or a `between`. A sum has the layers of
-    both and the least common period, and its Dirichlet rows are the identity's.
+    Operators add and subtract, and take an exact factor, a `between` or a `field`. A sum has the
+    layers of both and the least common period, and its Dirichlet rows are the identity's.
 
     Attributes:
         name: what answers and errors call it. That of a sum or a multiple is a formula.
@@ -40,6 +40,8 @@ class Operator:
         table: a stencil for each place, and for no other. Along an axis, a node's place is its
             index modulo the period, or else `near(n)`. The values are exact numbers.
         boundary: the diagonal entry in the row of a boundary node.
+        nodes: the default for the `nodes` of `prove_order` and `decide`, if there is one.
+            It does not count for ==.
 
     >>> Operator("D", 1, {(0,): picture("-1/2  [0]  1/2")}) * 2
     2*D, of period 1:
@@ -51,12 +53,14 @@ class Operator:
     period: int
     table: Mapping[Place, Stencil]
     boundary: Surd = FIELD.one
+    nodes: tuple[Exact, ...] = field(default=(), compare=False, kw_only=True)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "period", positive_integer(self.period, "period"))
         table = _vetted(self.name, self.table, "table")
         places.check_complete(self.name, self.period, table)
         object.__setattr__(self, "table", table)
+        object.__setattr__(self, "nodes", tuple(self.nodes))
         object.__setattr__(self, "boundary", vetted_number(self.boundary, "boundary"))
 
     @cached_property
@@ -110,7 +114,8 @@ class Operator:
             return NotImplemented
         first, second = on_common_places([self, other])
         table = {p: tables.added([row, second.table[p]]) for p, row in first.table.items()}
-        return Operator(names.of_a_sum(str(self.name), str(other.name)), first.period, table)
+        name = names.of_a_sum(str(self.name), str(other.name))
+        return Operator(name, first.period, table, nodes=first.nodes)
 
     def __radd__(self, other: int) -> Operator:
         return self if other == 0 else NotImplemented  # `sum` starts from 0
@@ -157,7 +162,12 @@ def on_common_places(operators: Sequence[Operator]) -> list[Operator]:
     axis = tables.common_axis(places.TableAxis.of(a.period, a.table) for a in copies)
     axis.check_size(first.name, first.dim)
     finer = (places.refined(a.period, a.table, axis) for a in copies)
-    return [replace(a, period=axis.period, table=t) for a, t in zip(copies, finer, strict=True)]
+    known = {a.nodes for a in copies if a.nodes and a.period == axis.period}
+    nodes = known.pop() if len(known) == 1 else ()
+    return [
+        replace(a, period=axis.period, table=table, nodes=nodes)
+        for a, table in zip(copies, finer, strict=True)
+    ]
 
 
 def _vetted(name: str, table: object, argument: str) -> dict[Place, Stencil]:
@@ -266,13 +276,23 @@ def along_each_axis(line: Operator, dim: int) -> Operator:
     """The sum of a 1D operator along each of `dim` axes, with its name, period and boundary."""
     if not isinstance(line, Operator):
         raise TypeError(f"line must be an operator, as from by_symmetry: got {type(line).__name__}")
+    dim = vetted_dim(dim)
+    total = along(line, range(dim), dim)
+    vars(total)[_IS_A_SUM] = True
+    return total
+
+
+def along(line: Operator, axes: Iterable[int], dim: int) -> Operator:
+    """The same along just these `axes`, out of `dim`."""
     if line.dim != 1:
         raise ValueError(f"line must have one axis, but {line.name} has {line.dim}")
+    places.TableAxis.of(line.period, line.table).check_size(line.name, dim)
+    return replace(line, table=tables.along(line.table, axes, dim))
+
+
+def vetted_dim(dim: int) -> int:
+    """The number of axes of a sum along each of them."""
     dim = positive_integer(dim, "dim")
     if dim > _MOST_SUMMED:
         raise ValueError(f"dim is {dim}, and the limit is {_MOST_SUMMED}")
-    places.TableAxis.of(line.period, line.table).check_size(line.name, dim)
-    table = tables.along(line.table, range(dim), dim)
-    total = Operator(line.name, line.period, table, line.boundary)
-    vars(total)[_IS_A_SUM] = True
-    return total
+    return dim

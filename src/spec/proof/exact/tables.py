@@ -44,4 +44,9 @@ def along(line: Table, axes: Iterable[int], dim: int) -> Table:
 
 
 def _turned(stencil: Stencil, axis: int, dim: int) -> Stencil:
-    return {tuple(step * (d == axis) for d in range(dim)): v for (step,), v in stencil.items()}
+    return {on_an_axis(step, axis, dim): value for (step,), value in stencil.items()}
+
+
+def on_an_axis(step: int, axis: int, dim: int) -> Index:
+    """The offset with this `step` along one `axis`, out of `dim`."""
+    return tuple(step * (d == axis) for d in range(dim))

@@ -3,13 +3,12 @@
 At an unknown, M has 1, and -ε at each neighbour along the axes that is in the grid. Z >= 0 combines
 rows of A, and L is <= 0 off its diagonal. A search supplies the rows of Z and L, for each class of
 unknown and each of its corners. On a Dirichlet face, M and Z have the rows of the identity, and L
-those of A.
+those of A. For a right-hand side R, Z R >= 0 gives A^-1 R >= 0 too.
 """
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import lru_cache
-from math import isqrt
 from operator import gt
 from typing import NamedTuple
 
@@ -18,22 +17,14 @@ from flint import fmpq
 from spec.proof import ProofError
 from spec.proof.exact import drawing, places
 from spec.proof.exact.field import sign
-from spec.proof.exact.places import Index, Place
-from spec.proof.exact.stencils import moved
-from spec.proof.exact.surds import parts
-from spec.proof.exact.tables import Stencil
-from spec.proof.schemes import problems
+from spec.proof.exact.places import Index
+from spec.proof.exact.tables import on_an_axis
+from spec.proof.schemes import bounds, problems
+from spec.proof.schemes.bounds import ZERO, Row, cached_move
 from spec.proof.schemes.families import Family
 from spec.proof.schemes.problems import Class, Problem
 
-Row = Mapping[Index, fmpq]  # by offset, or by the node of each column
-Pair = tuple[Row, Row]  # of Z and of L, by offset
-RowAt = Callable[[Index, Index], Row]  # from a node and the last node of its grid; by column
-
-ROOT5_BELOW = fmpq(isqrt(5 << 200), 1 << 100)
-ROOT5_ABOVE = ROOT5_BELOW + fmpq(1, 1 << 100)
-_ZERO = fmpq(0)
-_moved = lru_cache(maxsize=1 << 17)(moved)
+Pair = tuple[Row, Row]  # of Z and of L
 
 
 class RowCertificate(NamedTuple):
@@ -59,7 +50,7 @@ def check(
     certificate: RowCertificate,
     progress: Callable[[int, int], None] | None = None,
 ) -> int:
-    """Prove A^-1 >= 0, and count the classes of rows. `progress` is told how many are done.
+    """Prove the `problem`, and count the classes of rows. `progress` is told how many are done.
 
     With no Dirichlet face, that is proved for the members that have a positive row sum.
     """
@@ -128,7 +119,7 @@ def _check_entries(name: str, row: Row, radius: int, node: Index, last: Index) -
             raise ProofError(f"{name} has {value!r} at offset {offset}, which is not exact")
         if not _is_within(offset, radius, len(node)):
             raise ProofError(f"{name} passes its radius at offset {offset}")
-        if not _is_in_the_grid(_moved(node, offset), last):
+        if not _is_in_the_grid(cached_move(node, offset), last):
             raise ProofError(f"{name} leaves the grid at offset {offset}")
 
 
@@ -151,45 +142,53 @@ def _check_signs(z_row: Row, l_row: Row) -> None:
 
 
 class _Rows:
-    """The rows of A and M for one problem, in rationals. Those of A are bounds from above."""
+    """The rows of one problem, in rationals. Those of A and -R are bounds from above."""
 
     def __init__(self, problem: Problem, epsilon: fmpq, direction: Index) -> None:
         self._problem = problem
+        self._epsilon = epsilon
         self._direction = direction
         self._centre = (0,) * problem.family.dim
         self._steps = directions(problem.family.dim)
-        self._of_m = {self._centre: fmpq(1)} | dict.fromkeys(self._steps, -epsilon)
-        self._corners = corners_above(problem)
-        self._highest: dict[Place | None, Row] = {p: highest(c) for p, c in self._corners.items()}
-        self._highest[None] = above({self._centre: problem.family.fixed.boundary})
+        self._of_a = bounds.of_a(problem)
+        self._of_minus_r = bounds.of_minus_r(problem)
+        self._corners = {p: bounds.of_the_corners(problem.family, p) for p in problem.places}
         self._positive = {p for p in problem.places if sign(problem.row_sums(p)[0]) > 0}
         self._place = lru_cache(maxsize=1 << 16)(problem.place)
-        self.of_a: RowAt = lru_cache(maxsize=1 << 15)(self._row_of_a)
-        self.of_m: RowAt = lru_cache(maxsize=1 << 15)(self._row_of_m)
-
-    def _row_of_a(self, node: Index, last: Index) -> Row:
-        return _at(node, self._highest[self._place(node, last)])
+        self.of_m = lru_cache(maxsize=1 << 15)(self._row_of_m)
 
     def _row_of_m(self, node: Index, last: Index) -> Row:
-        if self._place(node, last) is None:
-            return {node: fmpq(1)}
-        row = _at(node, self._of_m).items()
-        return {column: value for column, value in row if value and _is_in_the_grid(column, last)}
+        row = {self._centre: fmpq(1)}
+        if self._epsilon and self._place(node, last) is not None:
+            row |= dict.fromkeys(self._steps_in_the_grid(node, last), -self._epsilon)
+        return row
+
+    def _steps_in_the_grid(self, node: Index, last: Index) -> list[Index]:
+        return [step for step in self._steps if _is_in_the_grid(cached_move(node, step), last)]
 
     def check(self, pairs: list[Pair], node: Index, last: Index) -> None:
-        """The links of L, and Z A <= L M, for each corner of this unknown."""
+        """The links of L, Z A <= L M and Z R >= 0, for each corner of this unknown."""
         place = self._place(node, last)
         assert place is not None
         if len(pairs) != len(self._corners[place]):
             raise ProofError(f"{len(self._corners[place])} corners have {len(pairs)} pairs of rows")
         for corner, (z_row, l_row) in zip(self._corners[place], pairs, strict=True):
-            others = dict(z_row)
-            own_weight = others.pop(self._centre, _ZERO)
+            own_weight = z_row.get(self._centre, ZERO)
             if not (own_weight > 0 and place in self._positive):  # or else Z A 1 > 0 here
                 self._check_links(own_weight, l_row, node, last)
-            z_a = _times(others, self.of_a, node, last)
-            _add(z_a, own_weight, _at(node, corner))
-            _check_below(z_a, _times(l_row, self.of_m, node, last))
+            combined = {at: self._place(cached_move(node, at), last) for at in z_row}
+            of_a = {at: self._of_a[p] for at, p in combined.items()} | {self._centre: corner}
+            l_m = self._times_m(l_row, node, last)
+            _check_below("Z A <= L M", bounds.greatest(z_row, of_a), l_m, node)
+            if self._problem.rhs is not None:
+                of_minus_r = {at: self._of_minus_r[p] for at, p in combined.items()}
+                _check_below("Z R >= 0", bounds.greatest(z_row, of_minus_r), {}, node)
+
+    def _times_m(self, l_row: Row, node: Index, last: Index) -> Row:
+        total: dict[Index, fmpq] = {}
+        for at, weight in l_row.items():
+            bounds.add(total, weight, self.of_m(cached_move(node, at), last), at)
+        return total
 
     def _check_links(self, own_weight: fmpq, l_row: Row, node: Index, last: Index) -> None:
         """So that L leads from each unknown to a row in which Z A 1 is positive."""
@@ -200,8 +199,8 @@ class _Rows:
             return
         if own_weight == 0:
             raise ProofError("Z is zero on its diagonal, and no face is Dirichlet")
-        for step in self._steps:
-            if _is_in_the_grid(_moved(node, step), last) and step not in links:
+        for step in self._steps_in_the_grid(node, last):
+            if step not in links:
                 raise ProofError(f"L has no link to the neighbour at offset {step}")
 
 
@@ -209,50 +208,12 @@ def _dot(offset: Index, direction: Index) -> int:
     return sum(step * weight for step, weight in zip(offset, direction, strict=True))
 
 
-def _check_below(small: Row, large: Row) -> None:
-    for column in small.keys() | large.keys():
-        if small.get(column, _ZERO) > large.get(column, _ZERO):
-            raise ProofError(f"Z A <= L M fails in the column of node {column}")
-
-
-def _times(weights: Row, rows: RowAt, node: Index, last: Index) -> dict[Index, fmpq]:
-    """The sum of the `rows` around the `node` with these `weights`, by the columns' nodes."""
-    total: dict[Index, fmpq] = {}
-    for offset, weight in weights.items():
-        _add(total, weight, rows(_moved(node, offset), last))
-    return total
-
-
-def _add(total: dict[Index, fmpq], weight: fmpq, row: Row) -> None:
-    for column, value in row.items():
-        total[column] = total.get(column, _ZERO) + weight * value
-
-
-def _at(node: Index, stencil: Row) -> Row:
-    """The `stencil` at this `node`, by the columns' nodes."""
-    return {_moved(node, offset): value for offset, value in stencil.items()}
-
-
-def above(stencil: Stencil) -> Row:
-    """The `stencil`, with a rational just above each entry that has √5."""
-    bounds = {}
-    for offset, value in stencil.items():
-        rational, root = parts(value)
-        bounds[offset] = rational + root * (ROOT5_ABOVE if root > 0 else ROOT5_BELOW)
-    return bounds
-
-
-def corners_above(problem: Problem) -> dict[Place, list[Row]]:
-    """The corners of each of the `problem`'s places, in rationals that bound them from above."""
-    return {place: list(map(above, problem.corners(place))) for place in problem.places}
-
-
-def highest(corners: list[Row]) -> Row:
-    """At each offset, the greatest entry of any of these `corners`."""
-    offsets = sorted({offset for corner in corners for offset in corner})
-    return {offset: max(corner.get(offset, _ZERO) for corner in corners) for offset in offsets}
+def _check_below(inequality: str, small: Row, large: Row, node: Index) -> None:
+    for at in small.keys() | large.keys():
+        if small.get(at, ZERO) > large.get(at, ZERO):
+            raise ProofError(f"{inequality} fails in the column of node {cached_move(node, at)}")
 
 
 def directions(dim: int) -> list[Index]:
     """The steps to the neighbours along the axes."""
-    return [tuple(way * (d == axis) for d in range(dim)) for axis in range(dim) for way in (1, -1)]
+    return [on_an_axis(way, axis, dim) for axis in range(dim) for way in (1, -1)]

@@ -1,13 +1,18 @@
-"""Operators with coefficients that are free, at each node, within a range."""
+"""Operators with coefficients that may take any value in a range, at each node."""
 
 from __future__ import annotations  # so that `help` shows types by their short names
 
+import dataclasses
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from functools import cached_property
+from typing import overload
 
 from spec.proof.exact import drawing, stencils, tables
 from spec.proof.exact.field import Exact, Surd, sign, surd
+from spec.proof.exact.places import Index, Place
 from spec.proof.exact.stencils import Operator, vetted_number
+from spec.proof.exact.tables import Stencil
 
 AXES = "xyz"
 
@@ -33,33 +38,64 @@ class Between:
         ends = factor * self.low, factor * self.high
         return Between(*(ends if sign(factor) >= 0 else reversed(ends)))
 
+    @overload
+    def __mul__(self, other: Operator) -> Family: ...
+    @overload
+    def __mul__(self, other: Exact) -> Between: ...
     def __mul__(self, other: Operator | Exact) -> Family | Between:
         if isinstance(other, Operator):
-            return Family(replace(0 * other, name=other.name, boundary=1), (Term(self, other),))
+            term = Term(self, {(0,) * other.dim: other})
+            return Family(replace(0 * other, name=other.name, boundary=1), (term,))
         return self.times(_factor(other))
 
     def __rmul__(self, other: Operator | Exact) -> Family | Between:
-        if isinstance(other, Operator) and other.reach > 0:
-            raise TypeError(
-                f"{other.name} * between(...) may mean {other.name} applied to b u, or b times "
-                f"{other.name} u. Only the second is a family: type between(...) * {other.name}"
-            )
-        return self.__mul__(other)
+        if isinstance(other, Operator):
+            check_is_diagonal(other, "between(...)")
+        return self * other
+
+    def __truediv__(self, other: Exact) -> Between:
+        return self.times(stencils.reciprocal(other))
 
     def __neg__(self) -> Between:
         return self.times(surd(-1))
 
 
-class Term(NamedTuple):
-    """At each node, the row of the `operator` times any value of the `coefficient`."""
+def check_is_diagonal(operator: Operator, coefficient: str) -> None:
+    """Only then does it not matter on which side of it a `coefficient` stands."""
+    if operator.reach > 0:
+        name = operator.name
+        raise TypeError(
+            f"{name} * {coefficient} may mean {name} applied to b u, or b times "
+            f"{name} u. Only the second is a family: type {coefficient} * {name}"
+        )
+
+
+@dataclass(frozen=True)
+class Term:
+    """A `coefficient` with one value at each node, and the `operators` that it multiplies.
+
+    The row of the operator at an offset takes the value of the node at that offset from its own.
+    In a family, the terms that have the same object as their `field` are one. A `between` has None.
+    """
 
     coefficient: Between
-    operator: Operator
+    operators: Mapping[Index, Operator]
+    field: object = dataclasses.field(default=None, compare=False)
+
+    @cached_property
+    def is_shared(self) -> bool:
+        """Whether some row reads the value of another node."""
+        return any(map(any, self.operators))
+
+    def stencils(self, place: Place) -> Iterator[tuple[Index, Stencil]]:
+        """Those at this `place` that are not empty, each after the offset of its value."""
+        rows = ((offset, operator.table[place]) for offset, operator in self.operators.items())
+        return ((offset, stencil) for offset, stencil in rows if stencil)
 
 
 @dataclass(frozen=True, repr=False)
 class Family:
-    """All sums of the `fixed` operator and the `terms`. The nodes choose independently.
+    """All sums of the `fixed` operator and the `terms`, for any values of their coefficients.
 
     One such matrix is a *member*. Its Dirichlet rows are those of `fixed`.
     When a family is made, its operators are copied and given the same places.
@@ -69,15 +105,24 @@ class Family:
     terms: tuple[Term, ...] = ()
 
     def __post_init__(self) -> None:
-        fixed, *others = stencils.on_common_places(self.operators)
-        terms = (Term(t.coefficient, other) for t, other in zip(self.terms, others, strict=True))
-        object.__setattr__(self, "fixed", fixed)
+        object.__setattr__(self, "terms", _one_for_each_field(self.terms))
+        copies = iter(stencils.on_common_places(self.operators))
+        object.__setattr__(self, "fixed", next(copies))
+        terms = (replace(t, operators={o: next(copies) for o in t.operators}) for t in self.terms)
         object.__setattr__(self, "terms", tuple(terms))
 
     @property
     def operators(self) -> list[Operator]:
         """The fixed one, and those of the terms."""
-        return [self.fixed, *(term.operator for term in self.terms)]
+        return [self.fixed, *(a for term in self.terms for a in term.operators.values())]
+
+    @property
+    def fields(self) -> dict[int, str]:
+        """What each shared term is called, by its number among all terms."""
+        shared = [number for number, term in enumerate(self.terms) if term.is_shared]
+        if len(shared) == 1:
+            return {shared[0]: "the field"}
+        return {number: f"field {count}" for count, number in enumerate(shared, start=1)}
 
     @property
     def name(self) -> str:
@@ -99,10 +144,11 @@ class Family:
         """How many layers of nodes at the boundary have stencils of their own."""
         return self.fixed.layers
 
-    @property
+    @cached_property
     def reach(self) -> int:
-        """The longest step of any stencil along an axis."""
-        return max(operator.reach for operator in self.operators)
+        """The longest step along an axis: of any stencil, or to a value that a row reads."""
+        steps = [abs(step) for term in self.terms for offset in term.operators for step in offset]
+        return max([*steps, *(operator.reach for operator in self.operators)])
 
     def __add__(self, other: Family | Operator) -> Family:
         if isinstance(other, Operator):
@@ -118,7 +164,10 @@ class Family:
 
     def __mul__(self, other: Exact) -> Family:
         factor = _factor(other)
-        terms = (Term(coefficient, operator * factor) for coefficient, operator in self.terms)
+        terms = (
+            replace(term, operators={offset: a * factor for offset, a in term.operators.items()})
+            for term in self.terms
+        )
         return Family(self.fixed * factor, tuple(terms))
 
     __rmul__ = __mul__
@@ -137,9 +186,13 @@ class Family:
 
     def __repr__(self) -> str:
         lines = stencils.drawn(self.fixed, as_a_line=len(self.fixed.table) > 1)
-        for coefficient, operator in self.terms:
-            heading, *pictures = stencils.drawn(operator, as_a_line=False, has_boundary=False)
-            lines += [f"plus {coefficient} times {heading}", *pictures]
+        for number, term in enumerate(self.terms):
+            factor = str(term.coefficient)
+            for offset, operator in term.operators.items():
+                if term.is_shared:
+                    factor = f"{self.fields[number]}, {term.coefficient}, at the offset {offset},"
+                heading, *pictures = stencils.drawn(operator, as_a_line=False, has_boundary=False)
+                lines += [f"plus {factor} times {heading}", *pictures]
         return "\n".join(lines)
 
 
@@ -149,16 +202,40 @@ def _factor(value: object) -> Surd:
     return vetted_number(value, "a factor")
 
 
-def along_each_axis(line: Family, dim: int) -> Family:
-    """The sum of a 1D family along each axis, where each axis has coefficients of its own."""
-    fixed = stencils.along_each_axis(line.fixed, dim)
+def _one_for_each_field(terms: Iterable[Term]) -> tuple[Term, ...]:
+    joined: dict[object, Term] = {}
+    for term in terms:
+        key = object() if term.field is None else term.field
+        earlier = joined[key].operators if key in joined else {}
+        joined[key] = replace(term, operators=_added([*earlier.items(), *term.operators.items()]))
+    return tuple(joined.values())
+
+
+def _added(operators: Iterable[tuple[Index, Operator]]) -> dict[Index, Operator]:
+    """The sum of those at each offset, in the order of the offsets."""
+    sums: dict[Index, Operator] = {}
+    for offset, operator in operators:
+        sums[offset] = sums[offset] + operator if offset in sums else operator
+    return {offset: sums[offset] for offset in sorted(sums)}
+
+
+def along(line: Family, axes: Sequence[int], dim: int) -> Family:
+    """The sum of a 1D family along these `axes`. They share each field, and no `between`."""
+    fixed = stencils.along(line.fixed, axes, dim)
     terms = []
-    for coefficient, operator in line.terms:
-        for axis in range(fixed.dim):
-            name = f"{operator.name} along {name_of_axis(axis)}" if dim > 1 else operator.name
-            table = tables.along(operator.table, [axis], fixed.dim)
-            terms.append(Term(coefficient, Operator(name, operator.period, table)))
+    for term in line.terms:
+        for axis in axes:
+            operators = {
+                tables.on_an_axis(step, axis, dim): _along_one_axis(operator, axis, dim)
+                for (step,), operator in term.operators.items()
+            }
+            terms.append(replace(term, operators=operators))
     return Family(fixed, tuple(terms))
+
+
+def _along_one_axis(line: Operator, axis: int, dim: int) -> Operator:
+    name = f"{line.name} along {name_of_axis(axis)}" if dim > 1 else line.name
+    return replace(stencils.along(line, [axis], dim), name=name, boundary=1)
 
 
 def name_of_axis(axis: int) -> str:

@@ -3,11 +3,13 @@
 from math import prod
 
 from spec.proof import ProofError
+from spec.proof.schemes import bounds
 from spec.proof.schemes.combined_rows import reach_of
-from spec.proof.schemes.problems import LONG, Problem, ends
+from spec.proof.schemes.families import Family
+from spec.proof.schemes.problems import LONG, Problem
 
 MOST_AXES = 3
-MOST_CORNERS = 64  # at one place
+MOST_SHARED = 200  # operators, of all shared terms
 MOST_WORK = 20_000_000
 
 
@@ -36,9 +38,12 @@ def fewest_classes(problem: Problem, z_radius: int, l_radius: int) -> int:
 
 def most_corners(problem: Problem) -> int:
     """At any place of the tables."""
-    family = problem.family
-    doublings = (sum(len(ends(term, p)) - 1 for term in family.terms) for p in family.fixed.table)
-    return 1 << max(doublings)
+    return 1 << min(most_with_two_ends(problem.family), bounds.MOST_SPLIT)
+
+
+def most_with_two_ends(family: Family) -> int:
+    """Terms, at any place of the tables."""
+    return max(len(bounds.with_two_ends(family, place)) for place in family.fixed.table)
 
 
 def check(problem: Problem, z_radius: int, l_radius: int) -> None:
@@ -47,14 +52,13 @@ def check(problem: Problem, z_radius: int, l_radius: int) -> None:
     too_large = f"the table of {family.name} is too large to try"
     if family.dim > MOST_AXES:
         raise ProofError(f"{too_large}. It has {family.dim} axes, and the limit is {MOST_AXES}")
-    if (corners := most_corners(problem)) > MOST_CORNERS:
+    if (shared := sum(len(t.operators) for t in family.terms if t.is_shared)) > MOST_SHARED:
         raise ProofError(
-            f"{too_large}. Its coefficients give one place 2^{corners.bit_length() - 1} corners, "
-            f"and the limit is {MOST_CORNERS}"
+            f"{too_large}. Its fields are read at {shared} offsets, and the limit is {MOST_SHARED}"
         )
     if (total := work(problem, z_radius, l_radius)) > MOST_WORK:
         raise ProofError(
-            f"{too_large}. With offsets up to {family.reach}, {family.layers} layers and the "
+            f"{too_large}. With offsets up to {problem.reach}, {family.layers} layers and the "
             f"period {family.period}, its rows times the nodes around one come to {total:,}, "
             f"and the limit is {MOST_WORK:,}"
         )

@@ -1,6 +1,7 @@
-"""The question whether one member's matrix on one grid, with its Dirichlet rows, is monotone."""
+"""Whether A^-1 >= 0, or A^-1 R >= 0, for one member on one grid, with its Dirichlet rows."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 from itertools import product
 from typing import NamedTuple
@@ -19,6 +20,7 @@ from spec.proof.matrix import inverse
 from spec.proof.matrix.enclosure import Enclosure
 from spec.proof.matrix.question import MatrixQuestion
 from spec.proof.schemes import problems
+from spec.proof.schemes.families import Family
 from spec.proof.schemes.problems import Problem
 
 
@@ -30,9 +32,10 @@ class Member(NamedTuple):
 
 
 class Entry(NamedTuple):
-    """An entry of the inverse that is certainly negative, and within `error` of `value`.
+    """An entry of A^-1, or of A^-1 R, that is certainly negative, and within `error` of `value`.
 
-    It is the response at the node `row` to a unit of load, or of Dirichlet data, at `column`.
+    It is the response at the node `row` to a unit at `column`: of load, or of a step's old values,
+    or of Dirichlet data.
     """
 
     row: Index
@@ -42,7 +45,7 @@ class Entry(NamedTuple):
 
 
 class Failure(NamedTuple):
-    """A `member` that is not monotone. It has this negative `entry`, or else is singular."""
+    """A `member` that fails. It has this negative `entry`, or else is singular."""
 
     member: Member
     entry: Entry | None
@@ -66,7 +69,7 @@ def coefficients(problem: Problem, choices: Sequence[bool]) -> tuple[Surd, ...]:
 
 
 def failure(problem: Problem, member: Member) -> Failure | None:
-    """What shows that this `member` is not monotone; or None, if that is not shown.
+    """What shows that this `member` fails; or None, if that is not shown.
 
     With no Dirichlet face, all row sums of zero count only if no member on this grid has others.
     """
@@ -79,7 +82,7 @@ def failure(problem: Problem, member: Member) -> Failure | None:
     if not (problem.has_dirichlet_face or any(sign(problems.row_sum(row)) for row in matrix)):
         return None
     all_nodes = nodes(problem, member.cells)
-    decision = inverse.check(question(matrix, all_nodes))
+    decision = inverse.check(question(matrix, _rows_of_r(problem, member.cells), all_nodes))
     if decision.monotone is not False:
         return None
     if (witness := decision.witness) is None:
@@ -92,30 +95,53 @@ def rows(problem: Problem, member: Member) -> list[Stencil]:
     """Those of the `member`'s matrix, by the columns' nodes."""
     last = tuple(problem.family.period * n for n in member.cells)
     counts = shape(problem, member.cells)
+    choices = dict(zip(nodes(problem, member.cells), member.choices, strict=True))
+    terms = problem.family.terms
+
+    def folded(node: Index, offset: Index) -> Index:  # past the end of a periodic axis
+        return tuple(i % count for i, count in zip(moved(node, offset), counts, strict=True))
+
+    def is_high(node: Index, place: Place) -> tuple[bool, ...]:
+        """For each value that the row of this `node` reads."""
+        values = ((n, offset) for n, term in enumerate(terms) for offset, _ in term.stencils(place))
+        return tuple(choices[folded(node, offset)][number] for number, offset in values)
 
     @cache
-    def stencil(place: Place | None, choices: tuple[bool, ...]) -> Stencil:
-        if place is None:
-            return {(0,) * len(last): problem.family.fixed.boundary}
-        return problem.stencil(place, coefficients(problem, choices))
+    def stencil(place: Place, are_high: tuple[bool, ...]) -> Stencil:
+        read = ((term.coefficient, row) for term in terms for _, row in term.stencils(place))
+        scaled = (
+            tables.scaled(c.high if high else c.low, row)
+            for (c, row), high in zip(read, are_high, strict=True)
+        )
+        return tables.added([problem.family.fixed.table[place], *scaled])
 
-    def folded(node: Index) -> Index:  # which moves only a node past the end of a periodic axis
-        return tuple(i % count for i, count in zip(node, counts, strict=True))
+    def row(node: Index) -> Stencil:
+        if (place := problem.place(node, last)) is None:
+            return tables.added([{node: problem.family.fixed.boundary}])
+        entries = stencil(place, is_high(node, place)).items()
+        return tables.added({folded(node, offset): value} for offset, value in entries)
 
-    matrix = []
-    for node, choices in zip(nodes(problem, member.cells), member.choices, strict=True):
-        entries = stencil(problem.place(node, last), tuple(choices)).items()
-        matrix.append(tables.added({folded(moved(node, o)): value} for o, value in entries))
-    return matrix
+    return list(map(row, choices))
+
+
+def _rows_of_r(problem: Problem, cells: Index) -> list[Stencil] | None:
+    if problem.rhs is None:
+        return None
+    alone = replace(problem, family=Family(problem.rhs), rhs=None)
+    return rows(alone, Member(cells, [()] * len(nodes(alone, cells))))
 
 
 @precision()
-def question(matrix: list[Stencil], all_nodes: list[Index]) -> MatrixQuestion:
-    """Whether the `matrix`, which has a row for each of these nodes, is monotone."""
+def question(a: list[Stencil], r: list[Stencil] | None, all_nodes: list[Index]) -> MatrixQuestion:
+    """Whether A^-1 R >= 0, where each has a row for each of these nodes. None is the identity."""
     number = {node: i for i, node in enumerate(all_nodes)}
-    numbered = [{number[node]: _number(value) for node, value in row.items()} for row in matrix]
-    rational = all(isinstance(value, fmpq) for row in numbered for value in row.values())
-    return MatrixQuestion(Enclosure.of_rows(numbered, len(numbered), rational=rational))
+
+    def enclosed(matrix: list[Stencil]) -> Enclosure:
+        numbered = [{number[at]: _number(value) for at, value in row.items()} for row in matrix]
+        rational = all(isinstance(value, fmpq) for row in numbered for value in row.values())
+        return Enclosure.of_rows(numbered, len(numbered), rational=rational)
+
+    return MatrixQuestion(enclosed(a), None if r is None else enclosed(r))
 
 
 def _number(value: Surd) -> fmpq | arb:

@@ -6,18 +6,19 @@ has no ends, and so no layers: its node `last` is its node 0.
 """
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 
 from spec.basics.arguments import positive_integer
 from spec.basics.faces import Face, Faces, scheme_faces
 from spec.proof import ProofError
-from spec.proof.exact import chain, places, tables
-from spec.proof.exact.field import FIELD, Surd, sign
+from spec.proof.exact import chain, places
+from spec.proof.exact.field import FIELD, Surd
 from spec.proof.exact.places import Along, Index, Place
+from spec.proof.exact.stencils import Operator, on_common_places
 from spec.proof.exact.tables import Stencil
-from spec.proof.schemes.families import Family, Term
+from spec.proof.schemes.families import Family
 
 LONG = 1000  # cells. What is checked from so many on holds from any greater number on
 
@@ -27,13 +28,21 @@ Class = tuple[Index, ...]  # along each axis: the index modulo the period, and t
 
 @dataclass(frozen=True)
 class Problem:
-    """The members of a `family`, on all grids with these `faces`, from `least_cells` a side on."""
+    """The members of a `family`, on all grids with these `faces`, from `least_cells` a side on.
+
+    With an `rhs` R, it also asks for A^-1 R >= 0. On a Dirichlet face, R has the rows of A.
+    """
 
     family: Family
     faces: tuple[Faces, ...]
     least_cells: int = 1
+    rhs: Operator | None = None
 
     def __post_init__(self) -> None:
+        if self.rhs is not None:
+            fixed, rhs = on_common_places([self.family.fixed, self.rhs])
+            object.__setattr__(self, "family", replace(self.family, fixed=fixed))
+            object.__setattr__(self, "rhs", replace(rhs, boundary=fixed.boundary))
         object.__setattr__(self, "faces", scheme_faces(self.faces, self.family.dim))
         object.__setattr__(self, "least_cells", positive_integer(self.least_cells, "least_cells"))
 
@@ -41,6 +50,16 @@ class Problem:
     def axis(self) -> places.TableAxis:
         """The places of the family's tables along each axis."""
         return places.TableAxis.of(self.family.period, self.family.fixed.table)
+
+    @property
+    def name(self) -> str:
+        """What an error calls its stencils, if it may be about any of them."""
+        return self.family.name + ("" if self.rhs is None else " or its right-hand side")
+
+    @property
+    def reach(self) -> int:
+        """The longest step along an axis, of the family or of the right-hand side."""
+        return max(self.family.reach, 0 if self.rhs is None else self.rhs.reach)
 
     @cached_property
     def has_dirichlet_face(self) -> bool:
@@ -51,7 +70,7 @@ class Problem:
     def is_one_table_with_dirichlet_faces(self) -> bool:
         """Whether it is of the kind for which an order can be proved."""
         faces = {face for pair in self.faces for face in pair}
-        return faces == {Face.DIRICHLET} and not self.family.terms
+        return faces == {Face.DIRICHLET} and not self.family.terms and self.rhs is None
 
     def is_periodic(self, axis: int) -> bool:
         """Whether this `axis` is."""
@@ -104,27 +123,22 @@ class Problem:
         found = (self.place_along(axis, *at) for at in self.classes_along(axis, self.axis.layers))
         return sorted({place for place in found if place is not None})
 
-    def corners(self, place: Place) -> list[Stencil]:
-        """Stencils such that each member's row at this `place` is at most some mean of them."""
-        terms = self.family.terms
-        return [
-            self.stencil(place, coefficients)
-            for coefficients in product(*(ends(term, place) for term in terms))
-        ]
-
-    def stencil(self, place: Place, coefficients: tuple[Surd, ...]) -> Stencil:
-        """The row at this `place` of a member whose terms have these `coefficients` there."""
-        terms = zip(coefficients, self.family.terms, strict=True)
-        scaled = (tables.scaled(value, term.operator.table[place]) for value, term in terms)
-        return tables.added([self.family.fixed.table[place], *scaled])
+    def offsets(self, place: Place) -> set[Index]:
+        """Those of all the nodes that the rows at this `place` read: for a column, or a value."""
+        found = set(self.family.fixed.table[place])
+        for term in self.family.terms:
+            for offset, stencil in term.stencils(place):
+                found |= {offset, *stencil}
+        return found if self.rhs is None else found.union(self.rhs.table[place])
 
     def row_sums(self, place: Place) -> tuple[Surd, Surd]:
         """The least and the greatest that a member can have at this `place`."""
         least = greatest = row_sum(self.family.fixed.table[place])
-        for coefficient, operator in self.family.terms:
-            share = coefficient.times(row_sum(operator.table[place]))
-            least += share.low
-            greatest += share.high
+        for term in self.family.terms:
+            for _, stencil in term.stencils(place):
+                share = term.coefficient.times(row_sum(stencil))
+                least += share.low
+                greatest += share.high
         return least, greatest
 
     @property
@@ -146,15 +160,6 @@ class Problem:
         return not self.has_dirichlet_face and not any(any(self.row_sums(p)) for p in places)
 
 
-def ends(term: Term, place: Place) -> list[Surd]:
-    """Those of the `term`'s range, less one whose row at this `place` is nowhere the higher."""
-    low, high = term.coefficient.low, term.coefficient.high
-    signs = set(map(sign, term.operator.table[place].values()))
-    if low == high or -1 not in signs:
-        return [high]
-    return [low, high] if 1 in signs else [low]
-
-
 def row_sum(stencil: Stencil) -> Surd:
     """The sum of its entries."""
     return sum(stencil.values(), FIELD.zero)
@@ -173,7 +178,7 @@ def check_fit(problem: Problem) -> None:
     if (found := misfit(problem)) is not None:
         axis, i, last, step = found
         raise ProofError(
-            f"{problem.family.name} leaves the grid along axis {axis}: "
+            f"{problem.name} leaves the grid along axis {axis}: "
             f"node {i} of the nodes 0 to {last} reaches node {i + step}"
         )
 
@@ -187,9 +192,9 @@ def misfit(problem: Problem) -> tuple[int, int, int, int] | None:
     found = []
     for axis in range(family.dim):
         steps: dict[Along | None, set[int]] = {}  # by the place along this axis
-        for place, operator in product(problem.places, family.operators):
-            steps.setdefault(place[axis], set()).update(o[axis] for o in operator.table[place])
-        for i, last in problem.classes_along(axis, max(family.reach, family.layers)):
+        for place in problem.places:
+            steps.setdefault(place[axis], set()).update(o[axis] for o in problem.offsets(place))
+        for i, last in problem.classes_along(axis, max(problem.reach, family.layers)):
             reached = steps[problem.place_along(axis, i, last)]
             found += [(axis, i, last, step) for step in reached if not 0 <= i + step <= last]
     return min(found, key=lambda at: (-at[2], at), default=None)

@@ -10,7 +10,7 @@ from spec.proof.exact.field import Surd, surd
 from spec.proof.exact.places import Index
 from spec.proof.exact.stencils import Operator, exact
 from spec.proof.schemes import combined_rows, orders
-from spec.proof.schemes.families import name_of_axis
+from spec.proof.schemes.families import Between, Family, name_of_axis
 from spec.proof.schemes.one_grid import Failure
 from spec.proof.schemes.problems import LONG, Problem
 
@@ -84,13 +84,27 @@ def _is_monotone(problem: Problem) -> str:
     text += " has an inverse ≥ 0"
     if not problem.has_dirichlet_face:
         text += ", if some row sum is positive"
+    if problem.rhs is not None:
+        text += f". Its step with the right-hand side R = {quoted(problem.rhs.name)} then keeps "
+        text += "positivity: A⁻¹R ≥ 0"
+        if problem.has_dirichlet_face:
+            text += ", where R has the Dirichlet rows of A"
     ranges = [
-        f"from {drawing.number(c.low)} to {drawing.number(c.high)} for {quoted(operator.name)}"
-        for c, operator in family.terms
+        f"from {drawing.number(c.low)} to {drawing.number(c.high)} for {name}"
+        for name, c in named_coefficients(family)
     ]
     if ranges:
         text += f". That holds for any coefficients at each node: {', '.join(ranges)}"
     return f"{text}."
+
+
+def named_coefficients(family: Family) -> list[tuple[str, Between]]:
+    """That of each term. One that is not shared is called after its one operator."""
+    fields, centre = family.fields, (0,) * family.dim
+    return [
+        (fields.get(number) or quoted(term.operators[centre].name), term.coefficient)
+        for number, term in enumerate(family.terms)
+    ]
 
 
 def _faces(problem: Problem) -> str:
@@ -123,17 +137,25 @@ def refutation(problem: Problem, failure: Failure) -> str:
     if problem.family.terms:
         subject = f"a member of {subject}"
     grid = f"{in_words(failure.member.cells)}, with {_faces(problem)}"
-    return f"On {grid}, {subject} is not monotone: {finding(failure)}."
+    return f"On {grid}, {subject} {fails(problem)}: {finding(problem, failure)}."
 
 
-def finding(failure: Failure) -> str:
+def fails(problem: Problem) -> str:
+    """What a member does that is a "no" to the `problem`."""
+    if problem.rhs is None:
+        return "is not monotone"
+    return f"does not keep positivity with the right-hand side R = {quoted(problem.rhs.name)}"
+
+
+def finding(problem: Problem, failure: Failure) -> str:
     """What is wrong with the `failure`'s matrix."""
     entry = failure.entry
     if entry is None:
         return "the matrix is singular"
     value = f"{entry.value:.4g}" if entry.value else "tiny and negative"
+    matrix = "its inverse" if problem.rhs is None else "A⁻¹R"
     return (
-        f"its inverse has the entry {value} in the row of node {entry.row} "
+        f"{matrix} has the entry {value} in the row of node {entry.row} "
         f"and the column of node {entry.column}"
     )
 

@@ -1,6 +1,7 @@
-"""Finds Z, L and ε with Z A <= L M, for `proof/schemes/combined_rows.py`.
+"""Finds Z, L and ε with Z A <= L M and Z R >= 0, for `proof/schemes/combined_rows.py`.
 
-For each radius of Z and each ε, it solves a linear program for each class of row and each corner.
+For each radius of Z and each ε, it solves a linear program for each class of row. If one pair of
+rows cannot serve all the corners of a class, each corner gets a program of its own.
 A row keeps the least radius that serves it, and rows that are images of each other share a program.
 """
 
@@ -15,12 +16,21 @@ from flint import fmpq
 from spec.basics.faces import Face
 from spec.proof import ProofError
 from spec.proof.exact.places import Index, Place
-from spec.proof.schemes import combined_rows, limits
-from spec.proof.schemes.combined_rows import Pair, Row, RowCertificate, directions, reach_of
+from spec.proof.schemes import bounds, combined_rows, limits
+from spec.proof.schemes.bounds import Row, RowBound
+from spec.proof.schemes.combined_rows import Pair, RowCertificate, directions, reach_of
 from spec.proof.schemes.problems import NodeInGrid, Problem, class_of
 from spec.search.floats import rounded
 from spec.search.schemes import symmetries
-from spec.search.schemes.row_programs import Arrays, FloatRow, RowProgram, Window
+from spec.search.schemes.row_programs import (
+    Arrays,
+    FloatBound,
+    FloatRow,
+    RowArrays,
+    RowProgram,
+    Window,
+    place_at,
+)
 from spec.search.schemes.symmetries import Symmetry
 
 RADII = range(4)  # of Z
@@ -43,7 +53,7 @@ class StuckError(Exception):
 
 def work(problem: Problem, radius: int) -> int:
     """About how large the search is, for this `radius` of Z."""
-    return limits.work(problem, radius, _l_radius(problem, radius))
+    return limits.work(problem, radius, max(_l_radius(problem, radius), problem.reach))
 
 
 def _l_radius(problem: Problem, radius: int) -> int:
@@ -51,10 +61,14 @@ def _l_radius(problem: Problem, radius: int) -> int:
 
 
 def of_an_m_matrix(problem: Problem) -> RowCertificate | None:
-    """Z = M = I, with each corner as its own row of L; or None, if that proves nothing."""
+    """Z = M = I, with the bound on each corner as its row of L; or None, if that proves nothing."""
     family = problem.family
     centre = (0,) * family.dim
-    corners = combined_rows.corners_above(problem)
+    own = {centre: fmpq(1)}
+    corners = {
+        place: [bounds.greatest(own, {centre: c}) for c in bounds.of_the_corners(family, place)]
+        for place in problem.places
+    }
     rows = (row for at_one_place in corners.values() for row in at_one_place)
     if any(value > 0 for row in rows for offset, value in row.items() if offset != centre):
         return None
@@ -65,7 +79,7 @@ def of_an_m_matrix(problem: Problem) -> RowCertificate | None:
         place = problem.place(node, last)
         assert place is not None  # as each class is of an unknown
         key = class_of(node, last, family.period, reach)
-        pairs[key] = [({centre: fmpq(1)}, corner) for corner in corners[place]]
+        pairs[key] = [(own, corner) for corner in corners[place]]
     for direction in _directions(problem):
         with suppress(ProofError):
             certificate = RowCertificate(Fraction(0), 0, l_radius, direction, pairs)
@@ -89,15 +103,20 @@ class CombinationSearch:
         """Its grids are the most that `find` will be asked about."""
         self._problem = problem
         self._dim = problem.family.dim
-        corners = combined_rows.corners_above(problem)
-        highest = {place: combined_rows.highest(rows) for place, rows in corners.items()}
-        self._scales = {place: _scale(row) for place, row in highest.items()}
-        self._table = {place: self._in_floats(row, place) for place, row in highest.items()}
-        self._corners = {
-            place: [tuple(sorted(self._in_floats(row, place).items())) for row in rows]
-            for place, rows in corners.items()
+        of_a, of_minus_r = bounds.of_a(problem), bounds.of_minus_r(problem)
+        self._reads_r = any(value > 0 for row in of_minus_r.values() for value in row.base.values())
+        self._scales = {place: _scale(row) for place, row in of_a.items()}
+        table = {
+            place: FloatBound(
+                self._in_floats(base, place),
+                {value: self._in_floats(rise, place) for value, rise in rises.items()},
+                self._in_floats(of_minus_r[place].base, place) if self._reads_r else {},
+            )
+            for place, (base, rises) in of_a.items()
         }
-        self._arrays = {place: Arrays.of(row, self._dim) for place, row in self._table.items()}
+        self._arrays = {place: RowArrays.of(row, self._dim) for place, row in table.items()}
+        self._table = {place: table[place] for place in problem.places}
+        self._corners = cache(self._make_corners)
         self._symmetries = symmetries.of(self._table, problem.axis, problem.faces)
         self._direction = max(_directions(problem), key=self._weakest_link)
         self._ways = {symmetry.offset(self._direction) for symmetry in self._symmetries}
@@ -106,8 +125,12 @@ class CombinationSearch:
         self._solution = cache(self._solve)
         self._pairs = cache(self._find_pairs)
 
-    def _in_floats(self, row: Row, place: Place) -> FloatRow:
+    def _in_floats(self, row: Row, place: Place | None) -> FloatRow:
         return {offset: rounded(value * self._scales[place]) for offset, value in row.items()}
+
+    def _make_corners(self, place: Place) -> list[FloatRow]:
+        corners = bounds.of_the_corners(self._problem.family, place)
+        return [self._in_floats(corner.base, place) for corner in corners]
 
     def _weakest_link(self, direction: Index) -> float:
         """The least, over all places, of the size of A's negative entries in this `direction`."""
@@ -116,7 +139,7 @@ class CombinationSearch:
             ahead = (o for o in row if any(s * d > 0 for s, d in zip(o, direction, strict=True)))
             return -sum(min(row[offset], 0) for offset in ahead)
 
-        return min(map(strength, self._table.values()))
+        return min(strength(row.base) for row in self._table.values())
 
     def find(self, least_cells: int, progress: OnProgress) -> RowCertificate:
         """A certificate for the grids from `least_cells` on; or StuckError.
@@ -191,19 +214,36 @@ class CombinationSearch:
             links = back in self._ways, on in self._ways
         else:
             links = i > 0, i < last
-        return Window(places, nodes[0] - i, before, after, is_free, links)
+        takes_face = (
+            self._reads_r and start is Face.DIRICHLET and i <= radius,
+            self._reads_r and end is Face.DIRICHLET and last - i <= radius,
+        )
+        return Window(places, nodes[0] - i, before, after, is_free, links, takes_face)
 
     def _find_pairs(self, windows: Windows, radius: int, epsilon: Fraction) -> list[Pair] | None:
-        representative, symmetries = self._representative(windows)
-        pairs: list[Pair] = []
-        for corner in self._corners[_place(windows, (0,) * self._dim)]:
-            image, symmetry = min((s.entries(corner), s) for s in symmetries)
-            solution = self._solution(representative, image, radius, epsilon)
-            if solution is None:
+        place = place_at(windows, (0,) * self._dim)
+        assert place is not None  # as each class is of an unknown
+        corners = self._corners(place)
+        if (for_all := self._pair(windows, self._table[place].base, radius, epsilon)) is not None:
+            return [for_all] * len(corners)
+        pairs = []
+        for corner in corners:
+            if (pair := self._pair(windows, corner, radius, epsilon)) is None:
                 return None
-            back = symmetry.inverse
-            pairs.append((back.row(solution[0]), back.row(solution[1])))
+            pairs.append(pair)
         return pairs
+
+    def _pair(
+        self, windows: Windows, base: FloatRow, radius: int, epsilon: Fraction
+    ) -> Pair | None:
+        """For this `base` of the node's own row."""
+        representative, symmetries = self._representative(windows)
+        image, symmetry = min((s.entries(base.items()), s) for s in symmetries)
+        solution = self._solution(representative, image, radius, epsilon)
+        if solution is None:
+            return None
+        back = symmetry.inverse
+        return back.row(solution[0]), back.row(solution[1])
 
     def _find_representative(self, windows: Windows) -> tuple[Windows, list[Symmetry]]:
         """The least image of the `windows`, and the symmetries that give it."""
@@ -214,14 +254,14 @@ class CombinationSearch:
     def _solve(
         self, windows: Windows, corner: FloatCorner, radius: int, epsilon: Fraction
     ) -> Pair | None:
-        own_row = Arrays.of(dict(corner), self._dim)
+        own_base = Arrays.of(dict(corner), self._dim)
         l_radius = _l_radius(self._problem, radius)
-        program = RowProgram(self._arrays, own_row, windows, l_radius, float(epsilon))
+        program = RowProgram(self._arrays, own_base, windows, l_radius, float(epsilon))
         solution = program.solve(to_neighbours=not self._problem.has_dirichlet_face)
         if solution is None:
             return None
         z_values, l_values = solution
-        z_row = {o: _exact(z) * self._scales[_place(windows, o)] for o, z in z_values.items()}
+        z_row = {o: _exact(z) * self._scales[place_at(windows, o)] for o, z in z_values.items()}
         return z_row, {offset: _exact(value) for offset, value in l_values.items()}
 
 
@@ -230,13 +270,10 @@ def _epsilons(dim: int) -> Iterator[Fraction]:
     yield Fraction(9, 20 * dim)
 
 
-def _place(windows: Windows, offset: Index) -> Place:
-    return tuple(w.places[step - w.first] for w, step in zip(windows, offset, strict=True))
-
-
-def _scale(row: Row) -> fmpq:
-    """The power of two that brings the largest entry of the `row` close to 1."""
-    largest = max(map(abs, row.values()), default=fmpq(1))
+def _scale(bound: RowBound) -> fmpq:
+    """The power of two that brings the largest entry of the `bound` close to 1."""
+    rows = bound.base, *bound.rises.values()
+    largest = max((abs(value) for row in rows for value in row.values()), default=fmpq(1))
     return fmpq(2) ** (largest.q.bit_length() - largest.p.bit_length())
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 
 from spec.basics.faces import Faces
 from spec.proof.exact.places import Index, Place, TableAxis
-from spec.search.schemes.row_programs import FloatRow, Window
+from spec.search.schemes.row_programs import FloatBound, Window
 
 _Value = TypeVar("_Value")
 
@@ -26,6 +26,10 @@ class Symmetry(NamedTuple):
 
     def entries(self, entries: Iterable[tuple[Index, float]]) -> tuple[tuple[Index, float], ...]:
         return tuple(sorted((_moved(self, offset), value) for offset, value in entries))
+
+    def bound(self, bound: FloatBound) -> FloatBound:
+        rises = {(term, self.offset(at)): self.row(row) for (term, at), row in bound.rises.items()}
+        return FloatBound(self.row(bound.base), rises, self.row(bound.minus_r))
 
     def place(self, place: Place, axis: TableAxis) -> Place:
         pairs = zip(self.order, self.ways, strict=True)
@@ -54,19 +58,20 @@ def _moved(symmetry: Symmetry, offset: Index) -> Index:
 def _mirrored(window: Window, axis: TableAxis) -> Window:
     places = tuple(map(axis.mirrored, reversed(window.places)))
     last = window.first + len(places) - 1
-    is_free, links = window.is_free[::-1], window.links[::-1]
-    return Window(places, -last, window.after, window.before, is_free, links)
+    by_end = window.is_free[::-1], window.links[::-1], window.takes_face[::-1]
+    return Window(places, -last, window.after, window.before, *by_end)
 
 
 def of(
-    table: Mapping[Place, FloatRow], axis: TableAxis, faces: tuple[Faces, ...]
+    table: Mapping[Place, FloatBound], axis: TableAxis, faces: tuple[Faces, ...]
 ) -> list[Symmetry]:
     """Those of the `table`, which has places for both ends of an `axis`, and of the `faces`."""
 
     def keeps_both(symmetry: Symmetry) -> bool:
         if symmetry.faces(faces) != faces:
             return False
-        return all(table.get(symmetry.place(p, axis)) == symmetry.row(r) for p, r in table.items())
+        images = ((symmetry.place(p, axis), symmetry.bound(row)) for p, row in table.items())
+        return all(table.get(place) == row for place, row in images)
 
     dim = len(faces)
     candidates = product(permutations(range(dim)), product((1, -1), repeat=dim))

@@ -55,6 +55,7 @@ COUNTEREXAMPLES = {
         {"A": UPPER, "L": UPPER},
         {"A": UPPER},
         {"A": SINGULAR, "L": SINGULAR},
+        {"A": [[1]], "R": [[-1]]},
     ],
     "barriers.theorem": [
         {"A": UPPER, "B": [[1, -1], [0, 2]]},
@@ -74,11 +75,11 @@ COUNTEREXAMPLES = {
 
 
 def with_defaults(values):
-    """Any other matrix is the identity, any other vector has ones, and no part is split off."""
+    """Any other matrix is the identity, any other vector has ones, R is 0, and so is each part."""
     identity = np.eye(len(values["A"]), dtype=int)
     defaults = {"k": 1, "r": 1, "t": 0, "Ms": [identity]}
     defaults |= dict.fromkeys(["B", "L", "M", "Z"], identity)
-    defaults |= dict.fromkeys(["A_s", "A_z"], 0 * identity)
+    defaults |= dict.fromkeys(["A_s", "A_z", "R"], 0 * identity)
     defaults |= dict.fromkeys(["d", "e", "s", "u", "w"], identity.diagonal())
     return defaults | values
 

@@ -21,10 +21,10 @@ class Certificate(NamedTuple):
     rows: Callable
 
 
-def problem(a, faces=D, least_cells=1):
+def problem(a, faces=D, least_cells=1, rhs=None):
     """`faces` is one name for all, or a list with a pair for each axis."""
     pairs = [(faces, faces)] * a.dim if isinstance(faces, str) else faces
-    return Problem(a if isinstance(a, Family) else Family(a), pairs, least_cells)
+    return Problem(a if isinstance(a, Family) else Family(a), pairs, least_cells, rhs)
 
 
 def listed(asked, certificate):
@@ -39,6 +39,6 @@ def listed(asked, certificate):
     return combined_rows.RowCertificate(*numbers, pairs)
 
 
-def check(a, certificate, least_cells=1, faces=D):
-    asked = problem(a, faces, least_cells)
+def check(a, certificate, least_cells=1, faces=D, rhs=None):
+    asked = problem(a, faces, least_cells, rhs)
     return combined_rows.check(asked, listed(asked, certificate))

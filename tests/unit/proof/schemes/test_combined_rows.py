@@ -14,8 +14,8 @@ from spec.proof.exact import mmatrix
 from spec.proof.exact.field import ROOT5
 from spec.proof.exact.places import TableAxis, near
 from spec.proof.exact.stencils import Operator, moved
-from spec.proof.schemes import combined_rows
-from spec.proof.schemes.combined_rows import ROOT5_ABOVE, ROOT5_BELOW
+from spec.proof.schemes import bounds, combined_rows
+from spec.proof.schemes.bounds import ROOT5_ABOVE, ROOT5_BELOW
 
 from ..exact import drawn
 from .certificates import Certificate, check, problem
@@ -97,7 +97,7 @@ def test_the_first_entry_of_l_counts_too():
 @pytest.mark.parametrize(("small", "large"), [({(3,): TINY}, {}), ({}, {(3,): -TINY})])
 def test_a_column_that_only_one_product_reaches(small, large):
     with pytest.raises(ProofError, match=r"fails in the column of node \(3,\)"):
-        combined_rows._check_below(small, large)
+        combined_rows._check_below("Z A <= L M", small, large, node=(0,))
 
 
 def test_an_entry_that_only_one_side_has():
@@ -172,10 +172,13 @@ def test_both_products_are_those_of_the_whole_matrices(a, data):
         value = a.row(row, last).get(tuple(j - i for i, j in zip(row, column, strict=True)))
         return int(value.to_list()[0]) if value else 0
 
-    rows = combined_rows._Rows(problem(a), epsilon, direction=(1,) * a.dim)
-    for of_matrix, entry in zip((rows.of_m, rows.of_a), (entry_of_m, entry_of_a), strict=True):
+    asked = problem(a)
+    l_m = combined_rows._Rows(asked, epsilon, (1,) * a.dim)._times_m(weights, node, last)
+    of_a = bounds.of_a(asked)
+    z_a = bounds.greatest(weights, {at: of_a[asked.place(moved(node, at), last)] for at in weights})
+    for by_offset, entry in (l_m, entry_of_m), (z_a, entry_of_a):
+        found = {moved(node, offset): value for offset, value in by_offset.items()}
         with suppress(ProofError):  # a drawn stencil may leave the grid
-            found = combined_rows._times(weights, of_matrix, node, last)
             for column in product(range(7), repeat=a.dim):
                 terms = (w * entry(moved(node, offset), column) for offset, w in weights.items())
                 assert found.get(column, 0) == sum(terms)

@@ -8,7 +8,7 @@ from flint import fmpq
 from spec.proof import ProofError
 from spec.proof.exact.places import near
 from spec.proof.exact.stencils import Operator, along_each_axis, by_symmetry
-from spec.proof.schemes import combined_rows
+from spec.proof.schemes import bounds, combined_rows
 from spec.proof.schemes.families import Between
 
 from .certificates import Certificate, D, F, P, check, listed, problem
@@ -36,8 +36,8 @@ def own_rows(a, faces, direction, change=lambda node, last, pair: pair):
     asked = problem(a, faces)
 
     def rows(node, last):
-        corners = map(combined_rows.above, asked.corners(asked.place(node, last)))
-        return [change(node, last, ({(0,) * a.dim: fmpq(1)}, row)) for row in corners]
+        corners = bounds.of_the_corners(asked.family, asked.place(node, last))
+        return [change(node, last, ({(0,) * a.dim: fmpq(1)}, row.base)) for row in corners]
 
     return Certificate(Fraction(0), 1, 1, direction, rows)
 
@@ -65,10 +65,8 @@ def test_the_signs_and_entries_of_a_later_corner_are_checked_too(false):
 @pytest.mark.parametrize("column", [(0,), (2,)])
 def test_another_nodes_row_counts_with_its_highest_entry_at_each_offset(column):
     """Z takes the next node's row alone. That node may choose either corner, and so any mean."""
-    highest = {(0,): -HALF, (1,): 2, (2,): -HALF}
     a = DRIFTING + Between(0, 1) * ONE
-    rows = combined_rows._Rows(problem(a, P), fmpq(0), (0,))
-    assert rows.of_a((1,), (9,)) == highest | {(1,): 3}
+    assert bounds.of_a_place(a, (0,)).base == {(-1,): -HALF, (0,): 3, (1,): -HALF}
     mixed = {(0,): 8, (1,): 1}
     true = [
         {(-1,): 8 * r[-1,], (0,): 24 - HALF, (1,): 8 * r[1,] + 3, (2,): -HALF} for r in (LOW, HIGH)
@@ -77,10 +75,6 @@ def test_another_nodes_row_counts_with_its_highest_entry_at_each_offset(column):
     false = [row | {column: row[column] - TINY} for row in true]
     with pytest.raises(ProofError, match="Z A <= L M fails"):
         check(a, same_at_every_node(*((mixed, r) for r in false), direction=(0,)), faces=P)
-
-
-def test_an_entry_that_one_corner_lacks_is_at_most_zero():
-    assert combined_rows.highest([{(0,): fmpq(-1)}, {(1,): fmpq(1)}]) == {(0,): 0, (1,): 1}
 
 
 def test_the_least_row_sum_of_any_member_counts_though_its_corner_is_left_out():
@@ -148,16 +142,14 @@ def test_a_row_needs_no_link_if_each_member_has_a_positive_sum_there_and_z_keeps
 def test_on_a_free_face_m_has_a_row_of_its_own_that_stays_in_the_grid():
     rows = combined_rows._Rows(problem(H, [(F, D)]), fmpq(1, 4), (1,))
     assert rows.of_m((0,), (3,)) == {(0,): 1, (1,): fmpq(-1, 4)}
-    assert rows.of_m((3,), (3,)) == {(3,): 1}
-    assert combined_rows._Rows(problem(H, F), fmpq(1, 4), (1,)).of_m((3,), (3,)).keys() == {
-        (2,),
-        (3,),
-    }
+    assert rows.of_m((3,), (3,)) == {(0,): 1}
+    rows = combined_rows._Rows(problem(H, F), fmpq(1, 4), (1,))
+    assert rows.of_m((3,), (3,)) == {(0,): 1, (-1,): fmpq(-1, 4)}
 
 
 def test_z_may_take_a_dirichlet_row_which_has_the_operators_own_diagonal():
     a = Operator("A", 1, {(0,): D2}, boundary=7)
-    assert combined_rows._Rows(problem(a), fmpq(0), (1,)).of_a((0,), (2,)) == {(0,): 7}
+    assert bounds.of_a(problem(a))[None] == ({(0,): 7}, {})
 
 
 def test_the_certificate_has_each_class_and_no_other():

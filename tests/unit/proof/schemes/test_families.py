@@ -11,8 +11,8 @@ from spec.proof import ProofError
 from spec.proof.exact.field import ROOT5, surd
 from spec.proof.exact.places import near
 from spec.proof.exact.stencils import Operator, along_each_axis, exact
-from spec.proof.schemes import families, limits, problems
-from spec.proof.schemes.families import Between, Family
+from spec.proof.schemes import bounds, families, limits, problems
+from spec.proof.schemes.families import Between, Family, Term
 
 from .certificates import D, F, P, problem
 
@@ -94,7 +94,8 @@ def test_what_has_no_meaning_is_refused(make, error, cause):
 
 
 def ranges(family):
-    return [(c.low, c.high, operator.name) for c, operator in family.terms]
+    terms = ((term.coefficient, *term.operators.values()) for term in family.terms)
+    return [(c.low, c.high, operator.name) for c, operator in terms]
 
 
 def test_families_add_subtract_and_take_factors():
@@ -110,10 +111,11 @@ def test_families_add_subtract_and_take_factors():
         (3 * (H + drift), 3, 1, 2, 3 * SLOPE),
         ((H + drift) / -1, -1, 1, 2, -SLOPE),
         (H + -Between(1, 2) * SLOPE, 1, -2, -1, SLOPE),
+        (H + Between(1, 2) / -2 * SLOPE, 1, -1, Fraction(-1, 2), SLOPE),
         (H + Between(1, 2) * 0 * SLOPE, 1, 0, 0, SLOPE),
     ]:
         assert family.fixed.table == (of_h * H).table
-        assert family.terms == ((Between(low, high), slope),)
+        assert family.terms == (Term(Between(low, high), {(0,): slope}),)
     assert drift.__rsub__(H) == H - drift
     assert [name for *_, name in ranges(drift + Between(0, 1) * ONE + drift)] == ["D", "I", "D"]
 
@@ -132,11 +134,11 @@ def test_a_family_has_the_size_of_all_its_terms():
 
 
 def test_each_axis_gets_its_own_coefficient():
-    family = families.along_each_axis(H + Between(-1, 2) * SLOPE, dim=2)
+    family = families.along(H + Between(-1, 2) * SLOPE, [0, 1], dim=2)
     assert family.fixed.table == along_each_axis(H, 2).table
     assert ranges(family) == [(surd(-1), surd(2), f"D along {axis}") for axis in "xy"]
-    assert family.terms[1].operator.table == {(0, 0): exact({(0, -1): -1, (0, 1): 1})}
-    assert ranges(families.along_each_axis(Between(0, 1) * SLOPE, dim=1))[0][2] == "D"
+    assert family.terms[1].operators[0, 0].table == {(0, 0): exact({(0, -1): -1, (0, 1): 1})}
+    assert ranges(families.along(Between(0, 1) * SLOPE, [0], dim=1))[0][2] == "D"
     assert families.name_of_axis(3) == "axis 3"
 
 
@@ -151,8 +153,8 @@ def test_each_axis_gets_its_own_coefficient():
     ],
 )
 def test_a_corner_that_is_nowhere_the_higher_is_left_out(term, coefficients):
-    operator = term.terms[0].operator
-    assert problem(H + term).corners((0,)) == [(H + c * operator).table[0,] for c in coefficients]
+    rows = [(H + c * term.terms[0].operators[0,]).table[0,] for c in coefficients]
+    assert bounds.of_the_corners(H + term, (0,)) == [(bounds.above(row), {}) for row in rows]
 
 
 def test_the_row_sums_range_over_all_members():
@@ -275,14 +277,12 @@ def test_only_one_table_with_dirichlet_faces_may_have_an_order():
 
 def test_the_limits():
     drifts = [Between(0, 1) * SLOPE] * 6 + [Between(0, 1) * ONE]
-    limits.check(problem(sum(drifts)), 0, 1)
-    with pytest.raises(ProofError, match=r"2\^7 corners, and the limit is 64"):
-        limits.check(problem(sum(drifts) + drifts[0]), 0, 1)
+    assert [limits.most_corners(problem(sum(d))) for d in (drifts[1:], drifts * 2)] == [32, 64]
     with pytest.raises(ProofError, match="4 axes, and the limit is 3"):
         limits.check(problem(along_each_axis(H, 4)), 0, 1)
     cube = problem(Family(along_each_axis(H, 3)))
     limits.check(cube, 0, 4)
     with pytest.raises(ProofError, match=r"come to 62,099,136, and the limit is 20,000,000"):
         limits.check(cube, 0, 5)
-    family = families.along_each_axis(LABELLED[0] + drifts[0], dim=2)
+    family = families.along(LABELLED[0] + drifts[0], [0, 1], dim=2)
     assert limits.work(problem(family, [(D, F), (P, P)]), 2, 1) == 4 * (12 * 3) * (2 * 3)

@@ -32,7 +32,7 @@ def only_member(asked, cells):
 
 def matrix(asked, member):
     all_nodes = one_grid.nodes(asked, member.cells)
-    return one_grid.question(one_grid.rows(asked, member), all_nodes).left
+    return one_grid.question(one_grid.rows(asked, member), None, all_nodes).left
 
 
 def test_the_rows_are_the_stencils_at_their_nodes():

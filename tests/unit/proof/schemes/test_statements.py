@@ -105,7 +105,9 @@ def test_a_refutation_has_the_grid_the_faces_and_the_entry():
     assert text.endswith(
         '1 cell, with Dirichlet faces, a member of "H" is not monotone: the matrix is singular.'
     )
-    assert "tiny and negative" in theorems.finding(Failure(None, entry._replace(value=0.0)))
+    assert "tiny and negative" in theorems.finding(
+        problem(a), Failure(None, entry._replace(value=0.0))
+    )
 
 
 def test_a_name_cannot_pass_for_our_words():
@@ -169,7 +171,7 @@ def test_a_table_with_no_symmetry_or_that_was_changed_is_shown_whole():
 
 def test_a_family_prints_each_term_with_its_range():
     slope = Operator("D", 2, {(0,): {(1,): 1}, (1,): {(-1,): 3}}, boundary=5)
-    text = str(families.along_each_axis(Operator("H", 1, {(0,): D2}) + Between(0, 2) * slope, 2))
+    text = str(families.along(Operator("H", 1, {(0,): D2}) + Between(0, 2) * slope, [0, 1], 2))
     assert text.startswith("H + D, of period 2:\nalong each of 2 axes, the sum of\nat (any,):")
     assert text.endswith(
         "plus between(0, 2) times D along y, of period 2:\n"

@@ -1,0 +1,125 @@
+"""The most that a sum of a family's rows can be, column by column. It is found term by term.
+
+Each column is affine in the terms' values. So each value is taken at the end of its range that
+gives more. A value that several rows read is first gathered over all of them.
+"""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from itertools import product
+from math import isqrt
+from typing import NamedTuple
+
+from flint import fmpq
+
+from spec.proof.exact import tables
+from spec.proof.exact.field import Surd, sign
+from spec.proof.exact.places import Index, Place
+from spec.proof.exact.stencils import moved
+from spec.proof.exact.surds import parts
+from spec.proof.exact.tables import Stencil
+from spec.proof.schemes.families import Family, Term
+from spec.proof.schemes.problems import Problem
+
+MOST_SPLIT = 6  # terms, whose ends make the corners of a place
+ROOT5_BELOW = fmpq(isqrt(5 << 200), 1 << 100)
+ROOT5_ABOVE = ROOT5_BELOW + fmpq(1, 1 << 100)
+ZERO = fmpq(0)
+cached_move = lru_cache(maxsize=1 << 17)(moved)
+
+Row = Mapping[Index, fmpq]  # by offset
+Value = tuple[int, Index]  # a term's number, and the offset of the node at which a row reads it
+
+
+class RowBound(NamedTuple):
+    """A row is at most its `base`, plus each of its `rises` times a share from 0 to 1.
+
+    The base has each shared term at its low end. A rise takes one value of it to the high end.
+    """
+
+    base: Row
+    rises: Mapping[Value, Row]
+
+
+def of_a_place(family: Family, place: Place, corner: Mapping[int, Surd] | None = None) -> RowBound:
+    """That of each member's row there. A `corner` sets the values of some terms, by number."""
+    base = [family.fixed.table[place]]
+    rises = {}
+    for number, term in enumerate(family.terms):
+        low, high = term.coefficient.low, term.coefficient.high
+        for offset, stencil in term.stencils(place):
+            if corner and number in corner:
+                base.append(tables.scaled(corner[number], stencil))
+            elif term.is_shared:
+                base.append(tables.scaled(low, stencil))
+                rises[number, offset] = above(tables.scaled(high - low, stencil))
+            else:  # no other row reads this value, so there is nothing to gather
+                base.append({o: v * (high if sign(v) > 0 else low) for o, v in stencil.items()})
+    return RowBound(above(tables.added(base)), rises)
+
+
+def of_the_corners(family: Family, place: Place) -> list[RowBound]:
+    """One for each choice of an end, for each of the first few terms that have two there."""
+    split = with_two_ends(family, place)[:MOST_SPLIT]
+    ranges = (family.terms[number].coefficient for number in split)
+    all_ends = product(*((c.low, c.high) for c in ranges))
+    return [of_a_place(family, place, dict(zip(split, ends, strict=True))) for ends in all_ends]
+
+
+def with_two_ends(family: Family, place: Place) -> list[int]:
+    """The terms that are not shared, and of which neither end gives the higher row everywhere."""
+
+    def has_two_ends(term: Term) -> bool:
+        if term.is_shared or term.coefficient.low == term.coefficient.high:
+            return False
+        return {sign(v) for _, stencil in term.stencils(place) for v in stencil.values()} == {-1, 1}
+
+    return [number for number, term in enumerate(family.terms) if has_two_ends(term)]
+
+
+def of_a(problem: Problem) -> dict[Place | None, RowBound]:
+    """For each of the `problem`'s places; and under None, for a Dirichlet node."""
+    family = problem.family
+    given = RowBound(above({(0,) * family.dim: family.fixed.boundary}), {})
+    return {None: given, **{place: of_a_place(family, place) for place in problem.places}}
+
+
+def of_minus_r(problem: Problem) -> dict[Place | None, RowBound]:
+    """The same for -R, if the `problem` has a right-hand side R."""
+    if problem.rhs is None:
+        return {}
+    rows: dict[Place | None, Stencil] = {p: problem.rhs.table[p] for p in problem.places}
+    rows[None] = {(0,) * problem.family.dim: problem.family.fixed.boundary}
+    return {p: RowBound(above({o: -v for o, v in row.items()}), {}) for p, row in rows.items()}
+
+
+def greatest(weights: Row, rows: Mapping[Index, RowBound]) -> dict[Index, fmpq]:
+    """The most that the sum of the `rows` at some offsets, with these `weights` >= 0, can be."""
+    total: dict[Index, fmpq] = {}
+    gathered: dict[Value, dict[Index, fmpq]] = {}
+    for at, weight in weights.items():
+        base, rises = rows[at]
+        add(total, weight, base, at)
+        for (number, offset), rise in rises.items():
+            add(gathered.setdefault((number, cached_move(at, offset)), {}), weight, rise, at)
+    for rise in gathered.values():
+        for column, value in rise.items():
+            if value > 0:
+                total[column] = total.get(column, ZERO) + value
+    return total
+
+
+def add(total: dict[Index, fmpq], weight: fmpq, row: Row, at: Index) -> None:
+    """Add the `row` of the node `at` this offset, times the `weight`, to the `total`."""
+    for offset, value in row.items():
+        column = cached_move(at, offset)
+        total[column] = total.get(column, ZERO) + weight * value
+
+
+def above(stencil: Stencil) -> Row:
+    """The `stencil`, with a rational just above each entry that has √5."""
+    bounds = {}
+    for offset, value in stencil.items():
+        rational, root = parts(value)
+        bounds[offset] = rational + root * (ROOT5_ABOVE if root > 0 else ROOT5_BELOW)
+    return bounds
