@@ -70,5 +70,15 @@ def drawn(family, random):
     return coefficient
 
 
+def at_the_ends(family, ends):
+    """For each term, `ends` has whether its usual end is the high one, and the other nodes."""
+
+    def coefficient(term, node):
+        (is_usually_high, others), between = ends[term], family.terms[term].coefficient
+        return between.high if is_usually_high != (node in others) else between.low
+
+    return coefficient
+
+
 def has_no_row_sum(whole):
     return not (whole @ Matrix.of([[1]] * whole.shape[0])).signs().any()

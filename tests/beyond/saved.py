@@ -12,7 +12,7 @@ from typing import NamedTuple
 from spec import stencils
 from spec.stencils import arguments
 
-from . import drifts
+from . import drifts, fields
 from .differences import D4, D6, S, scheme
 from .members import D, F, P
 
@@ -32,9 +32,8 @@ class Case(NamedTuple):
         return stencils.decide(self.make(), self.least_cells, faces=self.faces)
 
 
-def with_each_mix(name, degree, dim, drift, kinds):
+def with_each_mix(name, make, dim, kinds):
     """A case for each choice of these `kinds` of axis, but for the order of the axes."""
-    make = partial(drifts.family, degree, dim, drift)
     return {
         "-".join([name, *(start[0] + end[0] for start, end in faces)]): Case(make, faces)
         for faces in combinations_with_replacement(kinds, dim)
@@ -42,14 +41,25 @@ def with_each_mix(name, degree, dim, drift, kinds):
 
 
 DRIFTS = {
-    "2d-q2-drift": with_each_mix("2d-q2-drift", 2, 2, "0.51", DIRICHLET_OR_PERIODIC),
-    "2d-q2-drift-any-faces": with_each_mix("2d-q2-drift-any-faces", 2, 2, "0.4", ANY),
-    "2d-q3-drift": with_each_mix("2d-q3-drift", 3, 2, "0.2", ANY),
-    "3d-q2-drift": with_each_mix("3d-q2-drift", 2, 3, "0.12", DIRICHLET_OR_PERIODIC),
+    name: with_each_mix(name, partial(drifts.family, degree, dim, drift), dim, kinds)
+    for name, degree, dim, drift, kinds in [
+        ("2d-q2-drift", 2, 2, "0.51", DIRICHLET_OR_PERIODIC),
+        ("2d-q2-drift-any-faces", 2, 2, "0.4", ANY),
+        ("2d-q3-drift", 3, 2, "0.2", ANY),
+        ("3d-q2-drift", 2, 3, "0.12", DIRICHLET_OR_PERIODIC),
+    ]
+}
+FIELDS = {
+    name: with_each_mix(name, partial(fields.family, degree, contrast), 2, kinds)
+    for name, degree, contrast, kinds in [
+        ("2d-q2-field", 2, "1.24", DIRICHLET_OR_PERIODIC),
+        ("2d-q2-field-any-faces", 2, fields.FOR_ANY_FACES[2], ANY),
+        ("2d-q3-field", 3, fields.FOR_ANY_FACES[3], ANY),
+    ]
 }
 CASES = {
     "s-d4-d6": Case(partial(scheme, S, D4, D6, dim=2), least_cells=4),
-    **{name: case for cases in DRIFTS.values() for name, case in cases.items()},
+    **{name: case for cases in (DRIFTS | FIELDS).values() for name, case in cases.items()},
 }
 
 

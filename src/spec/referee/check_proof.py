@@ -11,7 +11,7 @@ import re
 import sys
 from collections.abc import Iterable
 from fractions import Fraction
-from functools import lru_cache
+from functools import cmp_to_key, lru_cache
 from itertools import product
 from math import lcm, prod
 from typing import Any, NamedTuple
@@ -44,6 +44,10 @@ class SavedTerm(NamedTuple):
     def is_shared(self) -> bool:
         return any(map(any, self.tables))
 
+    @property
+    def span(self) -> Surd:
+        return self.high[0] - self.low[0], self.high[1] - self.low[1]
+
 
 def require(condition: object, otherwise: str) -> None:
     if not condition:
@@ -63,6 +67,12 @@ def add(total: Stencil, factor: Surd, stencil: Stencil) -> None:
     for at, (c, d) in stencil.items():
         x, y = total.get(at, ZERO)
         total[at] = x + a * c + 5 * b * d, y + a * d + b * c
+
+
+def times(factor: Surd, stencil: Stencil) -> Stencil:
+    total: Stencil = {}
+    add(total, factor, stencil)
+    return total
 
 
 def limit_denominator(numbers: Iterable[Fraction]) -> None:
@@ -213,17 +223,20 @@ class SavedScheme:
             found |= {(i % self.period, min(i, far), min(last - i, far)) for i in range(last + 1)}
         return {spot for spot in found if self.word(axis, spot) != "dirichlet"}
 
-    def with_two_ends(self, place: Place) -> list[int]:
-        """The positions of the first six terms that have two ends at this `place`."""
-        found = []
+    def widths(self, place: Place) -> dict[int, Surd]:
+        """Those of the terms that have two ends at this `place`, by position."""
+        found = {}
         for position, term in enumerate(self.terms):
-            if not term.is_shared and term.low != term.high:
-                signs = set(map(compare, term.tables[self.origin][place].values()))
-                found += [position] if signs == {-1, 1} else []
-        return found[:6]
+            stencil = {} if term.is_shared else term.tables[self.origin][place]
+            if term.low != term.high and set(map(compare, stencil.values())) == {-1, 1}:
+                sizes = {at: x if compare(x) > 0 else (-x[0], -x[1]) for at, x in stencil.items()}
+                found[position] = row_sum(times(term.span, sizes))
+        return found
 
     def corners(self, place: Place) -> list[Corner]:
-        positions = self.with_two_ends(place)
+        widths = self.widths(place)
+        widest_first = sorted(widths, key=cmp_to_key(lambda m, n: compare(widths[n], widths[m])))
+        positions = sorted(widest_first[:6])
         ends = ((self.terms[n].low, self.terms[n].high) for n in positions)
         return [dict(zip(positions, values, strict=True)) for values in product(*ends)]
 
@@ -234,11 +247,7 @@ class SavedScheme:
             for offset, table in term.tables.items():
                 if term.is_shared:
                     add(row, term.low, table[place])
-                    rise: Stencil = {}
-                    add(
-                        rise, (term.high[0] - term.low[0], term.high[1] - term.low[1]), table[place]
-                    )
-                    rises[position, offset] = scaled(rise)
+                    rises[position, offset] = scaled(times(term.span, table[place]))
                     continue
                 for at, x in table[place].items():
                     giving_more = term.high if compare(x) > 0 else term.low
@@ -306,7 +315,7 @@ class Checker(SavedScheme):
 
     def check_size(self, far: int, classes: int) -> None:
         """Refuse too much work, or plainly too few `classes`, before any class is listed."""
-        corners = 2 ** max(len(self.with_two_ends(place)) for place in self.fixed)
+        corners = 2 ** min(6, max(len(self.widths(place)) for place in self.fixed))
         radius = max(self.radii[1], self.reach)
         with_ends = (max(far, radius + 1) + self.period - 1) ** 2 // self.period
         rows = prod(self.period if "periodic" in pair else with_ends for pair in self.faces)

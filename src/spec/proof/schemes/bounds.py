@@ -5,7 +5,7 @@ gives more. A value that several rows read is first gathered over all of them.
 """
 
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import cmp_to_key, lru_cache
 from itertools import product
 from math import isqrt
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from spec.proof.exact import tables
-from spec.proof.exact.field import Surd, sign
+from spec.proof.exact.field import FIELD, Surd, sign, surd
 from spec.proof.exact.places import Index, Place
 from spec.proof.exact.stencils import moved
 from spec.proof.exact.surds import parts
@@ -41,29 +41,50 @@ class RowBound(NamedTuple):
     rises: Mapping[Value, Row]
 
 
-def of_a_place(family: Family, place: Place, corner: Mapping[int, Surd] | None = None) -> RowBound:
-    """That of each member's row there. A `corner` sets the values of some terms, by number."""
+def of_a_place(family: Family, place: Place) -> RowBound:
+    """That of each member's row there."""
+    base, rises = _without(family, place, left_out=[])
+    return RowBound(above(base), rises)
+
+
+def of_the_corners(family: Family, place: Place) -> list[RowBound]:
+    """One for each choice of an end, for each of the widest terms that have two there."""
+    split = _widest(family, place)
+    base, rises = _without(family, place, left_out=split)
+    at_the_ends = [
+        [tables.scaled(end, stencil) for end in (term.coefficient.low, term.coefficient.high)]
+        for term in (family.terms[number] for number in split)
+        for _, stencil in term.stencils(place)
+    ]
+    return [RowBound(above(tables.added([base, *rows])), rises) for rows in product(*at_the_ends)]
+
+
+def _widest(family: Family, place: Place) -> list[int]:
+    """The few terms with two ends that can change the row the most, in their order."""
+
+    def width(number: int) -> Surd:
+        term = family.terms[number]
+        sizes = (v * surd(sign(v)) for _, stencil in term.stencils(place) for v in stencil.values())
+        return (term.coefficient.high - term.coefficient.low) * sum(sizes, FIELD.zero)
+
+    widths = {number: width(number) for number in with_two_ends(family, place)}
+    widest_first = sorted(widths, key=cmp_to_key(lambda m, n: sign(widths[n] - widths[m])))
+    return sorted(widest_first[:MOST_SPLIT])
+
+
+def _without(family: Family, place: Place, left_out: list[int]) -> tuple[Stencil, dict[Value, Row]]:
+    """The exact base, and the rises, if the terms with these numbers are `left_out`."""
     base = [family.fixed.table[place]]
     rises = {}
     for number, term in enumerate(family.terms):
         low, high = term.coefficient.low, term.coefficient.high
         for offset, stencil in term.stencils(place):
-            if corner and number in corner:
-                base.append(tables.scaled(corner[number], stencil))
-            elif term.is_shared:
+            if term.is_shared:
                 base.append(tables.scaled(low, stencil))
                 rises[number, offset] = above(tables.scaled(high - low, stencil))
-            else:  # no other row reads this value, so there is nothing to gather
+            elif number not in left_out:  # no other row reads this value, so nothing is gathered
                 base.append({o: v * (high if sign(v) > 0 else low) for o, v in stencil.items()})
-    return RowBound(above(tables.added(base)), rises)
-
-
-def of_the_corners(family: Family, place: Place) -> list[RowBound]:
-    """One for each choice of an end, for each of the first few terms that have two there."""
-    split = with_two_ends(family, place)[:MOST_SPLIT]
-    ranges = (family.terms[number].coefficient for number in split)
-    all_ends = product(*((c.low, c.high) for c in ranges))
-    return [of_a_place(family, place, dict(zip(split, ends, strict=True))) for ends in all_ends]
+    return tables.added(base), rises
 
 
 def with_two_ends(family: Family, place: Place) -> list[int]:

@@ -170,9 +170,12 @@ class _Rows:
         """The links of L, Z A <= L M and Z R >= 0, for each corner of this unknown."""
         place = self._place(node, last)
         assert place is not None
-        if len(pairs) != len(self._corners[place]):
-            raise ProofError(f"{len(self._corners[place])} corners have {len(pairs)} pairs of rows")
-        for corner, (z_row, l_row) in zip(self._corners[place], pairs, strict=True):
+        corners = self._corners[place]
+        if len(pairs) != len(corners):
+            raise ProofError(f"{len(corners)} corners have {len(pairs)} pairs of rows")
+        if all(pair == pairs[0] for pair in pairs):  # so one bound on every corner serves
+            corners, pairs = [self._of_a[place]], pairs[:1]
+        for corner, (z_row, l_row) in zip(corners, pairs, strict=True):
             own_weight = z_row.get(self._centre, ZERO)
             if not (own_weight > 0 and place in self._positive):  # or else Z A 1 > 0 here
                 self._check_links(own_weight, l_row, node, last)

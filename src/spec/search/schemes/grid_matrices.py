@@ -105,8 +105,8 @@ class GridMatrices:
     def slopes(self, left: Floats, right: Floats, terms: int) -> Floats:
         """By term and by node, how much its share adds to `left` A `right`."""
         total = np.zeros((terms, self.size))
-        for term, reads, matrix in self.rises:
-            total[term] += np.bincount(reads, left * (matrix @ right), self.size)
+        for term, reads, a in self.rises:
+            total[term] += np.bincount(reads[a.row], left[a.row] * a.data * right[a.col], self.size)
         return total
 
 
