@@ -8,6 +8,7 @@ import os
 import resource
 import subprocess
 import sys
+from fractions import Fraction
 from time import perf_counter
 from typing import NamedTuple
 
@@ -19,6 +20,8 @@ class Case(NamedTuple):
     least_cells: int = 1
     drift: str = ""  # for a family
     faces: str = "dirichlet"
+    contrast: str = ""  # for a family with a field, and the drift that its claims have
+    step: str = ""  # Δt/h² of Crank-Nicolson, for the scheme as its stiffness
 
 
 CASES = [
@@ -36,6 +39,13 @@ CASES = [
     Case("Q2", dim=2, drift="0.4", faces="free"),
     *(Case("Q3", dim=2, drift="0.2", faces=faces) for faces in ("dirichlet", "periodic", "free")),
     Case("Q2", dim=3, drift="0.12"),
+    *(
+        Case(scheme, dim=2, contrast=contrast, faces=faces)
+        for scheme, contrast in [("Q2", "1.17"), ("Q3", "1.08")]
+        for faces in ("dirichlet", "periodic", "free")
+    ),
+    Case("D2", dim=1, least_cells=8, step="1.16"),
+    Case("D2", dim=2, least_cells=8, step="0.53"),
 ]
 
 
@@ -45,10 +55,12 @@ def measure(case, call):
     from spec.proof.exact import radicals
     from spec.proof.exact.elements import spectral_element
 
-    from ..beyond import differences, drifts
+    from ..beyond import differences, drifts, fields
 
-    nodes = None
-    if case.drift:
+    nodes = rhs = None
+    if case.contrast:
+        a = fields.family(int(case.scheme[1:]), case.contrast)
+    elif case.drift:
         a = drifts.family(int(case.scheme[1:]), case.dim, case.drift)
     elif case.scheme.startswith("Q"):
         a = spectral_element(int(case.scheme[1:]), case.dim)
@@ -56,9 +68,12 @@ def measure(case, call):
     else:
         line = [getattr(differences, name) for name in case.scheme.split(",")]
         a = differences.scheme(*line, dim=case.dim)
+    if case.step:
+        identity = stencils.Operator("I", 1, {(0,) * case.dim: {(0,) * case.dim: 1}})
+        a, rhs = (identity + way * Fraction(case.step) / 2 * a for way in (1, -1))
     start = perf_counter()
     if call == "prove_monotone":
-        stencils.prove_monotone(a, case.least_cells, faces=case.faces)
+        stencils.prove_monotone(a, case.least_cells, faces=case.faces, rhs=rhs)
     elif call == "prove_order":
         stencils.prove_order(a, case.order, case.least_cells, nodes=nodes)
     else:
@@ -76,9 +91,11 @@ def in_a_process(number, call):
 
 def report(number, case):
     name = f"{case.dim}D {case.scheme}"
-    if case.drift:
+    if not case.order:
         seconds, megabytes = in_a_process(number, "prove_monotone")
-        print(f"{name}, drift {case.drift}, {case.faces}: {seconds:.2f} s, {megabytes:.0f} MB")
+        sizes = {"drift": case.drift, "contrast": case.contrast, "step": case.step}
+        [given] = (f"{kind} {size}" for kind, size in sizes.items() if size)
+        print(f"{name}, {given}, {case.faces}: {seconds:.2f} s, {megabytes:.0f} MB")
         return
     (proving, _), (deciding, megabytes) = (
         in_a_process(number, c) for c in ("prove_order", "decide")

@@ -433,7 +433,7 @@ def report(s: SavedScheme) -> None:
         ends = f"from {show(term.low)} to {show(term.high)}"
         if term.is_shared:
             value = f"Plus the value of term {count}, {ends} at each node,"
-            titles += [f"{value} at the offset {at} from the row's, times:" for at in term.tables]
+            titles += [f"{value} at the offset {at}, times:" for at in term.tables]
         else:
             titles.append(f"Plus, at each node, {ends} times:")
     titles += [] if s.rhs is None else ["The right-hand side R, which has the same Dirichlet rows:"]

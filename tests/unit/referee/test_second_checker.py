@@ -145,6 +145,20 @@ NO_DRIFT = {
 }
 
 
+def operator(stencil):
+    return {"name": "A", "table": ring(stencil)["fixed"]["table"]}
+
+
+def in_version_2(operators=None, rhs=None):
+    """With a term from 0 to 1, if it has `operators` by their steps."""
+    ends = {"low": ["0", "0"], "high": ["1", "0"]}
+    terms = [] if operators is None else [ends | {"operators": [[[s], a] for s, a in operators]}]
+    return {"version": 2, "terms": terms, "rhs": rhs}
+
+
+ONE = operator({0: 1})
+
+
 @pytest.mark.parametrize(
     ("changes", "condition"),
     [
@@ -152,6 +166,10 @@ NO_DRIFT = {
         (WITH_A_RANGE, None),
         (WITH_A_RANGE | {"terms": [NEGATED]}, None),
         ({"terms": [NO_DRIFT]}, None),
+        (in_version_2(), None),
+        (in_version_2([(1, ONE)], rhs=ONE) | {"l_row": D2 | {0: 4}}, None),
+        (in_version_2([(1, ONE), (0, ONE)]) | {"l_row": D2 | {0: 4}}, "7: z A <= l M fails"),
+        (in_version_2(rhs=operator({0: 1, 1: -1})), "8: z R >= 0 fails"),
         ({"epsilon": "1/2"}, "1: epsilon"),
         ({"epsilon": "-1/99"}, "1: epsilon"),
         ({"boundary": ["2", "-1"]}, "1: the Dirichlet rows"),
@@ -214,6 +232,19 @@ def fixed(name="A", stencil=None):
         (fixed('"'), "a name is malformed"),
         (fixed(stencil={0: 1, 1: 0}), "lists a zero"),
         ({"terms": [NO_DRIFT] * 101}, "too many terms"),
+        ({"version": 3}, "only format versions 1 and 2"),
+        ({"version": 2}, "the keys must be"),
+        ({"rhs": None}, "the keys must be"),
+        (in_version_2() | {"terms": [REACTION]}, "the keys must be"),
+        ({"terms": in_version_2([(0, ONE)])["terms"]}, "the keys must be"),
+        (in_version_2(rhs=ONE | {"more": 1}), "the keys must be"),
+        (in_version_2([]), "a term has no operator"),
+        (in_version_2([(1, ONE)] * 2), "a key stands twice"),
+        (in_version_2([(step, ONE) for step in range(201)]), "too many operators"),
+        (in_version_2([(10**7, ONE)]), "too much work"),
+        (in_version_2(rhs=operator({10**7: 1})), "too much work"),
+        (in_version_2(rhs=with_layers(1)["fixed"]), "a table has the wrong places"),
+        (in_version_2(rhs=operator(dict(enumerate(LONG)))), "a common denominator"),
         ({"l_radius": 10**7, "classes": [[[[0, 10**7 + 1, 10**7 + 1]], [0]]]}, "too much work"),
         (fixed(stencil={-(10**6): -1, 0: 3}) | {"faces": [["free"] * 2]}, "too much work"),
         (fixed(stencil=dict(enumerate(LONG))), "a common denominator"),
@@ -248,6 +279,7 @@ def test_both_take_what_is_just_within_the_limits(tmp_path):
         {"l_radius": far - 1, "classes": [[[[0, far, far]], [0]]]},
         {"stencil": {-1: -LONG[0], 0: 3, 1: -LONG[1]}},
         {"terms": [NO_DRIFT] * 100},
+        in_version_2([(step, ONE) for step in range(200)]) | {"l_row": D2 | {0: 203}},
     ]
     for changes in cases:
         assert verdicts(written(ring(**changes), tmp_path)) == (True, True)
@@ -301,6 +333,18 @@ def test_the_second_checker_prints_all_that_it_has_shown(tmp_path, capsys):
         "Shown: on every grid with 1 or more cells along each axis, this matrix",
         "has an inverse >= 0, if some row sum is positive.",
         "Not checked here: any order of accuracy that the file claims.",
+    ]
+    step = ring(l_row=D2 | {0: 4}, **in_version_2([(1, ONE)], rhs=ONE))
+    check_proof.report(check_proof.checked(written(step, tmp_path)))
+    assert capsys.readouterr().out.splitlines()[2:-1] == [
+        "Plus the value of term 1, from 0 to 1 at each node, at the offset (1,), times:",
+        "  at (0): (0,): 1;",
+        "The right-hand side R, which has the same Dirichlet rows:",
+        "  at (0): (0,): 1;",
+        "The period is 1. The faces are periodic/periodic, by axis.",
+        "Shown: on every grid with 1 or more cells along each axis, this matrix",
+        "has an inverse >= 0, if some row sum is positive.",
+        "That inverse times R is then >= 0 too.",
     ]
     check_proof.report(check_proof.checked(written(document("layers"), tmp_path)))
     assert ">= 0, with 1 on the diagonal of each Dirichlet row." in capsys.readouterr().out

@@ -13,6 +13,8 @@ from ...beyond import drifts
 from ...beyond.differences import D2, D4, scheme
 from .test_drawn_families import bramble_hubbard
 
+DRIFT = stencils.between(-1, 1) / 10
+SLOPE = stencils.Operator("D", 1, {(0,): stencils.picture("-1 [0] 1")})
 ANSWERS = {
     "an M-matrix": lambda: stencils.decide(scheme(D2, dim=2)),
     "layers": lambda: stencils.decide(scheme(D2, D4, dim=1)),
@@ -21,6 +23,16 @@ ANSWERS = {
     "free faces": lambda: stencils.decide(drifts.family(3, 1, "0.3"), faces="free"),
     "one of each": lambda: stencils.decide(bramble_hubbard(1, "1/4"), faces=("free", "dirichlet")),
     "periodic": lambda: stencils.decide(drifts.family(2, 2, "0.5"), faces="periodic"),
+    "a field": lambda: stencils.decide(
+        stencils.spectral_element(3, 1, a=1 + stencils.field(0, 1) / 4, b=DRIFT),
+        faces=("free", "dirichlet"),
+    ),
+    "a step": lambda: stencils.decide(
+        scheme(stencils.picture("-11 [42] -11"), dim=1), rhs=stencils.picture("11 [-2] 11")
+    ),
+    "seven terms": lambda: stencils.decide(
+        scheme(stencils.picture("-1 [3] -1"), dim=1) + sum([DRIFT * SLOPE] * 7), faces="periodic"
+    ),
 }
 
 

@@ -35,8 +35,18 @@ class Term(NamedTuple):
     table: dict
 
 
+class SharedTerm(NamedTuple):
+    low: Root
+    high: Root
+    tables: dict  # by the offset of the value
+
+
 def step(dim, axis, length):
     return tuple(length * (d == axis) for d in range(dim))
+
+
+def added(offset, other):
+    return tuple(map(sum, zip(offset, other, strict=True)))
 
 
 class Proof:
@@ -52,6 +62,8 @@ class Proof:
         self.classes = list(product(*map(self._spots, range(self.dim))))
         self.fixed = self.table(self._diffusion)
         self.terms = [self._term(draw) for _ in range(terms)]
+        self.shared = []  # terms, which need version 2
+        self.rhs = None  # a table, which does too
         self.rows = {}  # by class: a pair of z and l for each corner
         self.others = {"epsilon": "0", "z_radius": 1, "l_radius": l_radius}
         self.others["direction"] = self._direction()
@@ -102,6 +114,21 @@ class Proof:
         table = self.table(lambda place: dict(moved) if link in self.links(place) else {})
         return Term(high.times(draw.choice([0, -1])), high, table)
 
+    def add_a_flux(self, axis, size):
+        """A shared term: along each link of this `axis`, the sum of the values at its two nodes."""
+        both = [link for link in self.steps if link[axis]]
+
+        def flux(links):
+            def stencil(place):
+                kept = [link for link in links if link in self.links(place)]
+                row = dict.fromkeys(kept, size.times(-1))
+                return row | {self.centre: size.times(len(kept))} if kept else {}
+
+            return self.table(stencil)
+
+        tables = {link: flux([link]) for link in both} | {self.centre: flux(both)}
+        self.shared.append(SharedTerm(Root(Fraction(1, 50)), Root(0, Fraction(1, 20)), tables))
+
     def _direction(self):
         """Towards the last Dirichlet face."""
         faces = [face for pair in self.faces for face in pair]
@@ -109,18 +136,31 @@ class Proof:
         return ways[-1] if ways else self.centre
 
     def corners(self, place):
-        all_ends = []
-        for low, high, table in self.terms:
-            signs = {x.value > 0 for x in table[place].values()}
-            all_ends.append([high] if False not in signs else [low, high][: 1 + (True in signs)])
+        """Without the shared terms."""
+        widths = {
+            n: (high.value - low.value) * sum(abs(x.value) for x in table[place].values())
+            for n, (low, high, table) in enumerate(self.terms)
+            if low != high and len({x.value > 0 for x in table[place].values()}) == 2
+        }
+        split = sorted(sorted(widths, key=widths.get, reverse=True)[:6])
         corners = []
-        for ends in product(*all_ends):
+        for ends in product(*(self.terms[n][:2] for n in split)):
             corner = defaultdict(Fraction, {at: x.value for at, x in self.fixed[place].items()})
-            for end, term in zip(ends, self.terms, strict=True):
-                for at, x in term.table[place].items():
-                    corner[at] += end.value * x.value
+            for n, (low, high, table) in enumerate(self.terms):
+                values = [ends[split.index(n)]] if n in split else [low, high]
+                for at, x in table[place].items():
+                    corner[at] += max(end.value * x.value for end in values)
             corners.append(corner)
         return corners
+
+    def _add_the_shared_terms(self, total, key, z_row):
+        for low, high, tables in self.shared:
+            gathered = defaultdict(Fraction)  # by the offsets of the value and of the column
+            for (row, weight), (offset, table) in product(z_row.items(), tables.items()):
+                for at, x in table.get(self.place(key, row), {}).items():
+                    gathered[added(row, offset), added(row, at)] += weight * x.value
+            for (_, column), x in gathered.items():
+                total[column] += max(low.value * x, high.value * x)
 
     def write_rows(self):
         corners = {place: self.corners(place) for place in map(self.place, self.classes)}
@@ -133,7 +173,8 @@ class Proof:
             mixed = defaultdict(Fraction)
             for link in self.links(self.place(key)):
                 for at, x in highest.get(self.place(key, link), {self.centre: 1}).items():
-                    mixed[tuple(map(sum, zip(link, at, strict=True)))] += MIXED * x
+                    mixed[added(link, at)] += MIXED * x
+            self._add_the_shared_terms(mixed, key, z_row)
             self.rows[key] = [
                 (dict(z_row), self._just_above(key, corner, mixed))
                 for corner in corners[self.place(key)]
@@ -159,22 +200,29 @@ class Proof:
         def operator(table):
             return {"name": "A", "table": listed(table, lambda row: listed(row, number))}
 
+        def term(low, high, tables):
+            ends = {"low": number(low), "high": number(high)}
+            if version == 1:
+                return ends | operator(tables[self.centre])
+            return ends | {"operators": listed(tables, operator)}
+
+        version = 2 if self.shared or self.rhs or len(self.terms) > 6 else 1
+        terms = [(low, high, {self.centre: table}) for low, high, table in self.terms]
+        terms = [*self.shared, *terms] if order < 0 else [*terms, *self.shared]
         pairs, classes = [], []
         for key, rows in self.rows.items():
             classes.append([key, list(range(len(pairs), len(pairs) + len(rows)))])
             pairs += [{"z": listed(z_row, str), "l": listed(l_row, str)} for z_row, l_row in rows]
         return {
             "format": "monotone-spec proof",
-            "version": 1,
+            "version": version,
             "period": self.period,
             "faces": self.faces,
             "least_cells": self.least_cells,
             "boundary": ["1", "0"],
             "fixed": operator(self.fixed),
-            "terms": [
-                {"low": number(low), "high": number(high), **operator(table)}
-                for low, high, table in self.terms
-            ],
+            "terms": [term(*parts) for parts in terms],
+            **({"rhs": self.rhs and operator(self.rhs)} if version == 2 else {}),
             "pairs": pairs,
             "classes": classes[::order],
             "accuracy": None,

@@ -15,7 +15,7 @@ from spec.referee import check_proof
 
 from ..referee.test_second_checker import verdicts
 from .documents import written
-from .drawn_proofs import Proof, Root, Term, step
+from .drawn_proofs import MIXED, Proof, Root, SharedTerm, Term, step
 
 TINY = Fraction(1, 10**9)
 PERIODIC = ["periodic"] * 2
@@ -93,6 +93,73 @@ def too_low_at_the_centre(proof, spot):
     l_row[proof.centre] -= TINY
 
 
+@kind("7: z A <= l M fails")
+def too_low_for_a_field(proof, spot):
+    proof.add_a_flux(spot.axis, spot.draw.choice([Root(1), Root(-1, 1)]))
+    _, l_row = spot.pair()
+    yield
+    l_row[spot.draw.choice([proof.centre, spot.step])] -= TINY
+
+
+@kind("7: z A <= l M fails")
+def a_field_is_wider(proof, spot):
+    proof.add_a_flux(spot.axis, Root(1))
+    proof.write_rows()
+    yield
+    [(low, high, tables)] = proof.shared
+    wider = (low.times(1 - 100 * TINY), high) if spot.way < 0 else (low, high._replace(a=TINY))
+    proof.shared[0] = SharedTerm(*wider, tables)
+
+
+@kind("7: z A <= l M fails")
+def a_field_is_two(proof, spot):
+    """Each row then has a value of its own, and nothing cancels."""
+    proof.add_a_flux(spot.axis, Root(1))
+    proof.write_rows()
+    yield
+    [(low, high, tables)] = proof.shared
+    proof.shared = [SharedTerm(low, high, {at: table}) for at, table in tables.items() if any(at)]
+    nothing = proof.table(lambda _: {})
+    proof.shared.append(
+        SharedTerm(low, high, {proof.centre: tables[proof.centre], spot.step: nothing})
+    )
+
+
+@kind("7: z A <= l M fails", faces=("periodic",))
+def a_seventh_term_is_wider(proof, spot):
+    proof.terms.clear()
+    for size in spot.draw.sample(range(1, 8), 7):
+        spot.new_term(0, Fraction(size, 99), {proof.centre: Root(1), spot.step: Root(-1)})
+    proof.write_rows()
+    yield
+    narrowest = min(range(7), key=lambda n: proof.terms[n].high)
+    proof.terms[narrowest] = proof.terms[narrowest]._replace(low=Root(-TINY))
+
+
+@kind("8: z R >= 0 fails")
+def r_is_negative_at_a_neighbour(proof, spot):
+    spot.pair_of_the_identity()
+    proof.rhs = proof.table(lambda _: {proof.centre: Root(1)})
+    yield
+    proof.rhs[spot.place][spot.step] = Root(-TINY)
+
+
+@kind("8: z R >= 0 fails")
+def r_is_too_low_at_the_centre(proof, spot):
+    """The rows of the neighbours make up for a negative entry there, but for those on a face."""
+    proof.write_rows()
+    proof.rhs = proof.table(lambda place: dict.fromkeys(proof.links(place), Root(1)))
+    fewest = min(
+        sum("dirichlet" not in proof.place(key, link) for link in proof.links(spot.place))
+        for key in proof.classes
+        if proof.place(key) == spot.place
+    )
+    if fewest:
+        proof.rhs[spot.place][proof.centre] = Root(-fewest * MIXED)
+    yield
+    proof.rhs[spot.place][proof.centre] = Root(-fewest * MIXED - TINY)
+
+
 @kind("5: l is positive")
 def a_positive_link(proof, spot):
     _, l_row = spot.pair()
@@ -167,6 +234,37 @@ def the_fixed_stencil_leaves(proof, spot):
     proof.write_rows()
     yield
     proof.fixed[spot.place][outside] = Root(-TINY)
+
+
+@kind("3: a row sum is negative")
+def two_values_of_a_field_differ(proof, spot):
+    def only_here(value):
+        return proof.table(lambda place: {proof.centre: value} if place == spot.place else {})
+
+    tables = {proof.centre: only_here(Root(1)), spot.step: only_here(Root(-1))}
+    proof.shared.append(SharedTerm(Root(1), Root(2), tables))
+    proof.write_rows()
+    yield
+    proof.shared[0] = SharedTerm(Root(1), Root(2 + TINY), tables)
+
+
+@kind("2: a stencil leaves", faces=("dirichlet", "free"))
+def a_value_is_outside(proof, spot):
+    outside = spot.go_to_the_end()
+    table = proof.table(lambda _: {})
+    proof.shared.append(SharedTerm(Root(0), Root(0), {outside: table}))
+    proof.write_rows()
+    yield
+    table[spot.place][proof.centre] = Root(1)
+
+
+@kind("2: a stencil leaves", faces=("dirichlet", "free"))
+def r_leaves(proof, spot):
+    outside = spot.go_to_the_end()
+    proof.rhs = proof.table(lambda _: {})
+    proof.write_rows()
+    yield
+    proof.rhs[spot.place][outside] = Root(1)
 
 
 @kind("2: a stencil leaves", faces=("dirichlet", "free"))

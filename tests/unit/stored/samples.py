@@ -5,6 +5,7 @@ certificate-2                                        by release 0.2
 cell-certificate-1                                   by release 0.4
 order-1, family-1, register-0.8, verdicts-0.8        by release 0.8
 verdicts-0.10, which are the same in version 2       by release 0.10
+field-and-step-2                                     by release 0.13
 """
 
 import gzip

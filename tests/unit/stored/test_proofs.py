@@ -42,6 +42,11 @@ def test_a_certificate_about_one_cell():
     [
         ("order-1.proof", 4, "of period 1 and 1 layer, is monotone on every grid with 1 or more"),
         ("family-1.proof", None, 'from -1/4 to 1/4 for "D", from 0 to 1/20 for "I"'),
+        (
+            "field-and-step-2.proof",
+            None,
+            "the Dirichlet rows of A. That holds for any coefficients",
+        ),
     ],
 )
 def test_a_saved_proof_in_both_checkers(name, order, said):

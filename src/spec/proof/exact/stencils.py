@@ -191,7 +191,7 @@ def vetted_number(value: object, what: str) -> Surd:
     """The `value` in the field. If it is no number, the error says `what` it was given as."""
     try:
         return surd(value)
-    except (TypeError, AttributeError):
+    except (TypeError, AttributeError, sympy.SympifyError):
         raise TypeError(
             f"{what} must be an exact number, such as an int or a Fraction: "
             f"got {type(value).__name__}"
