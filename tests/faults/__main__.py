@@ -27,7 +27,12 @@ from .kinds import faults, faulty_code
 
 FOLDER = Path(proof.__file__).parent
 UNIT = Path(__file__).parents[1] / "unit"
-OF_SCHEMES = ["test_pictures.py", "test_false_proofs.py", "test_sentences.py"]
+OF_SCHEMES = [
+    "test_pictures.py",
+    "test_false_proofs.py",
+    "test_sentences.py",
+    "test_fields_and_steps.py",
+]
 TESTS = [UNIT / "proof", UNIT / "referee", *(UNIT / "stencils" / name for name in OF_SCHEMES)]
 SECONDS = 90  # after which a fault counts as a hang, and so as caught
 LAST_STATUS = 255  # a child exits with the number of the test that failed, up to this

@@ -53,15 +53,16 @@ class Operator:
     period: int
     table: Mapping[Place, Stencil]
     boundary: Surd = FIELD.one
-    nodes: tuple[Exact, ...] = field(default=(), compare=False, kw_only=True)
+    nodes: tuple[Surd, ...] = field(default=(), compare=False, kw_only=True)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "period", positive_integer(self.period, "period"))
         table = _vetted(self.name, self.table, "table")
         places.check_complete(self.name, self.period, table)
         object.__setattr__(self, "table", table)
-        object.__setattr__(self, "nodes", tuple(self.nodes))
         object.__setattr__(self, "boundary", vetted_number(self.boundary, "boundary"))
+        nodes = tuple(vetted_number(x, "each of the nodes") for x in self.nodes)
+        object.__setattr__(self, "nodes", nodes)
 
     @cached_property
     def dim(self) -> int:

@@ -5,7 +5,9 @@ compact as they can be, which keeps them quick to find and to check. The inequal
 so that z and l still meet it exactly once they are rounded to a few digits.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -62,8 +64,18 @@ class Window(NamedTuple):
 
 def place_at(windows: Sequence[Window], offset: Index) -> Place | None:
     """The same along all axes."""
-    place = tuple(p for p in map(Window.place_at, windows, offset) if p is not None)
-    return place if len(place) == len(offset) else None
+    return _place(tuple(map(Window.place_at, windows, offset)))
+
+
+def places_of(windows: Sequence[Window]) -> Iterator[Place | None]:
+    """The same for each node that z may combine. The last axis runs fastest."""
+    return map(_place, product(*(map(window.place_at, window.steps) for window in windows)))
+
+
+@lru_cache(maxsize=1 << 15)
+def _place(along_the_axes: tuple[Along | None, ...]) -> Place | None:
+    place = tuple(along for along in along_the_axes if along is not None)
+    return place if len(place) == len(along_the_axes) else None
 
 
 class FloatBound(NamedTuple):
@@ -148,7 +160,7 @@ class RowProgram:
         self._column_count = int(np.prod(self._before + self._after + 1))
         self._excess_count = 0
 
-        rows = [table[place_at(windows, offset)] for offset in self._z_offsets.tolist()]
+        rows = [table[place] for place in places_of(windows)]
         rows[self._own] = rows[self._own]._replace(base=own_base)
         bases, rises, of_r = zip(*rows, strict=True)
         weights, nodes, values = self._combined(bases, offsets_in_a_key=1)
