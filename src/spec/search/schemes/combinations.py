@@ -22,15 +22,8 @@ from spec.proof.schemes.combined_rows import Pair, RowCertificate, directions, r
 from spec.proof.schemes.problems import NodeInGrid, Problem, class_of
 from spec.search.floats import rounded
 from spec.search.schemes import symmetries
-from spec.search.schemes.row_programs import (
-    Arrays,
-    FloatBound,
-    FloatRow,
-    RowArrays,
-    RowProgram,
-    Window,
-    place_at,
-)
+from spec.search.schemes.row_programs import Arrays, FloatBound, FloatRow, RowArrays, RowProgram
+from spec.search.schemes.row_windows import Window, place_at
 from spec.search.schemes.symmetries import Symmetry
 
 RADII = range(4)  # of Z

@@ -7,7 +7,8 @@ from typing import NamedTuple, TypeVar
 
 from spec.basics.faces import Faces
 from spec.proof.exact.places import Index, Place, TableAxis
-from spec.search.schemes.row_programs import FloatBound, Window
+from spec.search.schemes.row_programs import FloatBound
+from spec.search.schemes.row_windows import Window
 
 _Value = TypeVar("_Value")
 
