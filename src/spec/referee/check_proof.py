@@ -235,7 +235,7 @@ class SavedScheme:
 
     def corners(self, place: Place) -> list[Corner]:
         widths = self.widths(place)
-        widest_first = sorted(widths, key=cmp_to_key(lambda m, n: compare(widths[n], widths[m])))
+        widest_first = sorted(widths, key=lambda n: cmp_to_key(compare)(widths[n]), reverse=True)
         positions = sorted(widest_first[:6])
         ends = ((self.terms[n].low, self.terms[n].high) for n in positions)
         return [dict(zip(positions, values, strict=True)) for values in product(*ends)]

@@ -67,8 +67,11 @@ def _widest(family: Family, place: Place) -> list[int]:
         sizes = (v * surd(sign(v)) for _, stencil in term.stencils(place) for v in stencil.values())
         return (term.coefficient.high - term.coefficient.low) * sum(sizes, FIELD.zero)
 
+    def compare(first: int, second: int) -> int:
+        return sign(widths[second] - widths[first])
+
     widths = {number: width(number) for number in with_two_ends(family, place)}
-    widest_first = sorted(widths, key=cmp_to_key(lambda m, n: sign(widths[n] - widths[m])))
+    widest_first = sorted(widths, key=cmp_to_key(compare))
     return sorted(widest_first[:MOST_SPLIT])
 
 
