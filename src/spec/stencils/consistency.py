@@ -20,9 +20,10 @@ Defect = tuple[SchemeRow, Index]  # and the exponents of a monomial for which it
 
 
 def described(family: Family) -> Operator:
-    """Its operator with each shared term at 1, and no other term."""
-    shared = (a for term in family.terms if term.is_shared for a in term.operators.values())
-    return replace(family.fixed, table=sum(shared, family.fixed).table)
+    """Its operator with each field at 1, and no `between`."""
+    fields = (term for term in family.terms if term.field is not None)
+    total = sum((a for term in fields for a in term.operators.values()), family.fixed)
+    return replace(family.fixed, table=total.table)
 
 
 class Consistency:

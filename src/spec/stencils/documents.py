@@ -38,7 +38,7 @@ def of(theorem: Theorem) -> dict[str, object]:
 
 
 def _earliest_version(problem: Problem) -> int:
-    """That can hold its proof. So a checker that was shipped with a paper reads all that it can."""
+    """The first that can hold its proof, so that a checker of an earlier release may read it."""
     family = problem.family
     splits_each_term = limits.most_with_two_ends(family) <= bounds.MOST_SPLIT
     return 1 if problem.rhs is None and not family.fields and splits_each_term else 2

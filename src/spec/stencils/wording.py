@@ -60,9 +60,9 @@ def _in_quotes(operator: Operator) -> Operator:
 
 def on_rows(problem: Problem, rows: Consistency) -> str:
     """What the rows are, for a scheme of which no order is proved."""
-    family = problem.family
-    left_out = ["with 1 for each field"] if family.fields else []
-    if len(family.terms) > len(family.fields):
+    are_fields = [term.field is not None for term in problem.family.terms]
+    left_out = ["with 1 for each field"] if any(are_fields) else []
+    if not all(are_fields):
         left_out.append("without the `between` terms")
     if any(Face.FREE in pair for pair in problem.faces):
         left_out.append("inside the free faces")

@@ -280,6 +280,11 @@ def test_both_take_what_is_just_within_the_limits(tmp_path):
         {"stencil": {-1: -LONG[0], 0: 3, 1: -LONG[1]}},
         {"terms": [NO_DRIFT] * 100},
         in_version_2([(step, ONE) for step in range(200)]) | {"l_row": D2 | {0: 203}},
+        {
+            "terms": [NO_DRIFT | {"high": ["1/99", "0"]}] * 30,
+            "l_row": {0: 3},
+            "classes": [[[[0, 2, 2]], [0] * 64]],
+        },
     ]
     for changes in cases:
         assert verdicts(written(ring(**changes), tmp_path)) == (True, True)

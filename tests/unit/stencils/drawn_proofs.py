@@ -127,7 +127,9 @@ class Proof:
             return self.table(stencil)
 
         tables = {link: flux([link]) for link in both} | {self.centre: flux(both)}
-        self.shared.append(SharedTerm(Root(Fraction(1, 50)), Root(0, Fraction(1, 20)), tables))
+        self.shared.append(
+            SharedTerm(Root(-1, 1).times(Fraction(1, 50)), Root(0, Fraction(1, 20)), tables)
+        )
 
     def _direction(self):
         """Towards the last Dirichlet face."""

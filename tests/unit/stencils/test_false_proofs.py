@@ -127,12 +127,13 @@ def a_field_is_two(proof, spot):
 
 @kind("7: z A <= l M fails", faces=("periodic",))
 def a_seventh_term_is_wider(proof, spot):
+    """The narrowest has no corners. Neither of its entries is the smallest."""
     proof.terms.clear()
-    for size in spot.draw.sample(range(1, 8), 7):
-        spot.new_term(0, Fraction(size, 99), {proof.centre: Root(1), spot.step: Root(-1)})
+    for own, other in spot.draw.sample([(3, 3), (1, 6), (6, 1), *[(4, 4)] * 4], 7):
+        spot.new_term(0, Fraction(1, 99), {proof.centre: Root(own), spot.step: Root(-other)})
     proof.write_rows()
     yield
-    narrowest = min(range(7), key=lambda n: proof.terms[n].high)
+    narrowest = [term.table[spot.place][spot.step] for term in proof.terms].index(Root(-3))
     proof.terms[narrowest] = proof.terms[narrowest]._replace(low=Root(-TINY))
 
 

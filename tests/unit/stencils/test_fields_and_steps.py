@@ -169,6 +169,19 @@ def test_z_may_need_a_weight_on_a_dirichlet_node(way):
         assert decide(a, 3, rhs=3 * rhs).monotone is False
 
 
+@pytest.mark.parametrize("left", [Fraction(1, 10**30), 1, 10**30])
+def test_the_units_of_either_side_do_not_matter_on_a_periodic_line(left):
+    for dt, is_safe in (Fraction(14, 10), True), (Fraction(16, 10), False):
+        a, rhs = left * (ONE + dt / 2 * H), ONE - dt / 2 * H
+        assert decide(a, 6, faces="periodic", rhs=rhs).monotone is is_safe
+
+
+def test_a_field_that_only_its_own_row_reads_is_still_called_one():
+    assert words(decide(field(1, 2) * H)).startswith(
+        "With 1 for each field, the rows of H are exact"
+    )
+
+
 def test_a_step_whose_matrix_is_not_monotone_is_not_called_a_failure():
     a = Operator("A", 1, {(0,): picture("1 [4] 1")})
     assert (decide(a, 2).monotone, decide(a, 2, rhs=a).monotone) == (False, None)

@@ -120,7 +120,7 @@ class RowProgram:
         if any(len(row.values) for row in of_r):
             weights, nodes, values = self._combined(of_r, offsets_in_a_key=1)
             first = self._column_count + self._excess_count
-            parts.append(Entries(first + _numbered(nodes), weights, values))
+            parts.append(Entries(first + _numbered(nodes), weights, values / abs(values).max()))
         self._entries = Entries(*map(np.concatenate, zip(*parts, strict=True)))
 
     def _columns(self, nodes: Indices) -> Indices:

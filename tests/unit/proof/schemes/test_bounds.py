@@ -82,11 +82,13 @@ def test_of_seven_terms_the_narrowest_has_no_corners(sizes, left_out):
 
 
 def test_a_terms_width_has_its_range_and_each_entry():
-    wide = [Between(0, 3) * SLOPE] * 6
+    wide = [Between(0, 3) * SLOPE] * 6  # of the width 6
     for last, is_split in [
         (Between(10, 12) * SLOPE, False),
+        (Between(0, 1) * operator({0: 1, 1: -4}), False),
         (Between(-2, 2) * SLOPE, True),
         (Between(0, 2) * operator({0: 1, 1: -3}), True),
+        (Between(0, 2) * operator({0: 3, 1: -1}), True),
     ]:
         assert (6 in bounds._widest(sum(wide) + last, (0,))) is is_split
 

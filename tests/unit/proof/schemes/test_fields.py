@@ -29,20 +29,20 @@ def factors(family):
 
 
 @pytest.mark.parametrize(
-    ("coefficient", "constant", "by_step"),
+    ("make", "constant", "by_step"),
     [
-        (A, 0, {0: 1}),
-        (A.at(2).at(-3), 0, {-1: 1}),
-        (A.at((1,)) + A.at([1]), 0, {1: 2}),
-        ((A + A.at(1)) / 2, 0, {0: Fraction(1, 2), 1: Fraction(1, 2)}),
-        (3 - A.at(-1) * ROOT5, 3, {-1: -ROOT5}),
-        (2 * (A - 5).at(1), -10, {1: 2}),
-        (sum([A, A.at(1), 1]) - A.at(0) / 4, 1, {0: Fraction(3, 4), 1: 1}),
-        (-(A + 1), -1, {0: -1}),
+        (lambda: A, 0, {0: 1}),
+        (lambda: A.at(2).at(-3), 0, {-1: 1}),
+        (lambda: A.at((1,)) + A.at([1]), 0, {1: 2}),
+        (lambda: (A + A.at(1)) / 2, 0, {0: Fraction(1, 2), 1: Fraction(1, 2)}),
+        (lambda: 3 - A.at(-1) * ROOT5, 3, {-1: -ROOT5}),
+        (lambda: 2 * (A - 5).at(1), -10, {1: 2}),
+        (lambda: sum([A, A.at(1), 1]) - A.at(0) / 4, 1, {0: Fraction(3, 4), 1: 1}),
+        (lambda: -(A + 1) + (A.at(1) + 2 + 4), 5, {0: -1, 1: 1}),
     ],
-    ids=str,
 )
-def test_fields_add_move_and_take_factors(coefficient, constant, by_step):
+def test_fields_add_move_and_take_factors(make, constant, by_step):
+    coefficient = make()
     family = coefficient * ONE
     assert factors(family) == [{(step,): surd(value) for step, value in by_step.items()}]
     assert (family.name, family.fixed) == ("I", constant * ONE)
@@ -97,6 +97,7 @@ def test_a_value_along_any_one_axis_is_shared(offset):
         (lambda: A * (A * H), TypeError, "a term takes one field"),
         (lambda: Between(0, 1) * A, TypeError, "a factor must be an exact number"),
         (lambda: A + H, TypeError, "multiply it by an operator first"),
+        (lambda: A + A * H, TypeError, "multiply it by an operator first"),
         (lambda: H - A, TypeError, "multiply it by an operator first"),
         (lambda: A + Between(0, 1), TypeError, "multiply it by an operator first"),
         (lambda: A * 0.5, ValueError, "a float"),
@@ -137,7 +138,8 @@ def test_the_limits_count_a_fields_offsets_and_a_steps_stencils():
     wide = sum(A.at(step) for step in range(200)) * ONE + Between(0, 1) * ONE
     limits.check(problem(wide, P), 0, 199)
     with pytest.raises(ProofError, match="read at 201 offsets, and the limit is 200"):
-        limits.check(problem(wide + A.at(-1) * ONE, P), 0, 199)
+        limits.check(problem(wide + field(1, 2).at(-1) * ONE, P), 0, 199)
+    assert problem(ONE).reach == 0
     far = Operator("R", 1, {(0,): {(-7,): 1}})
     assert [problem(wide).reach, problem(H, rhs=far).reach, problem(far, rhs=H).reach] == [
         199,
