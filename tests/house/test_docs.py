@@ -64,7 +64,9 @@ def test_the_claims_page_is_what_a_passing_run_writes(pytestconfig):
 
 @pytest.mark.deep
 def test_the_claims_page_has_what_the_checkers_say_today(tmp_path):
-    files = [f"tests/beyond/test_{name}.py" for name in ("own_schemes", "drifts")]
+    files = [
+        f"tests/beyond/test_{name}.py" for name in ("own_schemes", "drifts", "fields", "steps")
+    ]
     command = [sys.executable, "-m", "pytest", *files, f"--claims-md={tmp_path / 'claims.md'}"]
     subprocess.run(command, cwd=ROOT, capture_output=True, check=True)
     today = (tmp_path / "claims.md").read_text(encoding="utf-8")

@@ -69,7 +69,7 @@ def add(total: Stencil, factor: Surd, stencil: Stencil) -> None:
         total[at] = x + a * c + 5 * b * d, y + a * d + b * c
 
 
-def times(factor: Surd, stencil: Stencil) -> Stencil:
+def multiple(factor: Surd, stencil: Stencil) -> Stencil:
     total: Stencil = {}
     add(total, factor, stencil)
     return total
@@ -230,7 +230,7 @@ class SavedScheme:
             stencil = {} if term.is_shared else term.tables[self.origin][place]
             if term.low != term.high and set(map(compare, stencil.values())) == {-1, 1}:
                 sizes = {at: x if compare(x) > 0 else (-x[0], -x[1]) for at, x in stencil.items()}
-                found[position] = row_sum(times(term.span, sizes))
+                found[position] = row_sum(multiple(term.span, sizes))
         return found
 
     def corners(self, place: Place) -> list[Corner]:
@@ -247,7 +247,7 @@ class SavedScheme:
             for offset, table in term.tables.items():
                 if term.is_shared:
                     add(row, term.low, table[place])
-                    rises[position, offset] = scaled(times(term.span, table[place]))
+                    rises[position, offset] = scaled(multiple(term.span, table[place]))
                     continue
                 for at, x in table[place].items():
                     giving_more = term.high if compare(x) > 0 else term.low
