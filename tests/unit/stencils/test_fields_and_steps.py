@@ -240,7 +240,8 @@ def test_an_element_takes_a_component_for_each_axis():
 def test_an_element_knows_its_nodes_and_so_has_its_order():
     assert [decide(spectral_element(degree, dim=1)).order for degree in (1, 2, 3)] == [2, 4, 5]
     q3 = spectral_element(3, dim=1)
-    assert (ONE + q3 * 2).nodes == q3.nodes != ()
+    assert (ONE + q3 * 2).nodes == (Operator("A", 3, q3.table) + q3).nodes == q3.nodes != ()
+    assert (q3 + Operator("A", 2, dict.fromkeys([(0,), (1,)], ONE.table[0,]))).nodes == ()
     assert (q3 + spectral_element(2, dim=1)).nodes == ()
     assert (q3 + Operator("A", 3, q3.table, nodes=[0, 1, 2, 3])).nodes == ()
     assert decide(q3, nodes=range(4)).order is None
