@@ -123,9 +123,9 @@ def greatest(weights: Row, rows: Mapping[Index, RowBound]) -> dict[Index, fmpq]:
     gathered: dict[Value, dict[Index, fmpq]] = {}
     for at, weight in weights.items():
         base, rises = rows[at]
-        add(total, weight, base, at)
+        _add(total, weight, base, at)
         for (number, offset), rise in rises.items():
-            add(gathered.setdefault((number, cached_move(at, offset)), {}), weight, rise, at)
+            _add(gathered.setdefault((number, cached_move(at, offset)), {}), weight, rise, at)
     for rise in gathered.values():
         for column, value in rise.items():
             if value > 0:
@@ -133,7 +133,7 @@ def greatest(weights: Row, rows: Mapping[Index, RowBound]) -> dict[Index, fmpq]:
     return total
 
 
-def add(total: dict[Index, fmpq], weight: fmpq, row: Row, at: Index) -> None:
+def _add(total: dict[Index, fmpq], weight: fmpq, row: Row, at: Index) -> None:
     """Add the `row` of the node `at` this offset, times the `weight`, to the `total`."""
     for offset, value in row.items():
         column = cached_move(at, offset)

@@ -25,6 +25,7 @@ from spec.proof.schemes.families import Family
 from spec.proof.schemes.problems import Class, Problem
 
 Pair = tuple[Row, Row]  # of Z and of L
+ByNode = Mapping[Index, fmpq]  # a row, by the nodes of its columns
 
 
 class RowCertificate(NamedTuple):
@@ -155,13 +156,13 @@ class _Rows:
         self._corners = {p: bounds.of_the_corners(problem.family, p) for p in problem.places}
         self._positive = {p for p in problem.places if sign(problem.row_sums(p)[0]) > 0}
         self._place = lru_cache(maxsize=1 << 16)(problem.place)
-        self.of_m = lru_cache(maxsize=1 << 15)(self._row_of_m)
+        self._links_of_m = lru_cache(maxsize=1 << 15)(self._find_links_of_m)
 
-    def _row_of_m(self, node: Index, last: Index) -> Row:
-        row = {self._centre: fmpq(1)}
-        if self._epsilon and self._place(node, last) is not None:
-            row |= dict.fromkeys(self._steps_in_the_grid(node, last), -self._epsilon)
-        return row
+    def _find_links_of_m(self, node: Index, last: Index) -> list[Index]:
+        """The nodes in whose columns the row of M at this `node` has -ε."""
+        if not self._epsilon or self._place(node, last) is None:
+            return []
+        return [cached_move(node, step) for step in self._steps_in_the_grid(node, last)]
 
     def _steps_in_the_grid(self, node: Index, last: Index) -> list[Index]:
         return [step for step in self._steps if _is_in_the_grid(cached_move(node, step), last)]
@@ -181,16 +182,19 @@ class _Rows:
                 self._check_links(own_weight, l_row, node, last)
             combined = {at: self._place(cached_move(node, at), last) for at in z_row}
             of_a = {at: self._of_a[p] for at, p in combined.items()} | {self._centre: corner}
-            l_m = self._times_m(l_row, node, last)
-            _check_below("Z A <= L M", bounds.greatest(z_row, of_a), l_m, node)
+            z_a = _by_node(bounds.greatest(z_row, of_a), node)
+            _check_below("Z A <= L M", z_a, self._times_m(_by_node(l_row, node), last))
             if self._problem.rhs is not None:
                 of_minus_r = {at: self._of_minus_r[p] for at, p in combined.items()}
-                _check_below("Z R >= 0", bounds.greatest(z_row, of_minus_r), {}, node)
+                minus_z_r = _by_node(bounds.greatest(z_row, of_minus_r), node)
+                _check_below("Z R >= 0", minus_z_r, {})
 
-    def _times_m(self, l_row: Row, node: Index, last: Index) -> Row:
-        total: dict[Index, fmpq] = {}
-        for at, weight in l_row.items():
-            bounds.add(total, weight, self.of_m(cached_move(node, at), last), at)
+    def _times_m(self, weights: ByNode, last: Index) -> ByNode:
+        total = dict(weights)  # as M has 1 on its diagonal
+        for node, weight in weights.items():
+            share = self._epsilon * weight
+            for column in self._links_of_m(node, last):
+                total[column] = total.get(column, ZERO) - share
         return total
 
     def _check_links(self, own_weight: fmpq, l_row: Row, node: Index, last: Index) -> None:
@@ -211,10 +215,14 @@ def _dot(offset: Index, direction: Index) -> int:
     return sum(step * weight for step, weight in zip(offset, direction, strict=True))
 
 
-def _check_below(inequality: str, small: Row, large: Row, node: Index) -> None:
-    for at in small.keys() | large.keys():
-        if small.get(at, ZERO) > large.get(at, ZERO):
-            raise ProofError(f"{inequality} fails in the column of node {cached_move(node, at)}")
+def _by_node(row: Row, node: Index) -> ByNode:
+    return {cached_move(node, offset): value for offset, value in row.items()}
+
+
+def _check_below(inequality: str, small: ByNode, large: ByNode) -> None:
+    for column in small.keys() | large.keys():
+        if small.get(column, ZERO) > large.get(column, ZERO):
+            raise ProofError(f"{inequality} fails in the column of node {column}")
 
 
 def directions(dim: int) -> list[Index]:

@@ -97,7 +97,7 @@ def test_the_first_entry_of_l_counts_too():
 @pytest.mark.parametrize(("small", "large"), [({(3,): TINY}, {}), ({}, {(3,): -TINY})])
 def test_a_column_that_only_one_product_reaches(small, large):
     with pytest.raises(ProofError, match=r"fails in the column of node \(3,\)"):
-        combined_rows._check_below("Z A <= L M", small, large, node=(0,))
+        combined_rows._check_below("Z A <= L M", small, large)
 
 
 def test_an_entry_that_only_one_side_has():
@@ -173,11 +173,11 @@ def test_both_products_are_those_of_the_whole_matrices(a, data):
         return int(value.to_list()[0]) if value else 0
 
     asked = problem(a)
-    l_m = combined_rows._Rows(asked, epsilon, (1,) * a.dim)._times_m(weights, node, last)
+    rows = combined_rows._Rows(asked, epsilon, (1,) * a.dim)
+    l_m = rows._times_m(combined_rows._by_node(weights, node), last)
     of_a = bounds.of_a(asked)
     z_a = bounds.greatest(weights, {at: of_a[asked.place(moved(node, at), last)] for at in weights})
-    for by_offset, entry in (l_m, entry_of_m), (z_a, entry_of_a):
-        found = {moved(node, offset): value for offset, value in by_offset.items()}
+    for found, entry in (l_m, entry_of_m), (combined_rows._by_node(z_a, node), entry_of_a):
         with suppress(ProofError):  # a drawn stencil may leave the grid
             for column in product(range(7), repeat=a.dim):
                 terms = (w * entry(moved(node, offset), column) for offset, w in weights.items())

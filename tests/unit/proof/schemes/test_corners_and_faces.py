@@ -141,10 +141,10 @@ def test_a_row_needs_no_link_if_each_member_has_a_positive_sum_there_and_z_keeps
 
 def test_on_a_free_face_m_has_a_row_of_its_own_that_stays_in_the_grid():
     rows = combined_rows._Rows(problem(H, [(F, D)]), fmpq(1, 4), (1,))
-    assert rows.of_m((0,), (3,)) == {(0,): 1, (1,): fmpq(-1, 4)}
-    assert rows.of_m((3,), (3,)) == {(0,): 1}
+    assert rows._times_m({(0,): 1}, (3,)) == {(0,): 1, (1,): fmpq(-1, 4)}
+    assert rows._times_m({(3,): 1}, (3,)) == {(3,): 1}
     rows = combined_rows._Rows(problem(H, F), fmpq(1, 4), (1,))
-    assert rows.of_m((3,), (3,)) == {(0,): 1, (-1,): fmpq(-1, 4)}
+    assert rows._times_m({(3,): 1}, (3,)) == {(3,): 1, (2,): fmpq(-1, 4)}
 
 
 def test_z_may_take_a_dirichlet_row_which_has_the_operators_own_diagonal():
