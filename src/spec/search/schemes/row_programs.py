@@ -224,7 +224,7 @@ class RowProgram:
         """Each inequality's, rounded up."""
         inequalities, variables, values = self._entries
         terms = values * x[variables]
-        return np.bincount(inequalities, terms + 1e-9 * abs(terms))
+        return np.asarray(np.bincount(inequalities, terms + 1e-9 * abs(terms)), dtype=float)
 
 
 def _numbered(keys: Indices) -> Indices:
