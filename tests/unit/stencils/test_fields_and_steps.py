@@ -14,6 +14,7 @@ from spec import stencils
 from spec.proof.exact.field import surd
 from spec.proof.schemes.families import Family
 from spec.referee import check_proof
+from spec.search.floats import rounded
 from spec.stencils import Operator, ProofError, between, decide, field, picture, spectral_element
 from spec.stencils.wording import stencils_of
 
@@ -217,7 +218,7 @@ def test_an_element_with_a_field_is_what_the_assembler_makes(degree, dim):
     nodes = members.nodes(family, faces, cells)
     a = np.random.default_rng(0).integers(1, 10, np.add(nodes[-1], 1))
     whole = members.matrix(family, faces, cells, lambda _, node: int(a[node]))
-    ours = np.array(whole.blocks.tolist(), dtype=float)[:, ::2]
+    ours = np.array([[rounded(x) for x in row[::2]] for row in whole.blocks.tolist()])
     mesh = spec.Mesh.uniform(cells, size=[2 * n for n in cells])
     theirs = spec.assemble(mesh, degree, a=a.astype(float))
     expected = theirs.stiffness.toarray() / theirs.mass[:, None]
