@@ -218,11 +218,12 @@ def test_an_element_with_a_field_is_what_the_assembler_makes(degree, dim):
     nodes = members.nodes(family, faces, cells)
     a = np.random.default_rng(0).integers(1, 10, np.add(nodes[-1], 1))
     whole = members.matrix(family, faces, cells, lambda _, node: int(a[node]))
-    ours = np.array([[rounded(x) for x in row[::2]] for row in whole.blocks.tolist()])
+    blocks = np.array([list(map(rounded, row)) for row in whole.blocks.tolist()])
+    rational, of_root5 = blocks[::2, ::2], blocks[1::2, ::2]
     mesh = spec.Mesh.uniform(cells, size=[2 * n for n in cells])
     theirs = spec.assemble(mesh, degree, a=a.astype(float))
     expected = theirs.stiffness.toarray() / theirs.mass[:, None]
-    np.testing.assert_allclose(ours[::2] + 5**0.5 * ours[1::2], expected, atol=1e-11)
+    np.testing.assert_allclose(rational + 5**0.5 * of_root5, expected, atol=1e-11)
 
 
 def test_an_element_takes_a_component_for_each_axis():
@@ -241,8 +242,11 @@ def test_an_element_takes_a_component_for_each_axis():
 def test_an_element_knows_its_nodes_and_so_has_its_order():
     assert [decide(spectral_element(degree, dim=1)).order for degree in (1, 2, 3)] == [2, 4, 5]
     q3 = spectral_element(3, dim=1)
-    assert (ONE + q3 * 2).nodes == (Operator("A", 3, q3.table) + q3).nodes == q3.nodes != ()
-    assert (q3 + Operator("A", 2, dict.fromkeys([(0,), (1,)], ONE.table[0,]))).nodes == ()
+    with_no_nodes = Operator("A", 3, q3.table)
+    of_another_period = Operator("A", 2, dict.fromkeys([(0,), (1,)], ONE.table[0,]))
+    assert (ONE + q3 * 2).nodes == q3.nodes != ()
+    assert (with_no_nodes + q3).nodes == q3.nodes
+    assert (q3 + of_another_period).nodes == ()
     assert (q3 + spectral_element(2, dim=1)).nodes == ()
     assert (q3 + Operator("A", 3, q3.table, nodes=[0, 1, 2, 3])).nodes == ()
     assert decide(q3, nodes=range(4)).order is None

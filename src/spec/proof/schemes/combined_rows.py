@@ -183,7 +183,8 @@ class _Rows:
             combined = {at: self._place(cached_move(node, at), last) for at in z_row}
             of_a = {at: self._of_a[p] for at, p in combined.items()} | {self._centre: corner}
             z_a = _by_node(bounds.greatest(z_row, of_a), node)
-            _check_below("Z A <= L M", z_a, self._times_m(_by_node(l_row, node), last))
+            l_m = self._times_m(_by_node(l_row, node), last)
+            _check_below("Z A <= L M", z_a, l_m)
             if self._problem.rhs is not None:
                 of_minus_r = {at: self._of_minus_r[p] for at, p in combined.items()}
                 minus_z_r = _by_node(bounds.greatest(z_row, of_minus_r), node)

@@ -137,7 +137,8 @@ class MemberSearch:
         for _ in range(ROUNDS):
             if (found := self._entry_and_falls(target, shares)) is None:
                 return None
-            previous, shares = shares, (found[1] > 0).astype(float)
+            _, falls = found
+            previous, shares = shares, (falls > 0).astype(float)
             if (shares == previous).all():
                 break
         return shares > 0 if self._is_anchored(shares) else None
