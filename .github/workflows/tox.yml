@@ -25,6 +25,24 @@ jobs:
       - run: pip install tox
       - run: tox -e py
 
+  page:
+    name: the page of the paper
+    runs-on: ubuntu-latest
+    timeout-minutes: 15
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.11"
+      - run: pip install tox
+      - run: tox -e page
+      - uses: actions/upload-artifact@v4
+        if: ${{ !cancelled() }}  # the page of a run that failed says where
+        with:
+          name: paper
+          path: paper.html
+          if-no-files-found: error
+
   guard:
     name: lint, types, wheel and slow tests
     runs-on: ubuntu-latest
@@ -38,7 +56,7 @@ jobs:
       - run: tox -e ruff,mypy,workflow,deep,wheel,lowest
 
   house:
-    name: docs, and the layers of imports
+    name: docs, the page in a browser, and the order of imports
     if: vars.SPEC_HOUSE_CHECKS == '1'  # a variable of the repository, which a fork does not inherit
     runs-on: ubuntu-latest
     timeout-minutes: 60

@@ -12,7 +12,7 @@ from spec.proof.exact.field import FIELD, Matrix, sign
 from spec.proof.exact.stencils import Operator, by_symmetry, exact
 
 from .. import false_tables
-from ..paper import lorenz
+from ..paper import lorenz, q3
 from . import two_factors
 
 claim = pytest.mark.claim
@@ -33,12 +33,14 @@ def as_z(m, last_factor):
 
 
 @claim("two-factors-2d")
-def test_in_2d_q3_is_a_product_of_two_m_matrices_on_every_mesh_but_strips():
+def test_in_2d_q3_is_a_product_of_two_m_matrices_on_every_mesh_but_strips(show_inequality):
     """Remark 3. The paper's matrices are not unique: with ours, Theorem 3 applies just once."""
     a = spectral_element(degree=3, dim=2)
     m, last_factor = m_and_l()
+    z = as_z(m, last_factor)
+    show_inequality(a, m, z, product="ML", points=q3.points(2), least_cells=2)
     chain.check_dominant(m)  # M = M1
-    chain.check_inequality(a, m, as_z(m, last_factor), least_cells=2)  # A <= M L
+    chain.check_inequality(a, m, z, least_cells=2)  # A <= M L
     chain.check_row_sums(a)  # A 1 >= 0, and > 0 on the boundary
     chain.check_connects(last_factor)  # L leads to the boundary, so A = M1 M2
 

@@ -38,6 +38,11 @@ def test_our_own_house_is_kept_by_ci_and_by_a_fork_only_if_it_opts_in():
     assert "tox -e house,adapters\n" in RUN
 
 
+def test_the_workflow_keeps_the_page():
+    assert "commands = pytest -q tests/paper --claims-html=paper.html\n" in TOX
+    assert re.search(r"(?s)tox -e page\n.*upload-artifact.*path: paper\.html\n", job("page"))
+
+
 def test_each_python_runs_the_readmes_command():
     assert "commands = pytest -q {posargs}\n" in TOX
     assert "tox --skip-missing-interpreters false -e py311,py312,py313,py314" in RUN

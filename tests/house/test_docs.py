@@ -35,6 +35,7 @@ from ..paper import test_5_main_theorem as main_theorem
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+CHECKED = "<details><summary>Checked</summary>.*?</details>"
 
 
 def page(name):
@@ -58,7 +59,7 @@ def test_the_claims_page_is_what_a_passing_run_writes(pytestconfig):
     if written and written.resolve() == (ROOT / "docs" / "claims.md").resolve():
         pytest.skip("this run writes the page anew")
     expected = reports.as_markdown(passing_claims())
-    without_checked = re.sub(r"<br>\*Checked:\* [^|]*(?= \|)", "", page("claims.md"))
+    without_checked = re.sub(CHECKED, "", page("claims.md"))
     assert without_checked == expected, "run pytest --claims-md=docs/claims.md"
 
 
@@ -70,7 +71,7 @@ def test_the_claims_page_has_what_the_checkers_say_today(tmp_path):
     command = [sys.executable, "-m", "pytest", *files, f"--claims-md={tmp_path / 'claims.md'}"]
     subprocess.run(command, cwd=ROOT, capture_output=True, check=True)
     today = (tmp_path / "claims.md").read_text(encoding="utf-8")
-    checked = [re.findall(r"\*Checked:\* [^|<]*", text) for text in (page("claims.md"), today)]
+    checked = [re.findall(CHECKED, text) for text in (page("claims.md"), today)]
     assert checked[0] == checked[1] != []
 
 

@@ -32,15 +32,29 @@ def operators(dim):
     return [*a, printed("A")], z
 
 
-def check_picture(dim, name, point):
-    """Compare the picture of A, or of a product, with the row at a node far from the boundary."""
+def computed(dim, name, point):
+    """The row of A, or of a product, at a node far from the boundary."""
     node, last = tuple(6 + i for i in PRINTED[dim].PLACES[point]), (15,) * dim
     if name == "A":
-        found = spectral_element(3, dim).row(node, last)
-    else:
-        a, z = operators(dim)
-        found = chain.product_row(a[int(name[1])], z[int(name[1])], node, last)
-    stencils.check_equal(f"{name} at the {point} point", PRINTED[dim].PICTURES[name][point], found)
+        return spectral_element(3, dim).row(node, last)
+    a, z = operators(dim)
+    return chain.product_row(a[int(name[1])], z[int(name[1])], node, last)
+
+
+def check_picture(dim, name, point):
+    """Compare the picture of A, or of a product, with the computed row."""
+    printed = PRINTED[dim].PICTURES[name][point]
+    stencils.check_equal(f"{name} at the {point} point", printed, computed(dim, name, point))
+
+
+def picture(dim, name, point):
+    """Its title, its caption and its printed words, for `show_stencil`."""
+    return name, f"{point} point", PRINTED[dim].PICTURES[name][point].words
+
+
+def points(dim):
+    """For `show_inequality`."""
+    return {f"{point} point": indices for point, indices in PRINTED[dim].PLACES.items()}
 
 
 @cache

@@ -46,29 +46,41 @@ def stencil(name, step=1):
     return scaled(1 / (Fraction(printed.OVER[name]) * step**2), getattr(printed, name))
 
 
+def as_printed(name, found, step=1):
+    """The printed words, and the `found` stencil times the printed denominator."""
+    return getattr(printed, name).words, scaled(printed.OVER[name] * step**2, found)
+
+
 @claim("nine-point-stencils")
-def test_the_nine_point_stiffness_is_as_printed():
+def test_the_nine_point_stiffness_is_as_printed(show_stencil):
     """Equation (1). Its left-hand side is the nine-point stencil, for any Δx and Δy."""
     rest = {offset: sympy.expand(value) for offset, value in STENCIL.items()}
-    for step, name in ((dx, "ALONG_X"), (dy, "ALONG_Y")):
+    for step, name, below in ((dx, "ALONG_X", "12Δx²"), (dy, "ALONG_Y", "12Δy²")):
         part = {offset: value.coeff(step, -2) for offset, value in rest.items()}
+        show_stencil("The stiffness's two parts", f"over {below}", *as_printed(name, part))
         check_equal(f"nine-point, the part over {step}²", stencil(name), part)
         rest = {offset: value - part[offset] / step**2 for offset, value in rest.items()}
     assert not any(rest.values())
 
 
 @claim("nine-point-stencils")
-def test_the_nine_point_stiffness_on_squares_is_as_printed():
+def test_the_nine_point_stiffness_on_squares_is_as_printed(show_stencil):
     """Equation (2). Its left-hand side is the nine-point stencil for Δx = Δy."""
     h = Fraction(1, 7)
-    check_equal("nine-point, Δx = Δy", stencil("SQUARE", h), differences.nine_point_stencil(h, h))
+    found = differences.nine_point_stencil(h, h)
+    show_stencil("The stiffness for Δx = Δy", "over 6Δx²", *as_printed("SQUARE", found, h))
+    check_equal("nine-point, Δx = Δy", stencil("SQUARE", h), found)
 
 
 @claim("nine-point-stencils")
-def test_the_nine_point_and_the_compact_load_are_as_printed():
+@pytest.mark.parametrize(
+    ("scheme", "name"), [("nine-point", "NINE_POINT_LOAD"), ("compact", "COMPACT_LOAD")]
+)
+def test_the_nine_point_and_the_compact_load_are_as_printed(scheme, name, show_stencil):
     """Equation (1) and Equation (3). Their right-hand sides are the two schemes' loads."""
-    check_equal("nine-point", stencil("NINE_POINT_LOAD"), LOADS["nine-point"])
-    check_equal("compact", stencil("COMPACT_LOAD"), LOADS["compact"])
+    caption = f"{scheme}, over {printed.OVER[name]}"
+    show_stencil("The loads", caption, *as_printed(name, LOADS[scheme]))
+    check_equal(scheme, stencil(name), LOADS[scheme])
 
 
 @claim("nine-point-stencils")

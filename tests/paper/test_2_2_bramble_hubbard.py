@@ -29,8 +29,11 @@ def printed_h(n):
 
 
 @claim("bramble-hubbard-stencils")
-def test_both_bramble_hubbard_stencils_are_as_printed():
+def test_both_bramble_hubbard_stencils_are_as_printed(show_stencil):
     near, far = (bramble_hubbard_stencil([is_near], "kronecker") for is_near in (True, False))
+    title = "Bramble-Hubbard, times Δx²"
+    show_stencil(title, "next to the boundary", printed.BRAMBLE_HUBBARD_NEAR.words, near)
+    show_stencil(title, "elsewhere", printed.BRAMBLE_HUBBARD.words, far)
     check_equal("Bramble-Hubbard next to the boundary", printed.BRAMBLE_HUBBARD_NEAR, near)
     check_equal("Bramble-Hubbard", printed.BRAMBLE_HUBBARD, far)
 

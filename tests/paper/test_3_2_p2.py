@@ -24,6 +24,7 @@ from .printed import number, picture, scaled
 
 claim = pytest.mark.claim
 H = Fraction(1, 2)  # between the points of unit cells
+TITLE = "P², without its factor"
 EDGE_CENTRES = {"horizontal": (1, 2), "vertical": (2, 1), "diagonal": (1, 1)}
 CROSS = picture("""
     .   .    1    .  .
@@ -56,9 +57,12 @@ def on_monomial(stencil, p, q):
 
 @claim("p2-stencils")
 @pytest.mark.parametrize("edge", EDGE_CENTRES)
-def test_the_p2_stencil_at_an_edge_centre_is_as_printed(edge):
+def test_the_p2_stencil_at_an_edge_centre_is_as_printed(edge, show_stencil):
     """Equation (8a). At the centre of any edge, P² is the five-point scheme."""
     stencil, weight = row(EDGE_CENTRES[edge])
+    show_stencil(
+        TITLE, f"{edge} edge", printed.P2_EDGE_CENTRE.words, scaled(H**2 / weight, stencil)
+    )
     check_equal(f"P² on a {edge} edge", edge_centre(H), scaled(1 / weight, stencil))
 
 
@@ -74,12 +78,13 @@ def test_every_row_of_the_assembled_p2_matrix_is_as_printed(mesh):
 
 
 @claim("erratum-p2-vertex")
-def test_the_vertex_stencil_is_a_cross():
+def test_the_vertex_stencil_is_a_cross(show_stencil):
     """Equation (8b), corrected. The four 1s lie two steps along the axes, not in the corners."""
     stencil, weight = row((2, 2))
     assert weight == 0  # so the row's scale is free: the paper's is the stiffness over 3h²
     check_equal("P² at a vertex, with its factor", vertex(H), scaled(1 / (3 * H * H), stencil))
     derived = scaled(12 / stencil[0, 0], stencil)
+    show_stencil(TITLE, "vertex", printed.P2_VERTEX.words, exact(derived))
     check_equal("P² at a vertex", CROSS, derived)
     square = {offset: CROSS.get(offset, CROSS[2, 0]) for offset in product((-1, 0, 1), repeat=2)}
     check_equal("the cross, with its tips in the corners", square, printed.P2_VERTEX)

@@ -20,6 +20,7 @@ from .printed import elements as printed
 from .printed import number, scaled
 
 claim = pytest.mark.claim
+TITLE = "Q², times the square of the nodes' spacing"
 
 
 def derived(point):
@@ -37,8 +38,9 @@ def formula(point):
 
 @claim("q2-stencils")
 @pytest.mark.parametrize("point", printed.Q2_PICTURES)
-def test_each_q2_picture_is_the_scheme(point):
+def test_each_q2_picture_is_the_scheme(point, show_stencil):
     """Equation (9). The four pictures below it are the rows of Q²."""
+    show_stencil(TITLE, point, printed.Q2_PICTURES[point].words, derived(point))
     check_equal(f"Q² at the {point}", printed.Q2_PICTURES[point], derived(point))
 
 
@@ -51,11 +53,13 @@ def test_the_q2_formulas_at_a_cell_centre_and_a_knot_are_the_scheme(point):
 
 @claim("erratum-q2-labels")
 @pytest.mark.parametrize(("label", "meant"), [("x", "y"), ("y", "x")])
-def test_the_edge_formulas_have_their_labels_swapped(label, meant):
+def test_the_edge_formulas_have_their_labels_swapped(label, meant, show_stencil):
     """Equation (9), corrected. Each formula for an edge centre is that of the other edge."""
+    edge = f"edge along {label}"
+    show_stencil(TITLE, edge, formula(edge), derived(edge))
     with pytest.raises(ProofError):
-        check_equal("as labelled", formula(f"edge along {label}"), derived(f"edge along {label}"))
-    check_equal("swapped", formula(f"edge along {label}"), derived(f"edge along {meant}"))
+        check_equal("as labelled", formula(edge), derived(edge))
+    check_equal("swapped", formula(edge), derived(f"edge along {meant}"))
 
 
 @claim("q2-rows")
@@ -73,9 +77,10 @@ def test_q2_converges_at_fourth_order():
 
 
 @claim("q2-monotone")
-def test_in_2d_q2_is_a_product_of_two_m_matrices_on_every_mesh():
+def test_in_2d_q2_is_a_product_of_two_m_matrices_on_every_mesh(show_inequality):
     a = spectral_element(2, dim=2)
     first, z = lorenz.split_q2(a)
+    show_inequality(a, first, z, product="M1 L", points=printed.Q2_PLACES)
     chain.check_m_matrix(first)  # M1, which connects every point to the boundary
     chain.check_inequality(a, first, z)  # A <= M1 L
     chain.check_row_sums(a)  # A 1 >= 0, so A = M1 M2 by Theorem 3

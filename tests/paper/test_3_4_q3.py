@@ -18,6 +18,7 @@ from .printed import elements as printed
 from .printed import number, scaled
 
 claim = pytest.mark.claim
+TITLE = "1D Q³, without its factor 4/h²"
 
 
 def derived(place):
@@ -38,16 +39,18 @@ def test_the_four_point_rule_has_the_printed_nodes_and_is_exact_to_degree_five()
 
 
 @claim("q3-knot-stencil")
-def test_the_1d_q3_scheme_at_a_knot_is_as_printed():
+def test_the_1d_q3_scheme_at_a_knot_is_as_printed(show_stencil):
     """Equation (10). Its formula at a knot is the row of 1D Q³."""
+    show_stencil(TITLE, "knot", printed.Q3_SCHEME[(0,)].words, derived((0,)))
     check_equal("1D Q³ at a knot", printed.Q3_SCHEME[(0,)], derived((0,)))
 
 
 @claim("erratum-q3-far-coefficient")
 @pytest.mark.parametrize(("place", "far"), [((1,), (2,)), ((2,), (-2,))], ids=["left", "right"])
-def test_the_far_coefficient_at_an_interior_point_is_misprinted(place, far):
+def test_the_far_coefficient_at_an_interior_point_is_misprinted(place, far, show_stencil):
     """Equation (10), corrected. An interior point's far coefficient is (3√5 - 5)/4."""
     row = printed.Q3_SCHEME[place]
+    show_stencil(TITLE, f"node {place[0]} of a cell", row.words, derived(place))
     assert row[far] == printed.Q3_SCHEME[(0,)][far]  # the knot's coefficient, repeated
     assert sympy.expand(sum(row.values())) != 0
     with pytest.raises(ProofError, match=rf"offset \({far[0]},\)"):

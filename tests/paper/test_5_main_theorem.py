@@ -1,6 +1,7 @@
 """Section 5: Q³ is a product of M-matrices. Each step is checked in 1D (§5.2) and 2D (§5.3).
 
 A function called `check_...` raises ProofError, with the row and the values, if its step is false.
+One called `show_...` only adds a picture to the reports.
 """
 
 from functools import reduce
@@ -43,8 +44,9 @@ def links(dim):
 
 
 @pytest.mark.parametrize(("dim", "point"), in_both("scheme", points))
-def test_the_picture_of_a_is_the_scheme(dim, point):
+def test_the_picture_of_a_is_the_scheme(dim, point, show_stencil):
     """Figure 7 has three types of point. At each, and at the two of 1D, the printed A is Q³."""
+    show_stencil(*q3.picture(dim, "A", point), q3.computed(dim, "A", point))
     q3.check_picture(dim, "A", point)
 
 
@@ -52,13 +54,19 @@ def test_the_picture_of_a_is_the_scheme(dim, point):
     ("dim", "i", "point"),
     in_both("products", lambda dim: [i + point for i in links(dim) for point in points(dim)]),
 )
-def test_the_picture_of_each_product_ai_li_is_that_product(dim, i, point):
-    q3.check_picture(dim, f"A{i}L{i}", point)
+def test_the_picture_of_each_product_ai_li_is_that_product(dim, i, point, show_stencil):
+    product, below_it = f"A{i}L{i}", f"A{i + 1}" if i < dim else "A"
+    show_stencil(*q3.picture(dim, f"A{i}", point))
+    show_stencil(*q3.picture(dim, f"Z{i}", point))
+    show_stencil(*q3.picture(dim, product, point), q3.computed(dim, product, point))
+    show_stencil(*q3.picture(dim, below_it, point))
+    q3.check_picture(dim, product, point)
 
 
 @pytest.mark.parametrize(("dim", "i"), in_both("inequalities", links))
-def test_each_ai_li_is_above_the_next_ai_in_every_row_of_every_mesh(dim, i):
+def test_each_ai_li_is_above_the_next_ai_in_every_row_of_every_mesh(dim, i, show_inequality):
     a, z = q3.operators(dim)
+    show_inequality(a[i + 1], a[i], z[i], product=f"A{i}L{i}", points=q3.points(dim))
     chain.check_inequality(a[i + 1], a[i], z[i])
 
 

@@ -35,7 +35,8 @@ def label(entry, quantity):
 
 
 def show_error(entry, show_values):
-    show_values(label(entry, "error"), f"{ERRORS[entry]:E}", f"{Decimal(error(entry)):.4E}")
+    name = label(entry, "error") + " (misprinted)" * (entry in CORRECTIONS)
+    show_values(name, f"{ERRORS[entry]:E}", f"{Decimal(error(entry)):.4E}")
 
 
 def cases(entries):

@@ -1,24 +1,25 @@
-"""Tells whoever listens what `spec.stencils` has shown. The ledger of claims does."""
+"""Tells whoever listens what `spec.stencils` has shown. The reports on claims do."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
 
 class Shown(NamedTuple):
-    """One answer: its statement, which an "undecided" lacks, and whether it is a "yes"."""
+    """One answer."""
 
-    statement: str | None
+    statement: str | None  # an "undecided" has none
     is_yes: bool
+    stencils: Callable[[], str]  # draws those of the question
 
 
 _listeners: list[list[Shown]] = []
 
 
-def announce(statement: str | None, *, is_yes: bool = True) -> None:
+def announce(statement: str | None, stencils: Callable[[], str], *, is_yes: bool = True) -> None:
     """Pass on what a checker has shown."""
     if _listeners:
-        _listeners[-1].append(Shown(statement, is_yes))
+        _listeners[-1].append(Shown(statement, is_yes, stencils))
 
 
 @contextmanager

@@ -16,6 +16,7 @@ def run(options: argparse.Namespace) -> int:
     from spec.stencils import answer, proof_files, wording  # sympy is slow to import
 
     theorem = proof_files.checked(options.file)
-    text = f"{wording.stencils_of(theorem)}\n\n{answer.of_a_theorem(theorem)}"
+    stencils = wording.stencils_of(theorem.problem, theorem.accuracy)
+    text = f"{stencils}\n\n{answer.of_a_theorem(theorem)}"
     print(printable(text, sys.stdout.encoding))
     return 0

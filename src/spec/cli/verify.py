@@ -36,7 +36,9 @@ def run(arguments: list[str]) -> int:
         if not asks_for_help:
             return _call(words, environment)
         text = subprocess.run(words, env=environment, stdout=subprocess.PIPE).stdout
-    ours = re.findall(r"(?m)^the (?:ledger|conformance).*\n(?: .*\n)+", text.decode("latin-1"))
+    ours = re.findall(
+        r"(?m)^the (?:reports on claims|conformance).*\n(?: .*\n)+", text.decode("latin-1")
+    )
     print(USAGE.replace("python -m spec", " ".join(command.words())), *ours, sep="\n")
     return 0
 

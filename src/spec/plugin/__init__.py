@@ -1,4 +1,4 @@
-"""The pytest side: the ledger of claims and the gate's options. conftest.py loads both.
+"""The pytest side: the reports on claims, and the gate's options. conftest.py loads both.
 
 It may import any folder but `cli` and `referee`.
 """

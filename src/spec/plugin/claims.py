@@ -6,14 +6,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from graphlib import TopologicalSorter
+from itertools import accumulate
 from pathlib import Path
 
+from spec.plugin.exhibits import Exhibits
 from spec.plugin.register import CheckerEntry, ClaimEntry, FileEntry, Register, load
 
 STRENGTHS = ("proved", "verified", "reproduced", "sampled", "erratum")
 STATUSES = (*STRENGTHS, "failed", "not run")
 KINDS = ("mathematical", "inconsistency", "misprint", "wording")  # of errata, the gravest first
 NUMBER = r"(Theorem|Lemma|Proposition|Definition|Remark|Table|Figure|Equation) \(?(\d+)([a-c]?)"
+SECTION = r"§\s?(\d+(?:\.\d+)*)"
 OUTCOMES = ("passed", "skipped", "failed")  # of a test, from the best to the worst
 
 
@@ -29,6 +32,8 @@ class Claim:
     outcomes: dict[str, str] = field(default_factory=dict)  # by test: passed, failed or skipped
     reasons: dict[str, str] = field(default_factory=dict)  # by test, if it did not pass
     kind: str = ""  # of an erratum
+    printed: str = ""  # what the paper has, for an erratum
+    corrected: str = ""  # and what is right
     part: str = ""  # the row of the closing counts, if it is not the section
     uses: list["Claim"] = field(default_factory=list)
     family: tuple[str, str] = ("", "")  # from `each`: the statement with its {}, and the value
@@ -36,15 +41,30 @@ class Claim:
     headline: bool = False  # whether the closing summary should give its status
     guards: list[str] = field(default_factory=list)  # patterns for the tests of its checkers
     failed_guards: dict[str, str] = field(default_factory=dict)  # by test: why it failed
-    values: dict[str, tuple[str, str]] = field(default_factory=dict)  # by name: printed, computed
+    exhibits: dict[str, Exhibits] = field(default_factory=dict)  # by test
     checked: set[str] = field(default_factory=set)  # the statements that `spec.stencils` made
     answers: set[bool] = field(default_factory=set)  # whether each that it gave was a "yes"
+
+    @property
+    def row(self) -> str:
+        """Its row in the closing counts."""
+        return self.part or self.section
 
     @property
     def numbers(self) -> set[str]:
         """The paper's numbers in the location, as keywords such as theorem-3."""
         found = re.findall(NUMBER, self.location)
         return {f"{word.lower()}-{n}{end}" for word, n, letter in found for end in ("", letter)}
+
+    @property
+    def sections(self) -> set[str]:
+        """The paper's sections in the location, as keywords such as section-5.3 and section-5."""
+        in_the_paper = self.location.partition("beyond")[0]
+        return {
+            f"section-{part}"
+            for number in re.findall(SECTION, in_the_paper)
+            for part in accumulate(number.split("."), "{}.{}".format)
+        }
 
     @property
     def failed_premises(self) -> list[str]:
@@ -189,6 +209,8 @@ def _claim(folder: Path, file: FileEntry, entry: ClaimEntry, value: str) -> Clai
         strength=entry.strength.replace("{}", value),
         file=folder / file.path,
         kind=entry.kind,
+        printed=entry.printed.replace("{}", value),
+        corrected=entry.corrected.replace("{}", value),
         part=file.part,
         family=(entry.statement if value else "", value),
         proof=entry.proof,
@@ -198,6 +220,8 @@ def _claim(folder: Path, file: FileEntry, entry: ClaimEntry, value: str) -> Clai
         raise ValueError(f"claim {claim.id!r} has the unknown strength {claim.strength!r}")
     if claim.kind not in ("", *KINDS):
         raise ValueError(f"claim {claim.id!r} has the unknown kind {claim.kind!r}")
+    if claim.printed and claim.strength != "erratum":
+        raise ValueError(f"claim {claim.id!r} has `printed` and `corrected`, but is no erratum")
     if not claim.file.is_file():
         raise ValueError(f"claim {claim.id!r} has no test: {file.path} is missing")
     return claim

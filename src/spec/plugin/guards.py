@@ -2,9 +2,18 @@
 
 import re
 from collections.abc import Collection, Iterable, Mapping
+from enum import Enum, auto
 from fnmatch import translate
 
 Counts = Mapping[str, int | None]  # by pattern: its tests; None if some file was not collected
+
+
+class Extent(Enum):
+    """How many of those tests a run had."""
+
+    ALL = auto()
+    SOME_SKIPPED = auto()
+    SOME_LEFT_OUT = auto()
 
 
 def counts(patterns: Iterable[str], tests: Collection[str], left_out: Collection[str]) -> Counts:
@@ -32,9 +41,17 @@ def without_a_test(patterns: Iterable[str], file: str, tests: Collection[str]) -
     return [p for p in patterns if p.partition("::")[0] == file and not _count(p, tests)]
 
 
-def have_all_run(patterns: Iterable[str], expected: Counts, finished: Collection[str]) -> bool:
-    """Whether each of the `patterns` has its `expected` count among the `finished` tests."""
-    return all(expected.get(pattern) == _count(pattern, finished) for pattern in patterns)
+def extent(
+    patterns: Collection[str], expected: Counts, finished: set[str], skipped: set[str]
+) -> Extent:
+    """Whether each of the `patterns` has its `expected` count among the tests of a run."""
+
+    def has_all(tests: Collection[str]) -> bool:
+        return all(expected.get(pattern) == _count(pattern, tests) for pattern in patterns)
+
+    if has_all(finished):
+        return Extent.ALL
+    return Extent.SOME_SKIPPED if has_all(finished | skipped) else Extent.SOME_LEFT_OUT
 
 
 def _count(pattern: str, names: Collection[str]) -> int:

@@ -1,24 +1,24 @@
-"""Ties tests to claims through the `claim` marker, and closes the run with the ledger."""
+"""Ties tests to claims through the `claim` marker, and reports on them when the run ends."""
 
 import sys
 from collections import defaultdict
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Generator, Iterable
 from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import Any
 
 import pytest
 
 from spec.basics.terminal import one_line, printable
 from spec.plugin import (
     claims,
+    closing,
     guards,
     inventory,
     is_reporting,
     outcomes,
     outputs,
     reports,
-    selection,
+    showing,
     statements,
     under_test,
     wording,
@@ -26,11 +26,11 @@ from spec.plugin import (
 from spec.plugin.register import load
 
 REGISTER = Path("tests", "claims.toml")  # below pytest's root directory
-_VALUE = "printed and computed"  # the name of a test's property
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
-    group = parser.getgroup("claims", "the ledger of claims")
+    group = parser.getgroup("claims", "the reports on claims")
+    group.addoption("--claims-html", metavar="PATH", help="write a page that shows every claim")
     group.addoption("--claims-json", metavar="PATH", help="write every claim's status as JSON")
     group.addoption("--claims-md", metavar="PATH", help="write every claim's status as Markdown")
     group.addoption("--deep", action="store_true", help="add the slow tests and longer sweeps")
@@ -50,6 +50,7 @@ def pytest_configure(config: pytest.Config) -> None:
     config.pluginmanager.register(ledger, "claims-ledger")
     config.pluginmanager.register(ledger.outcomes, "claims-outcomes")
     config.pluginmanager.register(ledger.outputs, "claims-outputs")
+    config.pluginmanager.register(showing, "claims-showing")
     config.pluginmanager.register(statements.Listener(), "claims-statements")
 
 
@@ -62,16 +63,6 @@ def _tests_of_checkers(config: pytest.Config) -> list[str]:
     for pattern in guards.without_a_file(patterns, files):
         raise ValueError(f"under [[checkers]], {pattern!r} matches no file of tests")
     return patterns
-
-
-@pytest.fixture
-def show_values(request: pytest.FixtureRequest) -> Callable[[str, str, str], None]:
-    """Takes a name, a printed value and the computed one, for a run that selects a few claims."""
-
-    def show(name: str, printed: str, computed: str) -> None:
-        request.node.user_properties.append((_VALUE, (name, printed, computed)))
-
-    return show
 
 
 class Ledger:
@@ -89,6 +80,7 @@ class Ledger:
         self.guards: set[str] = set()  # the tests of no claim, before any selection
         self.guard_counts: dict[str, int | None] = {}  # by pattern
         self.finished: set[str] = set()  # the tests of no claim that passed or failed
+        self.skipped: set[str] = set()  # and those that were skipped
         # For each claim with tests that could not be collected: its id, where, how and why.
         self.lost: list[tuple[str, str, str, str]] = []
         self.outcomes = outcomes.Outcomes()
@@ -169,12 +161,16 @@ class Ledger:
 
     @pytest.hookimpl(tryfirst=True)  # before -k is applied
     def pytest_collection_modifyitems(self, items: list[pytest.Item]) -> None:
+        """-k matches parts of words. But theorem-1 is not main-theorem-1d, nor is 2 a section."""
+        word = self.config.getoption("keyword").strip().lower()
+        keywords = {
+            name: claim.numbers | claim.sections if "section-" in word else claim.numbers
+            for name, claim in self.claims.items()
+        }
         for item in items:
             for name in inventory.claimed(item):
-                item.extra_keyword_matches |= {name, *self.claims[name].numbers}
-        # -k matches parts of words, but theorem-1 does not mean main-theorem-1d.
-        word = self.config.getoption("keyword").strip().lower()
-        if any(word in claim.numbers for claim in self.claims.values()):
+                item.extra_keyword_matches |= {name, *keywords[name]}
+        if any(word in of_a_claim for of_a_claim in keywords.values()):
             others = [item for item in items if word not in item.extra_keyword_matches]
             self.config.hook.pytest_deselected(items=others)
             items[:] = [item for item in items if word in item.extra_keyword_matches]
@@ -205,16 +201,20 @@ class Ledger:
             self.claims[name].record(*loss)
         outcome = self.outcomes.shown_by(report)
         answers = statements.of(report)
+        exhibits = showing.on(report)
         for name, expected in claimed.items():
             claim = self.claims[name]
             claim.expected = expected
-            claim.values |= _values(report)
-            claim.checked.update(shown.statement for shown in answers if shown.statement)
-            claim.answers.update(shown.is_yes for shown in answers)
+            claim.checked.update(statement for statement, _ in answers if statement)
+            claim.answers.update(is_yes for _, is_yes in answers)
+            if exhibits is not None:
+                claim.exhibits[report.nodeid] = exhibits
             if outcome is not None:
                 claim.record(report.nodeid, outcome, outcomes.reason(report))
         if not claimed and outcome in ("passed", "failed"):
             self.finished.add(_in_the_register(report.nodeid))
+        if not claimed and outcome == "skipped":
+            self.skipped.add(_in_the_register(report.nodeid))
         if not claimed and outcome == "failed":
             self._withhold(report)
 
@@ -244,40 +244,42 @@ class Ledger:
             self.session.exitstatus = self.session.exitstatus or pytest.ExitCode.TESTS_FAILED
 
     def _report(self, kind: str) -> str:
+        everything = list(self.claims.values())
         if kind == "json":
-            return reports.as_json(list(self.claims.values()), under_test(self.config))
-        return reports.as_markdown(list(self.claims.values()), self.outputs.paths[kind].parent)
+            return reports.as_json(everything, under_test(self.config))
+        if kind == "md":
+            return reports.as_markdown(everything, self.outputs.paths[kind].parent)
+        from spec.plugin import page  # few runs need Jinja2
 
-    @pytest.hookimpl(wrapper=True, tryfirst=True)  # outermost, so that the ledger comes last
+        root = self.config.rootpath
+        notes = closing.notes(self._checker_tests(), under_test(self.config))
+        return page.as_html(load(root / REGISTER), everything, self.results, root, notes)
+
+    @pytest.hookimpl(wrapper=True, tryfirst=True)  # outermost, so that the summary comes last
     def pytest_terminal_summary(
         self, terminalreporter: pytest.TerminalReporter
     ) -> Generator[None, None, None]:
         yield
         if not is_reporting(self.config):
             return
-        lines = [*self._summary(), *self._caveat(), *self._warnings()]
-        if lines:
-            terminalreporter.section("claims")
-        for line in lines:
-            terminalreporter.line(printable(one_line(line), sys.stdout.encoding))
+        everything = list(self.claims.values())
+        is_gate = under_test(self.config) is not None
+        summary = closing.summary(everything, self.results, self._checker_tests(), is_gate=is_gate)
+        sections = {
+            "stencils": closing.stencils(everything),
+            "claims": [*summary, *self._warnings()],
+        }
+        for title, lines in sections.items():
+            if lines:
+                terminalreporter.section(title)
+            for line in lines:
+                terminalreporter.line(printable(one_line(line), sys.stdout.encoding))
 
-    def _summary(self) -> Iterable[str]:
-        register = list(self.claims.values())
-        reached = [claim for claim in register if claim.outcomes]
-        if not reached:
-            return []
-        if under_test(self.config):  # only the gate's sections matter
-            sections = {claim.section for claim in reached}
-            return reports.summary([c for c in register if c.section in sections], self.results)
-        if len(reached) <= selection.FEW and len(reached) < len(register):
-            return selection.summary(reached, self.results)
-        return reports.summary(register, self.results)
-
-    def _caveat(self) -> Iterable[str]:
+    def _checker_tests(self) -> guards.Extent:
+        """How much the run had of the tests of the checkers, for the claims that it has shown."""
         shown = [claim for claim in self.claims.values() if claim.status == claim.strength]
         patterns = {pattern for claim in shown for pattern in claim.all_guards}
-        if not guards.have_all_run(patterns, self.guard_counts, self.finished):
-            yield "This run left out tests of the checkers that these claims rest on."
+        return guards.extent(patterns, self.guard_counts, self.finished, self.skipped)
 
     def _warnings(self) -> Iterable[str]:
         for kind, cause in self.outputs.unwritten.items():
@@ -291,11 +293,6 @@ class Ledger:
             "run pytest --deep with no path and no -k."
         )
         yield from ["", *wording.wrap(text, indent=0)]
-
-
-def _values(report: pytest.TestReport) -> dict[str, tuple[str, str]]:
-    shown: list[Any] = [value for key, value in report.user_properties if key == _VALUE]
-    return {name: (printed, computed) for name, printed, computed in shown}
 
 
 def _is_kept(node: pytest.Item | pytest.Collector) -> bool:

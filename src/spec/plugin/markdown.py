@@ -15,6 +15,11 @@ def text(typed: str) -> str:
     return "<br>".join(_MARKS.sub(r"\\\g<0>", line) for line in lines)
 
 
+def folded(summary: str, content: str) -> str:
+    """Markdown on one line, which shows only once the reader opens its `summary`."""
+    return f"<details><summary>{summary}</summary>{content}</details>"
+
+
 def name(typed: str) -> str:
     """An id: as code, if nothing in it could end that."""
     return f"`{typed}`" if _PLAIN_NAME.fullmatch(typed) else text(typed)

@@ -1,9 +1,11 @@
 """From pytest's reports, the outcome of each test. One passes only if it ran to its end."""
 
+import textwrap
 from collections.abc import Generator
 
 import pytest
 
+_LONGEST_REASON = 240  # characters, of a message that starts on its second line
 _FAILURE = pytest.StashKey[str]()  # the reason for a test's first
 
 
@@ -43,5 +45,12 @@ def reason(report: pytest.TestReport | pytest.CollectReport) -> str:
         return vars(report).get("failure") or ""
     if isinstance(report.longrepr, tuple):
         return report.longrepr[2].removeprefix("Skipped: ")
+    first, _, rest = message(report).partition("\n")
+    is_only_a_name = first.rstrip().endswith("Error:")  # as from numpy's assertions
+    return first + textwrap.shorten(rest, _LONGEST_REASON) if is_only_a_name else first
+
+
+def message(report: pytest.TestReport | pytest.CollectReport) -> str:
+    """All that the exception behind a failure says."""
     crash = getattr(report.longrepr, "reprcrash", None)
-    return str(crash.message if crash else report.longrepr or "").partition("\n")[0]
+    return str(crash.message if crash else report.longrepr or "")

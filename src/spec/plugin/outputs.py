@@ -1,7 +1,8 @@
-"""The files of --claims-json and --claims-md. No mistake on the command line loses one."""
+"""The files of the --claims-... options. No mistake on the command line loses one."""
 
 import os
 from collections.abc import Callable, Mapping
+from itertools import combinations
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,7 @@ from spec.basics import saving
 KINDS = {
     "json": ((".json",), '{\n "version": '),
     "md": ((".md", ".markdown"), "# Claims\n"),
+    "html": ((".html", ".htm"), "<!DOCTYPE html>\n<!-- A report of monotone-spec -->"),
 }
 _WHOLE_RUNS = pytest.ExitCode.OK, pytest.ExitCode.TESTS_FAILED, pytest.ExitCode.NO_TESTS_COLLECTED
 
@@ -60,8 +62,9 @@ class Outputs:
 
 
 def _require_places(paths: Mapping[str, Path]) -> None:
-    if len(set(map(os.path.realpath, paths.values()))) < len(paths):
-        raise pytest.UsageError("--claims-json and --claims-md name the same file")
+    for first, second in combinations(paths, 2):
+        if os.path.realpath(paths[first]) == os.path.realpath(paths[second]):
+            raise pytest.UsageError(f"--claims-{first} and --claims-{second} name the same file")
     for kind, path in paths.items():
         try:
             _require_a_place_for_a_report(path, kind)

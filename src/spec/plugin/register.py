@@ -27,6 +27,12 @@ class ClaimEntry(_Table):
     kind: str = ""
     proof: str = ""
     headline: bool = False
+    printed: str = ""
+    corrected: str = ""
+
+    def __post_init__(self) -> None:
+        if bool(self.printed) != bool(self.corrected):
+            raise ValueError("`printed` and `corrected` need each other")
 
 
 class FileEntry(_Table):
@@ -58,6 +64,8 @@ class Register(_Table):
     """The whole file."""
 
     files: list[FileEntry]
+    title: str = "Claims"
+    preface: str = ""
     checkers: list[CheckerEntry] = msgspec.field(default_factory=list)
     results: list[ResultEntry] = msgspec.field(default_factory=list)
 

@@ -1,4 +1,4 @@
-"""The ledger as terminal text, JSON and Markdown."""
+"""The statuses of all claims, as terminal text, JSON and Markdown."""
 
 import json
 from collections import Counter, defaultdict
@@ -13,12 +13,11 @@ from spec.plugin.wording import grouped, wrap
 JSON_VERSION = 1
 SCREEN = 24  # lines
 MANY = 8  # claims that use one premise, past which the diagram shows only their number
-_CHECKED = "<br>*Checked:* "  # before a statement that a checker made
 MINOR = {"misprint": "Misprints", "wording": "Loose wordings"}
 PREFACE = (
     "Written by `pytest --claims-md=PATH`, from the outcomes of that run. Each name links to its\n"
-    "tests, which `pytest -k NAME` runs; so does a number of the paper, as in\n"
-    "`pytest -k table-2`. A claim that is proved *given* a theorem also rests on its written\n"
+    "tests, which `pytest -k NAME` runs; so does a number of the paper, as in `-k table-2` or\n"
+    "`-k section-5.3`. A claim that is proved *given* a theorem also rests on its written\n"
     "proof, which no machine has checked. That theorem's own tests only try it on cases."
 )
 
@@ -48,7 +47,7 @@ def _details(claims: Sequence[Claim]) -> Iterator[str]:
 def _counts(claims: Sequence[Claim]) -> Iterator[str]:
     heading = "".join(f" {status}" for status in STATUSES)
     yield heading.rjust(wording.WIDTH)
-    for title, members in grouped(claims, lambda claim: claim.part or claim.section).items():
+    for title, members in grouped(claims, lambda claim: claim.row).items():
         counts = Counter(claim.status for claim in members)
         cells = "".join(f" {counts[status] or '.':>{len(status)}}" for status in STATUSES)
         yield title.ljust(wording.WIDTH - len(heading)) + cells
@@ -114,13 +113,13 @@ def _reasons(claim: Claim) -> dict[str, str]:
 
 def as_markdown(claims: Sequence[Claim], folder: Path | None = None) -> str:
     """The page for this folder, from which its links start; by default, docs/."""
-    lines = ["# Claims", "", PREFACE, *_diagram(claims)]
+    lines = ["# Claims", "", PREFACE]
     for title, members in grouped(claims, lambda claim: claim.section).items():
         lines += ["", f"## {markdown.text(title)}", "", "| Claim | Where | Statement | Status |"]
         lines.append("| --- | --- | --- | --- |")
         for row in grouped(members, lambda c: (c.family[0] or c.id, wording.status(c))).values():
             lines.append(_row(row, folder))
-    return "\n".join(lines) + "\n"
+    return "\n".join([*lines, *_diagram(claims)]) + "\n"
 
 
 def _diagram(claims: Sequence[Claim]) -> list[str]:
@@ -155,8 +154,8 @@ def _row(family: Sequence[Claim], folder: Path | None) -> str:
         values = ", ".join(claim.family[1] for claim in family)
         statement = first.family[0].replace("{}", f"{{{values}}}")
     statement = markdown.text(statement)
-    for made in sorted({made for claim in family for made in claim.checked}):
-        statement += f"{_CHECKED}{markdown.text(made)}"
+    if checked := sorted({made for claim in family for made in claim.checked}):
+        statement += markdown.folded("Checked", "<br><br>".join(map(markdown.text, checked)))
     status = wording.status(first)
     if first.proof:
         status += f", with a {link('written proof', docs / first.proof)}"

@@ -32,11 +32,7 @@ def standing(claim: Claim) -> list[str]:
     """Its name and status, and what this run left unchecked."""
     text = status(claim)
     if claim.status == "not run":
-        text += f" in full, as {len(claim.tests('passed'))} of its tests passed"
-        for reason in sorted({claim.reasons[test] for test in claim.tests("skipped")}):
-            text += f"; skipped: {reason}"
-        if claim.skipped_premises:
-            text += f"; {skipped_premises(claim)}"
+        text += f" {shortfall(claim)}"
     if claim.proof:
         text += f"; its written proof is in docs/{claim.proof}"
     if claim.status == "proved" and claim.rests_on:
@@ -47,6 +43,16 @@ def standing(claim: Claim) -> list[str]:
     if unchecked:
         text += f"; of the claims that it uses, this run left out {', '.join(unchecked)}"
     return wrap(f"{claim.id} ({claim.location}): {text}", indent=0)
+
+
+def shortfall(claim: Claim) -> str:
+    """What follows "not run", for a claim of which some test did run."""
+    text = f"in full, as {len(claim.tests('passed'))} of its tests passed"
+    for reason in sorted({claim.reasons[test] for test in claim.tests("skipped")}):
+        text += f"; skipped: {reason}"
+    if claim.skipped_premises:
+        text += f"; {skipped_premises(claim)}"
+    return text
 
 
 def skipped_premises(claim: Claim) -> str:
@@ -64,30 +70,37 @@ def checked(claim: Claim, indent: int) -> Iterator[str]:
 
 def results(results: Sequence[Result]) -> Iterator[str]:
     for result in results:
-        if all(claim.status == claim.strength for claim in result.claims):
-            yield from wrap(f"{result.title}: {result.text}", indent=0)
-        elif any(claim.has_failed for claim in result.claims):
-            yield f"{result.title}: NOT SHOWN, since a claim failed."
-        elif any(claim.is_withheld for claim in result.claims):
-            yield f"{result.title}: NOT SHOWN, since {DOUBT}."
+        if text := outcome(result):
+            yield from wrap(f"{result.title}: {text}", indent=0)
+
+
+def outcome(result: Result) -> str:
+    """Its text if the run earned it, or why that failed. It is empty if the run was too small."""
+    if all(claim.status == claim.strength for claim in result.claims):
+        return result.text
+    if any(claim.has_failed for claim in result.claims):
+        return "NOT SHOWN, since a claim failed."
+    if any(claim.is_withheld for claim in result.claims):
+        return f"NOT SHOWN, since {DOUBT}."
+    return ""
 
 
 def failures(claims: Sequence[Claim]) -> Iterator[str]:
     failed = [claim for claim in claims if claim.has_failed]
     if failed:
         yield from ("", "Failed:")
-    by_premise = grouped(failed, lambda c: () if _own_failure(c) else tuple(c.failed_premises))
+    by_premise = grouped(failed, lambda c: () if own_failure(c) else tuple(c.failed_premises))
     for claim in by_premise.pop((), []):
         yield from wrap(f"{claim.id} ({claim.location}): {claim.statement}")
         yield from checked(claim, indent=6)
-        yield from wrap(_own_failure(claim), indent=6)
+        yield from wrap(own_failure(claim), indent=6)
     for premises, members in by_premise.items():
         yield from wrap(", ".join(claim.id for claim in members))
         verb = "it uses" if len(members) == 1 else "each uses"
         yield from wrap(f"{verb} {', '.join(premises)}", indent=6)
 
 
-def _own_failure(claim: Claim) -> str:
+def own_failure(claim: Claim) -> str:
     """Why it has failed, apart from the claims that it uses; or nothing."""
     if not claim.tests("failed"):
         return NO_YES if claim.lacks_a_yes else ""

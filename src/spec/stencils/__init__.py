@@ -25,6 +25,7 @@ from __future__ import annotations  # so that `help` shows types by their short 
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import overload
 
 from spec.basics import announcements
@@ -218,7 +219,8 @@ def decide(
         outcomes = [study.outcome(problem.least_cells)]
         after = []
     found = answer.of(study, outcomes[-1], scheme, after)
-    announcements.announce(found.statement, is_yes=bool(found))
+    stencils = partial(wording.stencils_of, problem)
+    announcements.announce(found.statement, stencils, is_yes=bool(found))
     return found
 
 
@@ -242,7 +244,7 @@ def recheck(path: str | os.PathLike[str]) -> Answer:
     2
     """
     theorem = proof_files.checked(path)
-    announcements.announce(theorem.statement)
+    _announce(theorem)
     return answer.of_a_theorem(theorem)
 
 
@@ -269,7 +271,7 @@ def prove_monotone(
     >>> line = by_symmetry("H", 1, {(0,): picture("-1  [2]  -1")})
     >>> prove_monotone(along_each_axis(line, dim=2))
     """
-    announcements.announce(_proved(arguments.problem(a, faces, least_cells, rhs)).statement)
+    _announce(_proved(arguments.problem(a, faces, least_cells, rhs)))
 
 
 def prove_order(
@@ -323,7 +325,12 @@ def prove_order(
             f"{problem.family.name} is monotone, but order {order} is not shown: {error}. "
             f"{wording.on_rows(problem, Consistency(problem, scheme))}"
         ) from None
-    announcements.announce(theorem.statement)
+    _announce(theorem)
+
+
+def _announce(theorem: theorems.Theorem) -> None:
+    stencils = partial(wording.stencils_of, theorem.problem, theorem.accuracy)
+    announcements.announce(theorem.statement, stencils)
 
 
 def _proved(problem: Problem) -> theorems.Theorem:

@@ -17,7 +17,7 @@ from spec.proof.schemes import one_grid, theorems
 from spec.proof.schemes.families import Between, Family
 from spec.proof.schemes.one_grid import Failure
 from spec.proof.schemes.problems import Problem
-from spec.proof.schemes.theorems import Accuracy, Theorem, count, raised
+from spec.proof.schemes.theorems import Accuracy, count, raised
 from spec.search.schemes.members import Look
 from spec.stencils.consistency import Consistency, derivative
 from spec.stencils.studies import Outcome, Study
@@ -38,17 +38,16 @@ def text(paragraphs: Iterable[str]) -> str:
     return "\n".join(wrap(one_line(paragraph)) for paragraph in paragraphs if paragraph)
 
 
-def stencils_of(theorem: Theorem) -> str:
-    """The pictures of all that the `theorem` is about."""
-    family = theorem.problem.family
+def stencils_of(problem: Problem, accuracy: Accuracy | None = None) -> str:
+    """The pictures of all that a theorem with these parts is about."""
+    family = problem.family
     terms = (
         replace(term, operators={offset: _in_quotes(a) for offset, a in term.operators.items()})
         for term in family.terms
     )
     parts = [str(Family(_in_quotes(family.fixed), tuple(terms)))]
-    if theorem.problem.rhs is not None:
-        parts.append(f"R is {_in_quotes(theorem.problem.rhs)}")
-    accuracy = theorem.accuracy
+    if problem.rhs is not None:
+        parts.append(f"R is {_in_quotes(problem.rhs)}")
     if accuracy is not None and not accuracy.has_plain_load:
         parts.append(f"B is {_in_quotes(accuracy.load)}")
     return "\n".join(parts)

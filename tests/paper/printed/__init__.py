@@ -4,8 +4,19 @@ A picture is laid out as on the page, with x to the right and y upward. Brackets
 itself, which the paper sets in bold, and a dot is a blank.
 """
 
+from spec.proof.exact import pictures
 from spec.proof.exact.formulas import number as number
-from spec.proof.exact.pictures import picture as picture
+
+
+class Printed(dict):
+    """A stencil, which also keeps the `words` in which the paper prints its entries."""
+
+
+def picture(text):
+    stencil = Printed(pictures.picture(text))
+    words = [word.strip("[]") for word in text.split() if word != "."]
+    stencil.words = dict(zip(stencil, words, strict=True))
+    return stencil
 
 
 def scaled(factor, stencil):

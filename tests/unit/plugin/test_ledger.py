@@ -16,6 +16,7 @@ claims = [
   { id = "b{}", each = [1], location = "§2", strength = "erratum", statement = "B{} is | wrong." },
 ]
 """
+CORRECTION = 'printed = "B{} as printed", corrected = "B{} put right"'
 TESTS = """
 import pytest
 
@@ -136,6 +137,8 @@ def test_a_claim_may_have_only_deep_tests(run):
         ({"register": REGISTER.replace('"a",', '"a", uses = ["z"],')}, "'z' names no claim"),
         ({"register": REGISTER.replace('"a",', '"a", uses = ["a"],')}, "cycle"),
         ({"register": REGISTER.replace('"a",', '"a", kind = "grave",')}, "unknown kind"),
+        ({"register": REGISTER.replace("each", 'printed = "x", each')}, "need each other"),
+        ({"register": REGISTER.replace('"a",', f'"a", {CORRECTION},')}, "is no erratum"),
         ({"register": REGISTER.replace("location", "place")}, "unknown field `place`"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -162,6 +165,11 @@ def test_the_three_reports(run, pytester):
         "A holds.",
     )
     assert sorted(first["tests"].values()) == ["failed", "passed"]
+
+
+def test_the_page_of_markdown_ends_with_its_graph(run, pytester):
+    run("--claims-md=c.md", register=REGISTER.replace('"a",', '"a", uses = ["b1"],'))
+    assert (pytester.path / "c.md").read_text("utf-8").endswith("flowchart LR\n  b1 --> a\n```\n")
 
 
 def test_a_report_that_cannot_be_written_is_refused_before_the_run(run):
@@ -210,6 +218,28 @@ def test_k_selects_by_the_papers_numbers_and_by_id(run, word, statuses):
         "§2", "Theorem 12, Equation (8b)"
     )
     assert run("-k", word, register=register).statuses == statuses
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "word", "statuses"),
+    [
+        ("§5.3", "§5.2", "section-5.3", ["proved", "not run"]),
+        ("§5.3", "§4, §5.2", "section-5", ["proved", "erratum"]),
+        ("§5.3", "§5.31", "section-5.3", ["proved", "not run"]),
+        ("§10", "§ 1.2, Table 3", "Section-1", ["not run", "erratum"]),
+        ("§5.3", "beyond §5.3", "section-5.3", ["proved", "not run"]),
+        ("§5.3", "§4", "not 4", ["proved", "erratum"]),
+        ("§5.3", "§5.2", "section-5 and not section-5.3", ["not run", "erratum"]),
+    ],
+)
+def test_k_selects_a_section(run, first, second, word, statuses):
+    register = REGISTER.replace('"§1"', f'"{first}"').replace('"§2"', f'"{second}"')
+    assert run("-k", word, register=register).statuses == statuses
+
+
+def test_a_reason_that_starts_on_its_second_line_is_kept(run):
+    report = run(body="raise AssertionError('\\nat [1]: 2,\\nnot 3')").report
+    assert set(report["claims"][0]["reasons"].values()) == {"AssertionError: at [1]: 2, not 3"}
 
 
 @pytest.mark.deep

@@ -56,7 +56,7 @@ def test_a_full_disk_leaves_the_old_report_and_fails_the_run(run, pytester, monk
     result.stdout.fnmatch_lines(["keep.md was left as it was: *No space left*"])
 
 
-@pytest.mark.parametrize("option", ["--claims-md", "--claims-json"])
+@pytest.mark.parametrize("option", ["--claims-md", "--claims-json", "--claims-html"])
 @pytest.mark.parametrize(
     "name", ["tests/test_a.py", "tests/test_a.py::test_b", "tests/claims.toml"]
 )
@@ -70,7 +70,10 @@ def test_a_forgotten_name_is_refused_before_the_run(run, pytester, option, name)
 def test_a_report_under_any_name_is_replaced_by_one_of_its_kind_alone(run):
     assert run("--claims-md=page").ret == run("--claims-md=page").ret == pytest.ExitCode.OK
     assert run("--claims-json=data").ret == run("--claims-json=data").ret == pytest.ExitCode.OK
+    assert run("--claims-html=web").ret == run("--claims-html=web").ret == pytest.ExitCode.OK
     assert "is no report" in str(run("--claims-json=page").stderr)
+    assert "is no report" in str(run("--claims-html=page").stderr)
+    assert "name the same file" in str(run("--claims-html=out/c.json").stderr)
     assert "name the same file" in str(run("--claims-md=out/c.json").stderr)
 
 
@@ -103,4 +106,4 @@ def test_every_text_of_the_register_stays_text(run, pytester):
         assert "\x1b" not in str(result.stdout) + page
         assert "<script" not in page
         assert page.count(r"&lt;script&gt;\`\|<br>\\x1b\[2J") == 4
-        assert len(page.partition("## First")[2].splitlines()) == 6
+        assert len(page.split("\n## ")[1].splitlines()) == 6

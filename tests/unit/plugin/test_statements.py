@@ -3,7 +3,7 @@
 import pytest
 
 from spec.basics import announcements
-from spec.plugin import claims, wording
+from spec.plugin import claims, statements, wording
 
 from . import test_ledger
 
@@ -45,12 +45,31 @@ def test_in_both_reports(run, pytester, options):
     assert all(part in weakened for part in ("1D", "40 or more cells", "of order 2"))
     assert "7 or more cells" in from_a_fixture
     page = (pytester.path / "c.md").read_text("utf-8")
-    assert f"| A holds.<br>*Checked:* {weakened} | proved |" in page
+    assert f"| A holds.<details><summary>Checked</summary>{weakened}</details> | proved |" in page
 
 
 def test_in_the_terminal(run):
     output = run("tests/test_a.py::test_a", tests=TESTS).stdout
     output.fnmatch_lines(["    A holds.", '    Checked: The 1D scheme "H"*40'], consecutive=True)
+
+
+def test_the_stencils_of_the_question_come_before_the_summary(run):
+    lines = [
+        "*= stencils =*",
+        "a (§1)",
+        "",
+        '  "H", of period 1:',
+        "  at (0,):",
+        "    -1  [[]2]  -1",
+    ]
+    output = run("tests/test_a.py::test_a", tests=TESTS).stdout
+    output.fnmatch_lines(lines, consecutive=True)
+    output.fnmatch_lines(["*= stencils =*", "*= claims =*"])
+
+
+def test_long_stencils_are_cut(run, monkeypatch):
+    monkeypatch.setattr(statements, "MOST_LINES", 1)
+    assert "  and 2 more lines" in run("tests/test_a.py::test_a", tests=TESTS).outlines
 
 
 def test_many_statements_are_counted(tmp_path):
@@ -62,7 +81,7 @@ def test_many_statements_are_counted(tmp_path):
 def test_only_the_innermost_listener_hears_a_statement():
     with announcements.listening() as outer:
         with announcements.listening() as inner:
-            announcements.announce("first")
-        announcements.announce("second")
-        announcements.announce(None, is_yes=False)
-    assert (outer, inner) == ([("second", True), (None, False)], [("first", True)])
+            announcements.announce("first", str)
+        announcements.announce("second", str)
+        announcements.announce(None, str, is_yes=False)
+    assert (outer, inner) == ([("second", True, str), (None, False, str)], [("first", True, str)])

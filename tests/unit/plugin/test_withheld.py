@@ -4,7 +4,7 @@ from fnmatch import fnmatchcase
 
 import pytest
 
-from spec.plugin import claims
+from spec.plugin import claims, selection
 
 from . import test_ledger
 from .test_ledger import REGISTER, RESULT, TESTS
@@ -81,32 +81,51 @@ def test_under_xdist(run, with_checker):
     assert result.statuses == ["failed", "erratum"]
 
 
-LEFT_OUT = "This run left out tests of the checkers that these claims rest on."
+LEFT_OUT = "Plain pytest also checks the other claims, and the checkers themselves."
+SKIPPED = "This run skipped tests of the checkers that these claims rest on."
 PASSING = "import pytest\ndef test_one(): assert 1 < 2\n{}\ndef test_two(): assert 1 < 2\n"
 
 
 @pytest.mark.parametrize(
-    ("options", "mark", "is_said"),
+    ("options", "mark", "said"),
     [
-        ([], "", False),
-        ([], "@pytest.mark.deep", False),
-        ([], "@pytest.mark.skip", True),
-        (["tests/test_a.py"], "", True),
-        (["-k", "not test_two"], "", True),
-        (["tests/test_a.py::test_b"], "", False),
-        (["tests/test_checker.py::test_one"], "", False),
-        pytest.param(["-p", "xdist.plugin", "-n2"], "", False, marks=pytest.mark.deep),
-        pytest.param(["-p", "xdist.plugin", "-n2", "-knot two"], "", True, marks=pytest.mark.deep),
+        ([], "", []),
+        ([], "@pytest.mark.deep", []),
+        ([], "@pytest.mark.skip", [SKIPPED]),
+        (["tests/test_a.py"], "", [LEFT_OUT]),
+        (["-k", "not test_two"], "", [LEFT_OUT]),
+        (["tests/test_a.py::test_b"], "", []),
+        (["tests/test_checker.py::test_one"], "", []),
+        pytest.param(["-p", "xdist.plugin", "-n2"], "", [], marks=pytest.mark.deep),
+        pytest.param(
+            ["-pxdist.plugin", "-n2", "-knot two"], "", [LEFT_OUT], marks=pytest.mark.deep
+        ),
     ],
     ids=str,
 )
-def test_a_run_says_if_it_left_out_tests_of_its_checkers(run, with_checker, options, mark, is_said):
+def test_a_run_says_if_it_left_out_tests_of_its_checkers(run, with_checker, options, mark, said):
     if "-n2" in options:
         pytest.importorskip("xdist")
     with_checker.write_text(PASSING.format(mark))
     result = run(*options, register=checker(["*::a"]) + REGISTER)
     assert result.ret == 0
-    assert result.outlines.count(LEFT_OUT) == is_said
+    assert [line for line in result.outlines if line in (LEFT_OUT, SKIPPED)] == said
+
+
+def test_that_line_stands_for_the_rows_of_counts_that_a_run_left_out(
+    run, with_checker, monkeypatch
+):
+    monkeypatch.setattr(selection, "FEW", 0)
+    with_checker.write_text('import pytest\n@pytest.mark.claim("c")\ndef test_c(): assert 1 < 2\n')
+    second = (
+        '[[files]]\npath = "test_checker.py"\nsection = "Second"\nclaims = [{ id = "c", '
+        'location = "§3", strength = "proved", statement = "C holds.", uses = ["a"] }]\n'
+    )
+    register = checker(["*::b1"]) + REGISTER + second
+    passing = run("tests/test_a.py", register=register)
+    assert "Second" not in str(passing.stdout)
+    assert LEFT_OUT in passing.outlines
+    run("tests/test_a.py", register=register, body="assert 0").stdout.fnmatch_lines(["Second *1 *"])
 
 
 def test_the_checkers_of_a_premise_and_of_the_claims_own_file_count_too(run, with_checker):

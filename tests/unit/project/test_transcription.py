@@ -65,9 +65,9 @@ def calls(module):
         marks = [mark for mark in getattr(test, "pytestmark", []) if mark.name == "parametrize"]
         for parts in product(*map(table, marks)):
             arguments = {key: value for part in parts for key, value in part.items()}
-            if "show_values" in inspect.signature(test).parameters:
-                arguments["show_values"] = lambda *_: None
-            if arguments.keys() == inspect.signature(test).parameters.keys():
+            parameters = inspect.signature(test).parameters.keys()
+            arguments |= {key: lambda *_, **__: None for key in parameters if "show_" in key}
+            if arguments.keys() == parameters:
                 yield test, arguments
 
 

@@ -1,0 +1,81 @@
+"""The pictures of a few claims, for the terminal."""
+
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+from string import ascii_lowercase
+
+from spec.plugin import exhibits
+from spec.plugin.claims import Claim
+from spec.plugin.exhibits import Picture
+from spec.plugin.wording import WIDTH
+
+MOST_SCHEMES = 4  # under one claim
+_INDENT = " " * 4
+_GAP = " " * 5  # between two pictures
+_ROOM = WIDTH - len(_INDENT)
+_KEY = "The node itself is in brackets, a dot is a blank, and ! marks a wrong entry."
+
+Block = list[str]  # of lines
+
+
+def lines(claims: Sequence[Claim]) -> list[str]:
+    """Those of each of the `claims` that has any."""
+    found = []
+    for claim in claims:
+        if own := list(_of(claim)):
+            found += [f"{claim.id} ({claim.location})", *own, ""]
+    return [*found, _KEY] if found else []
+
+
+def _of(claim: Claim) -> Iterator[str]:
+    for title, pictures in exhibits.figures(claim.exhibits).items():
+        yield from ("", f"  {title}")
+        for number, row in enumerate(_in_rows(list(map(_block, pictures)))):
+            yield from [""] * bool(number)
+            yield from _side_by_side(row)
+    schemes = exhibits.schemes(claim.exhibits)
+    for scheme in schemes[:MOST_SCHEMES]:
+        yield from ("", *(f"  {line}" for line in scheme.splitlines()))
+    if len(schemes) > MOST_SCHEMES:
+        yield from ("", f"  And {len(schemes) - MOST_SCHEMES} more, which --claims-html shows.")
+
+
+def _block(picture: Picture) -> Block:
+    """If it is too wide, letters stand for its longest entries."""
+    words = sorted(dict.fromkeys(w for row in picture.rows for w in row), key=len, reverse=True)
+    unused = zip(words, ascii_lowercase, strict=False)
+    letters: dict[str, str] = {}
+    while _width(grid := _grid(picture, letters)) > _ROOM and (pair := next(unused, None)):
+        letters.update([pair])
+    return [picture.caption, *grid, *(f"{letter} = {word}" for word, letter in letters.items())]
+
+
+def _grid(picture: Picture, letters: dict[str, str]) -> Block:
+    rows = [[letters.get(word, word) or "." for word in row] for row in picture.rows]
+    i, j = picture.centre
+    rows[i][j] = f"[{rows[i][j]}]"
+    for i, j in picture.flagged:
+        rows[i][j] += "!"
+    widths = [_width(column) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.center, row, widths)) for row in rows]
+
+
+def _in_rows(blocks: list[Block]) -> list[list[Block]]:
+    """As many side by side as there is room for."""
+    rows: list[list[Block]] = []
+    for block in blocks:
+        if rows and sum(_width(other) + len(_GAP) for other in rows[-1]) + _width(block) <= _ROOM:
+            rows[-1].append(block)
+        else:
+            rows.append([block])
+    return rows
+
+
+def _side_by_side(blocks: list[Block]) -> Iterator[str]:
+    widths = list(map(_width, blocks))
+    for parts in zip_longest(*blocks, fillvalue=""):
+        yield (_INDENT + _GAP.join(map(str.ljust, parts, widths))).rstrip()
+
+
+def _width(texts: Sequence[str]) -> int:
+    return max(map(len, texts))
