@@ -1,4 +1,4 @@
-"""Q^k for -Δu + b·∇u + σu, times h², where h is a cell's width over k. See docs/families.md."""
+"""Q^k for -Δu + b·∇u + σu, times h², where h is a cell's width over k. See docs/how-to/families.md."""
 
 from fractions import Fraction
 from functools import cache

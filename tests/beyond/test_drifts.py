@@ -1,6 +1,6 @@
 """Q² and Q³ with any small drift and reaction, which may change from node to node.
 
-h is a cell's width over k. docs/ranges.md has these ranges in its own units.
+h is a cell's width over k. docs/reference/ranges.md has these ranges in its own units.
 """
 
 from fractions import Fraction

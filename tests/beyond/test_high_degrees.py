@@ -1,6 +1,6 @@
 """Each step of the argument for high degrees, tried against the cell and whole meshes themselves.
 
-docs/every-mesh.md has the steps. The cell's true matrix comes from its basis functions.
+docs/mathematics/every-mesh.md has the steps. The cell's true matrix comes from its basis functions.
 """
 
 from fractions import Fraction

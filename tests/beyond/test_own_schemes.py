@@ -1,7 +1,7 @@
 """Schemes that are proved monotone from their stencils alone, with no matrix given by hand.
 
 `prove_monotone` raises ProofError unless it has checked a proof. So does `saved.rechecked`.
-See docs/own-scheme.md.
+See docs/how-to/own-scheme.md.
 """
 
 import pytest

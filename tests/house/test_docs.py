@@ -34,7 +34,7 @@ from ..beyond.test_three_pictures import PICTURES
 from ..paper import test_5_main_theorem as main_theorem
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 CHECKED = "<details><summary>Checked</summary>.*?</details>"
 
 
@@ -154,7 +154,7 @@ def test_each_pattern_for_the_tests_of_a_checker_finds_a_file():
 
 def test_the_page_on_one_cell_shows_the_three_pictures():
     side_by_side = np.hstack([np.reshape(text.split(), (4, 4)) for text in PICTURES.values()])
-    assert " ".join(side_by_side.flat) in " ".join(page("one-cell.md").split())
+    assert " ".join(side_by_side.flat) in " ".join(page("mathematics/one-cell.md").split())
 
 
 def test_the_readme_has_the_counts_of_the_closing_summary():
@@ -218,7 +218,7 @@ def test_a_proved_claim_uses_only_claims_that_are_proved_in_code_or_in_writing()
 
 
 def test_the_page_lists_just_the_claims_that_are_still_prose_and_each_fact():
-    parts = sections("proofs.md")
+    parts = sections("mathematics/trust.md")
     first_column = " ".join(re.findall(r"(?m)^\| (`.*?) \|", parts["what-is-still-prose"]))
     in_prose = {claim.id for claim in register().values() if claim.proof}
     assert set(re.findall("`(.*?)`", first_column)) == in_prose
@@ -256,7 +256,7 @@ def test_every_range_fails_with_the_step_from_windows_to_meshes():
 
 
 def test_the_lengths_of_the_files_to_read_are_current():
-    listed = re.findall(r"`([\w/.]+\.py)` \((\d+)\)", page("proofs.md"))
+    listed = re.findall(r"`([\w/.]+\.py)` \((\d+)\)", page("mathematics/trust.md"))
     assert len(listed) > 20
     for name, length in listed:
         path = ROOT / name if name.startswith("tests") else ROOT / "src/spec/proof" / name
@@ -274,12 +274,14 @@ def test_the_safe_ranges_are_the_tested_ones():
     for name, case in (SHIFTS | ASPECTS).items():
         cells = "×".join(map(str, case.on))
         row = rf"`{name}` \|.* {case.limit} \|.*\| {case.fails_at}, on {cells} cells"
-        assert re.search(row, page("ranges.md")), name
+        assert re.search(row, page("reference/ranges.md")), name
         assert has_limit(statements[name], case.limit), name
     for name, case in RANGES.items():
         limit, larger = (getattr(x, case.fails.parameter) for x in (case, case.fails))
         start = ".*" if name.endswith("data") else rf" {case.least_cells} \| {case.shift} \|"
-        assert re.search(rf"`{name}` \|{start} {limit} \| {larger} \|", page("ranges.md")), name
+        assert re.search(
+            rf"`{name}` \|{start} {limit} \| {larger} \|", page("reference/ranges.md")
+        ), name
         assert has_limit(statements[name], limit), name
         assert case.shift == "0" or has_limit(statements[name], case.shift), name
         least = case.least_cells
@@ -306,7 +308,7 @@ def proved_bounds(element, cells, data, bound_on):
 
 
 def test_the_table_of_best_bounds_has_the_best_of_all_theorems():
-    _, _, *rows = page("ranges.md").split("\n\n")[3].splitlines()
+    _, _, *rows = page("reference/ranges.md").split("\n\n")[3].splitlines()
     assert len(rows) == 9
     for row in rows:
         cells, data, bound_on, *printed = row.strip("| ").split(" | ")
@@ -323,7 +325,7 @@ def test_the_table_of_high_degrees_is_what_is_checked(dim, bound):
     degrees = range(s.least_degree, s.sturm_degree)
     ranges = f"{len(s.ranges)}, for all k ≥ {s.sturm_degree}"
     cells = f"{dim}D", s.support, f"{degrees[0]} to {degrees[-1]}", ranges, s.sturm_nodes
-    assert f"| {' | '.join(map(str, cells))} | −{bound} |" in page("every-mesh.md")
+    assert f"| {' | '.join(map(str, cells))} | −{bound} |" in page("mathematics/every-mesh.md")
     lines = [high_degrees.line_of_degree(s, degree) for degree in degrees]
     lines += [high_degrees.line_of_range(s.sturm_nodes, *ends) for ends in s.ranges]
     for line in lines:
@@ -333,13 +335,13 @@ def test_the_table_of_high_degrees_is_what_is_checked(dim, bound):
 @pytest.mark.parametrize(
     ("name", "shell_examples"),
     [
-        ("docs/heat.md", 0),
+        ("docs/start.md", 0),
         pytest.param("README.md", 0, marks=pytest.mark.deep),
-        pytest.param("docs/positivity.md", 5, marks=pytest.mark.deep),
-        pytest.param("docs/one-cell.md", 0, marks=pytest.mark.deep),
-        pytest.param("docs/own-scheme.md", 0, marks=pytest.mark.deep),
-        pytest.param("docs/families.md", 0, marks=pytest.mark.deep),
-        ("docs/stencils.md", 0),
+        pytest.param("docs/how-to/positivity.md", 5, marks=pytest.mark.deep),
+        pytest.param("docs/mathematics/one-cell.md", 0, marks=pytest.mark.deep),
+        pytest.param("docs/how-to/own-scheme.md", 0, marks=pytest.mark.deep),
+        pytest.param("docs/how-to/families.md", 0, marks=pytest.mark.deep),
+        ("docs/reference/stencils.md", 0),
     ],
 )
 def test_examples(name, shell_examples, tmp_path, monkeypatch):
@@ -384,14 +386,14 @@ def test_help_has_a_short_signature_and_each_argument(name):
 
 
 def test_each_picture_is_shown_on_some_page():
-    pictures = {path.name for path in ROOT.glob("docs/*.png")}
+    pictures = {path.name for path in ROOT.glob("docs/figures/*.png")}
     text = "".join(path.read_text(encoding="utf-8") for path in PAGES)
     assert len(pictures) == 6
-    assert set(re.findall(r"!\[.*?\]\((?:docs/)?(.*?)\)", text)) == pictures
+    assert set(re.findall(r"!\[.*?\]\(.*?figures/(.*?)\)", text)) == pictures
 
 
 def test_the_example_for_forks_passes_the_gate():
-    exec(re.search("```python(.*?)```", page("forks.md"), re.DOTALL)[1], module := {})
+    exec(re.search("```python(.*?)```", page("how-to/gate.md"), re.DOTALL)[1], module := {})
     subject = Subject(module["build"], strict=True, only="1d,q2")
     subject.check_supported(subject.probes, *checks.ALL)
     assert len(subject.probes) == 5
@@ -411,7 +413,9 @@ def test_the_ranges_for_one_cell_are_the_tested_ones():
     for name, within in any_domain.RANGES.items():
         aspect, shift, cell = within.aspect, within.shift, any_domain.COUNTEREXAMPLES.get(name)
         larger = "" if cell is None else f"{cell.shift if shift else cell.aspect} "
-        assert f"| `{name}` | {aspect} | {shift or 0} | {larger}|" in page("one-cell.md")
+        assert f"| `{name}` | {aspect} | {shift or 0} | {larger}|" in page(
+            "mathematics/one-cell.md"
+        )
         assert has_limit(statements[name], aspect), name
         assert has_limit(statements[name], shift) if shift else "σ = c = 0" in statements[name]
 
@@ -422,7 +426,9 @@ def test_the_ranges_with_a_drift_are_the_tested_ones_in_the_units_of_a_cell(name
     degree, _, drift = next(iter(saved.DRIFTS[name].values())).make.args
     bound, larger = (f"{float(degree * Fraction(x)):g}" for x in (drift, FAILING[name].drift))
     shift = Fraction(degree**2, 3)
-    assert re.search(rf"`{name}` \|.*\| {shift} \| {bound} \| {larger} \|", page("ranges.md"))
+    assert re.search(
+        rf"`{name}` \|.*\| {shift} \| {bound} \| {larger} \|", page("reference/ranges.md")
+    )
     assert f"h|b| ≤ {bound} along each axis and 0 ≤ σh² ≤ {shift} " in statements[name]
     assert f" at {larger}" in statements["drift-counterexamples"]
 
@@ -431,4 +437,6 @@ def test_the_readme_is_wrapped_as_the_code_is_and_lists_every_page():
     text = PAGES[0].read_text(encoding="utf-8")
     assert max(map(len, text.splitlines())) <= 100
     listed = re.findall(r"(?m)^\| \[.*?\]\(docs/(.*?)\) \|", text)
-    assert sorted(listed) == sorted(path.name for path in PAGES[1:])
+    assert sorted(listed) == sorted(
+        path.relative_to(ROOT / "docs").as_posix() for path in PAGES[1:]
+    )

@@ -10,7 +10,7 @@ import pytest
 
 from .test_docs import copy_the_project, page
 
-PAGES = "".join(map(page, ["own-scheme.md", "contributing.md", "proof-files.md"]))
+PAGES = "".join(map(page, ["how-to/own-scheme.md", "contributing.md", "reference/proof-files.md"]))
 BLOCKS = re.findall(r"(?s)```(\w+)\n(.*?)```", PAGES)
 
 

@@ -15,7 +15,7 @@ verify = test_verify.verify
 
 @pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
 def test_the_c_program_in_the_docs(verify, tmp_path, pytestconfig):
-    page = pytestconfig.rootpath / "docs" / "forks.md"
+    page = pytestconfig.rootpath / "docs/how-to/gate.md"
     source = re.search("```c\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)[1]
     for name, text in {"good": source, "short": source.replace("%.17g", "%g")}.items():
         subprocess.run(["cc", "-xc", "-", "-o", tmp_path / name], input=text, text=True, check=True)
@@ -31,7 +31,7 @@ def test_the_c_program_in_the_docs(verify, tmp_path, pytestconfig):
 @pytest.fixture
 def programs(tmp_path, pytestconfig):
     """The looping program in the docs; and one that answers once, and stalls on large meshes."""
-    page = pytestconfig.rootpath / "docs" / "forks.md"
+    page = pytestconfig.rootpath / "docs/how-to/gate.md"
     build, loop = re.findall("```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
     (tmp_path / "mycode.py").write_text(build, encoding="utf-8")
     (tmp_path / "loop.py").write_text(loop, encoding="utf-8")

@@ -43,10 +43,12 @@ BY_HAND = {"test_6_1_every_degree.py", "test_three_pictures.py", "test_not_loren
 
 
 def trusted():
-    """The files of proof/, and those that docs/proofs.md lists beside them."""
+    """The files of proof/, and those that docs/mathematics/trust.md lists beside them."""
     source = ROOT / "src" / "spec"
     yield from (path.relative_to(source).as_posix() for path in source.glob("proof/**/*.py"))
-    for row in re.findall(r"(?m)^\|.*?\|(.*?)\|", sections("proofs.md")["what-you-must-trust"]):
+    for row in re.findall(
+        r"(?m)^\|.*?\|(.*?)\|", sections("mathematics/trust.md")["what-you-must-trust"]
+    ):
         yield from re.findall(r"`([\w/]+(?:/|\.py))`", row)
 
 

@@ -1,6 +1,6 @@
 """The orders that the abstract and §1.1 state, proved in the maximum norm on every mesh.
 
-The paper cites them. The proof is ours, and is not peer-reviewed: see docs/orders.md. It needs each
+The paper cites them. The proof is ours, and is not peer-reviewed: see docs/mathematics/orders.md. It needs each
 scheme to be monotone, which is the claim that each of these uses.
 """
 

@@ -1,7 +1,7 @@
 """Checks that a saved proof shows its scheme to be monotone:  python check_proof.py FILE
 
 It needs only Python's standard library, and shares no code with monotone-spec. That project's page
-docs/proof-files.md gives the format and the numbered conditions. An order of accuracy is left out.
+docs/reference/proof-files.md gives the format and the numbered conditions. An order of accuracy is left out.
 """
 
 import gc

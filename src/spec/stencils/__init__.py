@@ -14,7 +14,7 @@
     prove_order        asserts that too, and an order of accuracy
     ProofError         is what those two raise
 
-A grid is a box of equal cells. docs/own-scheme.md has more.
+A grid is a box of equal cells. docs/how-to/own-scheme.md has more.
 
 The modules of this folder read the arguments, run the searches and word the answers. They may
 import `basics`, `fem`, `fast`, `proof` and `search`.
@@ -228,7 +228,7 @@ def recheck(path: str | os.PathLike[str]) -> Answer:
     """Check a proof that an answer has saved. It runs the checkers, and no search.
 
     Nothing in the file is trusted. It raises `ProofError` if the file is damaged, too large or of a
-    later version, or if its proof is false. docs/proof-files.md gives the format.
+    later version, or if its proof is false. docs/reference/proof-files.md gives the format.
 
     Args:
         path: of the file.

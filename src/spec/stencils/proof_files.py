@@ -1,4 +1,4 @@
-"""Saved proofs on disk: gzipped JSON, with a version. docs/proof-files.md gives the format."""
+"""Saved proofs on disk: gzipped JSON, with a version. docs/reference/proof-files.md gives the format."""
 
 import gc
 import gzip

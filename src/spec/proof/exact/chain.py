@@ -1,7 +1,7 @@
 """Lorenz's chain A_(i+1) <= A_i L_i, with L_i = I + (A_i)_d^-1 Z_i, on every grid at once.
 
 A row depends only on its node's place and on the boundaries within reach, so finitely many
-nodes stand for all. docs/proofs.md has the argument.
+nodes stand for all. docs/mathematics/trust.md has the argument.
 
 Each check is for every grid with `least_cells` or more along each axis.
 """

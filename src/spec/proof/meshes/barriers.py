@@ -1,4 +1,4 @@
-"""The barrier checker. docs/every-mesh.md proves that what it accepts holds on every mesh.
+"""The barrier checker. docs/mathematics/every-mesh.md proves that what it accepts holds on every mesh.
 
 A barrier for node i is a vector b >= 0 with (K b)_j <= 0 at every other node j. It vanishes
 outside a window of a few cells, so finitely many serve all meshes. This module trusts nothing

@@ -96,6 +96,6 @@ def tolerates(name: str, load: BoxLoader, tolerance: Fraction) -> bool:
 def on_any_1d_mesh(degree: int) -> bool:
     """Whether every 1D mesh is monotone, with no reaction and an a that is constant on each cell.
 
-    docs/one-cell.md proves it for every degree from 2. Degree 1 needs only inspection.
+    docs/mathematics/one-cell.md proves it for every degree from 2. Degree 1 needs only inspection.
     """
     return degree >= 2

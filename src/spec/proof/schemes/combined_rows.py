@@ -1,4 +1,4 @@
-"""A^-1 >= 0 for every member on every grid, from Z A <= L M. See docs/combined-rows.md.
+"""A^-1 >= 0 for every member on every grid, from Z A <= L M. See docs/mathematics/combined-rows.md.
 
 At an unknown, M has 1, and -ε at each neighbour along the axes that is in the grid. Z >= 0 combines
 rows of A, and L is <= 0 off its diagonal. A search supplies the rows of Z and L, for each class of

@@ -5,7 +5,7 @@ The scheme is A U = h² B f inside, and U = u on the boundary, for -Δu = f. Cor
     W = u + Σ c(place, α) h^|α| ∂^α u,   over |α| = q and q + 1.
 
 Here a place is a node's index modulo the period. Each condition scales with h and moves with its
-node, so it is checked for h = 1, with the node at the origin. docs/orders.md has the theorem.
+node, so it is checked for h = 1, with the node at the origin. docs/mathematics/orders.md has the theorem.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
