@@ -27,7 +27,7 @@ def element(degree, dim):
 
 
 def check_order(scheme, order, least_cells=1):
-    """Raise ProofError unless the theorem of docs/mathematics/orders.md applies; or return its correctors.
+    """The correctors; or ProofError, unless the theorem of docs/mathematics/orders.md applies.
 
     They are by place, and then by the orders of the derivative along the axes.
     """

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from spec.questions.verdict import Verdict
 
 __all__ = ["Mesh", "Verdict", "assemble", "certify", "certify_step", "monotonicity", "solve"]
-__version__ = "0.13.0"
+__version__ = "0.14.0"
 _HOMES = {
     "Mesh": "fem.mesh",
     "Verdict": "questions.verdict",

@@ -1,4 +1,4 @@
-"""The theorem behind `spec.stencils`, on whole matrices. docs/mathematics/combined-rows.md proves it."""
+"""The theorem behind `spec.stencils`, on whole matrices. See docs/mathematics/combined-rows.md."""
 
 from fractions import Fraction
 from itertools import product

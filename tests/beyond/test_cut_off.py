@@ -1,7 +1,8 @@
 """Section 6.1: the cut-off that the paper saw in its experiments, for every degree and every N.
 
 Each `classify` encloses a negative entry, for N = 1 and then for all N >= 2 at once. Past the
-degrees that it is given here, `proved` does so for all degrees at once. See docs/mathematics/every-mesh.md.
+degrees that it is given here, `proved` does so for all degrees at once.
+See docs/mathematics/every-mesh.md.
 """
 
 import pytest

@@ -1,6 +1,6 @@
 """Q² and Q³ with any small drift and reaction, which may change from node to node.
 
-h is a cell's width over k. docs/reference/ranges.md has these ranges in its own units.
+The unit of length is a cell's side over k. The claims and the docs take the side itself.
 """
 
 from fractions import Fraction

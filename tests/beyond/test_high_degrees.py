@@ -1,6 +1,7 @@
 """Each step of the argument for high degrees, tried against the cell and whole meshes themselves.
 
-docs/mathematics/every-mesh.md has the steps. The cell's true matrix comes from its basis functions.
+docs/mathematics/high-degrees.md has the steps.
+The cell's true matrix comes from its basis functions.
 """
 
 from fractions import Fraction

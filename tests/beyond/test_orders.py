@@ -1,4 +1,4 @@
-"""What the error of Q³ is, and orders that the paper does not state. See docs/mathematics/orders.md."""
+"""What the error of Q³ is, and orders beyond the paper's. See docs/mathematics/orders.md."""
 
 from functools import cache
 from itertools import product

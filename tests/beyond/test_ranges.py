@@ -76,7 +76,7 @@ def fails(degree, cells, **case):
 
 @pytest.mark.parametrize("name", claimed(SHIFTS))
 def test_every_shift_up_to_the_limit(name):
-    """Smaller shifts, and Neumann and periodic conditions, follow: see docs/mathematics/every-mesh.md."""
+    """Smaller shifts and other faces follow: see docs/mathematics/every-mesh.md."""
     assert proved(name, SHIFTS[name]).shift >= Fraction(SHIFTS[name].limit)
 
 

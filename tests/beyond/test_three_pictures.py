@@ -1,7 +1,8 @@
 """A second proof of the paper's conclusion, short enough to check by hand.
 
 Each picture gives a value to the 4 x 4 nodes of one square cell. Its own node has the star.
-Placed on the cells at a node, the pictures make a barrier for that node: see docs/mathematics/one-cell.md.
+Placed on the cells at a node, the pictures make a barrier for that node.
+See docs/mathematics/one-cell.md.
 """
 
 from functools import cache

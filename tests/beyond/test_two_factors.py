@@ -1,7 +1,7 @@
 """Section 5, made sharp: two M-matrices suffice.
 
 The paper says that its matrices are not unique. The sharp form is ours, and is not peer-reviewed.
-docs/mathematics/trust.md has the arguments.
+docs/mathematics/main-theorem.md has the arguments.
 """
 
 import pytest

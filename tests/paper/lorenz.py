@@ -67,7 +67,9 @@ def with_scaled_columns(a, scale_at):
     scales = {place: surd(scale_at(place)) for place in product(range(a.period), repeat=a.dim)}
     for place, scale in scales.items():
         if sign(scale) <= 0:
-            raise ProofError(f"the scale at place {place} is {show(scale)}, which is not positive")
+            raise ProofError(
+                f"the scale at position {place} is {show(scale)}, which is not positive"
+            )
 
     def scale(place, offset):
         column = stencils.moved(tuple(map(places.index_of, place)), offset)

@@ -1,6 +1,7 @@
 """`python -m tests.paper.save_proof FILE` saves a proof of the main theorem's conclusion.
 
-It is about the paper's own pictures of A, in §5.3. docs/reference/proof-files.md says how to check it.
+It is about the paper's own pictures of A, in §5.3.
+docs/reference/proof-files.md says how to check it.
 """
 
 import argparse

@@ -1,7 +1,7 @@
 """The orders that the abstract and §1.1 state, proved in the maximum norm on every mesh.
 
-The paper cites them. The proof is ours, and is not peer-reviewed: see docs/mathematics/orders.md. It needs each
-scheme to be monotone, which is the claim that each of these uses.
+The paper cites them. The proof is ours, and is not peer-reviewed: see docs/mathematics/orders.md.
+It needs each scheme to be monotone, which is the claim that each of these uses.
 """
 
 from fractions import Fraction
@@ -27,7 +27,7 @@ def assert_along_each_axis(correctors, order, by_place):
     """A node's corrector has a term c h^q ∂^q u for each axis, with the c of its place along it."""
     for i, j in product(by_place, repeat=2):
         expected = {(order, 0): by_place[i], (0, order): by_place[j]}
-        check_equal(f"the corrector at place {(i, j)}", expected, correctors.get((i, j), {}))
+        check_equal(f"the corrector at position {(i, j)}", expected, correctors.get((i, j), {}))
 
 
 @claim("q3-order-proved", "q3-corrector")

@@ -1,4 +1,4 @@
-"""§6.1: in 1D the scheme is monotone for any k. The steps are those of docs/mathematics/one-cell.md.
+"""§6.1: in 1D the scheme is monotone for any k. The steps are in docs/mathematics/one-cell.md.
 
 R_n is P_n' / P_n'(1), κ = k (k + 1), and c_n = 1 - n (n + 1) / κ.
 """

@@ -28,7 +28,7 @@ def mesh_faces(given: FaceNames, dim: int) -> tuple[Faces, ...]:
 
 def scheme_faces(given: FaceNames, dim: int) -> tuple[Faces, ...]:
     """The faces of each axis, from the argument `faces`."""
-    hint = '. A Neumann or Robin face is "free", with its closure at the place near(0)'
+    hint = '. A Neumann or Robin face is "free", with its closure at the position near(0)'
     return _parsed(given, dim, "faces", OF_A_SCHEME, hint)
 
 

@@ -42,7 +42,7 @@ def _make(name: str, label: str, directory: Path | None) -> int:
         count = cells.check(on_one_cell)
         store.write_cell(on_one_cell, path)
     else:
-        with progress(f"{label}, classes") as show:
+        with progress(f"{label}, windows") as show:
             certificate = finder.find(theorems.STATEMENTS[name], show)
         count = barriers.check(certificate)
         store.write(certificate, path)

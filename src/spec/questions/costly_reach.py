@@ -17,7 +17,7 @@ MOST_UNKNOWNS = {
     Method.HIGH_DEGREE: 200_000,
     Method.CORNER: 200_000,
 }
-NOT_COMPUTED = "the reach is not computed at this size, so an overshoot is not ruled out"
+NOT_COMPUTED = "the extreme values are not computed at this size, so an overshoot is not ruled out"
 
 
 def is_never_computed(verdict: Verdict, inquiry: Inquiry) -> bool:
@@ -47,7 +47,7 @@ def left_out(verdict: Verdict, question: Question) -> Verdict:
 
 def until_requested(verdict: Verdict, question: Question) -> Verdict:
     """The `verdict` with no reach, and with a note on how to get it."""
-    note = "the reach is left out at this size"
+    note = "the extreme values are left out at this size"
     if verdict.monotone and not question.is_steady:
         note += ", so an overshoot is not ruled out"
     note += ": read .reach in Python, or add --json in the shell"

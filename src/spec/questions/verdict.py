@@ -59,7 +59,7 @@ class Verdict(_Fields):
 
     Each of them asks whether A u = R f gives u >= 0 for every input f >= 0.
 
-    `str(verdict)` explains it. The reach, the safe step, the notes and the assumptions can take
+    `str(verdict)` explains it. The `reach`, the safe step, the notes and the assumptions can take
     far longer than the answer, so they are worked out when they are first read. Until then the
     verdict holds a copy of its question. The text of a theorem's answer on a large mesh has the
     reach and the counterexample only once they are read.
@@ -74,7 +74,7 @@ class Verdict(_Fields):
         theorem: the name of the theorem that gave a "yes", if one did.
         safe_step: for a time step that gets no "yes", one that does, if one was found. With a
             tolerance, that step is only within the tolerance.
-        notes: where the reach is met, what a run does, the likely cause, the cures and any caveats.
+        notes: where the extremes are met, what repeated steps do, causes, remedies and caveats.
         assumes: the question that was answered, in a line.
         counterexample: an input with a negative response, for a "no" that has no witness. A "no"
             from the theorem on high degrees may have both. Past 200,000 unknowns, only reading

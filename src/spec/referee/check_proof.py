@@ -1,7 +1,8 @@
 """Checks that a saved proof shows its scheme to be monotone:  python check_proof.py FILE
 
 It needs only Python's standard library, and shares no code with monotone-spec. That project's page
-docs/reference/proof-files.md gives the format and the numbered conditions. An order of accuracy is left out.
+docs/reference/proof-files.md gives the format and the numbered conditions.
+An order of accuracy is left out.
 """
 
 import gc
@@ -162,9 +163,11 @@ class SavedScheme:
         layers = range(0 if "start+0" in self.words else 1, self.layers + 1)
         words = [f"{end}{n}" for n in layers for end in ("start+", "end-")]
         words += map(str, range(self.period))
-        require(len(self.fixed) == len(words) ** self.dim, "a table has the wrong places")
+        require(len(self.fixed) == len(words) ** self.dim, "a table has the wrong positions")
         for table in self.tables:
-            require({*table} == {*product(words, repeat=self.dim)}, "a table has the wrong places")
+            require(
+                {*table} == {*product(words, repeat=self.dim)}, "a table has the wrong positions"
+            )
         ranges = [end for low, high, _ in self.terms for end in (low, high)]
         for place in self.fixed:
             entries = [x for table in self.tables for x in table[place].values()]
@@ -287,7 +290,7 @@ class Checker(SavedScheme):
         least = {place: self.sign_of_row_sum(place, -1) for place in places}
         require(min(least.values()) >= 0, "3: a row sum is negative")
         has_a_sum = any(self.sign_of_row_sum(place, 1) for place in places)
-        require(self.has_dirichlet or has_a_sum, "3: every member is singular")
+        require(self.has_dirichlet or has_a_sum, "3: every matrix of the family is singular")
         corners = {place: [self.bound(place, c) for c in self.corners(place)] for place in places}
         self.dirichlet_row: Bound = scaled({self.origin: self.boundary}), {}
         self.of_a = {place: self.bound(place, corner={}) for place in places}
@@ -301,7 +304,7 @@ class Checker(SavedScheme):
         require(is_whole, "4: the classes are not those of the grids")
         for key, numbers in classes.items():
             place = self.place(key, self.origin)
-            require(len(numbers) == len(corners[place]), "4: each corner needs one pair")
+            require(len(numbers) == len(corners[place]), "4: each extreme case needs one pair")
             for corner, n in zip(corners[place], numbers, strict=True):
                 z_row, l_row = pairs[n]
                 self.check_signs_and_links(key, z_row, l_row, is_positive=least[place] > 0)
@@ -428,7 +431,7 @@ def checked(path: str) -> SavedScheme:
 
 
 def report(s: SavedScheme) -> None:
-    titles = ["The stencils, by place and offset:"]
+    titles = ["The stencils, by position and offset:"]
     for count, term in enumerate(s.terms, start=1):
         ends = f"from {show(term.low)} to {show(term.high)}"
         if term.is_shared:

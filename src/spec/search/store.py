@@ -1,4 +1,4 @@
-"""Certificates on disk, as gzipped JSON. docs/mathematics/every-mesh.md gives the formats."""
+"""Certificates on disk, as gzipped JSON. docs/reference/proof-files.md gives the formats."""
 
 import gzip
 import json

@@ -1,9 +1,9 @@
 """Ask whether a scheme of your own is monotone on every grid, and of what order, from its stencils.
 
     picture            types a stencil as a paper prints it
-    near               is the place of a node close to the boundary
+    near               is the position of a node close to the boundary
     by_symmetry        makes an operator from a few stencils
-    Operator           makes one from a stencil for every place
+    Operator           makes one from a stencil for every position
     along_each_axis    makes a 2D or 3D operator from a 1D one
     spectral_element   makes Q¹ to Q³, with a diffusion and a drift
     between            is a coefficient that each row chooses alone, within a range
@@ -91,8 +91,8 @@ def between(low: Exact, high: Exact) -> Between:
     """A coefficient that may take any value in a range, and another one at each node.
 
     Its product with an operator is a *family*, which adds as operators do. What is proved of a
-    family holds for each member. Each use of a `between` is free of every other. It multiplies the
-    operator's rows, and so stands on the left.
+    family holds for each of its matrices. Each use of a `between` is free of every other.
+    It multiplies the operator's rows, and so stands on the left.
 
     Args:
         low: the least value, as an exact number.
@@ -177,7 +177,7 @@ def decide(
             By default it finds the fewest that have a proof, up to the cells that make 8 steps, or
             that the stencils need. The answer is then a "no" only if a grid that large fails.
         faces: "dirichlet", "free" or "periodic"; or one for each axis, which may be a pair.
-            A free face takes its rows from the place `near(0)`.
+            A free face takes its rows from the position `near(0)`.
         rhs: R, as an operator of fixed numbers or as one stencil. The question is then whether
             the step A u_new = R u_old keeps positivity: A^-1 R >= 0. On a Dirichlet face R has the
             rows of A, so the data are held. A step has no order, and takes no `nodes` or `load`.
@@ -236,7 +236,8 @@ def recheck(path: str | os.PathLike[str]) -> Answer:
     Returns:
         A "yes", whose statement is made anew from what was checked.
 
-    >>> import pathlib, tempfile
+    >>> import pathlib
+    >>> import tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     path = pathlib.Path(folder, "h.proof")
     ...     decide(by_symmetry("H", 1, {(0,): picture("-1  [2]  -1")})).save(path)
@@ -289,7 +290,7 @@ def prove_order(
     box. The constant depends only on the scheme, the box, and bounds on u's derivatives up to the
     order `order` + 2, which must be continuous.
 
-    With no proof, it raises `ProofError`, with the condition, the place and the
+    With no proof, it raises `ProofError`, with the condition, the position and the
     monomial that fail. That does not show that the order is lower.
 
     Args:

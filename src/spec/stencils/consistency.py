@@ -69,12 +69,12 @@ class Consistency:
         wrong = [other.place for other in self._rows if self._first_defect([other], most=2)]
         are_all = len(wrong) == len(self._rows)
         if are_all or not all(map(is_in_a_layer, wrong)):
-            where = "" if are_all else f" at {len(wrong)} of the {len(self._rows)} places"
+            where = "" if are_all else f" at {len(wrong)} of the {len(self._rows)} positions"
             yield f"are of another operator than {self._minus_laplacian}{where}:"
         else:
             yield f"are of {self._minus_laplacian} inside, away from the layers."
             yield "But for these nodes,"
-        yield f"at place {places.name_of(row.place)}"
+        yield f"at position {places.name_of(row.place)}"
         if any(beta):
             yield f"the row is of {self._operator(row)}."
         else:
@@ -90,7 +90,7 @@ class Consistency:
         else:
             row, beta = self._defect
             place = places.name_of(row.place)
-            yield f"{exact}. That ends at place {place}, for u = {orders.monomial(beta)}."
+            yield f"{exact}. That ends at position {place}, for u = {orders.monomial(beta)}."
             inner = self._first_defect([r for r in self._rows if not is_in_a_layer(r.place)])
             if inner is not None and sum(inner[1]) > sum(beta):
                 yield f"Away from the layers they are exact up to degree {sum(inner[1]) - 1}."
@@ -118,7 +118,9 @@ class Consistency:
         for place, other in others:
             if other != factor:
                 two = {first: factor, place: other}.items()
-                times = (f"{drawing.number(c)} times at place {places.name_of(p)}" for p, c in two)
+                times = (
+                    f"{drawing.number(c)} times at position {places.name_of(p)}" for p, c in two
+                )
                 return (
                     f"are different multiples of {self._minus_laplacian}: {', and '.join(times)}. "
                     "For an order, divide each row by its factor, or give a `load`."

@@ -74,7 +74,7 @@ def _problem(fields: Fields, version: int) -> Problem:
     operators = [fixed, *(a for term in terms for a in term.operators.values())]
     tables = [a.table for a in (*operators, rhs) if a is not None]
     if any(table.keys() != fixed.table.keys() for table in tables):
-        raise ProofError("a term, or the rhs, has other places than the fixed table")
+        raise ProofError("a term, or the rhs, has other positions than the fixed table")
     ranges = [end for term in terms for end in (term.coefficient.low, term.coefficient.high)]
     for place in fixed.table:
         entries = [value for table in tables for value in table[place].values()]
@@ -111,7 +111,7 @@ def _operator(value: object, period: int, dim: int, boundary: Surd = 1) -> Opera
         raise ProofError("a name must be a short line of printable text, with no double quote")
 
     def place(value: object) -> Place:
-        return tuple(map(_place, _list(value, "a place", dim)))
+        return tuple(map(_place, _list(value, "a position", dim)))
 
     table = _mapping(fields["table"], "a table", place, lambda value: _stencil(value, dim))
     operator = Operator(name, period, table, boundary)
@@ -130,7 +130,7 @@ def _stencil(value: object, dim: int) -> dict[Index, Surd]:
 
 def _place(word: object) -> Along:
     if not (isinstance(word, str) and (found := _PLACE.fullmatch(word))):
-        raise ProofError(f'{reprlib.repr(word)} is no place, such as "0", "start+1" or "end-1"')
+        raise ProofError(f'{reprlib.repr(word)} is no position, such as "0", "start+1" or "end-1"')
     end, number = found[1], int(found[2])
     if end and number > places.MOST_LAYERS:
         raise ProofError(f"a layer is past the limit of {places.MOST_LAYERS:,}")

@@ -1,4 +1,4 @@
-"""Saved proofs on disk: gzipped JSON, with a version. docs/reference/proof-files.md gives the format."""
+"""Saved proofs on disk: gzipped JSON, with a version. See docs/reference/proof-files.md."""
 
 import gc
 import gzip

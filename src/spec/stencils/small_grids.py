@@ -33,9 +33,9 @@ def fewest_that_fit(problem: Problem) -> int:
         axis, i, last, step = on_any
         layer = min(i, last - i)
         if layer == 0 and Face.FREE in problem.faces[axis]:
-            cure = "a free face needs a stencil that fits, at the place near(0)"
+            cure = "a free face needs a stencil that fits, at the position near(0)"
         else:
-            cure = f"the place near({layer}) needs a stencil that fits"
+            cure = f"the position near({layer}) needs a stencil that fits"
         raise ProofError(f"{_misfit(problem, i, last, step)}. No least_cells would do: {cure}")
     cells = found[2] // family.period + 1
     return fewest_that_fit(replace(problem, least_cells=cells))

@@ -75,7 +75,7 @@ def on_no_proof(study: Study, outcome: Outcome) -> str:
     failure = outcome.failure
     if failure is None:
         tried = sum(1 for _ in study.survey.grids(outcome.least_cells))
-        members = ", for the members that were tried" if problem.family.terms else ""
+        members = ", for the coefficients that were tried" if problem.family.terms else ""
         seen = f" No negative entry was found on {tried} small grids{members}." if tried else ""
         return f"undecided: {outcome.obstacle}.{seen}"
     name = problem.family.name
@@ -104,7 +104,7 @@ def on_the_member(problem: Problem, failure: Failure) -> str:
             theorems.named_coefficients(family), by_term, strict=True
         )
     )
-    return f"In that member, {'; '.join(values)}."
+    return f"In that matrix, {'; '.join(values)}."
 
 
 def _values(coefficient: Between, is_high: Mapping[Index, bool], centre: Index) -> str:

@@ -177,7 +177,7 @@ ONE = operator({0: 1})
         ({"faces": [["free", "free"]]}, "2: a stencil leaves"),
         ({"stencil": D2 | {0: 1}}, "3: a row sum"),
         (WITH_A_RANGE | {"terms": [REACTION | {"low": ["-1", "0"]}]}, "3: a row sum"),
-        ({"stencil": D2}, "3: every member is singular"),
+        ({"stencil": D2}, "3: every matrix of the family is singular"),
         ({"classes": [[[[0, 2, 1]], [0]]]}, "4: the classes are not"),
         ({"classes": [[[[0, 2, 2]], [0, 0]]]}, "4: each corner"),
         ({"classes": [[[[0, 2, 2]], [1]]]}, "4: the classes must use"),
@@ -243,7 +243,7 @@ def fixed(name="A", stencil=None):
         (in_version_2([(step, ONE) for step in range(201)]), "too many operators"),
         (in_version_2([(10**7, ONE)]), "too much work"),
         (in_version_2(rhs=operator({10**7: 1})), "too much work"),
-        (in_version_2(rhs=with_layers(1)["fixed"]), "a table has the wrong places"),
+        (in_version_2(rhs=with_layers(1)["fixed"]), "a table has the wrong positions"),
         (in_version_2(rhs=operator(dict(enumerate(LONG)))), "a common denominator"),
         ({"l_radius": 10**7, "classes": [[[[0, 10**7 + 1, 10**7 + 1]], [0]]]}, "too much work"),
         (fixed(stencil={-(10**6): -1, 0: 3}) | {"faces": [["free"] * 2]}, "too much work"),
@@ -330,7 +330,7 @@ def test_the_second_checker_prints_all_that_it_has_shown(tmp_path, capsys):
     shown = check_proof.checked(written(ring(terms=[NO_DRIFT]), tmp_path))
     check_proof.report(shown)
     assert capsys.readouterr().out.splitlines() == [
-        "The stencils, by place and offset:",
+        "The stencils, by position and offset:",
         "  at (0): (-1,): -1; (0,): 3; (1,): -1;",
         "Plus, at each node, from 0 to 0 times:",
         "  at (0): (-1,): -1; (1,): 1;",

@@ -1,4 +1,4 @@
-"""True proofs of any shape, written from docs/reference/proof-files.md with no search and no checker's code.
+"""True proofs of any shape, written from the docs with no search and no checker's code.
 
 The family is a diffusion with any number of terms. Z mixes in a little of each neighbour, and L is
 Z A itself. So each inequality is tight, and the least change in one place makes the proof false.

@@ -113,7 +113,7 @@ def test_a_stencil_that_leaves_a_small_grid_says_which_least_cells_would_do():
 
 @pytest.mark.parametrize(("line", "layer"), [([D4], 1), ([D2, D6], 2)])
 def test_a_stencil_that_leaves_every_grid_says_which_layer_lacks_one(line, layer):
-    with pytest.raises(ProofError, match=rf"No least_cells would do: the place near\({layer}\)"):
+    with pytest.raises(ProofError, match=rf"No least_cells would do: the position near\({layer}\)"):
         prove_monotone(scheme(*line, dim=2), least_cells=50)
 
 
@@ -180,9 +180,9 @@ def test_an_order_is_proved_with_other_nodes_or_another_load():
 @pytest.mark.parametrize(
     ("line", "order", "cause"),
     [
-        ([D2], 3, r"exactness fails at place \(0, 0\): for u = x\^4"),
-        ([D2], 1000, r"exactness fails at place \(0, 0\): for u = x\^4"),
-        ([D2, D4, D6], 5, r"exactness fails at place \(0, near\(1\)\): for u = y\^4"),
+        ([D2], 3, r"exactness fails at position \(0, 0\): for u = x\^4"),
+        ([D2], 1000, r"exactness fails at position \(0, 0\): for u = x\^4"),
+        ([D2, D4, D6], 5, r"exactness fails at position \(0, near\(1\)\): for u = y\^4"),
     ],
 )
 def test_an_order_that_is_not_shown_names_the_condition_place_and_monomial(line, order, cause):

@@ -145,13 +145,13 @@ OFF_CENTRE = picture("-137/180 [147/180] 255/180 -470/180 285/180 -93/180 13/180
         (Operator("A", 1, (H + SLOPE).table), "the row is of −u_xx + u_x."),
         (
             by_symmetry("A", 2, {(0,): D2, (1,): picture("-2 [4] -2")}),
-            "1 times at place (0,), and 2 times at place (1,)",
+            "1 times at position (0,), and 2 times at position (1,)",
         ),
         (spectral_element(3, dim=1), "give `nodes` if they are not."),
         (0 * H, "the row is of no first or second derivative."),
         (
             scheme(OFF_CENTRE, picture("1/12 -4/3 [5/2] -4/3 1/12"), D6, dim=2),
-            "up to degree 5. That ends at place (0, near(2)), for u = y^6. Away from the layers "
+            "up to degree 5. That ends at position (0, near(2)), for u = y^6. Away from the layers "
             "they are exact up to degree 7. That is consistency, and no proof of convergence.",
         ),
     ],
@@ -201,7 +201,7 @@ def test_a_no_for_a_family_is_a_member():
     entry = np.linalg.inv(matrix)[answer.entry.row + answer.entry.column]
     assert entry == pytest.approx(answer.entry.value)
     assert entry < 0
-    assert 'In that member, "D" is 5/2 at every node; "I" is' in words(answer)
+    assert 'In that matrix, "D" is 5/2 at every node; "I" is' in words(answer)
 
 
 def test_a_range_that_reaches_a_negative_row_sum_fails_at_that_end():
@@ -219,7 +219,12 @@ def test_a_robin_closure_anchors_a_grid_with_no_dirichlet_face():
 @pytest.mark.parametrize(
     ("a", "faces", "error", "cause"),
     [
-        (H, "free", ProofError, r"a free face needs a stencil that fits, at the place near\(0\)"),
+        (
+            H,
+            "free",
+            ProofError,
+            r"a free face needs a stencil that fits, at the position near\(0\)",
+        ),
         (H, "neumann", ValueError, 'A Neumann or Robin face is "free"'),
         (H, None, ValueError, "faces must be"),
         (H, ("free", "periodic"), ValueError, "periodic at both faces or at neither"),

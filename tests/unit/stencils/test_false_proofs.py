@@ -322,7 +322,7 @@ def a_range_is_empty(proof, spot):
     proof.terms[number] = proof.terms[number]._replace(low=Root(0, 1))
 
 
-@kind("a table has the wrong places")
+@kind("a table has the wrong positions")
 def a_place_is_misnamed(proof, spot):
     spot.new_term(0, 0, {})
     proof.write_rows()

@@ -195,7 +195,7 @@ def test_a_no_names_the_few_values_that_matter():
     assert (len(a), set(a.values())) == (49, {1, 3})
     assert len(high) <= 6
     listed = ", ".join(map(str, high))
-    assert f"In that member, the field is 3 at {listed}, and 1 at each other node." in words(answer)
+    assert f"In that matrix, the field is 3 at {listed}, and 1 at each other node." in words(answer)
     grid = Galerkin(2, [(D, D)] * 2, answer.grid)
     assert grid.over_the_mass(grid.form(a=a.get)).inverse().signs().min() == -1
 

@@ -78,11 +78,13 @@ def test_the_rows_on_a_free_face_are_not_spoken_for():
 def test_one_row_of_another_operator_is_not_taken_for_all():
     wall = by_symmetry("H", 1, {(near(1),): picture("-2 [3] -1"), (0,): D2})
     assert words(decide(wall)).startswith(
-        "The rows of H are of −u″ inside, away from the layers. But for these nodes, at place "
+        "The rows of H are of −u″ inside, away from the layers. But for these nodes, at position "
         "(near(1),) the row is of −3/2 u_xx + u_x."
     )
     typo = by_symmetry("H", 1, {(near(1),): D2, (0,): picture("-1 [3] -1")})
-    assert "another operator than −u″ at 1 of the 3 places: at place (0,)" in words(decide(typo))
+    assert "another operator than −u″ at 1 of the 3 positions: at position (0,)" in words(
+        decide(typo)
+    )
 
 
 @pytest.mark.parametrize(("a", "faces"), [(H + ONE, "periodic"), (H + between(0, 1) * ONE, None)])

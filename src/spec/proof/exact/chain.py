@@ -1,7 +1,7 @@
 """Lorenz's chain A_(i+1) <= A_i L_i, with L_i = I + (A_i)_d^-1 Z_i, on every grid at once.
 
 A row depends only on its node's place and on the boundaries within reach, so finitely many
-nodes stand for all. docs/mathematics/trust.md has the argument.
+nodes stand for all. docs/mathematics/main-theorem.md has the argument.
 
 Each check is for every grid with `least_cells` or more along each axis.
 """
@@ -86,7 +86,7 @@ def check_row_sums(a: Operator, *, least_cells: int | None = None) -> None:
     for place, stencil in a.table.items():
         if sign(total := sum(stencil.values(), FIELD.zero)) < 0:
             raise ProofError(
-                f"{a.name} has the row sum {show(total)} < 0 at place {name_of(place)}"
+                f"{a.name} has the row sum {show(total)} < 0 at position {name_of(place)}"
             )
 
 
@@ -98,7 +98,9 @@ def check_connects(a: Operator, *, least_cells: int | None = None) -> None:
     _check_fit(a, least_cells)
     for place, stencil in a.table.items():
         if not any(offset[0] > 0 for offset in stencil):
-            raise ProofError(f"{a.name} has no link along the first axis at place {name_of(place)}")
+            raise ProofError(
+                f"{a.name} has no link along the first axis at position {name_of(place)}"
+            )
 
 
 def check_m_matrix(a: Operator, *, least_cells: int = 1) -> None:

@@ -23,7 +23,7 @@ MOST_AXES = 6  # for which all mirror images are made
 @total_ordering
 @dataclass(frozen=True, slots=True, repr=False)
 class Near:
-    """The place that is `layer` steps from the start of an axis, or from its far end.
+    """The position that is `layer` steps from the start of an axis, or from its far end.
 
     Places sort as they lie: the layers at the start, the indices, and the layers at the far end.
     """
@@ -47,17 +47,17 @@ _Value = TypeVar("_Value")
 
 
 def near(layer: int, *, far_end: bool = False) -> Near:
-    """The place, along an axis, of the node that is so many steps from the boundary.
+    """The position, along an axis, of the node that is so many steps from the boundary.
 
-    `by_symmetry` gives the far end of the axis the mirror image of the stencil at this place.
-    A node that has a place at both ends takes that of the nearer; at a tie, that of the far end.
+    `by_symmetry` gives the far end of the axis the mirror image of the stencil at this position.
+    A node that has a position at both ends takes that of the nearer; at a tie, that of the far end.
 
     Args:
-        layer: the number of steps, up to 1,000. With 0, it is the place of a node on a free face.
-        far_end: for a table with no symmetry, the place at the far end alone.
+        layer: the number of steps, up to 1,000. With 0, the node is on a free face.
+        far_end: for a table with no symmetry, the position at the far end alone.
 
     Returns:
-        The place, for use in the keys of a table. It has the attributes `layer` and `far_end`.
+        The position, for use in the keys of a table. It has the attributes `layer` and `far_end`.
 
     >>> near(2).layer, near(2) == near(2, far_end=True)
     (2, False)
@@ -120,7 +120,7 @@ class TableAxis(NamedTuple):
         count = self.period + len(self.own_layers) * (1 + self.has_two_ends)
         if count ** min(dim, MOST_PLACES.bit_length()) > MOST_PLACES:
             raise ProofError(
-                f"the table of {name} is too large. It has {count:,} places along each of {dim} "
+                f"the table of {name} is too large. It has {count:,} positions along each of {dim} "
                 f"axes, and the limit is {MOST_PLACES:,} in all"
             )
 
@@ -175,7 +175,7 @@ def check_indices(name: str, table: Collection[Place], offsets: list[Index]) -> 
     if not table:
         raise ProofError(f"{name} has no stencil")
     first = next(iter(table))
-    for kind, indices, entry in ("place", table, Integral | Near), ("offset", offsets, Integral):
+    for kind, indices, entry in ("position", table, Integral | Near), ("offset", offsets, Integral):
         for index in indices:
             is_tuple = isinstance(index, tuple) and len(index) > 0
             if not (is_tuple and all(isinstance(i, entry) for i in index)):
@@ -185,8 +185,8 @@ def check_indices(name: str, table: Collection[Place], offsets: list[Index]) -> 
     for place in table:
         if any(not isinstance(along, Near) and along < 0 for along in place):
             raise ProofError(
-                f"{name} has the place {name_of(place)}, but no place is negative. "
-                "A node that is n steps from the boundary has the place near(n)"
+                f"{name} has the position {name_of(place)}, but no position is negative. "
+                "A node that is n steps from the boundary has the position near(n)"
             )
 
 
@@ -205,11 +205,11 @@ def check_complete(name: str, period: int, table: Collection[Place]) -> None:
     for place in table:
         if any(not isinstance(along, Near) and along >= period for along in place):
             raise ProofError(
-                f"{name} has a stencil for place {name_of(place)}, "
+                f"{name} has a stencil for position {name_of(place)}, "
                 f"which no node has, as the period is {period}"
             )
     axis = TableAxis.of(period, table)
     axis.check_size(name, dim)
     for place in product(axis.places, repeat=dim):
         if place not in table:
-            raise ProofError(f"{name} has no stencil for place {name_of(place)}")
+            raise ProofError(f"{name} has no stencil for position {name_of(place)}")

@@ -37,7 +37,7 @@ class Operator:
         name: what answers and errors call it. That of a sum or a multiple is a formula.
             It does not count for ==.
         period: the steps of a cell, along each axis.
-        table: a stencil for each place, and for no other. Along an axis, a node's place is its
+        table: a stencil for each position, and for no other. Along an axis, that is a node's
             index modulo the period, or else `near(n)`. The values are exact numbers.
         boundary: the diagonal entry in the row of a boundary node.
         nodes: the default for the `nodes` of `prove_order` and `decide`, if there is one.
@@ -174,15 +174,17 @@ def on_common_places(operators: Sequence[Operator]) -> list[Operator]:
 def _vetted(name: str, table: object, argument: str) -> dict[Place, Stencil]:
     """A copy of the `table`, with ints and with `exact` stencils. It may still lack places."""
     if not isinstance(table, Mapping):
-        raise TypeError(f"{argument} must map places to stencils: got {type(table).__name__}")
+        raise TypeError(f"{argument} must map positions to stencils: got {type(table).__name__}")
     for place, stencil in table.items():
         if not isinstance(stencil, Mapping):
-            raise TypeError(f"{name} at place {place} must map offsets to numbers: got {stencil!r}")
+            raise TypeError(
+                f"{name} at position {place} must map offsets to numbers: got {stencil!r}"
+            )
     offsets = [offset for stencil in table.values() for offset in stencil]
     places.check_indices(name, table, offsets)
     vetted = {}
     for place, stencil in table.items():
-        what = f"in {argument}, each entry of {name} at place {places.name_of(place)}"
+        what = f"in {argument}, each entry of {name} at position {places.name_of(place)}"
         values = {tuple(map(int, o)): vetted_number(value, what) for o, value in stencil.items()}
         vetted[tuple(p if isinstance(p, Near) else int(p) for p in place)] = exact(values)
     return vetted
@@ -229,14 +231,14 @@ def check_equal(name: str, expected: Mapping[Index, Exact], found: Mapping[Index
 def by_symmetry(
     name: str, period: int, pictures: Mapping[Place, Mapping[Index, Exact]], boundary: Exact = 1
 ) -> Operator:
-    """Complete the stencils at a few places, by reflections and exchanges of the axes.
+    """Complete the stencils at a few positions, by reflections and exchanges of the axes.
 
-    Raises ProofError if two pictures disagree, or if some place is still without a stencil.
+    Raises ProofError if two pictures disagree, or if some position is still without a stencil.
 
     Args:
         name: what errors call the operator.
         period: the steps of a cell, along each axis. Finite differences have 1, and Q^k has k.
-        pictures: stencils by place. A place has an entry for each axis: the node's index modulo
+        pictures: stencils by position. That has an entry for each axis: the node's index modulo
             the period, or `near(n)` for node n, whose mirror image serves the far end. A stencil
             maps offsets to ints, Fractions or sympy's a + b√5, as `picture` returns it.
         boundary: the diagonal entry in the row of a boundary node, which has no other.
@@ -259,7 +261,7 @@ def by_symmetry(
         for image, stencil in places.images(place, picture, axis):
             first = table.setdefault(image, stencil)
             if first != stencil:
-                _refuse_asymmetry(f"{name} at place {places.name_of(place)}", first, stencil)
+                _refuse_asymmetry(f"{name} at position {places.name_of(place)}", first, stencil)
     return Operator(name, period, table, boundary)
 
 
@@ -269,7 +271,7 @@ def _refuse_asymmetry(subject: str, first: Stencil, image: Stencil) -> None:
     except ProofError as error:
         raise ProofError(
             f"{error}. `Operator` takes a table with no symmetry, as for a drift or for stretched "
-            "cells: give it a stencil for every place"
+            "cells: give it a stencil for every position"
         ) from None
 
 

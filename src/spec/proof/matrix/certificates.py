@@ -1,6 +1,6 @@
 """The check of a certificate for either answer, at a cost linear in its size.
 
-docs/mathematics/trust.md has the arguments. Where the vectors come from does not matter.
+docs/mathematics/one-matrix.md has the arguments. Where the vectors come from does not matter.
 """
 
 from functools import cached_property

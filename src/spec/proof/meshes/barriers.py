@@ -1,4 +1,4 @@
-"""The barrier checker. docs/mathematics/every-mesh.md proves that what it accepts holds on every mesh.
+"""The barrier checker. docs/mathematics/every-mesh.md proves what it shows for every mesh.
 
 A barrier for node i is a vector b >= 0 with (K b)_j <= 0 at every other node j. It vanishes
 outside a window of a few cells, so finitely many serve all meshes. This module trusts nothing
@@ -78,7 +78,7 @@ def check(certificate: BoxCertificate, tolerance: Fraction = Fraction(0)) -> int
             raise ProofError(f"the piece that ends at aspect {piece.aspect} runs backwards")
         for node_class in windows.classes(statement):
             if node_class not in piece.barriers:
-                raise ProofError(f"the barrier for class {node_class} is missing")
+                raise ProofError(f"the barrier for the window {node_class} is missing")
             cells = tuple(c for c, _ in node_class)
             for barrier, ratios in _cases(piece.barriers[node_class], all_ratios(statement, cells)):
                 bounds = ranges(statement, cells, ratios)
@@ -179,7 +179,7 @@ def check_barrier(
         terms: K, on that window.
         bounds: the range of each of its parameters. The inequality must hold for all values.
     """
-    name = f"the barrier for class {node_class}"
+    name = f"the barrier for the window {node_class}"
     inner, rows = windows.window_nodes(s, node_class)
     if len(barrier) != len(inner):
         raise ProofError(f"{name} has {len(barrier)} values, not {len(inner)}")

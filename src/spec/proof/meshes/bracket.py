@@ -1,8 +1,8 @@
 """Negative entries of the inverse on a mesh of any size, from a few cells at its first corner.
 
 With the cut held at zero and with it left free, the corner's inverses G_D and G_F bracket the
-true one as quadratic forms. docs/mathematics/every-mesh.md has the argument. Floats only choose the entry
-and supply approximate solutions; every bound is computed in balls.
+true one as quadratic forms. docs/mathematics/every-mesh.md has the argument.
+Floats only choose the entry and supply approximate solutions; every bound is computed in balls.
 """
 
 from collections.abc import Sequence

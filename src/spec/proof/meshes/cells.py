@@ -1,4 +1,4 @@
-"""The checker of barriers that live on one cell. docs/mathematics/one-cell.md proves what they show.
+"""The checker of barriers that live on one cell. docs/mathematics/one-cell.md has the proof.
 
 A cell's matrix is a positive multiple of E = sum of (h / h_a)² X_a + s M, over the axes a. Here h
 is the longest side, X_a and M are the unit cell's stiffness along a and its mass, and s >= 0.

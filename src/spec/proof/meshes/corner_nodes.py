@@ -1,7 +1,7 @@
 """The Gauss-Lobatto nodes nearest to one end of a cell, enclosed for any degree k.
 
 The cell is [-1, 1]. With κ = k (k + 1) and ε = 1 / κ, the node x_i has t_i = 2κ (1 + x_i).
-Nodes count from that end, which is node 0. docs/mathematics/every-mesh.md derives each bound.
+Nodes count from that end, which is node 0. docs/mathematics/high-degrees.md derives each bound.
 """
 
 from fractions import Fraction

@@ -1,4 +1,4 @@
-"""The checker of a negative entry at every high degree. docs/mathematics/every-mesh.md has the argument.
+"""The checker of a negative entry at every high degree. See docs/mathematics/high-degrees.md.
 
 A mesh has a square or a cube in a Dirichlet corner. Scaled, that cell's matrix E is the Kronecker
 sum of copies of one matrix H, and the mesh's matrix A is at least E, which is at least a diagonal

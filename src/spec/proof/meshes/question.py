@@ -135,7 +135,7 @@ class MeshQuestion(Question):
 
     @property
     def longer_steps_inherit(self) -> bool:
-        """Whether a "yes" holds for all longer steps too, by the series in docs/mathematics/every-mesh.md."""
+        """Whether a "yes" holds for all longer steps too. See docs/mathematics/every-mesh.md."""
         return self.theta == 1 and extremes(self.c)[0] >= 0
 
     @cached_property

@@ -100,7 +100,7 @@ def check_row_sums(problem: Problem) -> None:
         if sign(least) < 0:
             raise ProofError(
                 f"{family.name} has the row sum {drawing.number(least)} < 0 "
-                f"at place {places.name_of(place)}"
+                f"at position {places.name_of(place)}"
             )
 
 
@@ -173,7 +173,7 @@ class _Rows:
         assert place is not None
         corners = self._corners[place]
         if len(pairs) != len(corners):
-            raise ProofError(f"{len(corners)} corners have {len(pairs)} pairs of rows")
+            raise ProofError(f"{len(corners)} extreme cases have {len(pairs)} pairs of rows")
         if all(pair == pairs[0] for pair in pairs):  # so one bound on every corner serves
             corners, pairs = [self._of_a[place]], pairs[:1]
         for corner, (z_row, l_row) in zip(corners, pairs, strict=True):

@@ -5,7 +5,7 @@ The scheme is A U = h² B f inside, and U = u on the boundary, for -Δu = f. Cor
     W = u + Σ c(place, α) h^|α| ∂^α u,   over |α| = q and q + 1.
 
 Here a place is a node's index modulo the period. Each condition scales with h and moves with its
-node, so it is checked for h = 1, with the node at the origin. docs/mathematics/orders.md has the theorem.
+node, so it is checked for h = 1, with the node at the origin. See docs/mathematics/orders.md.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -85,7 +85,7 @@ def check(
         if not is_in_a_layer(row.place) or sum(beta) < order:
             excess = show(residual(row, certificate.correctors, beta))
             raise ProofError(
-                f"exactness fails at place {places.name_of(row.place)}: "
+                f"exactness fails at position {places.name_of(row.place)}: "
                 f"for u = {monomial(beta)}, A W - B f is {excess}"
             )
         needs_psi = True
@@ -98,7 +98,7 @@ def check(
 def _check_form(certificate: OrderCertificate, a: Operator, order: int) -> None:
     places = set(product(range(a.period), repeat=a.dim))
     if not {*certificate.correctors, *certificate.lifts} <= places:
-        raise ProofError("a corrector or a lift is for a place that no cell has")
+        raise ProofError("a corrector or a lift is for a position that no cell has")
     for at_one_place in certificate.correctors.values():
         for alpha in at_one_place:
             if len(alpha) != a.dim or min(alpha) < 0 or sum(alpha) not in (order, order + 1):
@@ -202,7 +202,7 @@ def on_phi(row: SchemeRow, lifts: Mapping[Index, Surd]) -> Surd:
 
 
 def _check_phi(row: SchemeRow, lifts: Mapping[Index, Surd], dim: int) -> None:
-    at = f"the comparison function φ fails at place {places.name_of(row.place)}"
+    at = f"the comparison function φ fails at position {places.name_of(row.place)}"
     beta = first_failure(row, {}, dim, degree=1)
     if beta is not None:
         raise ProofError(f"{at}: A is not zero for u = {monomial(beta)}")
@@ -217,7 +217,7 @@ def check_psi(row: SchemeRow, ratio: Fraction, dim: int) -> None:
         terms = (term.value * surd(ratio ** (way * term.offset[axis])) for term in row.of_a)
         if sign(sum(terms, FIELD.zero)) >= 0:
             raise ProofError(
-                f"the comparison function ψ, which a layer of lower order needs, fails at place "
+                f"the comparison function ψ, which a layer of lower order needs, fails at position "
                 f"{places.name_of(row.place)}, along axis {axis}"
             )
 

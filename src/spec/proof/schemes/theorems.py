@@ -135,7 +135,7 @@ def refutation(problem: Problem, failure: Failure) -> str:
     """The sentence that says what the `failure` shows."""
     subject = quoted(problem.family.name)
     if problem.family.terms:
-        subject = f"a member of {subject}"
+        subject = f"a matrix of the family {subject}"
     grid = f"{in_words(failure.member.cells)}, with {_faces(problem)}"
     return f"On {grid}, {subject} {fails(problem)}: {finding(problem, failure)}."
 

@@ -26,7 +26,7 @@ from spec.questions.verdict import Verdict
 from spec.search import store
 
 MAX_SEARCHED = 200_000  # unknowns, up to which a theorem's step is compared with the nearest
-_TOO_HIGH = "the degree is too high: no change to the other cells or to their number cures this"
+_TOO_HIGH = "the degree is too high: no change to the other cells or to their number helps"
 
 
 class _Known(NamedTuple):

@@ -71,7 +71,7 @@ def find(
             barrier = find_barrier(statement, node_class, low, high)
             if barrier is None:
                 if high - low <= SHORTEST_PIECE:
-                    raise ProofError(f"found no barrier for class {node_class}")
+                    raise ProofError(f"found no barrier for the window {node_class}")
                 middle = Fraction(round((low + high) * 500), 1000)
                 return cover(low, middle) + cover(middle, high)
             found[node_class] = barrier

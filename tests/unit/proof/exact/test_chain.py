@@ -147,7 +147,7 @@ def test_a_product_row_is_the_row_of_the_matrix_product():
 def test_pictures_must_be_symmetric_and_complete():
     with pytest.raises(ProofError, match="not symmetric"):
         by_symmetry("A", 1, {(0,): {(0,): 2, (1,): -1}})
-    with pytest.raises(ProofError, match=r"no stencil for place \(1,\)"):
+    with pytest.raises(ProofError, match=r"no stencil for position \(1,\)"):
         by_symmetry("A", 3, {(0,): {(0,): 1}})
 
 

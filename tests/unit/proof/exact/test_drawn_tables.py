@@ -132,5 +132,5 @@ def test_next_to_each_end_the_columns_have_the_scales_of_that_end():
 @pytest.mark.parametrize("scale", [0, -1])
 def test_a_scale_must_be_positive(scale):
     a = Operator("A", 2, {(0,): {(0,): -1}, (1,): {(0,): 1}})
-    with pytest.raises(ProofError, match=r"scale at place \(0,\) .* not positive"):
+    with pytest.raises(ProofError, match=r"scale at position \(0,\) .* not positive"):
         lorenz.with_scaled_columns(a, lambda place: 1 if any(place) else scale)

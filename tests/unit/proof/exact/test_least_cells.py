@@ -39,7 +39,7 @@ def test_by_default_one_cell_is_looked_at(check):
 def test_by_default_row_sums_and_links_are_for_the_grids_that_the_table_fits(check):
     a = by_symmetry("A", 1, {(near(1),): WIDE, (0,): NARROW})
     check(a)
-    with pytest.raises(ProofError, match=r"at place \(near\(1\),\)"):
+    with pytest.raises(ProofError, match=r"at position \(near\(1\),\)"):
         check(Operator("A", 1, {(near(1),): {(0,): -1}, (0,): NARROW}))
 
 

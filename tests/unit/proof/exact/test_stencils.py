@@ -117,7 +117,7 @@ def test_pictures_are_completed_by_an_exchange_of_the_axes_too():
 
 @pytest.mark.parametrize(("given", "missing"), [((0,), 1), ((1,), 0)])
 def test_each_place_needs_a_picture(given, missing):
-    with pytest.raises(ProofError, match=f"no stencil for place .{missing},"):
+    with pytest.raises(ProofError, match=f"no stencil for position .{missing},"):
         by_symmetry("A", 2, {given: {(0,): 1}})
 
 

@@ -24,19 +24,19 @@ FAR = near(1, far_end=True)
     [
         (
             {(0, 0): CROSS, (near(1), 0): CROSS | {(1, 0): 5}},
-            r"no stencil for place \(0, near\(1\)\)",
+            r"no stencil for position \(0, near\(1\)\)",
         ),
         (
             dict.fromkeys([(0, 0), (near(1), 0), (0, near(1))], CROSS),
             r"place \(near\(1\), near\(1\)\)",
         ),
-        ({(0,): D2, (near(2),): D2}, r"no stencil for place \(near\(1\),\)"),
-        ({(0,): D2, (FAR,): D2}, r"no stencil for place \(near\(1\),\)"),
+        ({(0,): D2, (near(2),): D2}, r"no stencil for position \(near\(1\),\)"),
+        ({(0,): D2, (FAR,): D2}, r"no stencil for position \(near\(1\),\)"),
         (
             dict.fromkeys([(0,), (near(1),), (FAR,), (near(2),)], D2),
             r"\(near\(2, far_end=True\),\)",
         ),
-        ({(near(1),): D2}, r"no stencil for place \(0,\)"),
+        ({(near(1),): D2}, r"no stencil for position \(0,\)"),
     ],
 )
 def test_a_table_that_lacks_a_place_is_refused(table, cause):
@@ -49,16 +49,16 @@ def test_a_table_that_lacks_a_place_is_refused(table, cause):
     ("table", "cause"),
     [
         ({}, "A has no stencil"),
-        ({(0,): D2, (0, 0): D2}, r"the place \(0, 0\), but 1 axes"),
+        ({(0,): D2, (0, 0): D2}, r"the position \(0, 0\), but 1 axes"),
         ({(0,): CROSS}, r"the offset \(0, 0\), but 1 axes"),
         ({(0, 0): CROSS | {(1,): 0}}, r"the offset \(1,\), but 2 axes"),
-        ({near(1): D2}, r"the place near\(1\), which is no tuple.* a comma: \(near\(1\),\)"),
-        ({(0,): D2, (-1,): D2}, r"the place \(-1,\), but no place is negative.* near\(n\)"),
-        ({(near(1), -2): CROSS}, r"the place \(near\(1\), -2\), but no place is negative"),
+        ({near(1): D2}, r"the position near\(1\), which is no tuple.* a comma: \(near\(1\),\)"),
+        ({(0,): D2, (-1,): D2}, r"the position \(-1,\), but no position is negative.* near\(n\)"),
+        ({(near(1), -2): CROSS}, r"the position \(near\(1\), -2\), but no position is negative"),
         ({(0,): {(near(1),): -1}}, r"the offset \(near\(1\),\), which is no tuple"),
         ({(0,): {(0.5,): -1}}, r"the offset \(0.5,\), which is no tuple"),
-        ({0: D2}, "the place 0, which is no tuple of ints"),
-        ({(): {}}, r"the place \(\), which is no tuple"),
+        ({0: D2}, "the position 0, which is no tuple of ints"),
+        ({(): {}}, r"the position \(\), which is no tuple"),
         ({(0,): {1: -1}}, "the offset 1, which is no tuple"),
         ({(0, 0): {(0, 0.5): -1}}, r"the offset \(0, 0.5\), which is no tuple"),
     ],
@@ -245,11 +245,11 @@ def test_numpy_ints_become_ints():
     [
         (lambda: Operator("A", 1, {(0,): D2}, boundary=D2), "boundary must be an exact number"),
         (lambda: by_symmetry("A", 1, {(0,): D2}, D2), "boundary must be an exact number"),
-        (lambda: Operator("A", 1, [D2]), "table must map places to stencils: got list"),
-        (lambda: by_symmetry("A", 1, [D2]), "pictures must map places to stencils: got list"),
+        (lambda: Operator("A", 1, [D2]), "table must map positions to stencils: got list"),
+        (lambda: by_symmetry("A", 1, [D2]), "pictures must map positions to stencils: got list"),
         (
             lambda: Operator("A", 1, {(0,): {(0,): None}}),
-            r"in table, each entry of A at place \(0,",
+            r"in table, each entry of A at position \(0,",
         ),
         (lambda: by_symmetry("A", 1, {(0,): {(0,): (1, 2)}}), "in pictures, each .* got tuple"),
     ],
@@ -270,7 +270,7 @@ LAYERS = {(0,): D2} | {(near(n),): D2 for n in range(1, 41)}
         (lambda: by_symmetry("A", 10**9, {(0,): D2}), "20,000 in all"),
         (
             lambda: by_symmetry("A", 1, {(near(20),) * 3: {}}),
-            "41 places along each of 3 axes.* all",
+            "41 positions along each of 3 axes.* all",
         ),
         (lambda: by_symmetry("A", 1, {(0,) * 7: {}}), "6"),
         (lambda: along_each_axis(by_symmetry("A", 1, LAYERS), 3), "20,000 in all"),

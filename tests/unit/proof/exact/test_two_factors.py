@@ -34,7 +34,7 @@ def test_each_corner_gets_its_own_mirror_image():
 @pytest.mark.parametrize("place", two_factors.M, ids=str)
 def test_each_place_beside_the_boundary_needs_a_picture_if_one_has(place):
     others = {other: picture for other, picture in two_factors.M.items() if other != place}
-    with pytest.raises(ProofError, match="has no stencil for place"):
+    with pytest.raises(ProofError, match="has no stencil for position"):
         by_symmetry("M", 3, others)
 
 

@@ -52,7 +52,7 @@ def test_each_corner_needs_its_own_pair_and_in_its_order():
         with pytest.raises(ProofError, match="Z A <= L M fails"):
             check(DRIFTING, same_at_every_node(*((OWN, row) for row in pairs)))
     for count in (0, 1, 3):
-        with pytest.raises(ProofError, match=f"2 corners have {count} pairs"):
+        with pytest.raises(ProofError, match=f"2 extreme cases have {count} pairs"):
             check(DRIFTING, same_at_every_node(*[(OWN, D2)] * count))
 
 
@@ -79,14 +79,14 @@ def test_another_nodes_row_counts_with_its_highest_entry_at_each_offset(column):
 
 def test_the_least_row_sum_of_any_member_counts_though_its_corner_is_left_out():
     a = H + Between(-Fraction(1, 10**30), 1) * ONE
-    with pytest.raises(ProofError, match=r"row sum -1/10+ < 0 at place \(0,\)"):
+    with pytest.raises(ProofError, match=r"row sum -1/10+ < 0 at position \(0,\)"):
         check(a, own_rows(a, D, (1,)))
 
 
 def test_the_row_sum_on_a_face_counts_only_if_that_is_free():
     a = by_symmetry("A", 1, {(0,): D2, (near(0),): {(0,): 1, (1,): -2}})
     assert check(a, own_rows(a, D, (1,)))
-    with pytest.raises(ProofError, match=r"row sum -1 < 0 at place \(near\(0\),\)"):
+    with pytest.raises(ProofError, match=r"row sum -1 < 0 at position \(near\(0\),\)"):
         check(a, own_rows(a, [(F, D)], (1,)), faces=[(F, D)])
 
 
@@ -157,7 +157,7 @@ def test_the_certificate_has_each_class_and_no_other():
     true = listed(asked, own_rows(H, D, (1,)))
     for key in true.pairs:
         others = {other: pairs for other, pairs in true.pairs.items() if other != key}
-        with pytest.raises(ProofError, match="1 corners have 0 pairs"):
+        with pytest.raises(ProofError, match="1 extreme cases have 0 pairs"):
             combined_rows.check(asked, true._replace(pairs=others))
     with pytest.raises(ProofError, match="a class that no grid has"):
         combined_rows.check(asked, true._replace(pairs=true.pairs | {((0, 0, 2),): []}))

@@ -64,7 +64,7 @@ def test_a_corrector_must_have_the_order_or_one_more(place, alpha):
 @pytest.mark.parametrize("place", [(2, 0), (0, -1), (0,)], ids=str)
 def test_a_certificate_for_a_place_that_no_cell_has_is_refused(place):
     for certificate in with_corrector(place, (4, 0), 0), FOR_Q2._replace(lifts={place: 0}):
-        with pytest.raises(ProofError, match="a place that no cell has"):
+        with pytest.raises(ProofError, match="a position that no cell has"):
             check(Q2, 4, certificate)
 
 
@@ -136,7 +136,7 @@ def test_a_stencil_that_leaves_the_grid_only_at_a_later_node_of_its_place(wide):
 
 def test_the_comparison_functions_are_checked_in_the_last_row_too():
     a = Operator("A", 1, {(0,): D2, (near(1),): D2, (near(1, far_end=True),): {}})
-    with pytest.raises(ProofError, match=r"φ fails at place \(near\(1, far_end=True\),\)"):
+    with pytest.raises(ProofError, match=r"φ fails at position \(near\(1, far_end=True\),\)"):
         check(scheme_of(a), 2, PLAIN)
 
 
@@ -188,9 +188,9 @@ def test_phi_needs_a_lift_at_a_node_with_no_load(place):
     given = scheme_of(Operator("A", 2, rows), Operator("B", 2, loads))
     check(given, 2, PLAIN._replace(lifts={(place,): TINY}))
     check(given, 2, PLAIN._replace(lifts={(place,): HALF - TINY}))
-    with pytest.raises(ProofError, match=rf"φ fails at place \({place},\): A φ is 0 h²"):
+    with pytest.raises(ProofError, match=rf"φ fails at position \({place},\): A φ is 0 h²"):
         check(given, 2, PLAIN)
-    with pytest.raises(ProofError, match=r"φ fails at place .*: A φ is 0 h²"):
+    with pytest.raises(ProofError, match=r"φ fails at position .*: A φ is 0 h²"):
         check(given, 2, PLAIN._replace(lifts={(place,): HALF}))
 
 
@@ -213,7 +213,7 @@ def test_psi_is_needed_only_for_a_layer_of_lower_order():
     steep = PLAIN._replace(ratio=Fraction(1, 20))
     check(BRAMBLE_HUBBARD, 2, steep)
     for order in (3, 4):
-        with pytest.raises(ProofError, match=r"ψ, .* fails at place \(0, 0\), along axis 0"):
+        with pytest.raises(ProofError, match=r"ψ, .* fails at position \(0, 0\), along axis 0"):
             check(BRAMBLE_HUBBARD, order, steep)
 
 

@@ -103,7 +103,8 @@ def test_a_refutation_has_the_grid_the_faces_and_the_entry():
     )
     text = theorems.refutation(problem(Between(0, 1) * H), Failure(Member((1,), []), None))
     assert text.endswith(
-        '1 cell, with Dirichlet faces, a member of "H" is not monotone: the matrix is singular.'
+        '1 cell, with Dirichlet faces, a matrix of the family "H" is not monotone: '
+        "the matrix is singular."
     )
     assert "tiny and negative" in theorems.finding(
         problem(a), Failure(None, entry._replace(value=0.0))
