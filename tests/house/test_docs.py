@@ -105,7 +105,7 @@ def test_the_first_run_after_a_claim_is_added_passes_and_writes_it(tmp_path):
     test = "import pytest\n@pytest.mark.claim('new')\ndef test_new(): assert 1 < 2\n"
     (tmp_path / "tests" / "test_new.py").write_text(test)
     command = [sys.executable, "-m", "pytest", "tests/test_new.py"]
-    command += ["tests/house/test_docs.py", "-k", "new or claims_page or quotes"]
+    command += ["tests/house/test_docs.py", "-k", "new or claims_page"]
 
     def exit_code(*options):
         return subprocess.run([*command, *options], cwd=tmp_path, capture_output=True).returncode
@@ -113,13 +113,6 @@ def test_the_first_run_after_a_claim_is_added_passes_and_writes_it(tmp_path):
     assert exit_code() == 1
     assert exit_code("--claims-md=docs/claims.md") == 0
     assert "It holds. | verified" in (tmp_path / "docs" / "claims.md").read_text(encoding="utf-8")
-
-
-def test_the_readme_quotes_the_closing_summary():
-    passing = passing_claims()
-    results = claims.results(ROOT / "tests" / "claims.toml", {c.id: c for c in passing})
-    quoted = re.search("```text\n(.*?)```", PAGES[0].read_text(encoding="utf-8"), re.DOTALL)[1]
-    assert "\n".join(reports.summary(passing, results)).startswith(quoted)
 
 
 def test_the_closing_summary_fits_one_screen_and_starts_with_the_main_theorem():
@@ -164,11 +157,22 @@ def test_the_readme_has_the_counts_of_the_closing_summary():
     assert f"{counts} are reproduced" in PAGES[0].read_text(encoding="utf-8")
 
 
-def test_the_readme_starts_with_the_commands_and_the_test_of_the_main_theorem():
+def test_the_readme_starts_with_its_words_and_its_commands():
+    first_screen = PAGES[0].read_text(encoding="utf-8").splitlines()[:22]
+    assert re.findall(r"\*([\w-]+)\* (?:solves|if|is)", " ".join(first_screen)) == [
+        "Q³",
+        "monotone",
+        "M-matrix",
+    ]
+    assert any(line.startswith("pip install -e .") for line in first_screen)
+
+
+def test_the_readme_has_the_test_of_the_main_theorem_with_all_that_it_needs():
     test = main_theorem.test_in_2d_q3_is_a_product_of_four_m_matrices_on_every_mesh
-    lines = PAGES[0].read_text(encoding="utf-8").splitlines()
-    assert "pip install -e ." in lines[:22]
-    assert f"```python\n{inspect.getsource(test)}```" in "\n".join(lines[:42])
+    shown = re.search("(?s)```python\n(.*?)```", PAGES[0].read_text(encoding="utf-8"))[1]
+    assert shown.endswith(inspect.getsource(test))
+    exec(shown, names := {})
+    names[test.__name__]()
 
 
 def claimed_by(module, test):
@@ -196,15 +200,20 @@ def test_a_test_of_one_of_the_papers_numbers_opens_with_that_number():
 
 
 def test_the_errata_page_has_every_erratum():
-    errata = {c.id: c.kind for c in register().values() if c.strength == "erratum"}
+    errata = {
+        c.id: (c.kind, c.printed, c.corrected)
+        for c in register().values()
+        if c.strength == "erratum"
+    }
     by_kind = page("errata.md").split("\n## ")[1:5]
     listed = {
-        f"erratum-{name}": kind
+        f"erratum-{name}": (kind, *both_forms)
         for kind, section in zip(claims.KINDS, by_kind, strict=True)
-        for name in re.findall(r"^\| `([\w-]+)`", section, re.MULTILINE)
+        for name, *both_forms in re.findall(r"(?m)^\| `(.*?)` \| .*? \| (.*?) \| (.*) \|", section)
     }
     assert listed == errata
-    assert [list(errata.values()).count(kind) for kind in claims.KINDS] == [3, 1, 9, 3]  # README
+    kinds = [kind for kind, _, _ in errata.values()]
+    assert [kinds.count(kind) for kind in claims.KINDS] == [3, 1, 9, 3]  # README
 
 
 def test_a_proved_claim_uses_only_claims_that_are_proved_in_code_or_in_writing():
@@ -222,7 +231,8 @@ def test_the_page_lists_just_the_claims_that_are_still_prose_and_each_fact():
     first_column = " ".join(re.findall(r"(?m)^\| (`.*?) \|", parts["what-is-still-prose"]))
     in_prose = {claim.id for claim in register().values() if claim.proof}
     assert set(re.findall("`(.*?)`", first_column)) == in_prose
-    _, _, *titles = re.findall(r"(?m)^\| (.*?) \|", parts["the-facts"].lower())
+    facts = sections("mathematics/main-theorem.md")["the-facts"]
+    _, _, *titles = re.findall(r"(?m)^\| (.*?) \|", facts.lower())
     assert titles == ["equality", *FACTS]
 
 
@@ -256,12 +266,13 @@ def test_every_range_fails_with_the_step_from_windows_to_meshes():
 
 
 def test_the_lengths_of_the_files_to_read_are_current():
-    listed = re.findall(r"`([\w/.]+\.py)` \((\d+)\)", page("mathematics/trust.md"))
-    assert len(listed) > 20
-    for name, length in listed:
-        path = ROOT / name if name.startswith("tests") else ROOT / "src/spec/proof" / name
-        lines = len(path.read_text(encoding="utf-8").splitlines())
-        assert lines == pytest.approx(int(length), abs=25), name
+    rows = sections("mathematics/trust.md")["what-to-read"]
+    listed = re.findall(r"`(.*/)`: (.*) \| ([\d,]+) \|", rows)
+    assert len(listed) == rows.count("\n|") - 2
+    for folder, names, total in listed:
+        paths = [ROOT / "src/spec/proof" / folder / f"{name}.py" for name in names.split(", ")]
+        lines = sum(len(path.read_bytes().splitlines()) for path in paths)
+        assert lines == pytest.approx(int(total.replace(",", "")), abs=10), names
 
 
 def has_limit(statement, limit):
@@ -308,7 +319,7 @@ def proved_bounds(element, cells, data, bound_on):
 
 
 def test_the_table_of_best_bounds_has_the_best_of_all_theorems():
-    _, _, *rows = page("reference/ranges.md").split("\n\n")[3].splitlines()
+    _, _, *rows = re.search(r"(?m)(^\|.*\n)+", page("reference/ranges.md"))[0].splitlines()
     assert len(rows) == 9
     for row in rows:
         cells, data, bound_on, *printed = row.strip("| ").split(" | ")
@@ -325,7 +336,7 @@ def test_the_table_of_high_degrees_is_what_is_checked(dim, bound):
     degrees = range(s.least_degree, s.sturm_degree)
     ranges = f"{len(s.ranges)}, for all k ≥ {s.sturm_degree}"
     cells = f"{dim}D", s.support, f"{degrees[0]} to {degrees[-1]}", ranges, s.sturm_nodes
-    assert f"| {' | '.join(map(str, cells))} | −{bound} |" in page("mathematics/every-mesh.md")
+    assert f"| {' | '.join(map(str, cells))} | −{bound} |" in page("mathematics/high-degrees.md")
     lines = [high_degrees.line_of_degree(s, degree) for degree in degrees]
     lines += [high_degrees.line_of_range(s.sturm_nodes, *ends) for ends in s.ranges]
     for line in lines:
@@ -336,18 +347,13 @@ def test_the_table_of_high_degrees_is_what_is_checked(dim, bound):
     ("name", "shell_examples"),
     [
         ("docs/start.md", 0),
-        pytest.param("README.md", 0, marks=pytest.mark.deep),
         pytest.param("docs/how-to/positivity.md", 5, marks=pytest.mark.deep),
-        pytest.param("docs/mathematics/one-cell.md", 0, marks=pytest.mark.deep),
         pytest.param("docs/how-to/own-scheme.md", 0, marks=pytest.mark.deep),
-        pytest.param("docs/how-to/families.md", 0, marks=pytest.mark.deep),
         ("docs/reference/stencils.md", 0),
     ],
 )
 def test_examples(name, shell_examples, tmp_path, monkeypatch):
     text = (ROOT / name).read_text(encoding="utf-8")
-    if "skfem" in text:
-        pytest.importorskip("skfem")
     monkeypatch.chdir(tmp_path)
     failed, attempted = doctest.testfile(str(ROOT / name), module_relative=False, encoding="utf-8")
     assert attempted
@@ -388,7 +394,7 @@ def test_help_has_a_short_signature_and_each_argument(name):
 def test_each_picture_is_shown_on_some_page():
     pictures = {path.name for path in ROOT.glob("docs/figures/*.png")}
     text = "".join(path.read_text(encoding="utf-8") for path in PAGES)
-    assert len(pictures) == 6
+    assert len(pictures) == 7
     assert set(re.findall(r"!\[.*?\]\(.*?figures/(.*?)\)", text)) == pictures
 
 
@@ -402,10 +408,36 @@ def test_the_example_for_forks_passes_the_gate():
 @pytest.mark.parametrize("path", [*PAGES, ROOT / "CHANGELOG.md"], ids=lambda path: path.name)
 def test_links_and_pytest_options(path, pytestconfig):
     text = path.read_text(encoding="utf-8")
-    links = re.findall(r"\]\((?!http)([^)#]+)", text)
-    assert [link for link in links if not (path.parent / link).exists()] == []
+    for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+        target = path.parent / name if name else path
+        assert target.exists(), name
+        assert not anchor or anchor in sections(target), f"{name}#{anchor}"
     for option in re.findall(r"--(?:claims|gate|deep|program|implementation)[\w-]*", text):
         pytestconfig.getoption(option)  # raises if there is none
+
+
+def test_each_page_that_the_code_names_exists():
+    sources = [*ROOT.glob("src/**/*.py"), *ROOT.glob("tests/*/*.py"), ROOT / "tests/claims.toml"]
+    text = "".join(path.read_text(encoding="utf-8") for path in sources)
+    named = re.findall(r"docs/[\w/-]+\.md", text)
+    assert [name for name in named if not (ROOT / name).exists()] == []
+
+
+def test_the_page_of_names_has_each_public_one():
+    first_cells = " ".join(re.findall(r"(?m)^\| (`.*?) \|", page("reference/names.md")))
+    listed = set(re.findall(r"`(\w+)", first_cells)) - {"pytest", "python"}
+    assert listed == {*spec.__all__, *stencils.__all__}
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_the_examples_pass_our_linter(path):
+    """But for the rules that only a file can keep: on imports, and on values left for display."""
+    pytest.importorskip("ruff")
+    text = path.read_text(encoding="utf-8")
+    source = "".join(example.source for example in doctest.DocTestParser().get_examples(text))
+    command = [sys.executable, "-m", "ruff", "check", "--ignore=E402,I001,B015,B018", "-"]
+    result = subprocess.run(command, input=source.encode(), cwd=ROOT, capture_output=True)
+    assert result.returncode == 0, result.stdout.decode()
 
 
 def test_the_ranges_for_one_cell_are_the_tested_ones():
@@ -413,9 +445,8 @@ def test_the_ranges_for_one_cell_are_the_tested_ones():
     for name, within in any_domain.RANGES.items():
         aspect, shift, cell = within.aspect, within.shift, any_domain.COUNTEREXAMPLES.get(name)
         larger = "" if cell is None else f"{cell.shift if shift else cell.aspect} "
-        assert f"| `{name}` | {aspect} | {shift or 0} | {larger}|" in page(
-            "mathematics/one-cell.md"
-        )
+        row = f"| `{name}` | {aspect} | {shift or 0} | {larger}|"
+        assert row in page("reference/ranges.md")
         assert has_limit(statements[name], aspect), name
         assert has_limit(statements[name], shift) if shift else "σ = c = 0" in statements[name]
 
@@ -436,7 +467,4 @@ def test_the_ranges_with_a_drift_are_the_tested_ones_in_the_units_of_a_cell(name
 def test_the_readme_is_wrapped_as_the_code_is_and_lists_every_page():
     text = PAGES[0].read_text(encoding="utf-8")
     assert max(map(len, text.splitlines())) <= 100
-    listed = re.findall(r"(?m)^\| \[.*?\]\(docs/(.*?)\) \|", text)
-    assert sorted(listed) == sorted(
-        path.relative_to(ROOT / "docs").as_posix() for path in PAGES[1:]
-    )
+    assert {ROOT / name for name in re.findall(r"\((docs/[^)#]*\.md)", text)} == set(PAGES[1:])

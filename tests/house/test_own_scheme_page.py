@@ -10,7 +10,7 @@ import pytest
 
 from .test_docs import copy_the_project, page
 
-PAGES = "".join(map(page, ["how-to/own-scheme.md", "contributing.md", "reference/proof-files.md"]))
+PAGES = "".join(map(page, ["how-to/own-scheme.md", "contributing.md", "how-to/referee.md"]))
 BLOCKS = re.findall(r"(?s)```(\w+)\n(.*?)```", PAGES)
 
 
@@ -34,12 +34,15 @@ def run(tmp_path):
     return run
 
 
-def test_from_the_stencils_to_the_ledger(run, tmp_path):
+def test_from_the_stencils_to_the_reports(run, tmp_path):
     test = tmp_path / "tests" / "beyond" / "test_my_scheme.py"
     test.write_text(block("python", "def test_"), encoding="utf-8")
     with (tmp_path / "tests" / "claims.toml").open("a", encoding="utf-8") as register:
         register.write(block("toml", "my-scheme"))
-    assert block("text", "my-scheme") in run(block("sh", "pytest"))
+    output = run(block("sh", "test_my_scheme"))
+    assert block("text", "my-scheme") in output
+    for report in output, (tmp_path / "mine.html").read_text(encoding="utf-8"):
+        assert "[49/18]" in report
 
 
 def test_a_new_range(run, tmp_path):

@@ -1,4 +1,4 @@
-"""The programs on the page about the gate pass it."""
+"""The manual's programs for the gate pass it."""
 
 import re
 import shlex
@@ -9,14 +9,14 @@ import sys
 import pytest
 
 from ..unit.cli import test_verify
+from .test_docs import page
 
 verify = test_verify.verify
 
 
 @pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
-def test_the_c_program_in_the_docs(verify, tmp_path, pytestconfig):
-    page = pytestconfig.rootpath / "docs/how-to/gate.md"
-    source = re.search("```c\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)[1]
+def test_the_c_program_in_the_docs(verify, tmp_path):
+    source = page("examples/mycode.c")
     for name, text in {"good": source, "short": source.replace("%.17g", "%g")}.items():
         subprocess.run(["cc", "-xc", "-", "-o", tmp_path / name], input=text, text=True, check=True)
     code, output = verify("--program=./good", "--gate-strict", "--gate-only=1d,q2")
@@ -29,10 +29,10 @@ def test_the_c_program_in_the_docs(verify, tmp_path, pytestconfig):
 
 
 @pytest.fixture
-def programs(tmp_path, pytestconfig):
+def programs(tmp_path):
     """The looping program in the docs; and one that answers once, and stalls on large meshes."""
-    page = pytestconfig.rootpath / "docs/how-to/gate.md"
-    build, loop = re.findall("```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+    [build] = re.findall("(?s)```python\n(.*?)```", page("how-to/gate.md"))
+    loop = page("examples/loop.py")
     (tmp_path / "mycode.py").write_text(build, encoding="utf-8")
     (tmp_path / "loop.py").write_text(loop, encoding="utf-8")
     stall = "    import time; time.sleep(60 if len(breaks[0]) > 500 else 0.05)\n    try:"

@@ -37,7 +37,7 @@ class Box:
         return name if len(name) <= LONGEST_LABEL else name[: LONGEST_LABEL - 1] + "…"
 
 
-class Graph(NamedTuple):
+class Diagram(NamedTuple):
     """An arrow is the data of an SVG path."""
 
     width: float
@@ -46,7 +46,7 @@ class Graph(NamedTuple):
     arrows: list[str]
 
 
-def of(claims: Sequence[Claim]) -> Graph:
+def of(claims: Sequence[Claim]) -> Diagram:
     """The graph of these `claims`, and of those that they use, directly or not."""
     everything = _with_premises(claims)
     numbers = _column_numbers(everything)
@@ -66,7 +66,7 @@ def of(claims: Sequence[Claim]) -> Graph:
                 used.users.append(user)
 
     width, height = _arrange(columns)
-    return Graph(width, height, list(boxes.values()), list(map(_arrow, routes)))
+    return Diagram(width, height, list(boxes.values()), list(map(_arrow, routes)))
 
 
 def outline(claims: Sequence[Claim]) -> list[tuple[int, Claim]]:
