@@ -1,4 +1,4 @@
-"""Loads the ledger and the gate for this suite alone, seeds hypothesis, and orders the run."""
+"""Loads the reports and the gate for this suite alone, seeds hypothesis, and orders the run."""
 
 import gc
 import os
@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, settings
 
 pytest_plugins = ["spec.plugin.ledger", "spec.plugin.gate", "pytester"]
 
-# These keep this project's own house, which is not a fork's. They run only if the path is given.
+# These check our own docs and layout, which bind no fork. They run only if the path is given.
 collect_ignore = ["tests/house"]
 
 FALSE_FLAGS = pytest.mark.filterwarnings("ignore:.* encountered in (matmul|dot):RuntimeWarning")

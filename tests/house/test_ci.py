@@ -31,7 +31,7 @@ def test_the_workflow_runs_every_default_environment_of_tox():
     assert f"tox -e {','.join(others)}\n" in job("guard")
 
 
-def test_our_own_house_is_kept_by_ci_and_by_a_fork_only_if_it_opts_in():
+def test_our_docs_are_checked_by_ci_and_by_a_fork_only_if_it_opts_in():
     assert "house" not in BY_DEFAULT
     assert "if: vars.SPEC_HOUSE_CHECKS" in job("house")
     assert "tox -e house\n" in job("house")

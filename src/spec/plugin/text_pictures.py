@@ -3,17 +3,21 @@
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from string import ascii_lowercase
+from textwrap import indent
 
 from spec.plugin import exhibits
 from spec.plugin.claims import Claim
 from spec.plugin.exhibits import Picture
 from spec.plugin.wording import WIDTH
 
-MOST_SCHEMES = 4  # under one claim
+MOST_SCHEME_LINES = 40  # under one claim
 _INDENT = " " * 4
 _GAP = " " * 5  # between two pictures
 _ROOM = WIDTH - len(_INDENT)
-_KEY = "The node itself is in brackets, a dot is a blank, and ! marks a wrong entry."
+_KEY = [
+    "Brackets mark the node itself, and a dot is a blank.",
+    "An entry that differs, or that fails its inequality, has a !.",
+]
 
 Block = list[str]  # of lines
 
@@ -24,7 +28,7 @@ def lines(claims: Sequence[Claim]) -> list[str]:
     for claim in claims:
         if own := list(_of(claim)):
             found += [f"{claim.id} ({claim.location})", *own, ""]
-    return [*found, _KEY] if found else []
+    return [*found, *_KEY] if found else []
 
 
 def _of(claim: Claim) -> Iterator[str]:
@@ -34,10 +38,10 @@ def _of(claim: Claim) -> Iterator[str]:
             yield from [""] * bool(number)
             yield from _side_by_side(row)
     schemes = exhibits.schemes(claim.exhibits)
-    for scheme in schemes[:MOST_SCHEMES]:
-        yield from ("", *(f"  {line}" for line in scheme.splitlines()))
-    if len(schemes) > MOST_SCHEMES:
-        yield from ("", f"  And {len(schemes) - MOST_SCHEMES} more, which --claims-html shows.")
+    drawn = [line for scheme in schemes for line in ["", *indent(scheme, "  ").splitlines()]]
+    yield from drawn[:MOST_SCHEME_LINES]
+    if len(drawn) > MOST_SCHEME_LINES:
+        yield f"  And {len(drawn) - MOST_SCHEME_LINES} more lines, which --claims-html shows."
 
 
 def _block(picture: Picture) -> Block:

@@ -85,7 +85,7 @@ def test_a_tiny_failure_is_not_rounded_away():
 def in_the_terminal(*shown):
     exhibits = {"test": Exhibits(0, "", None, pictures=list(shown))}
     claim = Claim("c", "", "§1", "", "proved", None, exhibits=exhibits)
-    return text_pictures.lines([claim])[2:-2]
+    return text_pictures.lines([claim])[2:-3]
 
 
 def test_in_the_terminal_small_pictures_stand_side_by_side():

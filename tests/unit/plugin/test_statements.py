@@ -3,7 +3,7 @@
 import pytest
 
 from spec.basics import announcements
-from spec.plugin import claims, statements, wording
+from spec.plugin import claims, statements, text_pictures, wording
 
 from . import test_ledger
 
@@ -67,9 +67,16 @@ def test_the_stencils_of_the_question_come_before_the_summary(run):
     output.fnmatch_lines(["*= stencils =*", "*= claims =*"])
 
 
-def test_long_stencils_are_cut(run, monkeypatch):
-    monkeypatch.setattr(statements, "MOST_LINES", 1)
-    assert "  and 2 more lines" in run("tests/test_a.py::test_a", tests=TESTS).outlines
+@pytest.mark.parametrize(
+    ("module", "limit", "line"),
+    [
+        (statements, "MOST_LINES", "  and 2 more lines"),
+        (text_pictures, "MOST_SCHEME_LINES", "  And 3 more lines, which --claims-html shows."),
+    ],
+)
+def test_long_stencils_are_cut(run, monkeypatch, module, limit, line):
+    monkeypatch.setattr(module, limit, 1)
+    assert line in run("tests/test_a.py::test_a", tests=TESTS).outlines
 
 
 def test_many_statements_are_counted(tmp_path):

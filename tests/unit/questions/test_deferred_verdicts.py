@@ -234,7 +234,7 @@ def test_a_reach_that_was_read_is_printed(arguments):
     verdict = monotonicity(*arguments)
     assert verdict.reach.highest > 0
     assert str(verdict.reach) in str(verdict)
-    assert "the reach is" not in str(verdict)
+    assert "the extreme values are" not in str(verdict)
     assert repr(verdict).endswith(f"reach={verdict.reach!r})")
 
 

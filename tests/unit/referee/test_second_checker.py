@@ -179,7 +179,7 @@ ONE = operator({0: 1})
         (WITH_A_RANGE | {"terms": [REACTION | {"low": ["-1", "0"]}]}, "3: a row sum"),
         ({"stencil": D2}, "3: every matrix of the family is singular"),
         ({"classes": [[[[0, 2, 1]], [0]]]}, "4: the classes are not"),
-        ({"classes": [[[[0, 2, 2]], [0, 0]]]}, "4: each corner"),
+        ({"classes": [[[[0, 2, 2]], [0, 0]]]}, "4: each extreme case"),
         ({"classes": [[[[0, 2, 2]], [1]]]}, "4: the classes must use"),
         ({"z_row": {0: 1, 2: 0}}, "5: a row passes"),
         ({"l_row": {0: 3, 2: 0}}, "5: a row passes"),

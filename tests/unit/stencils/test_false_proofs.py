@@ -299,7 +299,7 @@ def a_class_is_missing(proof, spot):
     del proof.rows[spot.key]
 
 
-@kind("4: each corner")
+@kind("4: each extreme case")
 def a_corner_is_missing(proof, spot):
     proof.write_rows()
     yield

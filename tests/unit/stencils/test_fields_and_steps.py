@@ -149,7 +149,7 @@ def test_crank_nicolson_is_safe_from_some_count_of_cells_on():
     answer = decide(ONE + dt / 2 * H, rhs=ONE - dt / 2 * H)
     assert (answer.monotone, answer.least_cells, answer.order) == (True, 4, None)
     assert words(answer).startswith("Yes.")
-    assert stencils_of(answer._theorem).endswith(
+    assert stencils_of(answer._theorem.problem).endswith(
         'R is "I - (29/50)*H", of period 1:\nat (0,):\n  29/50  [-4/25]  29/50'
     )
     with pytest.raises(

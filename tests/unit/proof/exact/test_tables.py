@@ -28,7 +28,7 @@ FAR = near(1, far_end=True)
         ),
         (
             dict.fromkeys([(0, 0), (near(1), 0), (0, near(1))], CROSS),
-            r"place \(near\(1\), near\(1\)\)",
+            r"position \(near\(1\), near\(1\)\)",
         ),
         ({(0,): D2, (near(2),): D2}, r"no stencil for position \(near\(1\),\)"),
         ({(0,): D2, (FAR,): D2}, r"no stencil for position \(near\(1\),\)"),
@@ -78,7 +78,7 @@ def test_a_place_or_an_offset_that_cannot_be_is_refused(make, table, cause):
 )
 def test_a_place_past_the_period_is_refused_unless_symmetry_completes_the_table(table, place):
     with pytest.raises(
-        ProofError, match=rf"place \({place}\), which no node has, as the period is 1"
+        ProofError, match=rf"position \({place}\), which no node has, as the period is 1"
     ):
         Operator("A", 1, table)
     assert len(by_symmetry("A", 1, table).table) == 1

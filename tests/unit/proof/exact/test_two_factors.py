@@ -127,4 +127,6 @@ def test_the_theorems_test_fails_if_any_picture_has_a_smaller_centre(name, place
     picture = getattr(two_factors, name)[place]
     monkeypatch.setitem(picture, (0, 0), picture[0, 0] * Fraction(9, 10))
     with pytest.raises(ProofError):
-        theorem.test_in_2d_q3_is_a_product_of_two_m_matrices_on_every_mesh_but_strips()
+        theorem.test_in_2d_q3_is_a_product_of_two_m_matrices_on_every_mesh_but_strips(
+            show_inequality=lambda *_, **__: None
+        )

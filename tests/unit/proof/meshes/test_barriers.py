@@ -64,7 +64,7 @@ CHANGES = {
 def test_a_barrier_that_is(name):
     change, cause = CHANGES[name]
     assert check(with_barrier(list)) == 10
-    with pytest.raises(ProofError, match=rf"class \(\(3, 3\), \(3, 4\)\).*{cause}"):
+    with pytest.raises(ProofError, match=rf"window \(\(3, 3\), \(3, 4\)\).*{cause}"):
         check(with_barrier(change))
 
 

@@ -38,7 +38,7 @@ def test_true_orders_pass_and_the_next_ones_do_not():
     check(FIVE_POINT, 2, PLAIN)
     check(BRAMBLE_HUBBARD, 4, PLAIN)
     check(Q2, 4, FOR_Q2)
-    with pytest.raises(ProofError, match=r"place \(0, 0\): for u = x\^4, A W - B f is -2$"):
+    with pytest.raises(ProofError, match=r"position \(0, 0\): for u = x\^4, A W - B f is -2$"):
         check(FIVE_POINT, 3, PLAIN)
     with pytest.raises(ProofError, match="exactness fails"):
         check(Q2, 4, PLAIN)
@@ -91,12 +91,12 @@ def test_a_layer_may_be_two_degrees_less_exact_and_no_more():
     """S is exact to degree four, and D4 to degree five."""
     one_sided = scheme_of(scheme(S, D4, dim=1))
     check(one_sided, 4, PLAIN, least_cells=4)
-    with pytest.raises(ProofError, match=r"place \(0,\): for u = x\^6"):
+    with pytest.raises(ProofError, match=r"position \(0,\): for u = x\^6"):
         check(one_sided, 5, PLAIN, least_cells=4)
     third = changed(
         BRAMBLE_HUBBARD.a, (near(1), 0), {(0, -1): 1, (0, 0): -3, (0, 1): 3, (0, 2): -1}
     )
-    with pytest.raises(ProofError, match=r"place \(near\(1\), 0\): for u = y\^3"):
+    with pytest.raises(ProofError, match=r"position \(near\(1\), 0\): for u = y\^3"):
         check(scheme_of(third), 4, PLAIN)
 
 
@@ -104,7 +104,7 @@ def test_a_row_that_is_in_no_layer_must_be_exact_to_the_last_degree():
     """With a period of two, the lopsided load is at every other node."""
     a = Operator("A", 2, {(0,): D2, (1,): D2})
     load = Operator("B", 2, {(0,): {(0,): 1}, (1,): {(1,): 1}})
-    with pytest.raises(ProofError, match=r"place \(1,\): for u = x\^3"):
+    with pytest.raises(ProofError, match=r"position \(1,\): for u = x\^3"):
         check(scheme_of(a, load), 2, PLAIN)
 
 
@@ -115,13 +115,13 @@ def test_the_layers_of_the_load_count_too(far_end):
     loads = dict.fromkeys(places, numerov)
     check(scheme_of(scheme(D2, dim=1), Operator("B", 1, loads)), 4, PLAIN)
     loads[near(2, far_end=far_end),] = {(0,): 2}
-    with pytest.raises(ProofError, match=r"place \(near\(2.*for u = x\^2"):
+    with pytest.raises(ProofError, match=r"position \(near\(2.*for u = x\^2"):
         check(scheme_of(scheme(D2, dim=1), Operator("B", 1, loads)), 4, PLAIN)
 
 
 def test_a_layer_of_the_load_excuses_no_other_row():
     load = Operator("B", 1, {(0,): {(0,): 1}, (near(1),): {(0,): 1}})
-    with pytest.raises(ProofError, match=r"place \(0,\): for u = x\^4"):
+    with pytest.raises(ProofError, match=r"position \(0,\): for u = x\^4"):
         check(scheme_of(scheme(D2, dim=1), load), 4, PLAIN)
 
 
