@@ -19,7 +19,7 @@ def stencils(claims: Sequence[Claim]) -> list[str]:
 def summary(
     claims: Sequence[Claim], results: Sequence[Result], checker_tests: Extent, *, is_gate: bool
 ) -> list[str]:
-    """The last lines of the run. That `is_gate` if it checks another code."""
+    """The last lines of the run. With `is_gate`, only the gate's sections matter."""
     reached = _reached(claims)
     if not reached:
         return []

@@ -64,7 +64,7 @@ def of_an_inequality(
         alike = [(n, end) for n, end in classes if _is_inner_point(n, end, indices, a.period)]
         least = _least_margins(margins, alike, lower, a, z)
         if least != margins:
-            yield _of_margins(title, "least margin on any mesh", least)
+            yield _of_margins(title, "least margin in any row", least)
 
 
 def _is_inner_point(node: Index, last: Index, indices: Index, period: int) -> bool:

@@ -46,11 +46,15 @@ class Listener:
             inherited = [shown for name in fixtures for shown in self.of_fixtures.get(name, [])]
             answers = [*inherited, *self.of_the_test]
             vars(report)[_KEY] = [(answer.statement, answer.is_yes) for answer in answers]
-            showing.exhibits_of(item).schemes = [_cut(answer.stencils()) for answer in answers]
+            showing.exhibits_of(item).schemes = list(map(_stencils, answers))
         return report
 
 
-def _cut(text: str) -> str:
+def _stencils(answer: Shown) -> str:
+    try:
+        text = answer.stencils()
+    except ValueError:  # Python prints no integer of over 4,300 digits
+        return "These stencils have a number that is too long to print."
     lines = text.splitlines()
     if len(lines) <= MOST_LINES:
         return text

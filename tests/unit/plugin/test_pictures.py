@@ -64,7 +64,7 @@ def test_both_sides_and_the_margins_are_those_of_the_product_by_hand():
         "A": (["0", "-4", "4", "-2", "0"], []),
         "ML": (["0.5", "-3", "4.75", "-2", "0.25"], []),
         "margin": (["0.5", "1", "0.75", "0", "0.25"], []),
-        "least margin on any mesh": (["0.5", "1", "0", "0", "0.25"], []),
+        "least margin in any row": (["0.5", "1", "0", "0", "0.25"], []),
     }
 
 
@@ -74,7 +74,7 @@ def test_a_failure_that_only_the_boundary_has_is_flagged():
         chain.check_inequality(lower, M, Z)
     shown = inequality(lower)
     assert shown["margin"] == (["0.5", "1", "0.65", "0", "0.25"], [])
-    assert shown["least margin on any mesh"] == (["0.5", "1", "-0.1", "0", "0.25"], [(0, 2)])
+    assert shown["least margin in any row"] == (["0.5", "1", "-0.1", "0", "0.25"], [(0, 2)])
 
 
 def test_a_tiny_failure_is_not_rounded_away():

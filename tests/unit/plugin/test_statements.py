@@ -79,6 +79,14 @@ def test_long_stencils_are_cut(run, monkeypatch, module, limit, line):
     assert line in run("tests/test_a.py::test_a", tests=TESTS).outlines
 
 
+def test_a_number_that_is_too_long_to_print_costs_only_its_picture(run):
+    tiny = "stencils.Operator('I', 1, {(0,): stencils.picture('[sqrt(5)]')}) / 10**5000"
+    tests = TESTS.replace("prove_order(H, 2, least_cells=40)", f"prove_monotone(H + {tiny})")
+    result = run("tests/test_a.py::test_a", tests=tests)
+    assert result.statuses[0] == "proved"
+    assert "  These stencils have a number that is too long to print." in result.outlines
+
+
 def test_many_statements_are_counted(tmp_path):
     claim = claims.Claim("a", "", "", "", "proved", tmp_path, checked=set("0123456789"))
     *shown, rest = wording.checked(claim, indent=0)

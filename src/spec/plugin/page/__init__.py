@@ -41,22 +41,19 @@ def as_html(
     reached = selection.meant([claim for claim in claims if claim.outcomes])
     names = {claim.id for claim in reached}
     main = results[0].claims if results else [claim for claim in claims if claim.headline]
-    return (
-        _templates()
-        .get_template("page.html")
-        .render(
-            register=register,
-            notes=notes,
-            results=results,
-            main=main,
-            graph=graph.of(main),
-            outline=graph.outline(main),
-            reached=reached,
-            left_out=[claim for claim in claims if claim.id not in names],
-            users=_users(claims),
-            sources=lambda claim: sources.of(claim.exhibits, root),
-            code_style=sources.style(),
-        )
+    template = _templates().get_template("page.html")
+    return template.render(
+        register=register,
+        notes=notes,
+        results=results,
+        main=main,
+        graph=graph.of(main),
+        outline=graph.outline(main),
+        reached=reached,
+        left_out=[claim for claim in claims if claim.id not in names],
+        users=_users(claims),
+        sources=lambda claim: sources.of(claim.exhibits, root),
+        code_style=sources.style(),
     )
 
 
