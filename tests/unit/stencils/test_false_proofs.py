@@ -11,6 +11,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from spec import stencils
 from spec.referee import check_proof
 
 from ..referee.test_second_checker import verdicts
@@ -369,7 +370,8 @@ def try_a_fault(name, draw, dim, axis, way, folder, *, is_small):
     assert verdicts(written(proof.document(way), folder)) == (True, True)
     next(stages, None)
     path = written(proof.document(way), folder)
-    assert verdicts(path) == (False, False)
+    with pytest.raises(stencils.ProofError):
+        stencils.recheck(path)
     with pytest.raises(ValueError, match=condition):
         check_proof.checked(path)
 
