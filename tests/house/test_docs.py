@@ -420,6 +420,7 @@ def test_each_page_that_the_code_names_exists():
     sources = [*ROOT.glob("src/**/*.py"), *ROOT.glob("tests/*/*.py"), ROOT / "tests/claims.toml"]
     text = "".join(path.read_text(encoding="utf-8") for path in sources)
     named = re.findall(r"docs/[\w/-]+\.md", text)
+    assert named
     assert [name for name in named if not (ROOT / name).exists()] == []
 
 

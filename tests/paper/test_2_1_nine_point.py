@@ -55,9 +55,10 @@ def as_printed(name, found, step=1):
 def test_the_nine_point_stiffness_is_as_printed(show_stencil):
     """Equation (1). Its left-hand side is the nine-point stencil, for any Δx and Δy."""
     rest = {offset: sympy.expand(value) for offset, value in STENCIL.items()}
-    for step, name, below in ((dx, "ALONG_X", "12Δx²"), (dy, "ALONG_Y", "12Δy²")):
+    for step, name, square in ((dx, "ALONG_X", "Δx²"), (dy, "ALONG_Y", "Δy²")):
         part = {offset: value.coeff(step, -2) for offset, value in rest.items()}
-        show_stencil("The stiffness's two parts", f"over {below}", *as_printed(name, part))
+        caption = f"over {printed.OVER[name]}{square}"
+        show_stencil("The stiffness's two parts", caption, *as_printed(name, part))
         check_equal(f"nine-point, the part over {step}²", stencil(name), part)
         rest = {offset: value - part[offset] / step**2 for offset, value in rest.items()}
     assert not any(rest.values())
@@ -68,7 +69,8 @@ def test_the_nine_point_stiffness_on_squares_is_as_printed(show_stencil):
     """Equation (2). Its left-hand side is the nine-point stencil for Δx = Δy."""
     h = Fraction(1, 7)
     found = differences.nine_point_stencil(h, h)
-    show_stencil("The stiffness for Δx = Δy", "over 6Δx²", *as_printed("SQUARE", found, h))
+    caption = f"over {printed.OVER['SQUARE']}Δx²"
+    show_stencil("The stiffness for Δx = Δy", caption, *as_printed("SQUARE", found, h))
     check_equal("nine-point, Δx = Δy", stencil("SQUARE", h), found)
 
 

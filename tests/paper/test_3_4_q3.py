@@ -18,7 +18,7 @@ from .printed import elements as printed
 from .printed import number, scaled
 
 claim = pytest.mark.claim
-TITLE = "1D Q³, without its factor 4/h²"
+TITLE = f"1D Q³, without its factor {printed.FACTORS['Q3']}/h²"
 
 
 def derived(place):

@@ -55,7 +55,8 @@ def test_the_picture_of_a_is_the_scheme(dim, point, show_stencil):
     in_both("products", lambda dim: [i + point for i in links(dim) for point in points(dim)]),
 )
 def test_the_picture_of_each_product_ai_li_is_that_product(dim, i, point, show_stencil):
-    product, below_it = f"A{i}L{i}", f"A{i + 1}" if i < dim else "A"
+    product = f"A{i}L{i}"
+    below_it = f"A{i + 1}" if i < dim else "A"
     show_stencil(*q3.picture(dim, f"A{i}", point))
     show_stencil(*q3.picture(dim, f"Z{i}", point))
     show_stencil(*q3.picture(dim, product, point), q3.computed(dim, product, point))

@@ -35,7 +35,9 @@ def label(entry, quantity):
 
 
 def show_error(entry, show_values):
-    name = label(entry, "error") + " (misprinted)" * (entry in CORRECTIONS)
+    name = label(entry, "error")
+    if entry in CORRECTIONS:
+        name += " (misprinted)"
     show_values(name, f"{ERRORS[entry]:E}", f"{Decimal(error(entry)):.4E}")
 
 

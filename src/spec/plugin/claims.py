@@ -2,11 +2,10 @@
 
 import glob
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from graphlib import TopologicalSorter
-from itertools import accumulate
 from pathlib import Path
 
 from spec.plugin.exhibits import Exhibits
@@ -60,11 +59,12 @@ class Claim:
     def sections(self) -> set[str]:
         """The paper's sections in the location, as keywords such as section-5.3 and section-5."""
         in_the_paper = self.location.partition("beyond")[0]
-        return {
-            f"section-{part}"
-            for number in re.findall(SECTION, in_the_paper)
-            for part in accumulate(number.split("."), "{}.{}".format)
-        }
+        found = set()
+        for number in re.findall(SECTION, in_the_paper):
+            levels = number.split(".")
+            for depth in range(1, len(levels) + 1):
+                found.add("section-" + ".".join(levels[:depth]))
+        return found
 
     @property
     def failed_premises(self) -> list[str]:
@@ -148,6 +148,15 @@ class Result:
     title: str
     text: str
     claims: list[Claim]
+
+
+def users(claims: Iterable[Claim]) -> dict[str, list[Claim]]:
+    """By the id of each claim that is used: those of the `claims` that use it directly."""
+    found: dict[str, list[Claim]] = {}
+    for claim in claims:
+        for premise in claim.uses:
+            found.setdefault(premise.id, []).append(claim)
+    return found
 
 
 def read(register: Path) -> dict[str, Claim]:

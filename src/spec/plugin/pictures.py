@@ -129,4 +129,5 @@ def _picture(
 
 
 def _in_the_plane(offset: Index) -> tuple[int, int]:
-    return offset[0], offset[1] if len(offset) > 1 else 0
+    y = offset[1] if len(offset) > 1 else 0
+    return offset[0], y

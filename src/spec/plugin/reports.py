@@ -1,13 +1,13 @@
 """The statuses of all claims, as terminal text, JSON and Markdown."""
 
 import json
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from urllib.parse import quote
 
 from spec.plugin import markdown, portable, wording
-from spec.plugin.claims import STATUSES, Claim, Result
+from spec.plugin.claims import STATUSES, Claim, Result, users
 from spec.plugin.wording import grouped, wrap
 
 JSON_VERSION = 1
@@ -123,12 +123,9 @@ def as_markdown(claims: Sequence[Claim], folder: Path | None = None) -> str:
 
 
 def _diagram(claims: Sequence[Claim]) -> list[str]:
-    users = defaultdict(list)
-    for claim in claims:
-        for premise in claim.uses:
-            users[premise.id].append(claim.id)
     links = []
-    for premise_id, names in users.items():
+    for premise_id, its_users in users(claims).items():
+        names = [claim.id for claim in its_users]
         if len(names) > MANY:
             ends = [markdown.node(f"by-{premise_id}", label=f"{len(names)} claims")]
         else:

@@ -35,7 +35,8 @@ def _of(claim: Claim) -> Iterator[str]:
     for title, pictures in exhibits.figures(claim.exhibits).items():
         yield from ("", f"  {title}")
         for number, row in enumerate(_in_rows(list(map(_block, pictures)))):
-            yield from [""] * bool(number)
+            if number > 0:
+                yield ""
             yield from _side_by_side(row)
     schemes = exhibits.schemes(claim.exhibits)
     drawn = [line for scheme in schemes for line in ["", *indent(scheme, "  ").splitlines()]]
@@ -46,12 +47,15 @@ def _of(claim: Claim) -> Iterator[str]:
 
 def _block(picture: Picture) -> Block:
     """If it is too wide, letters stand for its longest entries."""
-    words = sorted(dict.fromkeys(w for row in picture.rows for w in row), key=len, reverse=True)
-    unused = zip(words, ascii_lowercase, strict=False)
+    words = dict.fromkeys(word for row in picture.rows for word in row)
+    longest_first = sorted(words, key=len, reverse=True)
     letters: dict[str, str] = {}
-    while _width(grid := _grid(picture, letters)) > _ROOM and (pair := next(unused, None)):
-        letters.update([pair])
-    return [picture.caption, *grid, *(f"{letter} = {word}" for word, letter in letters.items())]
+    for word, letter in zip(longest_first, ascii_lowercase, strict=False):
+        if _width(_grid(picture, letters)) <= _ROOM:
+            break
+        letters[word] = letter
+    key = [f"{letter} = {word}" for word, letter in letters.items()]
+    return [picture.caption, *_grid(picture, letters), *key]
 
 
 def _grid(picture: Picture, letters: dict[str, str]) -> Block:

@@ -4,7 +4,7 @@ It imports from `plugin` and `basics`. The templates beside this file have the p
 """
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from urllib.parse import quote
@@ -14,7 +14,7 @@ from markupsafe import Markup
 
 from spec.basics.terminal import printable
 from spec.plugin import exhibits, selection, wording
-from spec.plugin.claims import STATUSES, Claim, Result
+from spec.plugin.claims import STATUSES, Claim, Result, users
 from spec.plugin.page import graph, sources
 from spec.plugin.register import Register
 
@@ -51,7 +51,7 @@ def as_html(
         outline=graph.outline(main),
         reached=reached,
         left_out=[claim for claim in claims if claim.id not in names],
-        users=_users(claims),
+        users=users(claims),
         sources=lambda claim: sources.of(claim.exhibits, root),
         code_style=sources.style(),
     )
@@ -82,14 +82,6 @@ def _visible(value: object) -> object:
     """A character that would act on the page, such as a change of direction, is spelled out."""
     is_plain_text = isinstance(value, str) and not isinstance(value, Markup)
     return printable(str(value), "utf-8") if is_plain_text else value
-
-
-def _users(claims: Iterable[Claim]) -> dict[str, list[Claim]]:
-    users = defaultdict(list)
-    for claim in claims:
-        for premise in claim.uses:
-            users[premise.id].append(claim)
-    return users
 
 
 def _counts(claims: Iterable[Claim]) -> list[tuple[str, int]]:
