@@ -109,6 +109,13 @@ def test_what_a_run_left_out_is_folded(written):
     assert nodes(html) == {"#a": "not run", "#b1": "erratum"}
 
 
+def test_a_claim_with_a_test_in_a_file_that_was_left_out_gets_no_total(written, pytester):
+    pytester.makepyfile(**{"tests/test_b": test_ledger.SECOND.format('@pytest.mark.claim("a")')})
+    partly = card(written("tests/test_a.py"), "a")
+    assert "Its tests: 2 passed, and this run did not count them all" in text(partly)
+    assert "Its tests: 3 of 3 passed" in text(card(written(), "a"))
+
+
 def test_a_skipped_test_is_explained(written):
     html = written(body="n == 1 or pytest.skip('no solver')")
     assert "as 1 of its tests passed; skipped: no solver." in text(card(html, "a"))
